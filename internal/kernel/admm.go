@@ -1,0 +1,163 @@
+package kernel
+
+// GradientStep holds the constants of the update of L and its dual, for penalties
+// βold, β and βnext in three iterations running.
+//
+// Both are functions of one array, v = DZ - Λ3/β: L = soft(v) and Λ3 = -β clip(v). So v alone is stored.
+type GradientStep struct {
+	Carry        float32 // βold/β
+	OldThreshold float32 // λtv/βold
+	Threshold    float32 // λtv/β
+	Release      float32 // 1 + β/βnext
+}
+
+// ShrinkGradient updates v (state) from the difference ahead-here, and sets flow = L + Λ3/βnext.
+func ShrinkGradient(flow, state, ahead, here []float32, s GradientStep) {
+	if active != portable {
+		shrinkGradientVector(flow, state, ahead, here, s)
+		return
+	}
+	for i := range flow {
+		v := ahead[i] - here[i] + s.Carry*clip(state[i], s.OldThreshold)
+		state[i] = v
+		flow[i] = v - s.Release*clip(v, s.Threshold)
+	}
+}
+
+// ADMMRow is one image row of the paper's variables, each a bands-by-columns matrix.
+type ADMMRow struct {
+	Bands, Columns int
+
+	Observed             []float32 // Y; NaN where missing
+	Smooth               []float32 // Z
+	LowRank              []float32 // G ×₃ C
+	FlowAbove, FlowBelow []float32 // L + Λ3/β along rows, either side of this row
+
+	Clean          []float32 // X
+	Gaussian       []float32 // N; its dual Λ1 is always 2λn N
+	DataTarget     []float32 // Y - S - N + Λ1/β
+	SmoothTarget   []float32 // X - Λ2/β
+	RankTarget     []float32 // X + Λ4/β
+	BandGradient   []float32 // v along bands
+	ColumnGradient []float32 // v along columns
+	Right          []float32 // output: the right side of the next Z system
+	Scratch        []float32 // 4*Columns+1 values
+
+	Gradient                GradientStep
+	OldOverNew, NewOverNext float32 // ratios of successive penalties
+	SparseThreshold         float32 // λs/β
+	DualNow, DualNext       float32 // 2λn/β and 2λn/βnext
+}
+
+// UpdateRow runs every element-wise update of one iteration in a single pass.
+// It returns the squared norms of X's change and of X.
+func UpdateRow(r *ADMMRow) (change, norm float32) {
+	if active != portable {
+		return updateRowVector(r)
+	}
+	n, end := r.Columns, (r.Bands-1)*r.Columns
+	last, along := r.Scratch[:n], r.Scratch[3*n:4*n]
+	ShrinkGradient(last, r.BandGradient[end:], r.Smooth, r.Smooth[end:], r.Gradient)
+	before := last
+	for band := range r.Bands {
+		start, after := band*n, last
+		smooth := r.Smooth[start:]
+		if start != end {
+			after = r.Scratch[(1+band%2)*n:][:n]
+			ShrinkGradient(after, r.BandGradient[start:], smooth[n:], smooth, r.Gradient)
+		}
+		ShrinkGradient(along[:n-1], r.ColumnGradient[start:], smooth[1:], smooth, r.Gradient)
+		ShrinkGradient(along[n-1:], r.ColumnGradient[start+n-1:], smooth, smooth[n-1:], r.Gradient)
+		left := along[n-1]
+		for column := range n {
+			i := start + column
+			old := r.Clean[i]
+			r.updateClean(i)
+			r.updateNoise(i)
+			r.Right[i] = r.SmoothTarget[i] + before[column] - after[column] + r.FlowAbove[i] - r.FlowBelow[i] + left - along[column]
+			left = along[column]
+			change += (r.Clean[i] - old) * (r.Clean[i] - old)
+			norm += r.Clean[i] * r.Clean[i]
+		}
+		before = after
+	}
+	return change, norm
+}
+
+// updateClean is the update of X, with the ascent of the duals Λ2 and Λ4.
+func (r *ADMMRow) updateClean(i int) {
+	smoothDual := r.OldOverNew * (r.Smooth[i] - r.SmoothTarget[i])
+	rankDual := r.RankTarget[i] - r.Clean[i]
+	x := (r.DataTarget[i] + r.Smooth[i] + r.LowRank[i] + smoothDual - rankDual) / 3
+	r.Clean[i] = x
+	r.SmoothTarget[i] = x - smoothDual
+	r.RankTarget[i] = x + r.NewOverNext*(rankDual+x-r.LowRank[i])
+}
+
+// updateNoise is the update of S and N, with the ascent of Λ1. At a missing sample S is free
+// of cost, so nothing pulls X.
+func (r *ADMMRow) updateNoise(i int) {
+	y, x := r.Observed[i], r.Clean[i]
+	if isNaN(y) {
+		r.Gaussian[i], r.DataTarget[i] = 0, x
+		return
+	}
+	misfit := y - x + (r.DualNow-1)*r.Gaussian[i]
+	dense := clip(misfit, r.SparseThreshold)
+	sparse := misfit - dense
+	r.Gaussian[i] = (dense + r.Gaussian[i]) / (1 + r.DualNow)
+	r.DataTarget[i] = y - sparse + (r.DualNext-1)*r.Gaussian[i]
+}
+
+// Fold replaces each pair of mirror-image columns by their sum (in front) and difference
+// (behind), and then each pair of rows.
+func Fold(m Matrix) {
+	if active != portable {
+		foldVector(m)
+		return
+	}
+	for i := range m.Rows {
+		row := m.Row(i)
+		for j, k := 0, m.Cols-1; j < k; j, k = j+1, k-1 {
+			row[j], row[k] = row[j]+row[k], row[j]-row[k]
+		}
+	}
+	for i := range m.Rows / 2 {
+		near, far := m.Row(i), m.Row(m.Rows-1-i)
+		for j := range near {
+			near[j], far[j] = near[j]+far[j], near[j]-far[j]
+		}
+	}
+}
+
+// cyclicWarmUp is how many rows a recursion needs to forget its start: the decay is at most
+// 0.382, whose 20th power is below float32's precision.
+const cyclicWarmUp = 20
+
+// SolveCyclic solves (d+1/d) z[i] - z[i-1] - z[i+1] = m[i] down each column of m, in place, with
+// the rows wrapping around and d = decay[column]. The operator factors into one recursion each way.
+// State needs one value a column.
+func SolveCyclic(m Matrix, decay, state []float32) {
+	if active != portable {
+		solveCyclicVector(m, decay, state)
+		return
+	}
+	for _, backward := range []bool{false, true} {
+		clear(state[:m.Cols])
+		for i := -cyclicWarmUp; i < m.Rows; i++ {
+			at := (i%m.Rows + m.Rows) % m.Rows
+			if backward {
+				at = m.Rows - 1 - at
+			}
+			row := m.Row(at)
+			for j := range row {
+				state[j] = row[j] + decay[j]*state[j]
+				if i >= 0 && backward {
+					row[j] = state[j] * decay[j]
+				} else if i >= 0 {
+					row[j] = state[j]
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,84 @@
+// Vector twins of admm.go.
+
+INLINE void shrink_line(float *flow, float *state, const float *ahead, const float *here, long n, gradient_step s) {
+	SWEEP(n,
+		vec v = GET(ahead) - GET(here) + s.carry * clip(GET(state), s.old_threshold);
+		PUT(state, v);
+		PUT(flow, v - s.release * clip(v, s.threshold));
+	)
+}
+
+void KERNEL(shrink_gradient)(float *flow, float *state, const float *ahead, const float *here, long n, gradient_step s) {
+	shrink_line(flow, state, ahead, here, n, s);
+}
+
+void KERNEL(update_row)(admm_row r, float *sums) {
+	long n = r.columns, end = (r.bands - 1) * n;
+	float *last = r.scratch, *along = r.scratch + 3 * n + 1, *before = last;
+	float gaussian_share = 1 / (1 + r.dual_now);
+	vec change = all(0), norm = all(0);
+	shrink_line(last, r.band_gradient + end, r.smooth, r.smooth + end, n, r.gradient);
+	for (long b = 0, i = 0; b < r.bands; b++, i += n) {
+		const float *smooth = r.smooth + i;
+		float *after = i == end ? last : r.scratch + (1 + b % 2) * n;
+		if (i != end) shrink_line(after, r.band_gradient + i, smooth + n, smooth, n, r.gradient);
+		shrink_line(along, r.column_gradient + i, smooth + 1, smooth, n - 1, r.gradient);
+		shrink_line(along + n - 1, r.column_gradient + i + n - 1, smooth, smooth + n - 1, 1, r.gradient);
+		along[-1] = along[n - 1];
+		SWEEP(n,
+			vec y = GET(r.observed + i), z = GET(smooth), low_rank = GET(r.low_rank + i), old = GET(r.clean + i);
+			vec smooth_dual = r.old_over_new * (z - GET(r.smooth_target + i)), rank_dual = GET(r.rank_target + i) - old;
+			vec x = (GET(r.data_target + i) + z + low_rank + smooth_dual - rank_dual) * (1.0f / 3);
+			PUT(r.clean + i, x);
+			change += (x - old) * (x - old);
+			norm += x * x;
+			PUT(r.smooth_target + i, x - smooth_dual);
+			PUT(r.right + i, x - smooth_dual + GET(before) - GET(after) + GET(r.flow_above + i) - GET(r.flow_below + i) + GET(along - 1) - GET(along));
+			PUT(r.rank_target + i, x + r.new_over_next * (rank_dual + x - low_rank));
+			vec gaussian = GET(r.gaussian + i), misfit = y - x + (r.dual_now - 1) * gaussian, dense = clip(misfit, r.sparse_threshold);
+			gaussian = only(is_number(y), (dense + gaussian) * gaussian_share);
+			PUT(r.gaussian + i, gaussian);
+			PUT(r.data_target + i, pick(is_number(y), y - (misfit - dense) + (r.dual_next - 1) * gaussian, x));
+		)
+		before = after;
+	}
+	sums[0] = total(change), sums[1] = total(norm);
+}
+
+void KERNEL(fold)(matrix m) {
+	for (long i = 0; i < m.rows; i++) {
+		float *row = ROW(m, i);
+		long j = 0;
+		for (; j + LANES <= m.cols / 2; j += LANES) {
+			float *far = row + m.cols - j - LANES;
+			vec a = load(row + j, LANES), b = reversed(load(far, LANES));
+			store(row + j, LANES, a + b);
+			store(far, LANES, reversed(a - b));
+		}
+		for (; j < m.cols / 2; j++) {
+			float a = row[j], b = row[m.cols - 1 - j];
+			row[j] = a + b, row[m.cols - 1 - j] = a - b;
+		}
+	}
+	for (long i = 0; i < m.rows / 2; i++) SWEEP(m.cols,
+		vec a = GET(ROW(m, i)), b = GET(ROW(m, m.rows - 1 - i));
+		PUT(ROW(m, i), a + b);
+		PUT(ROW(m, m.rows - 1 - i), a - b);
+	)
+}
+
+void KERNEL(solve_cyclic)(matrix m, const float *decay, float *state) {
+	for (int backward = 0; backward < 2; backward++) {
+		float *first = backward ? ROW(m, m.rows - 1) : m.data;
+		long step = backward ? -m.stride : m.stride;
+		memset(state, 0, m.cols * sizeof(float));
+		for (long i = -20; i < m.rows; i++) {
+			float *row = first + (i % m.rows + m.rows) % m.rows * step;
+			SWEEP(m.cols,
+				vec v = GET(row) + GET(decay) * GET(state);
+				PUT(state, v);
+				if (i >= 0) PUT(row, backward ? v * GET(decay) : v);
+			)
+		}
+	}
+}

@@ -1,0 +1,47 @@
+// The kernels' signatures. The Go twin of each documents it.
+#pragma once
+
+typedef struct { float *data; long rows, cols, stride; } matrix;
+
+typedef struct { float carry, old_threshold, threshold, release; } gradient_step;
+
+typedef struct {
+	long bands, columns;
+	const float *observed, *smooth, *low_rank, *flow_above, *flow_below;
+	float *clean, *gaussian, *data_target, *smooth_target, *rank_target, *band_gradient, *column_gradient, *right, *scratch;
+	gradient_step gradient;
+	float old_over_new, new_over_next, sparse_threshold, dual_now, dual_next;
+} admm_row;
+
+typedef struct { float centre, gain, stuck[2], precision, odds, boost, support, feature_precision; } band;
+typedef struct { float valid, weight, square; } tally;
+
+typedef struct {
+	matrix observed, model, cleaned, offsets, line_sum, line_weight;
+	const band *bands;
+	tally *tallies;
+	float *scratch;
+	float typical, widen;
+} weighing;
+
+#define KERNELS(X) \
+	X(void, mul, (matrix c, matrix a, int transposed, matrix b, int add), (c, a, transposed, b, add)) \
+	X(void, transpose, (matrix to, matrix from), (to, from)) \
+	X(void, combine, (matrix to, float a, matrix x, float b, matrix y), (to, a, x, b, y)) \
+	X(void, dots, (float *sums, matrix x, matrix y), (sums, x, y)) \
+	X(void, invert, (matrix a), (a)) \
+	X(void, shrink_gradient, (float *flow, float *state, const float *ahead, const float *here, long n, gradient_step s), (flow, state, ahead, here, n, s)) \
+	X(void, update_row, (admm_row r, float *sums), (r, sums)) \
+	X(void, fold, (matrix m), (m)) \
+	X(void, solve_cyclic, (matrix m, const float *decay, float *scratch), (m, decay, scratch)) \
+	X(void, spectral_median, (matrix to, matrix observed, const band *bands, float *scratch), (to, observed, bands, scratch)) \
+	X(void, scores, (matrix to, matrix observed, matrix model, const band *bands, float limit), (to, observed, model, bands, limit)) \
+	X(void, weigh, (weighing w, float *sums), (w, sums)) \
+	X(void, restore, (matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch), (observed, model, cleaned, bands, floor, scratch)) \
+	X(void, filter_blocks, (matrix sum, matrix weight, matrix noisy, matrix pilot, long depth, const float *noise), (sum, weight, noisy, pilot, depth, noise)) \
+	X(long, nearest, (int *found, long count, matrix features, long reference, float *scratch), (found, count, features, reference, scratch)) \
+	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
+	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))
+
+#define DECLARE(type, name, parameters, arguments) type name##_avx2 parameters; type name##_avx512 parameters;
+KERNELS(DECLARE)

@@ -1,0 +1,210 @@
+package kernel
+
+import "math"
+
+// Band is what the adaptive method knows of one band. Its model works in standard units,
+// (sample-Centre)*Gain. The layout is that of `band` in kernels.h.
+type Band struct {
+	Centre, Gain float32
+	// Stuck holds values that carry no signal, or NaN. Infinite samples carry none either.
+	Stuck [2]float32
+	// Precision is one over the noise's standard deviation.
+	Precision float32
+	// Odds is the odds that a sample which fits the model exactly is an outlier all the same.
+	Odds float32
+	// Boost makes up for the samples that the model fills in.
+	Boost float32
+	// Support is 1 where impulses are so rare that a like misfit in the next band means signal.
+	Support float32
+	// FeaturePrecision scales the band-smoothed score (see FeatureTaps) to unit variance.
+	FeaturePrecision float32
+}
+
+// Tally sums one band's usable samples, their weights, and their weighted squared scores.
+type Tally struct{ Valid, Weight, Square float32 }
+
+// Usable reports whether a sample carries signal.
+func (b *Band) Usable(v float32) bool {
+	return abs(v) <= math.MaxFloat32 && v != b.Stuck[0] && v != b.Stuck[1]
+}
+
+// SpectralMedian sets `to` to the median of five neighbouring bands, in standard units. An unusable
+// sample takes the value of the band before. Scratch needs as many values as `to`.
+func SpectralMedian(to, observed Matrix, bands []Band, scratch []float32) {
+	if active != portable {
+		spectralMedianVector(to, observed, bands, scratch)
+		return
+	}
+	n := to.Cols
+	for b := range bands {
+		for i, v := range observed.Row(b) {
+			switch {
+			case bands[b].Usable(v):
+				scratch[b*n+i] = (v - bands[b].Centre) * bands[b].Gain
+			case b > 0:
+				scratch[b*n+i] = scratch[(b-1)*n+i]
+			default:
+				scratch[i] = 0
+			}
+		}
+	}
+	for b := range bands {
+		window := scratch[max(0, min(b-2, len(bands)-5))*n:]
+		for i := range n {
+			p, q, r, s, t := window[i], window[n+i], window[2*n+i], window[3*n+i], window[4*n+i]
+			low, high := max(min(p, q), min(r, s)), min(max(p, q), max(r, s))
+			to.Row(b)[i] = max(min(low, high), min(max(low, high), t))
+		}
+	}
+}
+
+// Scores sets `to` to the misfit in noise deviations, clipped at limit; 0 for an unusable sample.
+func Scores(to, observed, model Matrix, bands []Band, limit float32) {
+	if active != portable {
+		scoresVector(to, observed, model, bands, limit)
+		return
+	}
+	for b := range bands {
+		band, out, fit := &bands[b], to.Row(b), model.Row(b)
+		for i, v := range observed.Row(b) {
+			if band.Usable(v) {
+				out[i] = clip(((v-band.Centre)*band.Gain-fit[i])*band.Precision, limit)
+			} else {
+				out[i] = 0
+			}
+		}
+	}
+}
+
+// Weighing is one image row for Weigh; every matrix is bands by columns.
+type Weighing struct {
+	Observed Matrix // in the file's units
+	Model    Matrix
+	Offsets  Matrix // the stripes
+	// Cleaned receives the observation less its stripes, with outliers replaced by the model.
+	Cleaned Matrix
+	// LineSum and LineWeight gather a robust mean of the scores along each stripe line.
+	LineSum, LineWeight Matrix
+	Bands               []Band
+	Tallies             []Tally
+	Scratch             []float32 // (bands+4)*columns values
+	// Typical is the usual misfit of a pixel, and Widen relaxes every gate while the model is rough.
+	Typical, Widen float32
+}
+
+const (
+	// lineFloor lets a line made of nothing but outliers, which is a strong stripe, still be averaged.
+	lineFloor = 0.02
+	// Impulses from hot pixels may be any size; beyond this many deviations they count alike.
+	scoreLimit = 1000
+	// With these, the gate equals the ratio of a pixel's misfit to the noise, once that exceeds 1.1.
+	gateSlope, gateStart = 2.35, 0.64
+)
+
+// roughLog2 reads a float's bits as its logarithm, and roughExp2 undoes that.
+func roughLog2(v float32) float32 { return float32(int32(math.Float32bits(v)-0x3f800000)) / (1 << 23) }
+func roughExp2(v float32) float32 { return math.Float32frombits(uint32(int32(v*(1<<23)) + 0x3f800000)) }
+
+// Weigh weighs each sample by its chance of being an inlier. A pixel that misfits in most bands is
+// a rare material, so its gate widens. It returns the sum of the pixels' misfits and their count.
+func Weigh(w *Weighing) (misfit, pixels float32) {
+	if active != portable {
+		return weighVector(w)
+	}
+	n := w.Observed.Cols
+	gate, count, scores := w.Scratch[:n], w.Scratch[n:2*n], w.Scratch[2*n:]
+	clear(w.Scratch[:(len(w.Bands)+4)*n])
+	for b := range w.Bands {
+		band, model, offsets := &w.Bands[b], w.Model.Row(b), w.Offsets.Row(b)
+		for i, v := range w.Observed.Row(b) {
+			if band.Usable(v) {
+				score := ((v-band.Centre)*band.Gain - offsets[i] - model[i]) * band.Precision
+				scores[(b+1)*n+i] = score
+				gate[i] += roughLog2(abs(score) + 0.5)
+				count[i]++
+			}
+		}
+	}
+	for i := range gate {
+		typical := roughExp2(gate[i] / max(count[i], 1))
+		if count[i] > 0 {
+			misfit += min(typical, 2*w.Typical)
+			pixels++
+		}
+		gate[i] = max(1, gateSlope*(typical/w.Typical-gateStart)) * w.Widen
+	}
+	for b := range w.Bands {
+		w.weighBand(b, gate, scores[b*n:])
+	}
+	return misfit, pixels
+}
+
+// weighBand takes the scores of the band before, this band and the band after.
+func (w *Weighing) weighBand(b int, gates, scores []float32) {
+	band, tally, n := &w.Bands[b], &w.Tallies[b], len(gates)
+	model, cleaned, lineSum, lineWeight := w.Model.Row(b), w.Cleaned.Row(b), w.LineSum.Row(b), w.LineWeight.Row(b)
+	for i, v := range w.Observed.Row(b) {
+		if !band.Usable(v) {
+			cleaned[i] = model[i]
+			continue
+		}
+		score, beside := scores[n+i], max(scores[i], scores[2*n+i])
+		if math.Signbit(float64(score)) {
+			beside = -min(scores[i], scores[2*n+i])
+		}
+		gate := max(gates[i], band.Support*(beside-2))
+		scaled := score / gate
+		weight := 1 / (1 + band.Odds*gate*float32(math.Exp(float64(min(scaled*scaled/2, 40)))))
+		cleaned[i] = model[i] + weight*score*band.Boost/band.Precision
+		tally.Valid++
+		tally.Weight += weight
+		tally.Square += weight * min(scaled*scaled, 80) * w.Widen * w.Widen
+		lineSum[i] += (weight + lineFloor) * clip(score, scoreLimit)
+		lineWeight[i] += weight + lineFloor
+	}
+}
+
+// FeatureTaps smooth scores along the bands. Real spectral features survive that, and noise does not.
+var FeatureTaps = [5]float32{1, 2, 2, 2, 1}
+
+// Squared smoothed scores beyond which a sample, or on average a pixel, holds more than noise.
+const featureThreshold, pixelThreshold = 20, 2.5
+
+// Restore writes the result over the observed row, in the file's units, and leaves NaN as it is.
+// The result is the model, plus whatever part of cleaned-model stands out from the noise, and at
+// least the share `floor` of it. Scratch needs (2*bands+5)*columns values.
+func Restore(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32) {
+	if active != portable {
+		restoreVector(observed, model, cleaned, bands, floor, scratch)
+		return
+	}
+	n := observed.Cols
+	clear(scratch[:(2*len(bands)+5)*n])
+	pixel, power, scores := scratch[:n], scratch[n:], scratch[(len(bands)+1)*n:]
+	for b := range bands {
+		for i, v := range cleaned.Row(b) {
+			scores[(b+2)*n+i] = (v - model.Row(b)[i]) * bands[b].Precision
+		}
+	}
+	for b := range bands {
+		for i := range n {
+			var smooth float32
+			for k, tap := range FeatureTaps {
+				smooth += tap * scores[(b+k)*n+i]
+			}
+			smooth *= bands[b].FeaturePrecision
+			power[b*n+i] = smooth * smooth
+			pixel[i] += smooth * smooth
+		}
+	}
+	for b := range bands {
+		out, fit := observed.Row(b), model.Row(b)
+		for i, v := range cleaned.Row(b) {
+			evidence := max(1, power[b*n+i]/featureThreshold, pixel[i]/(pixelThreshold*float32(len(bands))))
+			kept := max(floor, 1-1/(evidence*evidence))
+			if !isNaN(out[i]) {
+				out[i] = (fit[i]+kept*(v-fit[i])/bands[b].Boost)/bands[b].Gain + bands[b].Centre
+			}
+		}
+	}
+}

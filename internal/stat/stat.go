@@ -1,0 +1,53 @@
+// Package stat has order statistics in linear time; gonum's need sorted float64 input.
+package stat
+
+// MADToSigma turns a median absolute deviation into a Gaussian standard deviation.
+const MADToSigma = 1.4826
+
+// Quantile returns the value that the given share of values lies below, or 0 for none.
+// It reorders values, which must hold no NaN.
+func Quantile[T float32 | float64](values []T, share float64) T {
+	if len(values) == 0 {
+		return 0
+	}
+	k := min(int(share*float64(len(values))), len(values)-1)
+	for len(values) > 1 {
+		a, b, c := values[0], values[len(values)/2], values[len(values)-1]
+		pivot := median3(a, b, c)
+		below := partition(values, pivot, false)
+		if k < below {
+			values = values[:below]
+			continue
+		}
+		if below == 0 { // ties with the pivot must be split off too, or nothing shrinks
+			if below = partition(values, pivot, true); k < below || below == 0 {
+				return pivot
+			}
+		}
+		values, k = values[below:], k-below
+	}
+	return values[0]
+}
+
+// Median is the middle Quantile.
+func Median[T float32 | float64](values []T) T { return Quantile(values, 0.5) }
+
+func median3[T float32 | float64](a, b, c T) T { return max(min(a, b), min(max(a, b), c)) }
+
+// partition moves the values below pivot (or up to it) to the front and counts them.
+// It always swaps, because a branch here would be mispredicted half the time.
+func partition[T float32 | float64](values []T, pivot T, inclusive bool) int {
+	count := 0
+	for i, v := range values {
+		values[i], values[count] = values[count], v
+		step := 0
+		if v < pivot {
+			step = 1
+		}
+		if inclusive && v == pivot {
+			step = 1
+		}
+		count += step
+	}
+	return count
+}
