@@ -1,0 +1,84 @@
+package srlrtr
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"hsiclean/internal/kernel"
+	"hsiclean/internal/linalg"
+	"hsiclean/internal/parallel"
+)
+
+// projectRow sets one row of the maps to Cᵀ(X + Λ4/β).
+func (s *Solver) projectRow(row int) {
+	kernel.Mul(s.mapsRow(row), linalg.AsIs, s.spectra, s.row(s.rankTarget, row))
+}
+
+// updateMapsAndSmooth is the updates of G and of Z. Neither needs the other, so Z's many
+// small jobs fill the cores that G's few large ones leave idle.
+func (s *Solver) updateMapsAndSmooth(threshold float32) {
+	rank, c := s.spectra.Rows, s.observed
+	waves := linalg.Dense(c.Rows, c.Bands*c.Columns, s.waves)
+	parallel.For(s.threads(), rank+s.system.strips(), func(_, job int) {
+		if job >= rank {
+			s.system.solveStrip(waves, job-rank)
+			return
+		}
+		abundance := linalg.Dense(c.Rows, rank*c.Columns, s.maps).Block(0, job*c.Columns, c.Rows, c.Columns)
+		shrinkSingularValues(abundance, threshold)
+	})
+}
+
+// shrinkSingularValues soft-thresholds the singular values of m, through its smaller Gram matrix.
+func shrinkSingularValues(m linalg.Matrix, threshold float32) {
+	turned := linalg.New(m.Cols, m.Rows)
+	kernel.Transpose(turned, m)
+	if m.Rows > m.Cols {
+		shrinkSingularValues(turned, threshold)
+		kernel.Transpose(m, turned)
+		return
+	}
+	vectors, along := linalg.New(m.Rows, m.Rows), linalg.Dense(m.Rows, m.Cols, turned.Data)
+	kernel.Mul(vectors, linalg.AsIs, m, turned)
+	powers := linalg.Eigen32(vectors)
+	dropped := 0
+	for dropped < len(powers) && powers[dropped] <= threshold*threshold {
+		dropped++
+	}
+	kept := vectors.Block(dropped, 0, m.Rows-dropped, m.Rows)
+	along = along.Top(kept.Rows)
+	kernel.Mul(along, linalg.AsIs, kept, m)
+	for k, power := range powers[dropped:] {
+		row := along.Block(k, 0, 1, m.Cols)
+		kernel.Combine(row, 1-threshold/float32(math.Sqrt(float64(power))), row, 0, row)
+	}
+	kernel.Mul(m, linalg.Transposed, kept, along)
+}
+
+// updateSpectra is the update of C: the orthonormal matrix nearest to (X + Λ4/β) Gᵀ.
+// It reports false if that holds values that are not finite.
+func (s *Solver) updateSpectra() bool {
+	rank, c := s.spectra.Rows, s.observed
+	parts := s.sumOverRows(rank, func(sum linalg.Matrix, row int, scratch []float32) {
+		turned := linalg.Dense(c.Columns, rank, scratch)
+		kernel.Transpose(turned, s.mapsRow(row))
+		kernel.MulAdd(sum, linalg.AsIs, s.row(s.rankTarget, row), turned)
+	})
+	product := make([]float64, c.Bands*rank)
+	for _, part := range parts {
+		for i, v := range part.Data {
+			if product[i] += float64(v); math.IsNaN(product[i]) || math.IsInf(product[i], 0) {
+				return false
+			}
+		}
+	}
+	u, vt, ok := linalg.ThinSVD(product, c.Bands, rank)
+	if !ok {
+		return false
+	}
+	var nearest mat.Dense
+	nearest.Mul(mat.NewDense(rank, rank, vt).T(), mat.NewDense(c.Bands, rank, u).T())
+	s.spectra = linalg.Narrow(rank, c.Bands, nearest.RawMatrix().Data)
+	return true
+}

@@ -1,0 +1,198 @@
+package srlrtr
+
+import (
+	"context"
+	"math"
+
+	"hsiclean/cube"
+	"hsiclean/internal/buffer"
+	"hsiclean/internal/kernel"
+	"hsiclean/internal/linalg"
+	"hsiclean/internal/parallel"
+)
+
+// Solver owns the working memory, so that many cubes can reuse it. Its zero value is ready.
+// It solves one cube at a time, and the result does not depend on Threads.
+type Solver struct {
+	// Threads is how many cores to use; 0 means all.
+	Threads int
+	// Progress, if set, receives the share of the work that is done.
+	Progress func(done float64)
+
+	observed *cube.Cube // Y
+
+	// These have Y's shape; kernel.ADMMRow says what each holds.
+	clean, gaussian, dataTarget, smoothTarget, rankTarget []float32
+	bandGradient, rowGradient, columnGradient             []float32
+	waves                                                 []float32 // Z, transformed along bands and columns
+
+	spectra linalg.Matrix // Cᵀ: rank x bands
+	maps    []float32     // G: rows x rank x columns
+	system  smoothSystem
+	sweeps  []sweep
+}
+
+// Result describes a finished solve.
+type Result struct {
+	// Iterations is how many ran before the stopping rule held.
+	Iterations int
+}
+
+// Denoise runs a new Solver on all cores.
+func Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
+	return new(Solver).Denoise(ctx, c, o)
+}
+
+// Memory is about how many bytes a Solver needs for a cube of this size, besides the cube.
+func Memory(bands, rows, columns, threads int) int64 {
+	row, side := int64(bands)*int64(columns), int64(max(rows, columns))
+	shared := 9*row*int64(rows) + 4*side*side + (2*rowGroups+8)*int64(bands)*int64(bands)
+	return 4 * (shared + int64(threads)*(sweepRows*row+6*side*side))
+}
+
+// Denoise replaces c by its clean part X. Missing samples do not enter the fit, and stay missing.
+// After an error c is unchanged.
+func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
+	if err := o.Validate(); err != nil || len(c.Data) == 0 {
+		return Result{}, err
+	}
+	s.start(c, min(o.Rank, c.Bands))
+	var result Result
+	for penalty := firstPenalty(o); result.Iterations < o.Iterations; penalty.grow(o) {
+		if err := ctx.Err(); err != nil {
+			return result, err
+		}
+		s.updateMapsAndSmooth(float32(o.LambdaG / penalty.now))
+		if !s.updateSpectra() {
+			return result, errOverflow
+		}
+		change, norm := s.updateElements(penalty.constants(o))
+		if math.IsNaN(norm) || math.IsInf(norm, 0) {
+			return result, errOverflow
+		}
+		result.Iterations++
+		if s.Progress != nil {
+			s.Progress(float64(result.Iterations) / float64(o.Iterations))
+		}
+		if o.Tolerance > 0 && change <= o.Tolerance*norm {
+			break
+		}
+	}
+	parallel.For(s.threads(), c.Rows, func(_, row int) {
+		out := c.Row(row)
+		for i, v := range s.row(s.clean, row).Data {
+			if !cube.Missing(out[i]) {
+				out[i] = v
+			}
+		}
+	})
+	return result, nil
+}
+
+func (s *Solver) threads() int { return parallel.Threads(s.Threads) }
+
+// row views one image row of an array with Y's shape.
+func (s *Solver) row(array []float32, row int) linalg.Matrix {
+	c := s.observed
+	return linalg.Dense(c.Bands, c.Columns, array[row*c.Bands*c.Columns:])
+}
+
+// mapsRow views one image row of every map.
+func (s *Solver) mapsRow(row int) linalg.Matrix {
+	rank, columns := s.spectra.Rows, s.observed.Columns
+	return linalg.Dense(rank, columns, s.maps[row*rank*columns:])
+}
+
+// start sets X = Y, C to the leading eigenvectors of Y Yᵀ, and all else to zero.
+func (s *Solver) start(c *cube.Cube, rank int) {
+	s.observed = c
+	for _, array := range []*[]float32{&s.clean, &s.dataTarget, &s.rankTarget} {
+		*array = buffer.Sized(*array, len(c.Data))
+	}
+	for _, array := range []*[]float32{&s.gaussian, &s.smoothTarget, &s.bandGradient, &s.rowGradient, &s.columnGradient, &s.waves} {
+		*array = buffer.Sized(*array, len(c.Data))
+		parallel.For(s.threads(), c.Rows, func(_, row int) { clear(s.row(*array, row).Data) })
+	}
+	s.fillClean()
+	grams := s.sumOverRows(c.Bands, func(gram linalg.Matrix, row int, scratch []float32) {
+		clean := s.row(s.clean, row)
+		copy(s.row(s.dataTarget, row).Data, clean.Data)
+		copy(s.row(s.rankTarget, row).Data, clean.Data)
+		kernel.AddGram(gram, clean, scratch)
+	})
+	_, vectors := linalg.Eigen(linalg.SumSymmetric(grams), c.Bands, rank)
+	s.spectra = linalg.Narrow(rank, c.Bands, vectors)
+	s.maps = buffer.Sized(s.maps, c.Rows*rank*c.Columns)
+	parallel.For(s.threads(), c.Rows, func(_, row int) { s.projectRow(row) })
+	s.system.plan(c.Bands, c.Columns)
+}
+
+// fillClean copies Y to X, with the band's mean where Y is missing.
+func (s *Solver) fillClean() {
+	c := s.observed
+	parallel.For(s.threads(), c.Bands, func(_, band int) {
+		sum, count := 0.0, 0
+		for row := range c.Rows {
+			copy(s.row(s.clean, row).Row(band), c.Line(band, row))
+			for _, v := range c.Line(band, row) {
+				if !cube.Missing(v) {
+					sum += float64(v)
+					count++
+				}
+			}
+		}
+		for row := 0; row < c.Rows && count < c.Rows*c.Columns; row++ {
+			line := s.row(s.clean, row).Row(band)
+			for i, v := range line {
+				if cube.Missing(v) {
+					line[i] = float32(sum / float64(max(count, 1)))
+				}
+			}
+		}
+	})
+}
+
+// rowGroups is fixed, so that sums are rounded alike on any number of threads.
+const rowGroups = 16
+
+// sumOverRows gives each group of rows its own bands x cols matrix to add to.
+func (s *Solver) sumOverRows(cols int, add func(sum linalg.Matrix, row int, scratch []float32)) []linalg.Matrix {
+	sums := make([]linalg.Matrix, rowGroups)
+	parallel.For(s.threads(), rowGroups, func(_, group int) {
+		sums[group] = linalg.New(s.observed.Bands, cols)
+		scratch := make([]float32, max(kernel.GramScratch, s.observed.Columns*cols))
+		from, to := parallel.Span(s.observed.Rows, rowGroups, group)
+		for row := from; row < to; row++ {
+			add(sums[group], row, scratch)
+		}
+	})
+	return sums
+}
+
+// penalty is β in four iterations running: the fused pass ends one iteration and starts the next.
+type penalty struct{ older, old, now, next float64 }
+
+// largestPenalty keeps β finite however long it grows; X has long stopped moving by then.
+const largestPenalty = 1e30
+
+func firstPenalty(o Options) penalty { return penalty{o.Beta, o.Beta, o.Beta, o.Beta * o.BetaGrowth} }
+
+func (p *penalty) grow(o Options) {
+	*p = penalty{p.old, p.now, p.next, min(p.next*o.BetaGrowth, largestPenalty)}
+}
+
+func (p *penalty) constants(o Options) kernel.ADMMRow {
+	return kernel.ADMMRow{
+		Gradient: kernel.GradientStep{
+			Carry:        float32(p.older / p.old),
+			OldThreshold: float32(o.LambdaTV / p.older),
+			Threshold:    float32(o.LambdaTV / p.old),
+			Release:      float32(1 + p.old/p.now),
+		},
+		OldOverNew:      float32(p.old / p.now),
+		NewOverNext:     float32(p.now / p.next),
+		SparseThreshold: float32(o.LambdaS / p.now),
+		DualNow:         float32(2 * o.LambdaN / p.now),
+		DualNext:        float32(2 * o.LambdaN / p.next),
+	}
+}

@@ -1,0 +1,84 @@
+package srlrtr
+
+import (
+	"hsiclean/internal/buffer"
+	"hsiclean/internal/kernel"
+	"hsiclean/internal/linalg"
+	"hsiclean/internal/parallel"
+)
+
+// sweep is one thread's walk down its share of the rows, with the few rows that it keeps in cache.
+type sweep struct {
+	memory                                    []float32
+	smooth, smoothBelow, lowRank, right, temp linalg.Matrix
+	// flowTop is the flow into the first row, which the sweep above needs too.
+	flowTop, flowAbove, flowBelow linalg.Matrix
+	lines                         []float32
+}
+
+// sweepRows bounds a sweep's memory, in image rows.
+const sweepRows = 13
+
+func (w *sweep) resize(bands, columns int) {
+	w.memory = buffer.Sized(w.memory, 8*bands*columns+4*columns+1)
+	w.lines = w.memory
+	for _, m := range []*linalg.Matrix{&w.smooth, &w.smoothBelow, &w.lowRank, &w.right, &w.temp, &w.flowTop, &w.flowAbove, &w.flowBelow} {
+		*m, w.lines = linalg.Dense(bands, columns, w.lines), w.lines[bands*columns:]
+	}
+}
+
+// updateElements is the updates of L, X, S, N and the four duals, fused into one pass over memory.
+// It also prepares the next G and Z updates. It returns ‖ΔX‖² and ‖X‖².
+func (s *Solver) updateElements(constants kernel.ADMMRow) (change, norm float64) {
+	c := s.observed
+	count := min(s.threads(), c.Rows)
+	for len(s.sweeps) < count {
+		s.sweeps = append(s.sweeps, sweep{})
+	}
+	// The rows where two sweeps meet are read before either overwrites them.
+	parallel.For(count, count, func(_, part int) {
+		first, _ := parallel.Span(c.Rows, count, part)
+		above, w := (first+c.Rows-1)%c.Rows, &s.sweeps[part]
+		w.resize(c.Bands, c.Columns)
+		s.system.fromWaves(w.smooth, s.row(s.waves, first), w.temp)
+		s.system.fromWaves(w.right, s.row(s.waves, above), w.temp)
+		kernel.ShrinkGradient(w.flowTop.Data, s.row(s.rowGradient, above).Data, w.smooth.Data, w.right.Data, constants.Gradient)
+		copy(w.flowAbove.Data, w.flowTop.Data)
+	})
+	sums := make([][2]float32, c.Rows)
+	parallel.For(count, count, func(_, part int) {
+		from, to := parallel.Span(c.Rows, count, part)
+		w := &s.sweeps[part]
+		for row := from; row < to; row++ {
+			if row+1 < to {
+				s.system.fromWaves(w.smoothBelow, s.row(s.waves, row+1), w.temp)
+				kernel.ShrinkGradient(w.flowBelow.Data, s.row(s.rowGradient, row).Data, w.smoothBelow.Data, w.smooth.Data, constants.Gradient)
+			} else {
+				copy(w.flowBelow.Data, s.sweeps[(part+1)%count].flowTop.Data)
+			}
+			sums[row][0], sums[row][1] = s.updateRow(w, row, constants)
+			w.smooth, w.smoothBelow = w.smoothBelow, w.smooth
+			w.flowAbove, w.flowBelow = w.flowBelow, w.flowAbove
+		}
+	})
+	for _, sum := range sums {
+		change += float64(sum[0])
+		norm += float64(sum[1])
+	}
+	return change, norm
+}
+
+func (s *Solver) updateRow(w *sweep, row int, r kernel.ADMMRow) (change, norm float32) {
+	kernel.Mul(w.lowRank, linalg.Transposed, s.spectra, s.mapsRow(row))
+	of := func(array []float32) []float32 { return s.row(array, row).Data }
+	r.Bands, r.Columns, r.Observed = s.observed.Bands, s.observed.Columns, s.observed.Row(row)
+	r.Smooth, r.LowRank, r.FlowAbove, r.FlowBelow = w.smooth.Data, w.lowRank.Data, w.flowAbove.Data, w.flowBelow.Data
+	r.Clean, r.Gaussian = of(s.clean), of(s.gaussian)
+	r.DataTarget, r.SmoothTarget, r.RankTarget = of(s.dataTarget), of(s.smoothTarget), of(s.rankTarget)
+	r.BandGradient, r.ColumnGradient = of(s.bandGradient), of(s.columnGradient)
+	r.Right, r.Scratch = w.right.Data, w.lines
+	change, norm = kernel.UpdateRow(&r)
+	s.projectRow(row)
+	s.system.toWaves(s.row(s.waves, row), w.right, w.temp)
+	return change, norm
+}
