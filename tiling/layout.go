@@ -1,0 +1,85 @@
+// Package tiling cuts a scene into overlapping tiles, has them solved, and blends them back.
+// It knows neither files nor solvers.
+//
+// Memory follows the tile, apart from one strip of overlap across the scene's width. Tiles are
+// blended in a fixed order, so the result does not depend on which finishes first.
+package tiling
+
+import (
+	"fmt"
+	"math"
+
+	"hsiclean/cube"
+)
+
+// Layout is a grid of tiles. Neighbours share exactly the overlap, and tiles are as equal
+// in size as the scene allows, so that no sliver is left at an edge.
+type Layout struct {
+	across, down axis
+}
+
+type axis struct{ size, count, overlap int }
+
+func newAxis(size, tile, overlap int) axis {
+	if size <= tile {
+		return axis{size, 1, 0}
+	}
+	step := tile - overlap
+	return axis{size, (size - overlap + step - 1) / step, overlap}
+}
+
+// span returns the start and length of tile i.
+func (a axis) span(i int) (start, length int) {
+	start = i * (a.size - a.overlap) / a.count
+	return start, (i+1)*(a.size-a.overlap)/a.count + a.overlap - start
+}
+
+func (a axis) longest() int { return (a.size-a.overlap+a.count-1)/a.count + a.overlap }
+
+// finished is how much of tile i no later tile covers.
+func (a axis) finished(i int) int {
+	_, length := a.span(i)
+	if i < a.count-1 {
+		return length - a.overlap
+	}
+	return length
+}
+
+// fade is the weight of the later tile across an overlap. The earlier one takes the rest.
+func (a axis) fade(at int) float32 {
+	return float32(0.5 - 0.5*math.Cos(math.Pi*(float64(at)+0.5)/float64(a.overlap)))
+}
+
+// DefaultOverlap suits a tile size: wide enough to hide a seam, narrow enough to cost little.
+func DefaultOverlap(tile int) int { return min(tile/8, 16) }
+
+// NewLayout covers a scene with tiles of at most tile x tile pixels.
+func NewLayout(rows, columns, tile, overlap int) (Layout, error) {
+	if rows < 1 || columns < 1 || tile < 1 {
+		return Layout{}, fmt.Errorf("cannot cut %dx%d pixels into tiles of %d; all must be positive", rows, columns, tile)
+	}
+	if overlap < 0 || 2*overlap > tile {
+		return Layout{}, fmt.Errorf("an overlap of %d does not suit tiles of %d; use 0 to %d", overlap, tile, tile/2)
+	}
+	return Layout{newAxis(columns, tile, overlap), newAxis(rows, tile, overlap)}, nil
+}
+
+// Count is the number of tiles.
+func (l Layout) Count() int { return l.across.count * l.down.count }
+
+// Window returns tile i. Tiles are numbered row by row.
+func (l Layout) Window(i int) cube.Window {
+	x, width := l.across.span(i % l.across.count)
+	y, height := l.down.span(i / l.across.count)
+	return cube.Window{X: x, Y: y, Width: width, Height: height}
+}
+
+// Largest is the size of the largest tile.
+func (l Layout) Largest() (rows, columns int) { return l.down.longest(), l.across.longest() }
+
+// Memory is how many bytes Run needs.
+func (l Layout) Memory(bands, workers int) int64 {
+	rows, columns := l.Largest()
+	pixels := int64(workers)*int64(rows)*int64(columns) + int64(l.down.overlap)*int64(l.across.size) + int64(l.across.overlap*rows)
+	return 4 * int64(bands) * pixels
+}
