@@ -8,3 +8,8 @@ require (
 	gonum.org/v1/gonum v0.17.0
 	pgregory.net/rapid v1.3.0
 )
+
+require (
+	github.com/gofrs/flock v0.13.2 // indirect
+	golang.org/x/text v0.44.0 // indirect
+)

@@ -1,0 +1,129 @@
+// Package gdal is the doorway to GDAL's C API. Only gdalio uses it.
+//
+// A Dataset belongs to one goroutine at a time. Datasets are opened read-only, or newly created.
+package gdal
+
+/*
+#cgo pkg-config: gdal
+#cgo CFLAGS: -D_LARGEFILE64_SOURCE
+#include <stdlib.h>
+#include <cpl_conv.h>
+#include <cpl_string.h>
+#include <gdal.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+// The first failure is the cause; later ones only report its effects.
+static __thread char first_failure[512], first_warning[512];
+
+static void CPL_STDCALL keep_first(CPLErr level, CPLErrorNum number, const char *message) {
+	char *slot = level >= CE_Failure ? first_failure : first_warning;
+	if (level >= CE_Warning && !slot[0]) CPLStrlcpy(slot, message, sizeof first_failure);
+}
+
+static void start_catching(void) {
+	first_failure[0] = first_warning[0] = 0;
+	CPLPushErrorHandler(keep_first);
+}
+
+static const char *caught(int failure) { return failure ? first_failure : first_warning; }
+
+static void silence_other_threads(void) { CPLSetErrorHandler(CPLQuietErrorHandler); }
+
+static void release_memory(void) {
+#ifdef __GLIBC__
+	malloc_trim(0);
+#endif
+}
+*/
+import "C"
+
+import (
+	"errors"
+	"runtime"
+	"strings"
+	"sync"
+	"unsafe"
+)
+
+// register waits until a driver is needed: plain ENVI needs none.
+var register = sync.OnceFunc(func() {
+	C.silence_other_threads()
+	C.GDALAllRegister()
+})
+
+// try runs GDAL calls and returns the failure that they report. GDAL keeps errors per OS thread, and
+// may log one and still succeed, so only `call` decides whether it failed.
+func try(call func() bool) error {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	C.start_catching()
+	defer C.CPLPopErrorHandler()
+	if call() {
+		return nil
+	}
+	for _, failure := range []C.int{1, 0} {
+		if message := C.GoString(C.caught(failure)); message != "" {
+			return errors.New(strings.TrimRight(strings.Join(strings.Fields(message), " "), "."))
+		}
+	}
+	return errors.New("GDAL gave no reason")
+}
+
+// noFailure is for calls inside try that return no status.
+func noFailure() bool { return *C.caught(1) == 0 }
+
+// Version is that of the GDAL library in use.
+func Version() string {
+	var m memory
+	defer m.free()
+	return C.GoString(C.GDALVersionInfo(m.text("RELEASE_NAME")))
+}
+
+// LimitCache bounds GDAL's block cache, which is shared by the whole process.
+func LimitCache(bytes int64) { C.GDALSetCacheMax64(C.GIntBig(bytes)) }
+
+// ReleaseMemory returns what closed datasets used to the system.
+func ReleaseMemory() { C.release_memory() }
+
+// memory owns the C strings of one call.
+type memory []unsafe.Pointer
+
+func (m *memory) text(s string) *C.char {
+	p := C.CString(s)
+	*m = append(*m, unsafe.Pointer(p))
+	return p
+}
+
+func (m *memory) list(items []string) **C.char {
+	if len(items) == 0 {
+		return nil
+	}
+	p := C.calloc(C.size_t(len(items)+1), C.size_t(unsafe.Sizeof(uintptr(0))))
+	*m = append(*m, p)
+	for i, item := range items {
+		unsafe.Slice((**C.char)(p), len(items))[i] = m.text(item)
+	}
+	return (**C.char)(p)
+}
+
+func (m *memory) free() {
+	for _, p := range *m {
+		C.free(p)
+	}
+}
+
+func goList(list **C.char) []string {
+	var items []string
+	for _, item := range unsafe.Slice(list, C.CSLCount(list)) {
+		items = append(items, C.GoString(item))
+	}
+	return items
+}
+
+// takeList is goList for a list that the caller owns.
+func takeList(list **C.char) []string {
+	defer C.CSLDestroy(list)
+	return goList(list)
+}
