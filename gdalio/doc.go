@@ -7,3 +7,8 @@
 // GDAL's own copy loses most of an ENVI header, so every format is read into one metadata model and
 // written from it. Inputs are only ever opened read-only.
 package gdalio
+
+import "hsiclean/internal/gdal"
+
+// GDALVersion is the version of the GDAL library in use.
+func GDALVersion() string { return gdal.Version() }

@@ -65,7 +65,7 @@ func Create(name string, s *Source, o CreateOptions) (*Output, error) {
 }
 
 // CreateDifference is Create for a Float32 raster of differences from s. It has no offsets,
-// its nodata is NaN, and bands that Write is not given are zero.
+// its nodata is NaN, and Copy stores zeros.
 func CreateDifference(name string, s *Source, o CreateOptions) (*Output, error) {
 	o.Type = string(raw.Float32)
 	out, err := Create(name, s, o)
@@ -163,36 +163,57 @@ func (s *Source) hasNaN(ctx context.Context) (bool, error) {
 	return found.Load(), err
 }
 
-// Write stores the window w. The top left corner of `from` holds it for the given bands; all other
-// bands are copied from the source. From may be nil if bands is empty.
-func (o *Output) Write(ctx context.Context, w cube.Window, bands []int, from *cube.Cube, r Resources) error {
-	if o.file == nil || !o.source.contains(w, bands) || (len(bands) > 0 && (from.Bands != len(bands) || from.Rows < w.Height || from.Columns < w.Width)) {
-		return errors.New("gdalio: Write needs a started output, a window and bands inside it, and a cube that covers them")
+// Write stores some bands of the window w, which is the top left corner of `from`.
+// Where a pixel's bands lie together in the file, writes to one window must not run at the same time.
+func (o *Output) Write(ctx context.Context, w cube.Window, bands []int, from *cube.Cube, threads int) error {
+	if from.Bands != len(bands) || from.Rows < w.Height || from.Columns < w.Width {
+		return errors.New("gdalio: Write needs a cube that covers its window and bands")
 	}
-	r = r.withDefaults()
-	given, all := slices.Repeat([]int{-1}, len(o.bands)), indices(len(o.bands))
-	for i, band := range bands {
-		given[band] = i
-	}
-	g := o.flat.grain()
-	if len(bands) == 0 {
-		allBands := g.allBands
-		g = o.source.pixels.grain()
-		g.allBands = g.allBands || allBands
-	}
-	return g.eachPiece(ctx, w, len(all), o.sampleType.Size(), r.Threads, r.Progress, func(p piece, b *raw.Block) error {
-		b.Resize(p.Window, all[p.from:p.to], o.sampleType)
-		var copied []int
-		for i, band := range b.Bands {
-			if given[band] < 0 {
-				copied = append(copied, band)
-				continue
-			}
-			for row := range p.Height {
-				raw.Encode(b.Line(i, row), from.Line(given[band], p.Y-w.Y+row)[p.X-w.X:][:p.Width], o.coding)
+	return o.store(ctx, w, bands, o.flat.grain(), Resources{Threads: threads}, func(p piece, b *raw.Block) error {
+		for row := range p.Height {
+			for i, band := range bands[p.from:p.to] {
+				raw.Encode(lineOf(b, band, row), from.Line(p.from+i, p.Y-w.Y+row)[p.X-w.X:][:p.Width], o.coding)
 			}
 		}
-		if err := o.copyBands(b, copied); err != nil {
+		return nil
+	})
+}
+
+// Copy stores whole bands as the source has them.
+func (o *Output) Copy(ctx context.Context, bands []int, r Resources) error {
+	g := o.source.pixels.grain()
+	g.allBands = g.allBands || (o.file != nil && o.flat.grain().allBands)
+	return o.store(ctx, o.source.whole(), bands, g, r, func(p piece, b *raw.Block) error { return o.copyBands(b, bands[p.from:p.to]) })
+}
+
+func lineOf(b *raw.Block, band, row int) []byte {
+	if band < len(b.Bands) && b.Bands[band] == band {
+		return b.Line(band, row)
+	}
+	return b.Line(slices.Index(b.Bands, band), row)
+}
+
+// store has each piece filled, and writes it. In an interleaved file it keeps the bands between.
+func (o *Output) store(ctx context.Context, w cube.Window, bands []int, g grain, r Resources, fill func(p piece, b *raw.Block) error) error {
+	if o.file == nil || !o.source.contains(w, bands) {
+		return errors.New("gdalio: writing needs a started output, and a window and bands inside it")
+	}
+	r = r.withDefaults()
+	all, interleaved := indices(len(o.bands)), o.flat.grain().allBands
+	size := o.sampleType.Size()
+	if interleaved {
+		size *= max(1, len(all)/max(len(bands), 1))
+	}
+	return g.eachPiece(ctx, w, len(bands), size, r.Threads, r.Progress, func(p piece, b *raw.Block) error {
+		if b.Resize(p.Window, bands[p.from:p.to], o.sampleType); interleaved {
+			b.Resize(p.Window, all, o.sampleType)
+		}
+		if len(b.Bands) > p.to-p.from {
+			if err := o.flat.read(b); err != nil {
+				return fault.Writing(o.data, err)
+			}
+		}
+		if err := fill(p, b); err != nil {
 			return err
 		}
 		if err := o.flat.layout.Write(o.file, b); err != nil {
@@ -205,9 +226,6 @@ func (o *Output) Write(ctx context.Context, w cube.Window, bands []int, from *cu
 // copyBands fills some bands of a block from the source: byte for byte where it can, and else
 // through float64.
 func (o *Output) copyBands(to *raw.Block, bands []int) error {
-	if len(bands) == 0 {
-		return nil
-	}
 	s, from := o.source, takeBlock()
 	defer blocks.Put(from)
 	if err := s.readBlock(from, to.Window, bands); err != nil {
@@ -219,7 +237,7 @@ func (o *Output) copyBands(to *raw.Block, bands []int) error {
 		masksAgree := s.maskKind == noMask || s.maskKind == fillMask || o.mask != nil
 		exact := !o.difference && c.Type == coding.Type && masksAgree && (!c.HasNoData || c.NoData == coding.NoData || math.IsNaN(c.NoData))
 		for row := range to.Height {
-			out := to.Line(band-to.Bands[0], row)
+			out := lineOf(to, band, row)
 			if exact {
 				copy(out, from.Line(i, row))
 				continue
@@ -239,19 +257,15 @@ func (o *Output) copyBands(to *raw.Block, bands []int) error {
 	return nil
 }
 
-// Round changes samples to what Write would store for them.
-func (o *Output) Round(samples []float32) {
-	if o.sampleType.IsFloat() {
-		return
+// Written reads back what has been written, until Finish. It needs no Close.
+func (o *Output) Written() *Source {
+	s := newSource(o.format, o.flat.layout, &o.flat)
+	s.name, s.metadata, s.prepared = o.data, o.metadata, true
+	s.pixels = selection{pixels: &o.flat, bands: indices(len(o.bands))}
+	if o.mask != nil || o.source.maskKind == fillMask {
+		s.maskKind, s.masks = o.source.maskKind, o.source.masks
 	}
-	stored, rounded := make([]byte, len(samples)*o.sampleType.Size()), make([]float32, len(samples))
-	raw.Encode(stored, samples, o.coding)
-	raw.Decode(rounded, stored, o.coding)
-	for i, v := range rounded {
-		if !cube.Missing(samples[i]) {
-			samples[i] = v
-		}
-	}
+	return s
 }
 
 // Finish completes the file under its temporary name, once every window is written.

@@ -89,10 +89,10 @@ var trials = map[string]func(a *arena, m, n int){
 	"Weigh": func(a *arena, m, n int) {
 		observed, bands := a.scene(m, n)
 		v := func() Matrix { return a.matrix(m, n) }
-		w := Weighing{observed, v(), v(), v(), v(), v(), bands, make([]Tally, m), make([]float32, (m+4)*n), 1.2, 1.1}
+		w := Weighing{observed, v(), v(), v(), v(), v(), bands, make([]Tally, m), make([]float32, (m+6)*n), 1.2, 1.1}
 		a.result(Weigh(&w))
 		for _, t := range w.Tallies {
-			a.result(t.Valid, t.Weight, t.Square)
+			a.result(t.Valid, t.Weight, t.Square, t.Isolated)
 		}
 	},
 	"Restore": func(a *arena, m, n int) {

@@ -14,7 +14,7 @@ typedef struct {
 } admm_row;
 
 typedef struct { float centre, gain, stuck[2], precision, odds, boost, support, feature_precision; } band;
-typedef struct { float valid, weight, square; } tally;
+typedef struct { float valid, weight, square, isolated; } tally;
 
 typedef struct {
 	matrix observed, model, cleaned, offsets, line_sum, line_weight;

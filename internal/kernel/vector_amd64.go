@@ -134,7 +134,7 @@ func weighVector(w *Weighing) (misfit, pixels float32) {
 	var sums [2]float32
 	C.run_weigh(C.int(active), C.weighing{
 		view(w.Observed), view(w.Model), view(w.Cleaned), view(w.Offsets), view(w.LineSum), view(w.LineWeight),
-		first[C.band](w.Bands), first[C.tally](w.Tallies), floats(w.Scratch[:(len(w.Bands)+4)*w.Observed.Cols]),
+		first[C.band](w.Bands), first[C.tally](w.Tallies), floats(w.Scratch[:(len(w.Bands)+6)*w.Observed.Cols]),
 		C.float(w.Typical), C.float(w.Widen),
 	}, floats(sums[:]))
 	return sums[0], sums[1]

@@ -14,14 +14,15 @@ type Band struct {
 	Odds float32
 	// Boost makes up for the samples that the model fills in.
 	Boost float32
-	// Support is 1 where impulses are so rare that a like misfit in the next band means signal.
+	// Support is 1 where impulses are so rare that a like misfit in three bands running means signal.
 	Support float32
 	// FeaturePrecision scales the band-smoothed score (see FeatureTaps) to unit variance.
 	FeaturePrecision float32
 }
 
-// Tally sums one band's usable samples, their weights, and their weighted squared scores.
-type Tally struct{ Valid, Weight, Square float32 }
+// Tally sums one band's usable samples, their weights, their weighted squared scores, and the
+// outliers that the bands beside them do not share.
+type Tally struct{ Valid, Weight, Square, Isolated float32 }
 
 // Usable reports whether a sample carries signal.
 func (b *Band) Usable(v float32) bool {
@@ -40,7 +41,7 @@ func SpectralMedian(to, observed Matrix, bands []Band, scratch []float32) {
 		for i, v := range observed.Row(b) {
 			switch {
 			case bands[b].Usable(v):
-				scratch[b*n+i] = (v - bands[b].Centre) * bands[b].Gain
+				scratch[b*n+i] = clip((v-bands[b].Centre)*bands[b].Gain, overflowLimit)
 			case b > 0:
 				scratch[b*n+i] = scratch[(b-1)*n+i]
 			default:
@@ -87,7 +88,7 @@ type Weighing struct {
 	LineSum, LineWeight Matrix
 	Bands               []Band
 	Tallies             []Tally
-	Scratch             []float32 // (bands+4)*columns values
+	Scratch             []float32 // (bands+6)*columns values
 	// Typical is the usual misfit of a pixel, and Widen relaxes every gate while the model is rough.
 	Typical, Widen float32
 }
@@ -97,9 +98,14 @@ const (
 	lineFloor = 0.02
 	// Impulses from hot pixels may be any size; beyond this many deviations they count alike.
 	scoreLimit = 1000
+	// overflowLimit keeps the squares of absurd samples finite.
+	overflowLimit = 1e6
 	// With these, the gate equals the ratio of a pixel's misfit to the noise, once that exceeds 1.1.
 	gateSlope, gateStart = 2.35, 0.64
 )
+
+// UsableBands returns, after Weigh, how many usable samples each pixel has.
+func (w *Weighing) UsableBands() []float32 { return w.Scratch[w.Observed.Cols : 2*w.Observed.Cols] }
 
 // roughLog2 reads a float's bits as its logarithm, and roughExp2 undoes that.
 func roughLog2(v float32) float32 { return float32(int32(math.Float32bits(v)-0x3f800000)) / (1 << 23) }
@@ -113,13 +119,13 @@ func Weigh(w *Weighing) (misfit, pixels float32) {
 	}
 	n := w.Observed.Cols
 	gate, count, scores := w.Scratch[:n], w.Scratch[n:2*n], w.Scratch[2*n:]
-	clear(w.Scratch[:(len(w.Bands)+4)*n])
+	clear(w.Scratch[:(len(w.Bands)+6)*n])
 	for b := range w.Bands {
 		band, model, offsets := &w.Bands[b], w.Model.Row(b), w.Offsets.Row(b)
 		for i, v := range w.Observed.Row(b) {
 			if band.Usable(v) {
-				score := ((v-band.Centre)*band.Gain - offsets[i] - model[i]) * band.Precision
-				scores[(b+1)*n+i] = score
+				score := clip(((v-band.Centre)*band.Gain-offsets[i]-model[i])*band.Precision, overflowLimit)
+				scores[(b+2)*n+i] = score
 				gate[i] += roughLog2(abs(score) + 0.5)
 				count[i]++
 			}
@@ -139,7 +145,7 @@ func Weigh(w *Weighing) (misfit, pixels float32) {
 	return misfit, pixels
 }
 
-// weighBand takes the scores of the band before, this band and the band after.
+// weighBand takes the scores of this band and of two on either side.
 func (w *Weighing) weighBand(b int, gates, scores []float32) {
 	band, tally, n := &w.Bands[b], &w.Tallies[b], len(gates)
 	model, cleaned, lineSum, lineWeight := w.Model.Row(b), w.Cleaned.Row(b), w.LineSum.Row(b), w.LineWeight.Row(b)
@@ -148,15 +154,16 @@ func (w *Weighing) weighBand(b int, gates, scores []float32) {
 			cleaned[i] = model[i]
 			continue
 		}
-		score, beside := scores[n+i], max(scores[i], scores[2*n+i])
-		if math.Signbit(float64(score)) {
-			beside = -min(scores[i], scores[2*n+i])
-		}
+		score := scores[2*n+i]
+		alike := func(band int) float32 { return scores[band*n+i] * float32(math.Copysign(1, float64(score))) }
+		beside := max(min(alike(0), alike(1)), min(alike(1), alike(3)), min(alike(3), alike(4)))
 		gate := max(gates[i], band.Support*(beside-2))
 		scaled := score / gate
 		weight := 1 / (1 + band.Odds*gate*float32(math.Exp(float64(min(scaled*scaled/2, 40)))))
 		cleaned[i] = model[i] + weight*score*band.Boost/band.Precision
-		tally.Valid++
+		if tally.Valid++; beside < 2 {
+			tally.Isolated += 1 - weight
+		}
 		tally.Weight += weight
 		tally.Square += weight * min(scaled*scaled, 80) * w.Widen * w.Widen
 		lineSum[i] += (weight + lineFloor) * clip(score, scoreLimit)

@@ -4,6 +4,7 @@ INLINE mask usable(vec v, band b, mask live) {
 	return both(both(live, below(size_of(v), all(INFINITY))), both(differ(v, all(b.stuck[0])), differ(v, all(b.stuck[1]))));
 }
 
+INLINE vec flip(vec v, ivec sign) { return (vec)((ivec)v ^ sign); }
 INLINE vec rough_log2(vec v) { return __builtin_convertvector((ivec)v - 0x3f800000, vec) * 0x1p-23f; }
 INLINE vec rough_exp2(vec v) { return (vec)(__builtin_convertvector(v * 0x1p23f, ivec) + 0x3f800000); }
 
@@ -20,7 +21,7 @@ void KERNEL(spectral_median)(matrix to, matrix observed, const band *bands, floa
 		band p = bands[b];
 		SWEEP(n,
 			vec v = GET(ROW(observed, b));
-			PUT(scratch + b * n, pick(usable(v, p, LIVE), (v - p.centre) * p.gain, b ? GET(scratch + (b - 1) * n) : all(0)));
+			PUT(scratch + b * n, pick(usable(v, p, LIVE), clip((v - p.centre) * p.gain, 1e6f), b ? GET(scratch + (b - 1) * n) : all(0)));
 		)
 	}
 	for (long b = 0; b < to.rows; b++) {
@@ -45,15 +46,15 @@ void KERNEL(scores)(matrix to, matrix observed, matrix model, const band *bands,
 
 void KERNEL(weigh)(weighing w, float *sums) {
 	long n = w.observed.cols, bands = w.observed.rows;
-	float *gates = w.scratch, *count = w.scratch + n, *scores = w.scratch + 3 * n;
-	memset(w.scratch, 0, 3 * n * sizeof(float));
-	memset(scores + bands * n, 0, n * sizeof(float));
+	float *gates = w.scratch, *count = w.scratch + n, *scores = w.scratch + 4 * n;
+	memset(w.scratch, 0, 4 * n * sizeof(float));
+	memset(scores + bands * n, 0, 2 * n * sizeof(float));
 	for (long b = 0; b < bands; b++) {
 		band p = w.bands[b];
 		SWEEP(n,
 			vec v = GET(ROW(w.observed, b));
 			mask ok = usable(v, p, LIVE);
-			vec score = only(ok, ((v - p.centre) * p.gain - GET(ROW(w.offsets, b)) - GET(ROW(w.model, b))) * p.precision);
+			vec score = only(ok, clip(((v - p.centre) * p.gain - GET(ROW(w.offsets, b)) - GET(ROW(w.model, b))) * p.precision, 1e6f));
 			PUT(scores + b * n, score);
 			PUT(gates, GET(gates) + only(ok, rough_log2(size_of(score) + 0.5f)));
 			PUT(count, GET(count) + only(ok, all(1)));
@@ -72,19 +73,22 @@ void KERNEL(weigh)(weighing w, float *sums) {
 		band p = w.bands[b];
 		const float *here = scores + b * n;
 		float *line_sum = ROW(w.line_sum, b), *line_weight = ROW(w.line_weight, b), to_units = p.boost / p.precision;
-		vec valid = all(0), weights = all(0), squares = all(0);
+		vec valid = all(0), weights = all(0), squares = all(0), isolated = all(0);
 		SWEEP(n,
 			mask ok = usable(GET(ROW(w.observed, b)), p, LIVE);
 			vec score = GET(here);
 			ivec sign = (ivec)score & (int)0x80000000;
-			vec beside = most((vec)((ivec)GET(here - n) ^ sign), (vec)((ivec)GET(here + n) ^ sign));
+			vec before = flip(GET(here - n), sign), after = flip(GET(here + n), sign);
+			vec beside = most(least(before, most(after, flip(GET(here - 2 * n), sign))), least(after, flip(GET(here + 2 * n), sign)));
 			vec gate = most(most(GET(gates), all(1)), p.support * (beside - 2)), scaled = score / gate, square = least(scaled * scaled, all(80));
 			vec weight = only(ok, 1 / (1 + p.odds * gate * exp2_positive(square * 0.72134752f))), line = only(ok, weight + 0.02f);
 			PUT(ROW(w.cleaned, b), GET(ROW(w.model, b)) + weight * score * to_units);
 			valid += only(ok, all(1)), weights += weight, squares += weight * square;
+			isolated += only(both(ok, below(beside, all(2))), 1 - weight);
 			PUT(line_sum, GET(line_sum) + line * clip(score, 1000));
 			PUT(line_weight, GET(line_weight) + line);
 		)
+		w.tallies[b].isolated += total(isolated);
 		w.tallies[b].valid += total(valid), w.tallies[b].weight += total(weights), w.tallies[b].square += total(squares) * w.widen * w.widen;
 	}
 }

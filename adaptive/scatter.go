@@ -1,0 +1,162 @@
+package adaptive
+
+import (
+	"math"
+	"slices"
+
+	"hsiclean/internal/kernel"
+	"hsiclean/internal/linalg"
+	"hsiclean/internal/stat"
+)
+
+// Where every detector is a little off, a part of the offsets happens to look like the scene's spectra.
+// No comparison of bands can find that part, but it shows in the maps as faint stripes of a known variance.
+
+// measureScatter sets each band's scatter, from differences across both lines and bands, in which the
+// scene cancels. Where there is any, it returns the part of the means that the model's spectra
+// explain: taking that for stripes would keep it from the model for good.
+func (t *tile) measureScatter(means linalg.Matrix, profiles []profile) (inModel linalg.Matrix) {
+	bands, lines := means.Rows, means.Cols
+	pairs, clipped := make([]float32, bands), linalg.New(bands, lines)
+	t.each(bands-1, func(w *worker, band int) {
+		own, next, weights := means.Row(band), means.Row(band+1), profiles[band].total
+		scores, chance := sized(&w.scratch, 1, lines).Data[:0], float32(0)
+		for line := 2; line < lines; line++ {
+			if min(weights[line], weights[line-2]) >= shortestLine/2 {
+				twist := own[line] - own[line-2] - next[line] + next[line-2]
+				scores, chance = append(scores, max(twist, -twist)/2), chance+1/weights[line]
+			}
+		}
+		// A quartile, so that a few strong stripes do not count; 0.319 is that of a Gaussian's size.
+		if spread := stat.Quantile(scores, 0.25) / 0.319; len(scores) >= shortestLine {
+			pairs[band] = spread*spread - scatterMargin*chance/float32(len(scores))
+		}
+	})
+	dense := false
+	for band := range bands {
+		near := slices.Clone(pairs[max(0, band-4):min(bands-1, band+4)])
+		t.facts[band].scatter = max(0, stat.Median(near))
+		dense = dense || t.facts[band].scatter > 0
+	}
+	inModel = linalg.New(bands, lines)
+	if !dense {
+		return inModel
+	}
+	t.each(bands, func(_ *worker, band int) {
+		for line, v := range means.Row(band) {
+			limit := stripeScore * float32(math.Sqrt(float64(t.facts[band].scatter+1/max(profiles[band].total[line], 1))))
+			clipped.Row(band)[line] = max(-limit, min(limit, v))
+		}
+	})
+	vectors, amounts := linalg.Narrow(t.spectra.rank, bands, t.spectra.vectors), linalg.New(t.spectra.rank, lines)
+	kernel.Mul(amounts, linalg.AsIs, vectors, clipped)
+	kernel.Mul(inModel, linalg.Transposed, vectors, amounts)
+	return inModel
+}
+
+// dropLeakedStripes estimates the stripes in the maps from the steps between neighbouring lines, and adds them to the offsets.
+func (t *tile) dropLeakedStripes() {
+	m, s, rank := t.noisy, &t.stripes, t.spectra.rank
+	if m.columns < 8 || m.rows < shortestLine || !slices.ContainsFunc(t.facts, func(f bandFacts) bool { return f.scatter > 0 }) {
+		return
+	}
+	steps, squares, weights := t.sumSteps()
+	leaks := linalg.New(s.count, m.depth)
+	t.each(rank, func(_ *worker, k int) {
+		var variance float64
+		for b, v := range t.spectra.vectors[k*s.bands:][:s.bands] {
+			variance += v * v * float64(t.facts[b].scatter)
+		}
+		means, trusts := make([]float64, s.count), make([]float64, s.count)
+		for line := range means {
+			sum, square := float64(weights.Row(line)[0]), float64(weights.Row(line)[1])
+			if sum*sum < 4*square || sum == 0 {
+				continue
+			}
+			means[line] = float64(steps.Row(line)[k]) / sum
+			spread := max(float64(squares.Row(line)[k])/sum-means[line]*means[line], 1)
+			// A step too large for the detectors is an edge in the scene.
+			if doubt := spread * square / (sum * sum); means[line]*means[line] < 12*(2*variance+doubt) {
+				trusts[line] = variance / doubt
+			}
+		}
+		for line, v := range integrateSteps(means, trusts) {
+			leaks.Row(line)[k] = float32(v)
+		}
+	})
+	t.each(m.rows, func(_ *worker, row int) {
+		shift, _ := s.shift(row)
+		kernel.Combine(m.run(row, 0, m.columns), 1, m.run(row, 0, m.columns), -1, leaks.Block(s.first-shift, 0, m.columns, m.depth))
+	})
+	planar := linalg.New(rank, s.count)
+	kernel.Transpose(planar, leaks.Block(0, 0, s.count, rank))
+	t.each(chunks*s.phases, func(_ *worker, i int) {
+		kernel.MulAdd(s.offsets.Block(i*s.bands, 0, s.bands, s.count), linalg.AsIs, t.spectra.synthesis.Block(0, 0, s.bands, rank), planar)
+	})
+}
+
+// sumSteps sums each map's step from every line to the next, and its square, with the scene's edges
+// discounted. Weights holds the sum of the weights, and of their squares.
+func (t *tile) sumSteps() (steps, squares, weights linalg.Matrix) {
+	m, s := t.noisy, &t.stripes
+	var parts [chunks]linalg.Matrix
+	t.each(chunks, func(w *worker, chunk int) {
+		parts[chunk] = linalg.New(s.count, 2*m.depth+2)
+		from, to := t.chunkRows(chunk)
+		for row := from; row < to; row++ {
+			shift, _ := s.shift(row)
+			rowSteps, rowWeights := t.stepsAcross(w, row, 1)
+			for column, weight := range rowWeights {
+				sums := parts[chunk].Row(s.first - shift + column)
+				for k, v := range rowSteps.Row(column) {
+					sums[k] += weight * v
+					sums[m.depth+k] += weight * v * v
+				}
+				sums[2*m.depth] += weight
+				sums[2*m.depth+1] += weight * weight
+			}
+		}
+	})
+	for _, part := range parts[1:] {
+		kernel.Add(parts[0], part)
+	}
+	return parts[0].Block(0, 0, s.count, m.depth), parts[0].Block(0, m.depth, s.count, m.depth), parts[0].Block(0, 2*m.depth, s.count, 2)
+}
+
+// stepsAcross returns the change in the noisy maps from each pixel to the one `lag` columns on, and a
+// weight that is small where the two strongest maps show an edge, and zero at a void.
+func (t *tile) stepsAcross(w *worker, row, lag int) (steps linalg.Matrix, weights []float32) {
+	m := t.noisy
+	steps, weights = sized(&w.scratch, m.columns-lag, m.depth), make([]float32, m.columns-lag)
+	kernel.Combine(steps, 1, m.run(row, lag, steps.Rows), -1, m.run(row, 0, steps.Rows))
+	void, sizes := t.void[row*m.columns:], make([]float32, 0, steps.Rows)
+	for i := range weights {
+		v := steps.Row(i)
+		if weights[i] = float32(math.Inf(1)); !void[i] && !void[i+lag] {
+			weights[i] = v[0]*v[0] + v[1]*v[1]
+			sizes = append(sizes, weights[i])
+		}
+	}
+	usual := stat.Quantile(sizes, 0.25) + 4 // noise alone gives 4
+	for i, size := range weights {
+		weights[i] = usual / (usual + size)
+	}
+	return steps, weights
+}
+
+// integrateSteps minimises Σ x[i]² + Σ trust[i] (x[i+1] - x[i] - step[i])², a tridiagonal system.
+func integrateSteps(steps, trusts []float64) []float64 {
+	n := len(steps)
+	x, carry := make([]float64, n), make([]float64, n)
+	for i := range n {
+		diagonal, right := 1+trusts[i], -trusts[i]*steps[i]
+		if i > 0 {
+			diagonal, right = diagonal+trusts[i-1]*(1-carry[i-1]), right+trusts[i-1]*(steps[i-1]+x[i-1])
+		}
+		x[i], carry[i] = right/diagonal, trusts[i]/diagonal
+	}
+	for i := n - 2; i >= 0; i-- {
+		x[i] += carry[i] * x[i+1]
+	}
+	return x
+}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"hsiclean"
+	"hsiclean/gdalio"
+	"hsiclean/internal/bandlist"
+)
+
+func denoiseCommand() *cli.Command {
+	return &cli.Command{
+		Name: "denoise", Usage: "remove the noise from one raster", ArgsUsage: "IN OUT",
+		Description: `Reads ENVI, GeoTIFF, MAT, Hyperion products and whatever else GDAL opens. Writes GeoTIFF (.tif) or
+ENVI (.img, .bsq, .bil, .bip), with the georeferencing and band metadata. Nothing needs tuning.
+
+Examples:
+  hsiclean denoise scene.hdr clean.tif
+  hsiclean denoise EO1H0380352003173110PF_1T.ZIP clean.tif --drop-bad-bands --report clean.html
+  hsiclean denoise scene.tif trial.tif --window 0,500,256,256 --strength 0.7 --residual removed.tif
+  hsiclean denoise --method srlrtr --preset real PaviaU.mat clean.bsq`,
+		Flags:  denoiseFlags("also write what was removed to the raster `FILE`", "also write a report to `FILE`, which ends in .html or .json"),
+		Action: func(c *cli.Context) error { return runJob(c, hsiclean.Adaptive) },
+	}
+}
+
+func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
+	names, err := files(c, 2)
+	if err != nil {
+		return err
+	}
+	show, err := newDisplay(c)
+	if err != nil {
+		return err
+	}
+	options, err := jobOptions(c, defaultMethod)
+	if err != nil {
+		return err
+	}
+	options.Progress = show.update
+	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
+	start := time.Now()
+	summary, err := hsiclean.Denoise(c.Context, names[0], names[1], options)
+	if show.clear(); err != nil {
+		show.send(event{Event: "error", Message: err.Error()})
+		return err
+	}
+	show.send(event{Event: "summary", Summary: summary})
+	show.say("Wrote %s: %d columns, %d rows, %d bands, in %.1f s", names[1], summary.Columns, summary.Rows, summary.Bands, time.Since(start).Seconds())
+	for _, line := range describeRun(summary) {
+		show.say("  %s", line)
+	}
+	return nil
+}
+
+func describeRun(s *hsiclean.Summary) (lines []string) {
+	if s.Noise != nil {
+		lines = append(lines, fmt.Sprintf("rank %d, noise %.3g (median band), stripes %s, %.2f%% of samples repaired",
+			s.Rank, s.MedianNoise, describeStripes(s.StripeAngle), 100*s.Repaired))
+	} else if s.Iterations > 0 {
+		lines = append(lines, fmt.Sprintf("rank %d, %d iterations", s.Rank, s.Iterations))
+	}
+	if len(s.Skipped) > 0 && s.Method != hsiclean.None {
+		lines = append(lines, "bands passed through: "+describeSkipped(s.Skipped))
+	}
+	for _, note := range s.Notes {
+		lines = append(lines, "note: "+note)
+	}
+	for _, warning := range s.Warnings {
+		lines = append(lines, "warning: "+warning)
+	}
+	return lines
+}
+
+func describeStripes(angle *float64) string {
+	switch {
+	case angle == nil:
+		return "not found"
+	case *angle == 0:
+		return "along columns (0 degrees)"
+	case math.Abs(*angle) == 90:
+		return "along rows (90 degrees)"
+	}
+	return fmt.Sprintf("at %.1f degrees", *angle)
+}
+
+func describeSkipped(skipped []hsiclean.SkippedBand) string {
+	var reasons []gdalio.Skip
+	bands := map[gdalio.Skip][]int{}
+	for _, s := range skipped {
+		if bands[s.Reason] = append(bands[s.Reason], s.Band); !slices.Contains(reasons, s.Reason) {
+			reasons = append(reasons, s.Reason)
+		}
+	}
+	var parts []string
+	for _, reason := range reasons {
+		parts = append(parts, fmt.Sprintf("%s (%s)", bandlist.Format(bands[reason]), strings.Replace(string(reason), "bbl", "marked bad in bbl", 1)))
+	}
+	return strings.Join(parts, "; ")
+}

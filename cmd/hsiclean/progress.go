@@ -1,0 +1,81 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
+
+	"hsiclean"
+	"hsiclean/internal/fault"
+	"hsiclean/internal/text"
+)
+
+// display shows how work is going: nothing, a bar on a terminal, or JSON lines for other programs.
+type display struct {
+	quiet, asJSON bool
+	bar           *progressbar.ProgressBar
+}
+
+const barSteps = 1000
+
+func newDisplay(c *cli.Context) (*display, error) {
+	kind := c.String("progress")
+	d := &display{quiet: c.Bool("quiet"), asJSON: kind == "json"}
+	switch kind {
+	case "json", "none":
+	case "", "auto":
+		if !d.quiet && term.IsTerminal(int(os.Stderr.Fd())) {
+			d.bar = progressbar.NewOptions(barSteps,
+				progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(30),
+				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		}
+	default:
+		return nil, fault.Usage("--progress is %q; use auto, json or none", kind)
+	}
+	return d, nil
+}
+
+// event is one line of --progress json.
+type event struct {
+	Event string `json:"event"` // progress, summary or error
+	*hsiclean.Progress
+	Summary *hsiclean.Summary `json:"summary,omitempty"`
+	Message string            `json:"message,omitempty"`
+}
+
+func (d *display) send(e event) {
+	if d.asJSON {
+		_ = json.NewEncoder(os.Stdout).Encode(e) // a reader that has gone must not fail the job
+	}
+}
+
+func (d *display) update(p hsiclean.Progress) {
+	if d.send(event{Event: "progress", Progress: &p}); d.bar != nil {
+		d.bar.Describe(fmt.Sprintf("%-9s", p.Stage))
+		_ = d.bar.Set(min(int(p.Done*barSteps), barSteps-1))
+	}
+}
+
+func (d *display) clear() {
+	if d.bar != nil {
+		_ = d.bar.Clear()
+	}
+}
+
+// say prints a line for people.
+func (d *display) say(format string, args ...any) {
+	if d.clear(); !d.quiet && !d.asJSON {
+		fmt.Fprintln(os.Stderr, text.OneLine(fmt.Sprintf(format, args...)))
+	}
+}
+
+func printJSON(value any) error {
+	encoder := json.NewEncoder(os.Stdout)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}

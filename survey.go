@@ -1,0 +1,128 @@
+package hsiclean
+
+import (
+	"context"
+	"math"
+
+	"hsiclean/adaptive"
+	"hsiclean/cube"
+	"hsiclean/internal/parallel"
+	"hsiclean/internal/stat"
+)
+
+// surveySide bounds the sample that small tiles share.
+const surveySide = 160
+
+func surveySize(whole cube.Window) cube.Window {
+	return cube.Window{Width: min(whole.Width, surveySide), Height: min(whole.Height, surveySide)}
+}
+
+// fullestWindow moves a window to where it holds most valid pixels, preferring the middle of the scene.
+func (j *job) fullestWindow(ctx context.Context, size cube.Window) (best cube.Window, err error) {
+	const steps = 4 // each way from the middle
+	whole, probe, most := j.whole(), cube.New(1, size.Height, size.Width), math.Inf(-1)
+	for down := -steps; down <= steps; down++ {
+		for across := -steps; across <= steps; across++ {
+			w := size
+			w.X, w.Y = (whole.Width-w.Width)*(steps+across)/(2*steps), (whole.Height-w.Height)*(steps+down)/(2*steps)
+			if err := j.source.Read(ctx, w, j.used[len(j.used)/2:][:1], probe, 1); err != nil {
+				return best, err
+			}
+			score := -math.Hypot(float64(down), float64(across))
+			for _, v := range probe.Data {
+				if !cube.Missing(v) {
+					score++
+				}
+			}
+			if score > most {
+				best, most = w, score
+			}
+		}
+	}
+	return best, nil
+}
+
+func (j *job) survey(ctx context.Context, solver *adaptive.Solver) (*adaptive.Scene, error) {
+	w, err := j.fullestWindow(ctx, surveySize(j.whole()))
+	if err != nil {
+		return nil, err
+	}
+	sample := cube.New(len(j.used), w.Height, w.Width)
+	if err := j.source.Read(ctx, w, j.used, sample, j.plan.threads); err != nil {
+		return nil, err
+	}
+	return solver.Survey(ctx, sample, j.Adaptive)
+}
+
+// bandScales map each band to about 0..1, which the paper's weights assume. Nil changes nothing.
+type bandScales []struct{ low, span float32 }
+
+// measureScales samples rows from all over the scene, so that every tile is scaled alike.
+func (j *job) measureScales(ctx context.Context) (bandScales, error) {
+	const mostRows, mostSamples = 96, 12000
+	whole, scales := j.whole(), make(bandScales, len(j.used))
+	rows := min(whole.Height, mostRows)
+	step := (rows*whole.Width/mostSamples + 1) | 1
+	return scales, parallel.Try(j.Threads, len(j.used), func(_, band int) error {
+		line, values := cube.New(1, 1, whole.Width), []float32(nil)
+		for i := range rows {
+			w := cube.Window{Y: (2*i + 1) * whole.Height / (2 * rows), Width: whole.Width, Height: 1}
+			if err := j.source.Read(ctx, w, j.used[band:band+1], line, 1); err != nil {
+				return err
+			}
+			for x := i % step; x < whole.Width; x += step {
+				if !cube.Missing(line.Data[x]) {
+					values = append(values, line.Data[x])
+				}
+			}
+		}
+		scales[band].low, scales[band].span = robustRange(values)
+		return nil
+	})
+}
+
+// robustRange runs from the 0.1st to the 99.9th percentile, but not far beyond the bulk of the
+// values: hot pixels may be commoner than that.
+func robustRange(values []float32) (low, span float32) {
+	low, high := stat.Quantile(values, 0.001), stat.Quantile(values, 0.999)
+	if near, far := stat.Quantile(values, 0.1), stat.Quantile(values, 0.9); far > near {
+		low, high = max(low, near-3*(far-near)), min(high, far+3*(far-near))
+	}
+	if high <= low {
+		return low, max(1, low, -low)
+	}
+	return low, high - low
+}
+
+// wildest bounds a scaled sample, so that one absurd value cannot take over the first spectra.
+const wildest = 100
+
+func (s bandScales) apply(tile *cube.Cube, threads int) {
+	s.each(tile, threads, func(line []float32, low, span float32) {
+		for i, v := range line {
+			if v = (v - low) / span; v > wildest || v < -wildest {
+				line[i] = max(-wildest, min(wildest, v))
+			} else if !cube.Missing(v) {
+				line[i] = v
+			}
+		}
+	})
+}
+
+func (s bandScales) undo(tile *cube.Cube, threads int) {
+	s.each(tile, threads, func(line []float32, low, span float32) {
+		for i, v := range line {
+			if !cube.Missing(v) {
+				line[i] = v*span + low
+			}
+		}
+	})
+}
+
+func (s bandScales) each(tile *cube.Cube, threads int, change func(line []float32, low, span float32)) {
+	parallel.For(threads, tile.Rows, func(_, row int) {
+		for band, scale := range s {
+			change(tile.Line(band, row), scale.low, scale.span)
+		}
+	})
+}
