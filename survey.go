@@ -81,10 +81,10 @@ func (j *job) measureScales(ctx context.Context) (bandScales, error) {
 	})
 }
 
-// robustRange runs from the 0.1st to the 99.9th percentile, but not far beyond the bulk of the
+// robustRange runs from the 0.5th to the 99.5th percentile, but not far beyond the bulk of the
 // values: hot pixels may be commoner than that.
 func robustRange(values []float32) (low, span float32) {
-	low, high := stat.Quantile(values, 0.001), stat.Quantile(values, 0.999)
+	low, high := stat.Quantile(values, 0.005), stat.Quantile(values, 0.995)
 	if near, far := stat.Quantile(values, 0.1), stat.Quantile(values, 0.9); far > near {
 		low, high = max(low, near-3*(far-near)), min(high, far+3*(far-near))
 	}

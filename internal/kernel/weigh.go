@@ -100,6 +100,8 @@ const (
 	scoreLimit = 1000
 	// overflowLimit keeps the squares of absurd samples finite.
 	overflowLimit = 1e6
+	// Past this many standard units, a model made from ordinary pixels is only good to this share.
+	extreme, extremeSlack = 3, 0.4
 	// With these, the gate equals the ratio of a pixel's misfit to the noise, once that exceeds 1.1.
 	gateSlope, gateStart = 2.35, 0.64
 )
@@ -157,12 +159,12 @@ func (w *Weighing) weighBand(b int, gates, scores []float32) {
 		score := scores[2*n+i]
 		alike := func(band int) float32 { return scores[band*n+i] * float32(math.Copysign(1, float64(score))) }
 		beside := max(min(alike(0), alike(1)), min(alike(1), alike(3)), min(alike(3), alike(4)))
-		gate := max(gates[i], band.Support*(beside-2))
+		gate := max(gates[i], band.Support*(beside-2), extremeSlack*(abs(model[i])-extreme)*band.Precision)
 		scaled := score / gate
 		weight := 1 / (1 + band.Odds*gate*float32(math.Exp(float64(min(scaled*scaled/2, 40)))))
 		cleaned[i] = model[i] + weight*score*band.Boost/band.Precision
-		if tally.Valid++; beside < 2 {
-			tally.Isolated += 1 - weight
+		if tally.Valid++; beside < 2 && weight < 0.1 {
+			tally.Isolated++
 		}
 		tally.Weight += weight
 		tally.Square += weight * min(scaled*scaled, 80) * w.Widen * w.Widen

@@ -80,11 +80,12 @@ void KERNEL(weigh)(weighing w, float *sums) {
 			ivec sign = (ivec)score & (int)0x80000000;
 			vec before = flip(GET(here - n), sign), after = flip(GET(here + n), sign);
 			vec beside = most(least(before, most(after, flip(GET(here - 2 * n), sign))), least(after, flip(GET(here + 2 * n), sign)));
-			vec gate = most(most(GET(gates), all(1)), p.support * (beside - 2)), scaled = score / gate, square = least(scaled * scaled, all(80));
+			vec fit = GET(ROW(w.model, b)), slack = most(all(1), (size_of(fit) - 3) * (0.4f * p.precision));
+			vec gate = most(most(GET(gates), slack), p.support * (beside - 2)), scaled = score / gate, square = least(scaled * scaled, all(80));
 			vec weight = only(ok, 1 / (1 + p.odds * gate * exp2_positive(square * 0.72134752f))), line = only(ok, weight + 0.02f);
-			PUT(ROW(w.cleaned, b), GET(ROW(w.model, b)) + weight * score * to_units);
+			PUT(ROW(w.cleaned, b), fit + weight * score * to_units);
 			valid += only(ok, all(1)), weights += weight, squares += weight * square;
-			isolated += only(both(ok, below(beside, all(2))), 1 - weight);
+			isolated += only(both(both(ok, below(beside, all(2))), below(weight, all(0.1f))), all(1));
 			PUT(line_sum, GET(line_sum) + line * clip(score, 1000));
 			PUT(line_weight, GET(line_weight) + line);
 		)
