@@ -1,12 +1,12 @@
 // Package adaptive is hsiclean's default method. It keeps SRLRTR's model (orthonormal spectra, their
 // maps, sparse and Gaussian noise), and estimates from the data what the paper fixes by hand.
 //
-//  1. Mark the samples that carry no signal (bands.go, deadlines.go).
-//  2. Alternately weigh each sample and refit the noise, stripes and spectra (fit.go, spectra.go,
-//     direction.go, stripes.go).
-//  3. Add the spectra too faint to see in single pixels (faint.go), and drop stripes that many bands
-//     share (sharedstripes.go).
-//  4. Denoise the maps (cosine.go, groups.go).
+//  1. Mark the samples that carry no signal (stuck.go, deadlines.go).
+//  2. Alternately weigh each sample and refit the noise, stripes and spectra (fit.go, noise.go,
+//     spectra.go, direction.go, stripes.go).
+//  3. Add the spectra too faint to see in single pixels (faint.go), and drop the stripes that
+//     reached the maps (scatter.go, sharedstripes.go).
+//  4. Denoise the maps (cosine.go, groups.go, unshrink.go).
 //  5. Give back whatever stands out from the noise in what was removed (restore.go).
 //
 // It works in any units, on arrays alone, and builds without cgo.
@@ -100,8 +100,41 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 		return Result{Pixels: t.pixels, Fallback: fmt.Sprintf(
 			"%d pixels are too few to tell noise from signal in %d bands, so the data is unchanged", t.pixels, c.Bands)}, nil
 	}
-	t.run(t.fit, t.finishSpectra, t.project, t.dropLeakedStripes, t.filterCosines, t.reweigh, t.dropSharedStripes, t.filterGroups, t.unshrink, t.restore)
+	done := 0.0
+	for _, s := range t.steps() {
+		if s.run(); ctx.Err() != nil {
+			break
+		}
+		if done += s.share; t.Progress != nil {
+			t.Progress(min(done, 1))
+		}
+	}
 	return t.result, ctx.Err()
+}
+
+// step is a part of the method, with roughly its share of the time.
+type step struct {
+	name  string
+	run   func()
+	share float64
+}
+
+func (t *tile) steps() []step {
+	return []step{
+		{"bands", t.measureBands, 0.05},
+		{"opening", t.open, 0.1},
+		{"direction", t.orient, 0.05},
+		{"fit", t.settle, 0.3},
+		{"spectra", t.finishSpectra, 0.03},
+		{"project", t.project, 0.02},
+		{"scatter", t.dropLeakedStripes, 0},
+		{"cosines", t.filterCosines, 0.08},
+		{"reweigh", t.reweigh, 0.05},
+		{"shared", t.dropSharedStripes, 0.02},
+		{"groups", t.filterGroups, 0.24},
+		{"unshrink", t.unshrink, 0.01},
+		{"restore", t.restore, 0.05},
+	}
 }
 
 // The estimates compare bands with each other, and need several times more pixels than bands.

@@ -49,13 +49,8 @@ func (t *tile) coarseStep() int {
 	return max(1, min(t.pixels/coarsePixels, t.observed.Rows/(2*chunks)))
 }
 
-// fit estimates the noise, the outliers, the stripes and the spectra together.
-func (t *tile) fit() {
-	c := t.observed
-	t.memory.cleaned = buffer.Sized(t.memory.cleaned, len(c.Data))
-	t.cleaned = &cube.Cube{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns, Data: t.memory.cleaned}
-	t.measureBands()
-	t.open()
+// orient finds the stripes' direction and the dead lines, and turns the tile if need be.
+func (t *tile) orient() {
 	found := t.findDirection()
 	if found.turned {
 		t.turn()
@@ -65,6 +60,10 @@ func (t *tile) fit() {
 		t.open()
 	}
 	t.startStripes(found)
+}
+
+// settle estimates the noise, the outliers, the stripes and the spectra together.
+func (t *tile) settle() {
 	for _, p := range laterPasses {
 		if t.ctx.Err() == nil {
 			t.refit(p, t.sweep(p, t.rowModel))
@@ -74,6 +73,10 @@ func (t *tile) fit() {
 
 // open fits a first model, starting from the median of neighbouring bands.
 func (t *tile) open() {
+	if c := t.observed; t.cleaned == nil {
+		t.memory.cleaned = buffer.Sized(t.memory.cleaned, len(c.Data))
+		t.cleaned = &cube.Cube{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns, Data: t.memory.cleaned}
+	}
 	t.spectra, t.typical = spectra{}, 1.5
 	t.startStripes(direction{phases: 1})
 	t.each(t.observed.Rows, func(w *worker, row int) {

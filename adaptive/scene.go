@@ -26,7 +26,10 @@ func (s *Solver) Survey(ctx context.Context, sample *cube.Cube, o Options) (*Sce
 		return nil, err
 	}
 	t.scene = nil
-	if t.fit(); ctx.Err() != nil {
+	t.measureBands()
+	t.open()
+	t.orient()
+	if t.settle(); ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	scene := &Scene{bands: t.bands, cleanedNoise: t.moments.scale, covariance: t.moments.covariance, pixels: float64(t.pixels), stripeAngle: t.result.StripeAngle}

@@ -56,18 +56,6 @@ func Memory(bands, rows, columns, threads int, o Options) int64 {
 	return 4 * (shared + int64(threads)*(6*b*side+2*(slabRows+2*kernel.BlockSize)*(side+2*border+1)*depth+1<<20))
 }
 
-// run does the steps in order, until one is cancelled.
-func (t *tile) run(steps ...func()) {
-	for i, step := range steps {
-		if t.ctx.Err() != nil {
-			return
-		}
-		if step(); t.Progress != nil {
-			t.Progress(0.5 + 0.5*float64(i)/float64(len(steps)-1)) // the fit, which comes first, is half the work
-		}
-	}
-}
-
 func (t *tile) each(n int, body func(w *worker, index int)) {
 	parallel.For(t.threads, n, func(worker, index int) { body(&t.workers[worker], index) })
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"hsiclean/internal/buffer"
 	"hsiclean/internal/kernel"
 	"hsiclean/internal/linalg"
 	"hsiclean/internal/parallel"
@@ -19,29 +20,31 @@ func (s *Solver) projectRow(row int) {
 // small jobs fill the cores that G's few large ones leave idle.
 func (s *Solver) updateMapsAndSmooth(threshold float32) {
 	rank, c := s.spectra.Rows, s.observed
-	waves := linalg.Dense(c.Rows, c.Bands*c.Columns, s.waves)
-	parallel.For(s.threads(), rank+s.system.strips(), func(_, job int) {
+	waves := linalg.Dense(c.Rows, waveStride(c.Bands, c.Columns), s.waves)
+	parallel.For(s.threads(), rank+s.system.strips(), func(worker, job int) {
 		if job >= rank {
 			s.system.solveStrip(waves, job-rank)
 			return
 		}
 		abundance := linalg.Dense(c.Rows, rank*c.Columns, s.maps).Block(0, job*c.Columns, c.Rows, c.Columns)
-		shrinkSingularValues(abundance, threshold)
+		side := min(c.Rows, c.Columns)
+		s.scratch[worker] = buffer.Sized(s.scratch[worker], 2*c.Rows*c.Columns+side*side+linalg.Eigen32Scratch(side))
+		shrinkSingularValues(abundance, threshold, s.scratch[worker])
 	})
 }
 
 // shrinkSingularValues soft-thresholds the singular values of m, through its smaller Gram matrix.
-func shrinkSingularValues(m linalg.Matrix, threshold float32) {
-	turned := linalg.New(m.Cols, m.Rows)
+func shrinkSingularValues(m linalg.Matrix, threshold float32, scratch []float32) {
+	turned, scratch := linalg.Dense(m.Cols, m.Rows, scratch), scratch[m.Rows*m.Cols:]
 	kernel.Transpose(turned, m)
 	if m.Rows > m.Cols {
-		shrinkSingularValues(turned, threshold)
+		shrinkSingularValues(turned, threshold, scratch)
 		kernel.Transpose(m, turned)
 		return
 	}
-	vectors, along := linalg.New(m.Rows, m.Rows), linalg.Dense(m.Rows, m.Cols, turned.Data)
+	vectors, along := linalg.Dense(m.Rows, m.Rows, scratch), linalg.Dense(m.Rows, m.Cols, turned.Data)
 	kernel.Mul(vectors, linalg.AsIs, m, turned)
-	powers := linalg.Eigen32(vectors)
+	powers := linalg.Eigen32(vectors, scratch[m.Rows*m.Rows:])
 	dropped := 0
 	for dropped < len(powers) && powers[dropped] <= threshold*threshold {
 		dropped++
@@ -60,14 +63,16 @@ func shrinkSingularValues(m linalg.Matrix, threshold float32) {
 // It reports false if that holds values that are not finite.
 func (s *Solver) updateSpectra() bool {
 	rank, c := s.spectra.Rows, s.observed
-	parts := s.sumOverRows(rank, func(sum linalg.Matrix, row int, scratch []float32) {
-		turned := linalg.Dense(c.Columns, rank, scratch)
-		kernel.Transpose(turned, s.mapsRow(row))
-		kernel.MulAdd(sum, linalg.AsIs, s.row(s.rankTarget, row), turned)
+	parts := s.sumOverRows(rank, func(sum linalg.Matrix, row int, _ []float32) {
+		for k := range rank {
+			repeated := linalg.Matrix{Rows: c.Bands, Cols: c.Columns, Data: s.mapsRow(row).Row(k)}
+			kernel.Dots(sum.Row(k), s.row(s.rankTarget, row), repeated)
+		}
 	})
 	product := make([]float64, c.Bands*rank)
 	for _, part := range parts {
-		for i, v := range part.Data {
+		for at, v := range part.Data {
+			i := at%c.Bands*rank + at/c.Bands
 			if product[i] += float64(v); math.IsNaN(product[i]) || math.IsInf(product[i], 0) {
 				return false
 			}

@@ -7,96 +7,96 @@ import (
 	"hsiclean/internal/linalg"
 )
 
-// smoothSystem solves the Z update, (I + DᵀD) Z = right side, exactly and at any size.
+// smoothSystem solves the Z update, (I + DᵀD) Z = right side, at any size.
 //
-// The paper uses a 3-D FFT, which is slow at prime lengths. Here dense transforms diagonalise
-// the band and column axes, one image row at a time and in cache. That leaves a cyclic
-// tridiagonal system down the rows for each pair of frequencies.
+// The paper uses a 3-D FFT, which is slow at prime lengths and walks memory three times. Here the band
+// and column axes are transformed one image row at a time, in cache. That leaves a cyclic tridiagonal
+// system down the rows for each pair of frequencies.
 type smoothSystem struct {
-	bands, columns waveBasis
-	decay          []float32 // of each tridiagonal system's inverse
+	bands, columns           int
+	alongBands, alongColumns *kernel.WavePlan
+	// decay is that of each system's inverse, in the order of the transformed rows.
+	decay []float32
 }
 
-// waveBasis holds the eigenvectors of the cyclic second difference. Each is even or odd about the
-// middle of the axis, so on folded data the transform is two half-size products.
-type waveBasis struct {
-	halves      [2]waveHalf
-	eigenvalues []float64
-}
+// waveMargin is how far the inverse of I + DᵀD reaches: it falls by 0.382 or more a step,
+// so by 100 dB in 12.
+const waveMargin = 12
 
-type waveHalf struct {
-	start, size      int
-	forward, inverse linalg.Matrix
-}
+// wholeVectors rounds a stride up, so that every row starts on a cache line.
+func wholeVectors(n int) int { return (n + 15) &^ 15 }
 
-func newWaveBasis(n int) waveBasis {
-	basis := waveBasis{eigenvalues: make([]float64, n)}
-	for odd := range 2 {
-		start, size := odd*((n+1)/2), (n+1-odd)/2
-		half := waveHalf{start, size, linalg.New(size, size), linalg.New(size, size)}
-		for k := range size {
-			frequency := k + odd
-			angle, scale := 2*math.Pi*float64(frequency)/float64(n), math.Sqrt(2/float64(n))
-			if frequency == 0 || 2*frequency == n {
-				scale /= math.Sqrt2
-			}
-			basis.eigenvalues[start+k] = 2 - 2*math.Cos(angle)
-			for j := range size {
-				value := math.Cos(angle * (float64(j) + 0.5))
-				if odd == 1 { // Fold stores differences back to front
-					value = math.Sin(angle * (float64(size-1-j) + 0.5))
-				}
-				half.forward.Row(k)[j] = float32(scale * value)
-			}
-		}
-		kernel.Transpose(half.inverse, half.forward)
-		basis.halves[odd] = half
-	}
-	return basis
+// panel band frequencies go through the column transform together, and lie together in memory.
+const panel = 32
+
+// waveStride is the distance between image rows of the transformed array.
+func waveStride(bands, columns int) int {
+	return (kernel.WaveCount(bands, waveMargin)+panel-1)/panel*panel*kernel.WaveCount(columns, waveMargin) + stagger
 }
 
 func (z *smoothSystem) plan(bands, columns int) {
-	if len(z.bands.eigenvalues) == bands && len(z.columns.eigenvalues) == columns {
+	if z.bands == bands && z.columns == columns {
 		return
 	}
-	*z = smoothSystem{newWaveBasis(bands), newWaveBasis(columns), make([]float32, 0, bands*columns)}
-	for _, alongBands := range z.bands.eigenvalues {
-		for _, alongColumns := range z.columns.eigenvalues {
-			diagonal := 3 + alongBands + alongColumns
+	*z = smoothSystem{bands, columns, kernel.NewWavePlan(bands, waveMargin), kernel.NewWavePlan(columns, waveMargin), nil}
+	eigenvalue := func(k, size int) float64 { return 2 - 2*math.Cos(2*math.Pi*float64(k)/float64(size)) }
+	for first := 0; first < z.alongBands.Size; first += panel {
+		for i := range z.alongColumns.Size * panel {
+			diagonal := 3 + eigenvalue(i/panel, z.alongColumns.Size) + eigenvalue(first+i%panel, z.alongBands.Size)
 			z.decay = append(z.decay, float32(2/(diagonal+math.Sqrt(diagonal*diagonal-4))))
 		}
 	}
 }
 
-// toWaves transforms one image row. It destroys `from`.
-func (z *smoothSystem) toWaves(to, from, scratch linalg.Matrix) {
-	kernel.Fold(from)
-	for _, h := range z.bands.halves {
-		kernel.Mul(scratch.Block(h.start, 0, h.size, to.Cols), linalg.AsIs, h.forward, from.Block(h.start, 0, h.size, to.Cols))
+func (z *smoothSystem) scratchSize() int {
+	return (wholeVectors(z.columns)+16)*z.alongBands.Size + panel*z.columns + max(z.alongBands.Scratch(), z.alongColumns.Scratch())
+}
+
+// views splits scratch into an image row transformed along bands, one transposed panel of that, and the rest.
+func (z *smoothSystem) views(scratch []float32) (half, turned linalg.Matrix, rest []float32) {
+	// A stride of a power of two would map a whole column to a few cache sets.
+	half = linalg.Dense(z.alongBands.Size, wholeVectors(z.columns)|16, scratch)
+	turned = linalg.Dense(z.columns, panel, scratch[len(half.Data):])
+	return half.Block(0, 0, half.Rows, z.columns), turned, scratch[len(half.Data)+len(turned.Data):]
+}
+
+func (z *smoothSystem) eachPanel(waves []float32, row int, visit func(first, count int, waves linalg.Matrix)) {
+	size := z.alongColumns.Size
+	waves = waves[row*waveStride(z.bands, z.columns):]
+	for first := 0; first < z.alongBands.Size; first += panel {
+		count := min(panel, z.alongBands.Size-first)
+		visit(first, count, linalg.Dense(size, panel, waves[first*size:]).Block(0, 0, size, count))
 	}
-	for _, h := range z.columns.halves {
-		kernel.Mul(to.Block(0, h.start, to.Rows, h.size), linalg.AsIs, scratch.Block(0, h.start, to.Rows, h.size), h.inverse)
-	}
+}
+
+// toWaves transforms one image row.
+func (z *smoothSystem) toWaves(waves []float32, row int, from linalg.Matrix, scratch []float32) {
+	half, turned, rest := z.views(scratch)
+	z.alongBands.Forward(half, from, rest)
+	z.eachPanel(waves, row, func(first, count int, to linalg.Matrix) {
+		kernel.Transpose(turned.Block(0, 0, z.columns, count), half.Block(first, 0, count, z.columns))
+		z.alongColumns.Forward(to, turned, rest)
+	})
 }
 
 // fromWaves undoes toWaves.
-func (z *smoothSystem) fromWaves(to, from, scratch linalg.Matrix) {
-	for _, h := range z.columns.halves {
-		kernel.Mul(scratch.Block(0, h.start, to.Rows, h.size), linalg.AsIs, from.Block(0, h.start, to.Rows, h.size), h.forward)
-	}
-	for _, h := range z.bands.halves {
-		kernel.Mul(to.Block(h.start, 0, h.size, to.Cols), linalg.AsIs, h.inverse, scratch.Block(h.start, 0, h.size, to.Cols))
-	}
-	kernel.Fold(to)
+func (z *smoothSystem) fromWaves(to linalg.Matrix, waves []float32, row int, scratch []float32) {
+	half, turned, rest := z.views(scratch)
+	z.eachPanel(waves, row, func(first, count int, from linalg.Matrix) {
+		part := turned.Block(0, 0, z.columns, count)
+		z.alongColumns.Inverse(part, from, rest)
+		kernel.Transpose(half.Block(first, 0, count, z.columns), part)
+	})
+	z.alongBands.Inverse(to, half, rest)
 }
 
 // stripWidth systems are solved side by side, few enough to stay in cache between the two recursions.
-const stripWidth = 496
+const stripWidth = 512
 
 func (z *smoothSystem) strips() int { return (len(z.decay) + stripWidth - 1) / stripWidth }
 
 func (z *smoothSystem) solveStrip(waves linalg.Matrix, strip int) {
 	start := strip * stripWidth
-	width := min(stripWidth, waves.Cols-start)
+	width := min(stripWidth, len(z.decay)-start)
 	kernel.SolveCyclic(waves.Block(0, start, waves.Rows, width), z.decay[start:], make([]float32, width))
 }

@@ -20,6 +20,7 @@ type Solver struct {
 	Progress func(done float64)
 
 	observed *cube.Cube // Y
+	memory []float32
 
 	// These have Y's shape; kernel.ADMMRow says what each holds.
 	clean, gaussian, dataTarget, smoothTarget, rankTarget []float32
@@ -30,6 +31,7 @@ type Solver struct {
 	maps    []float32     // G: rows x rank x columns
 	system  smoothSystem
 	sweeps  []sweep
+	scratch [][]float32 // one a thread
 }
 
 // Result describes a finished solve.
@@ -46,8 +48,8 @@ func Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
 // Memory is about how many bytes a Solver needs for a cube of this size, besides the cube.
 func Memory(bands, rows, columns, threads int) int64 {
 	row, side := int64(bands)*int64(columns), int64(max(rows, columns))
-	shared := 9*row*int64(rows) + 4*side*side + (2*rowGroups+8)*int64(bands)*int64(bands)
-	return 4 * (shared + int64(threads)*(sweepRows*row+6*side*side))
+	shared := (8*row+int64(waveStride(bands, columns)))*int64(rows) + 3*buffer.HugePage/4 + 4*side*side + (2*rowGroups+8)*int64(bands)*int64(bands)
+	return 4 * (shared + int64(threads)*(sweepRows*row+6*side*side+buffer.HugePage/2))
 }
 
 // Denoise replaces c by its clean part X. Missing samples do not enter the fit, and stay missing.
@@ -103,15 +105,21 @@ func (s *Solver) mapsRow(row int) linalg.Matrix {
 	return linalg.Dense(rank, columns, s.maps[row*rank*columns:])
 }
 
+const stagger = 7 * 16
+
 // start sets X = Y, C to the leading eigenvectors of Y Yᵀ, and all else to zero.
 func (s *Solver) start(c *cube.Cube, rank int) {
-	s.observed = c
-	for _, array := range []*[]float32{&s.clean, &s.dataTarget, &s.rankTarget} {
-		*array = buffer.Sized(*array, len(c.Data))
+	for s.observed = c; len(s.scratch) < s.threads(); {
+		s.scratch = append(s.scratch, nil)
 	}
-	for _, array := range []*[]float32{&s.gaussian, &s.smoothTarget, &s.bandGradient, &s.rowGradient, &s.columnGradient, &s.waves} {
-		*array = buffer.Sized(*array, len(c.Data))
-		parallel.For(s.threads(), c.Rows, func(_, row int) { clear(s.row(*array, row).Data) })
+	// The arrays are walked side by side. Staggered, they do not compete for the same cache sets.
+	size := wholeVectors(len(c.Data)) + stagger
+	s.memory = buffer.Zeroed(s.memory, 8*size+c.Rows*waveStride(c.Bands, c.Columns))
+	s.waves = s.memory
+	for _, array := range []*[]float32{
+		&s.clean, &s.dataTarget, &s.rankTarget, &s.gaussian, &s.smoothTarget, &s.bandGradient, &s.rowGradient, &s.columnGradient,
+	} {
+		*array, s.waves = s.waves[:len(c.Data)], s.waves[size:]
 	}
 	s.fillClean()
 	grams := s.sumOverRows(c.Bands, func(gram linalg.Matrix, row int, scratch []float32) {
@@ -155,15 +163,15 @@ func (s *Solver) fillClean() {
 // rowGroups is fixed, so that sums are rounded alike on any number of threads.
 const rowGroups = 16
 
-// sumOverRows gives each group of rows its own bands x cols matrix to add to.
-func (s *Solver) sumOverRows(cols int, add func(sum linalg.Matrix, row int, scratch []float32)) []linalg.Matrix {
+// sumOverRows gives each group of rows its own matrix of `rows` by bands to add to.
+func (s *Solver) sumOverRows(rows int, add func(sum linalg.Matrix, row int, scratch []float32)) []linalg.Matrix {
 	sums := make([]linalg.Matrix, rowGroups)
-	parallel.For(s.threads(), rowGroups, func(_, group int) {
-		sums[group] = linalg.New(s.observed.Bands, cols)
-		scratch := make([]float32, max(kernel.GramScratch, s.observed.Columns*cols))
+	parallel.For(s.threads(), rowGroups, func(worker, group int) {
+		sums[group] = linalg.New(rows, s.observed.Bands)
+		s.scratch[worker] = buffer.Sized(s.scratch[worker], kernel.GramScratch)
 		from, to := parallel.Span(s.observed.Rows, rowGroups, group)
 		for row := from; row < to; row++ {
-			add(sums[group], row, scratch)
+			add(sums[group], row, s.scratch[worker])
 		}
 	})
 	return sums

@@ -9,21 +9,21 @@ import (
 
 // sweep is one thread's walk down its share of the rows, with the few rows that it keeps in cache.
 type sweep struct {
-	memory                                    []float32
-	smooth, smoothBelow, lowRank, right, temp linalg.Matrix
+	memory                              []float32
+	smooth, smoothBelow, lowRank, right linalg.Matrix
 	// flowTop is the flow into the first row, which the sweep above needs too.
 	flowTop, flowAbove, flowBelow linalg.Matrix
-	lines                         []float32
+	scratch                       []float32
 }
 
 // sweepRows bounds a sweep's memory, in image rows.
 const sweepRows = 13
 
-func (w *sweep) resize(bands, columns int) {
-	w.memory = buffer.Sized(w.memory, 8*bands*columns+4*columns+1)
-	w.lines = w.memory
-	for _, m := range []*linalg.Matrix{&w.smooth, &w.smoothBelow, &w.lowRank, &w.right, &w.temp, &w.flowTop, &w.flowAbove, &w.flowBelow} {
-		*m, w.lines = linalg.Dense(bands, columns, w.lines), w.lines[bands*columns:]
+func (w *sweep) resize(bands, columns, scratch int) {
+	w.memory = buffer.Sized(w.memory, 7*(wholeVectors(bands*columns)+stagger)+max(scratch, 4*columns+1))
+	w.scratch = w.memory
+	for _, m := range []*linalg.Matrix{&w.smooth, &w.smoothBelow, &w.lowRank, &w.right, &w.flowTop, &w.flowAbove, &w.flowBelow} {
+		*m, w.scratch = linalg.Dense(bands, columns, w.scratch), w.scratch[wholeVectors(bands*columns)+stagger:]
 	}
 }
 
@@ -39,9 +39,9 @@ func (s *Solver) updateElements(constants kernel.ADMMRow) (change, norm float64)
 	parallel.For(count, count, func(_, part int) {
 		first, _ := parallel.Span(c.Rows, count, part)
 		above, w := (first+c.Rows-1)%c.Rows, &s.sweeps[part]
-		w.resize(c.Bands, c.Columns)
-		s.system.fromWaves(w.smooth, s.row(s.waves, first), w.temp)
-		s.system.fromWaves(w.right, s.row(s.waves, above), w.temp)
+		w.resize(c.Bands, c.Columns, s.system.scratchSize())
+		s.system.fromWaves(w.smooth, s.waves, first, w.scratch)
+		s.system.fromWaves(w.right, s.waves, above, w.scratch)
 		kernel.ShrinkGradient(w.flowTop.Data, s.row(s.rowGradient, above).Data, w.smooth.Data, w.right.Data, constants.Gradient)
 		copy(w.flowAbove.Data, w.flowTop.Data)
 	})
@@ -51,7 +51,7 @@ func (s *Solver) updateElements(constants kernel.ADMMRow) (change, norm float64)
 		w := &s.sweeps[part]
 		for row := from; row < to; row++ {
 			if row+1 < to {
-				s.system.fromWaves(w.smoothBelow, s.row(s.waves, row+1), w.temp)
+				s.system.fromWaves(w.smoothBelow, s.waves, row+1, w.scratch)
 				kernel.ShrinkGradient(w.flowBelow.Data, s.row(s.rowGradient, row).Data, w.smoothBelow.Data, w.smooth.Data, constants.Gradient)
 			} else {
 				copy(w.flowBelow.Data, s.sweeps[(part+1)%count].flowTop.Data)
@@ -76,9 +76,9 @@ func (s *Solver) updateRow(w *sweep, row int, r kernel.ADMMRow) (change, norm fl
 	r.Clean, r.Gaussian = of(s.clean), of(s.gaussian)
 	r.DataTarget, r.SmoothTarget, r.RankTarget = of(s.dataTarget), of(s.smoothTarget), of(s.rankTarget)
 	r.BandGradient, r.ColumnGradient = of(s.bandGradient), of(s.columnGradient)
-	r.Right, r.Scratch = w.right.Data, w.lines
+	r.Right, r.Scratch = w.right.Data, w.scratch
 	change, norm = kernel.UpdateRow(&r)
 	s.projectRow(row)
-	s.system.toWaves(s.row(s.waves, row), w.right, w.temp)
+	s.system.toWaves(s.waves, row, w.right, w.scratch)
 	return change, norm
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -15,6 +16,7 @@ import (
 	"hsiclean/gdalio"
 	"hsiclean/internal/fault"
 	"hsiclean/internal/kernel"
+	_ "hsiclean/internal/lazygdal" // a quick start where GDAL is not needed
 	"hsiclean/internal/text"
 )
 
@@ -27,6 +29,8 @@ func run(args []string) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	signal.Ignore(syscall.SIGXFSZ)
+	// The heap is a few large arrays, so collecting often is cheap, and reused pages need no faults.
+	debug.SetGCPercent(10)
 	app := newApp()
 	args, err := flagsFirst(app, args)
 	if err == nil {

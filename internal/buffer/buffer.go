@@ -8,10 +8,20 @@ func Sized[T byte | float32 | float64](old []T, n int) []T {
 	if cap(old) >= n {
 		return old[:n]
 	}
-	fresh := make([]T, n)
-	preferHugePages(Bytes(fresh))
-	return fresh
+	size := n * int(unsafe.Sizeof(old[0]))
+	if size < HugePage/2 {
+		return make([]T, n)
+	}
+	// Only whole, aligned huge pages can be had. The padding in front is never touched.
+	size = (size + HugePage - 1) &^ (HugePage - 1)
+	fresh := make([]byte, size+HugePage)
+	fresh = fresh[-uintptr(unsafe.Pointer(&fresh[0]))%HugePage:][:size]
+	preferHugePages(fresh)
+	return View[T](fresh)[:n]
 }
+
+// HugePage is the size that large buffers are rounded up to.
+const HugePage = 2 << 20
 
 // Zeroed is Sized, with every element zero.
 func Zeroed[T byte | float32 | float64](old []T, n int) []T {

@@ -4,7 +4,5 @@ import "golang.org/x/sys/unix"
 
 // preferHugePages saves all but one in 512 page faults, which cost more than a pass over the data.
 func preferHugePages(memory []byte) {
-	if len(memory) >= 2<<20 {
-		_ = unix.Madvise(memory, unix.MADV_HUGEPAGE) // only a hint
-	}
+	_ = unix.Madvise(memory, unix.MADV_HUGEPAGE) // only a hint
 }

@@ -109,27 +109,6 @@ func (r *ADMMRow) updateNoise(i int) {
 	r.DataTarget[i] = y - sparse + (r.DualNext-1)*r.Gaussian[i]
 }
 
-// Fold replaces each pair of mirror-image columns by their sum (in front) and difference
-// (behind), and then each pair of rows.
-func Fold(m Matrix) {
-	if active != portable {
-		foldVector(m)
-		return
-	}
-	for i := range m.Rows {
-		row := m.Row(i)
-		for j, k := 0, m.Cols-1; j < k; j, k = j+1, k-1 {
-			row[j], row[k] = row[j]+row[k], row[j]-row[k]
-		}
-	}
-	for i := range m.Rows / 2 {
-		near, far := m.Row(i), m.Row(m.Rows-1-i)
-		for j := range near {
-			near[j], far[j] = near[j]+far[j], near[j]-far[j]
-		}
-	}
-}
-
 // cyclicWarmUp is how many rows a recursion needs to forget its start: the decay is at most
 // 0.382, whose 20th power is below float32's precision.
 const cyclicWarmUp = 20

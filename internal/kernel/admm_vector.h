@@ -1,7 +1,11 @@
 // Vector twins of admm.go.
 
+// There are more streams here than the hardware prefetcher follows.
+#define AHEAD(p) __builtin_prefetch((p) + at + 512, 0, 2)
+
 INLINE void shrink_line(float *flow, float *state, const float *ahead, const float *here, long n, gradient_step s) {
 	SWEEP(n,
+		AHEAD(state);
 		vec v = GET(ahead) - GET(here) + s.carry * clip(GET(state), s.old_threshold);
 		PUT(state, v);
 		PUT(flow, v - s.release * clip(v, s.threshold));
@@ -26,6 +30,7 @@ void KERNEL(update_row)(admm_row r, float *sums) {
 		shrink_line(along + n - 1, r.column_gradient + i + n - 1, smooth, smooth + n - 1, 1, r.gradient);
 		along[-1] = along[n - 1];
 		SWEEP(n,
+			AHEAD(r.observed + i), AHEAD(r.clean + i), AHEAD(r.gaussian + i), AHEAD(r.data_target + i), AHEAD(r.smooth_target + i), AHEAD(r.rank_target + i);
 			vec y = GET(r.observed + i), z = GET(smooth), low_rank = GET(r.low_rank + i), old = GET(r.clean + i);
 			vec smooth_dual = r.old_over_new * (z - GET(r.smooth_target + i)), rank_dual = GET(r.rank_target + i) - old;
 			vec x = (GET(r.data_target + i) + z + low_rank + smooth_dual - rank_dual) * (1.0f / 3);
@@ -45,28 +50,6 @@ void KERNEL(update_row)(admm_row r, float *sums) {
 	sums[0] = total(change), sums[1] = total(norm);
 }
 
-void KERNEL(fold)(matrix m) {
-	for (long i = 0; i < m.rows; i++) {
-		float *row = ROW(m, i);
-		long j = 0;
-		for (; j + LANES <= m.cols / 2; j += LANES) {
-			float *far = row + m.cols - j - LANES;
-			vec a = load(row + j, LANES), b = reversed(load(far, LANES));
-			store(row + j, LANES, a + b);
-			store(far, LANES, reversed(a - b));
-		}
-		for (; j < m.cols / 2; j++) {
-			float a = row[j], b = row[m.cols - 1 - j];
-			row[j] = a + b, row[m.cols - 1 - j] = a - b;
-		}
-	}
-	for (long i = 0; i < m.rows / 2; i++) SWEEP(m.cols,
-		vec a = GET(ROW(m, i)), b = GET(ROW(m, m.rows - 1 - i));
-		PUT(ROW(m, i), a + b);
-		PUT(ROW(m, m.rows - 1 - i), a - b);
-	)
-}
-
 void KERNEL(solve_cyclic)(matrix m, const float *decay, float *state) {
 	for (int backward = 0; backward < 2; backward++) {
 		float *first = backward ? ROW(m, m.rows - 1) : m.data;
@@ -75,6 +58,7 @@ void KERNEL(solve_cyclic)(matrix m, const float *decay, float *state) {
 		for (long i = -20; i < m.rows; i++) {
 			float *row = first + (i % m.rows + m.rows) % m.rows * step;
 			SWEEP(m.cols,
+				if (!backward) __builtin_prefetch(row + 4 * step + at); // the hardware loses track at each row
 				vec v = GET(row) + GET(decay) * GET(state);
 				PUT(state, v);
 				if (i >= 0) PUT(row, backward ? v * GET(decay) : v);

@@ -43,13 +43,18 @@ func (a *arena) scene(count, cols int) (Matrix, []Band) {
 }
 
 var trials = map[string]func(a *arena, m, n int){
-	"Mul":           func(a *arena, m, n int) { Mul(a.matrix(m, n), linalg.AsIs, a.matrix(m, 9), a.matrix(9, n)) },
-	"MulAdd":        func(a *arena, m, n int) { MulAdd(a.matrix(m, n), linalg.Transposed, a.matrix(5, m), a.matrix(5, n)) },
-	"AddGram":       func(a *arena, m, n int) { AddGram(a.matrix(n, n), a.matrix(n, 10*m), make([]float32, GramScratch)) },
-	"Transpose":     func(a *arena, m, n int) { Transpose(a.matrix(n, m), a.matrix(m, n)) },
-	"Combine":       func(a *arena, m, n int) { Combine(a.matrix(m, n), 2, a.matrix(m, n), -3, a.matrix(m, n)) },
-	"Dots":          func(a *arena, m, n int) { Dots(a.values(m), a.matrix(m, n), a.matrix(m, n)) },
-	"Fold":          func(a *arena, m, n int) { Fold(a.matrix(m, n)) },
+	"Mul":       func(a *arena, m, n int) { Mul(a.matrix(m, n), linalg.AsIs, a.matrix(m, 9), a.matrix(9, n)) },
+	"MulAdd":    func(a *arena, m, n int) { MulAdd(a.matrix(m, n), linalg.Transposed, a.matrix(5, m), a.matrix(5, n)) },
+	"AddGram":   func(a *arena, m, n int) { AddGram(a.matrix(n, n), a.matrix(n, 10*m), make([]float32, GramScratch)) },
+	"Transpose": func(a *arena, m, n int) { Transpose(a.matrix(n, m), a.matrix(m, n)) },
+	"Combine":   func(a *arena, m, n int) { Combine(a.matrix(m, n), 2, a.matrix(m, n), -3, a.matrix(m, n)) },
+	"Dots":      func(a *arena, m, n int) { Dots(a.values(m), a.matrix(m, n), a.matrix(m, n)) },
+	"Hartley": func(a *arena, m, n int) {
+		p := NewWavePlan(n, 3)
+		waves, scratch := a.matrix(p.Size, 3*m), make([]float32, p.Scratch())
+		p.Forward(waves, a.matrix(n, 3*m), scratch)
+		p.Inverse(a.matrix(n, 3*m), waves, scratch)
+	},
 	"GatherCentred": func(a *arena, _, n int) { GatherCentred(a.matrix(3, 32), a.matrix(n+2, 32), []int32{2, 0, int32(n)}) },
 	"ScatterAdd":    func(a *arena, _, n int) { ScatterAdd(a.matrix(5, n), a.matrix(2, n), []int32{4, 1}) },
 	"Invert": func(a *arena, m, _ int) {

@@ -13,6 +13,8 @@ typedef struct {
 	float old_over_new, new_over_next, sparse_threshold, dual_now, dual_next;
 } admm_row;
 
+typedef struct { long size; const float *turns; const int *sources, *places; } wave_plan;
+
 typedef struct { float centre, gain, stuck[2], precision, odds, boost, support, feature_precision; } band;
 typedef struct { float valid, weight, square, isolated; } tally;
 
@@ -32,7 +34,7 @@ typedef struct {
 	X(void, invert, (matrix a), (a)) \
 	X(void, shrink_gradient, (float *flow, float *state, const float *ahead, const float *here, long n, gradient_step s), (flow, state, ahead, here, n, s)) \
 	X(void, update_row, (admm_row r, float *sums), (r, sums)) \
-	X(void, fold, (matrix m), (m)) \
+	X(void, hartley, (matrix to, matrix from, float scale, wave_plan p, float *scratch), (to, from, scale, p, scratch)) \
 	X(void, solve_cyclic, (matrix m, const float *decay, float *scratch), (m, decay, scratch)) \
 	X(void, spectral_median, (matrix to, matrix observed, const band *bands, float *scratch), (to, observed, bands, scratch)) \
 	X(void, scores, (matrix to, matrix observed, matrix model, const band *bands, float limit), (to, observed, model, bands, limit)) \

@@ -27,7 +27,7 @@ INLINE void mul_panel(matrix c, matrix a, int transposed, matrix b, int add, lon
 	long a_row = transposed ? 1 : a.stride, a_step = transposed ? a.stride : 1, i = 0;
 #define TILES(height) for (; i + height <= c.rows; i += height) \
 	mul_tile(ROW(c, i) + column, c.stride, a.data + i * a_row, a_row, a_step, b.data + column, b.stride, b.rows, add, height, vectors, last_lanes);
-	TILES(TILE_ROWS) TILES(4) TILES(2) TILES(1)
+	TILES(TILE_ROWS) TILES(5) TILES(4) TILES(3) TILES(2) TILES(1)
 }
 
 void KERNEL(mul)(matrix c, matrix a, int transposed, matrix b, int add) {

@@ -20,7 +20,6 @@ INLINE vec pick(mask m, vec yes, vec no) { return _mm512_mask_blend_ps(m, no, ye
 INLINE mask both(mask a, mask b) { return a & b; }
 INLINE unsigned bits(mask m) { return m; }
 INLINE float total(vec v) { return _mm512_reduce_add_ps(v); }
-INLINE vec reversed(vec v) { return _mm512_permutexvar_ps(_mm512_set_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), v); }
 #else
 #define OP(name) _mm256_##name
 #define KERNEL(name) name##_avx2
@@ -33,7 +32,6 @@ INLINE vec pick(mask m, vec yes, vec no) { return _mm256_blendv_ps(no, yes, m); 
 INLINE mask both(mask a, mask b) { return _mm256_and_ps(a, b); }
 INLINE unsigned bits(mask m) { return _mm256_movemask_ps(m); }
 INLINE float total(vec v) { return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7])); }
-INLINE vec reversed(vec v) { return _mm256_permutevar8x32_ps(v, _mm256_set_epi32(0, 1, 2, 3, 4, 5, 6, 7)); }
 #endif
 
 typedef int ivec __attribute__((vector_size(4 * LANES)));
@@ -66,5 +64,6 @@ INLINE vec only(mask m, vec v) { return pick(m, v, all(0)); }
 
 #include "matrix_vector.h"
 #include "admm_vector.h"
+#include "hartley_vector.h"
 #include "weigh_vector.h"
 #include "patch_vector.h"

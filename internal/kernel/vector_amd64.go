@@ -78,8 +78,9 @@ func shrinkGradientVector(flow, state, ahead, here []float32, s GradientStep) {
 	C.run_shrink_gradient(C.int(active), floats(flow), floats(state), floats(ahead), floats(here), C.long(len(flow)), s.c())
 }
 
-func foldVector(m Matrix) {
-	C.run_fold(C.int(active), view(m))
+func hartleyVector(to, from Matrix, scale float32, p *WavePlan, sources []int32, scratch []float32) {
+	plan := C.wave_plan{C.long(p.Size), floats(p.turns), first[C.int](sources), first[C.int](p.places)}
+	C.run_hartley(C.int(active), view(to), view(from), C.float(scale), plan, floats(scratch[:p.Scratch()]))
 }
 
 func solveCyclicVector(m Matrix, decay, state []float32) {

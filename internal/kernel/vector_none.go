@@ -14,7 +14,7 @@ var (
 	dotsVector           func(sums []float32, x, y Matrix)
 	invertVector         func(a Matrix)
 	shrinkGradientVector func(flow, state, ahead, here []float32, s GradientStep)
-	foldVector           func(m Matrix)
+	hartleyVector        func(to, from Matrix, scale float32, p *WavePlan, sources []int32, scratch []float32)
 	solveCyclicVector    func(m Matrix, decay, state []float32)
 	spectralMedianVector func(to, observed Matrix, bands []Band, scratch []float32)
 	scoresVector         func(to, observed, model Matrix, bands []Band, limit float32)

@@ -31,8 +31,8 @@ func eigen(a []float64, n, _ int) (values, vectors []float64) {
 	return factors.Values(nil), mat.DenseCopyOf(columns.T()).RawMatrix().Data
 }
 
-// Eigen32 replaces the symmetric matrix a by its eigenvectors, one a row, and returns their eigenvalues.
-func Eigen32(a Matrix) []float32 {
+// Eigen32 replaces the symmetric matrix a by its eigenvectors, one a row, and returns their eigenvalues, rising.
+func Eigen32(a Matrix, _ []float32) []float32 {
 	n := a.Rows
 	wide := make([]float64, n*n)
 	for i := range wide {
@@ -49,7 +49,7 @@ func Eigen32(a Matrix) []float32 {
 	return values
 }
 
-// ThinSVD factors the rows x cols matrix a, rows >= cols, and returns U and Vᵀ. It destroys a.
+// ThinSVD factors the rows x cols matrix a, rows >= cols, and returns U and Vᵀ.
 func ThinSVD(a []float64, rows, cols int) (u, vt []float64, ok bool) {
 	var factors mat.SVD
 	if !factors.Factorize(mat.NewDense(rows, cols, a), mat.SVDThin) {

@@ -76,6 +76,9 @@ func Eigen(a []float64, n, count int) (values, vectors []float64) {
 	return values, vectors
 }
 
+// Eigen32Scratch is the scratch that Eigen32 needs for an n x n matrix.
+func Eigen32Scratch(n int) int { return 1 + 70*n + 2*n*n }
+
 // SumSymmetric adds up the lower triangles of parts, in order, into a full symmetric matrix.
 func SumSymmetric(parts []Matrix) []float64 {
 	n := parts[0].Rows

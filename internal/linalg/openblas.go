@@ -3,9 +3,10 @@
 package linalg
 
 /*
-#cgo pkg-config: openblas lapacke
+#cgo pkg-config: openblas
 #include <cblas.h>
-#include <lapacke.h>
+#include <stdlib.h>
+#include <lapack.h>
 
 // Only the threaded builds of OpenBLAS have this.
 extern int blas_thread_shutdown_(void) __attribute__((weak));
@@ -14,10 +15,38 @@ extern int blas_thread_shutdown_(void) __attribute__((weak));
 static void run_on_caller_thread(void) {
 	openblas_set_num_threads(1);
 	if (blas_thread_shutdown_) blas_thread_shutdown_();
-	LAPACKE_set_nancheck(0);
+}
+
+// LAPACK is called directly: loading LAPACKE and the libraries behind it would triple the start-up time.
+// Workspaces are the documented sizes, with room for blocking.
+
+static int all_eigen32(int n, float *a, int stride, float *values, float *work, int room) {
+	int int_room = 3 + 5 * n, status = -1, *ints = malloc(int_room * sizeof(int));
+	if (ints) LAPACK_ssyevd("V", "L", &n, a, &stride, values, work, &room, ints, &int_room, &status);
+	free(ints);
+	return status;
+}
+
+static int largest_eigen(int n, double *a, int first, double *values, double *vectors) {
+	int room = 70 * n, int_room = 10 * n, found, status = -1, *ints = malloc(12 * n * sizeof(int));
+	double zero = 0, *work = malloc(room * sizeof(double));
+	if (work && ints)
+		LAPACK_dsyevr("V", "I", "L", &n, a, &n, &zero, &zero, &first, &n, &zero, &found, values, vectors, &n, ints + int_room, work, &room, ints, &int_room, &status);
+	free(work), free(ints);
+	return status;
+}
+
+static int thin_svd(int rows, int cols, double *a, double *u, double *vt) {
+	int room = 5 * cols * cols + 80 * (rows + cols), status = -1, *ints = malloc(8 * cols * sizeof(int));
+	double *work = malloc((room + cols) * sizeof(double));
+	if (work && ints) LAPACK_dgesdd("S", &rows, &cols, a, &rows, work + room, u, &rows, vt, &cols, work, &room, ints, &status);
+	free(work), free(ints);
+	return status;
 }
 */
 import "C"
+
+import "gonum.org/v1/gonum/mat"
 
 func init() { C.run_on_caller_thread() }
 
@@ -35,41 +64,35 @@ func gemm(c Matrix, opA Op, a Matrix, opB Op, b Matrix, inner int, keep float32)
 		1, a.pointer(), C.int(a.Stride), b.pointer(), C.int(b.Stride), C.float(keep), c.pointer(), C.int(c.Stride))
 }
 
-// eigen returns at least the `count` largest eigenpairs, rising. A symmetric matrix reads the
-// same column-major, which spares LAPACKE two transposes and leaves the vectors in rows.
+// eigen returns at least the `count` largest eigenpairs, rising. LAPACK is column-major, which
+// changes nothing in a symmetric matrix and leaves the vectors in rows.
 func eigen(a []float64, n, count int) (values, vectors []float64) {
-	values = make([]float64, n)
-	size, matrix := C.int(n), (*C.double)(&a[0])
 	if 4*count > n {
-		if C.LAPACKE_dsyevd(C.LAPACK_COL_MAJOR, 'V', 'L', size, matrix, size, (*C.double)(&values[0])) != 0 {
-			return nil, nil
-		}
-		return values, a
+		count = n // for many vectors, LAPACK's way to find them all is quicker
 	}
-	vectors = make([]float64, count*n)
-	support := make([]C.int, 2*n)
-	var found C.int
-	if C.LAPACKE_dsyevr(C.LAPACK_COL_MAJOR, 'V', 'I', 'L', size, matrix, size, 0, 0, size-C.int(count)+1, size, 0,
-		&found, (*C.double)(&values[0]), (*C.double)(&vectors[0]), size, &support[0]) != 0 {
+	values, vectors = make([]float64, n), make([]float64, count*n)
+	if C.largest_eigen(C.int(n), (*C.double)(&a[0]), C.int(n-count+1), (*C.double)(&values[0]), (*C.double)(&vectors[0])) != 0 {
 		return nil, nil
 	}
-	return values[:found], vectors
+	return values[:count], vectors
 }
 
-// Eigen32 replaces the symmetric matrix a by its eigenvectors, one a row, and returns their eigenvalues.
-func Eigen32(a Matrix) []float32 {
+// Eigen32 replaces the symmetric matrix a by its eigenvectors, one a row, and returns their eigenvalues, rising.
+// Scratch needs Eigen32Scratch values.
+func Eigen32(a Matrix, scratch []float32) []float32 {
 	values := make([]float32, a.Rows)
-	if C.LAPACKE_ssyevd(C.LAPACK_COL_MAJOR, 'V', 'L', C.int(a.Rows), a.pointer(), C.int(a.Stride), (*C.float)(&values[0])) != 0 {
+	if C.all_eigen32(C.int(a.Rows), a.pointer(), C.int(a.Stride), (*C.float)(&values[0]), (*C.float)(&scratch[0]), C.int(len(scratch))) != 0 {
 		clear(values)
 	}
 	return values
 }
 
-// ThinSVD factors the rows x cols matrix a, rows >= cols, and returns U and Vᵀ. It destroys a.
+// ThinSVD factors the rows x cols matrix a, rows >= cols, and returns U and Vᵀ.
 func ThinSVD(a []float64, rows, cols int) (u, vt []float64, ok bool) {
+	transposed := func(values []float64, rows, cols int) []float64 {
+		return mat.DenseCopyOf(mat.NewDense(rows, cols, values).T()).RawMatrix().Data
+	}
 	u, vt = make([]float64, rows*cols), make([]float64, cols*cols)
-	values, n := make([]float64, cols), C.int(cols)
-	status := C.LAPACKE_dgesdd(C.LAPACK_ROW_MAJOR, 'S', C.int(rows), n, (*C.double)(&a[0]), n,
-		(*C.double)(&values[0]), (*C.double)(&u[0]), n, (*C.double)(&vt[0]), n)
-	return u, vt, status == 0
+	status := C.thin_svd(C.int(rows), C.int(cols), (*C.double)(&transposed(a, rows, cols)[0]), (*C.double)(&u[0]), (*C.double)(&vt[0]))
+	return transposed(u, cols, rows), transposed(vt, cols, cols), status == 0
 }

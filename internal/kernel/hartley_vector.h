@@ -1,0 +1,55 @@
+// Vector twin of hartley.go: a Fourier transform in place, of two runs of columns at once, one as the
+// real part and one as the imaginary.
+
+typedef struct { vec re, im; } wave;
+
+INLINE wave plus(wave a, wave b) { return (wave){a.re + b.re, a.im + b.im}; }
+INLINE wave minus(wave a, wave b) { return (wave){a.re - b.re, a.im - b.im}; }
+INLINE wave times_minus_i(wave a, float k) { return (wave){a.im * k, a.re * -k}; }
+INLINE wave turned(wave a, const float *t) { return (wave){a.re * t[0] - a.im * t[1], a.re * t[1] + a.im * t[0]}; }
+
+INLINE void butterflies(wave *w, wave_plan p, long length, const int radix) {
+	long m = length / radix;
+	for (long j = 0, turn = 0; j < m; j++, turn += 2 * (p.size / length)) for (wave *x = w + j; x < w + p.size; x += length) {
+		wave y[4];
+		if (radix == 4) {
+			wave a = plus(x[0], x[2 * m]), b = minus(x[0], x[2 * m]), c = plus(x[m], x[3 * m]), d = times_minus_i(minus(x[m], x[3 * m]), 1);
+			y[0] = plus(a, c), y[1] = plus(b, d), y[2] = minus(a, c), y[3] = minus(b, d);
+		} else if (radix == 3) {
+			wave sum = plus(x[m], x[2 * m]), d = times_minus_i(minus(x[m], x[2 * m]), 0.8660254f), rest = {x[0].re - 0.5f * sum.re, x[0].im - 0.5f * sum.im};
+			y[0] = plus(x[0], sum), y[1] = plus(rest, d), y[2] = minus(rest, d);
+		} else {
+			y[0] = plus(x[0], x[m]), y[1] = minus(x[0], x[m]);
+		}
+		UNROLL for (int k = 0; k < radix; k++) {
+			if (k && j) y[k] = turned(y[k], p.turns + k * turn);
+			x[k * m].re = y[k].re, x[k * m].im = y[k].im;
+		}
+	}
+}
+
+INLINE void hartley_columns(matrix to, matrix from, float scale, wave_plan p, wave *w, long left, const int first, const int second) {
+	for (long i = 0; i < p.size; i++) {
+		const float *row = ROW(from, p.sources[i]) + left;
+		w[i].re = load(row, first), w[i].im = load(row + LANES, second);
+	}
+	for (long length = p.size; length > 1;) {
+		if (length % 4 == 0) butterflies(w, p, length, 4), length /= 4;
+		else if (length % 2 == 0) butterflies(w, p, length, 2), length /= 2;
+		else butterflies(w, p, length, 3), length /= 3;
+	}
+	for (long k = 0; k < to.rows; k++) {
+		wave z = w[p.places[k]], opposite = w[p.places[k ? p.size - k : 0]];
+		vec same = z.re + opposite.im, other = opposite.re - z.im;
+		store(ROW(to, k) + left, first, (same + other) * (scale / 2));
+		store(ROW(to, k) + left + LANES, second, (same - other) * (scale / 2));
+	}
+}
+
+void KERNEL(hartley)(matrix to, matrix from, float scale, wave_plan p, float *scratch) {
+	wave *w = (wave *)(((unsigned long)scratch + 63) & ~63ul);
+	long left = 0;
+	for (; left + 2 * LANES <= to.cols; left += 2 * LANES) hartley_columns(to, from, scale, p, w, left, LANES, LANES);
+	int rest = to.cols - left;
+	if (rest) hartley_columns(to, from, scale, p, w, left, rest < LANES ? rest : LANES, rest < LANES ? 0 : rest - LANES);
+}

@@ -1,0 +1,5 @@
+package lazygdal
+
+// #cgo pkg-config: gdal
+// #cgo LDFLAGS: -ldl
+import "C"
