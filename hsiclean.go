@@ -149,7 +149,7 @@ func (j *job) prepare(ctx context.Context) (err error) {
 		}
 	}
 	recorded := j.Options
-	if j.plan.layout.Count() > 1 && len(j.used) > 0 {
+	if recorded.Tile, recorded.Overlap = 0, nil; j.plan.layout.Count() > 1 && len(j.used) > 0 {
 		recorded.Tile, recorded.Overlap = j.plan.tile, &j.plan.overlap
 	}
 	j.summary.Settings = recorded.Settings()

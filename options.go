@@ -85,8 +85,8 @@ func (o Options) Validate() error {
 		return fault.Usage("a setting is given that the method %s does not use; leave it out", method)
 	case o.Tile != 0 && o.Tile < smallestTile:
 		return fault.Usage("tile is %d; use %d pixels or more", o.Tile, smallestTile)
-	case o.Overlap != nil && (*o.Overlap < 0 || *o.Overlap > cmp.Or(o.Tile, defaultTile)/2):
-		return fault.Usage("overlap is %d; use 0 to half the tile, %d", *o.Overlap, cmp.Or(o.Tile, defaultTile)/2)
+	case o.Overlap != nil && (*o.Overlap < 0 || *o.Overlap > cmp.Or(o.Tile, DefaultTile)/2):
+		return fault.Usage("overlap is %d; use 0 to half the tile, %d", *o.Overlap, cmp.Or(o.Tile, DefaultTile)/2)
 	case o.Threads < 0 || o.Threads > 4096:
 		return fault.Usage("threads is %d; use 1 to 4096", o.Threads)
 	case o.Memory < 0:

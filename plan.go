@@ -20,10 +20,12 @@ const (
 	// heapSlack holds pieces of files in transit, and garbage that awaits collection.
 	heapSlack = 24 << 20
 
-	// defaultTile holds the common benchmark scenes whole. When memory is short the tile
-	// shrinks, but below leanestTile it would cost quality.
-	defaultTile, leanestTile = 320, 80
+	// When memory is short the tile shrinks, but below this it would cost quality.
+	leanestTile = 80
 )
+
+// DefaultTile is the tile where memory allows. It holds the common benchmark scenes whole.
+const DefaultTile = 320
 
 // DefaultMemory is 2 GiB, or three quarters of a container's limit if that is less.
 func DefaultMemory() int64 {
@@ -67,7 +69,7 @@ func (j *job) makePlan(bands int) (p plan, err error) {
 	needs := func(workers, threads int) int64 {
 		return processMemory + heapSlack + max(fixed, kept+j.solvingMemory(p.layout, bands, workers, threads))
 	}
-	for p.tile = cmp.Or(j.Tile, defaultTile); ; p.tile = max(p.tile*4/5, leanestTile) {
+	for p.tile = cmp.Or(j.Tile, DefaultTile); ; p.tile = max(p.tile*4/5, leanestTile) {
 		if p.overlap = tiling.DefaultOverlap(p.tile); j.Overlap != nil {
 			p.overlap = min(*j.Overlap, p.tile/2)
 		}
@@ -102,7 +104,11 @@ func (j *job) solvingMemory(layout tiling.Layout, bands, workers, threads int) i
 	transit := int64(threads) << 21
 	switch j.method() {
 	case SRLRTR:
-		return layout.Memory(bands, workers) + int64(workers)*(transit+srlrtr.Memory(bands, rows, columns, threads))
+		total := layout.Memory(bands, workers) + int64(workers)*(transit+srlrtr.Memory(bands, rows, columns, threads))
+		if w := surveySize(j.whole()); sharesSpectra(layout) {
+			return max(total, 4*int64(bands)*int64(w.Width*w.Height+j.whole().Width)+srlrtr.Memory(bands, w.Height, w.Width, threads))
+		}
+		return total
 	case Adaptive:
 		each := adaptive.Memory(bands, rows, columns, threads, j.Adaptive)
 		total := layout.Memory(bands, workers) + int64(workers)*(transit+each)

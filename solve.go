@@ -114,9 +114,13 @@ func (j *job) paperSolvers(ctx context.Context) (newSolver func() tileSolver, su
 			return nil, nil, err
 		}
 	}
-	iterations := make([]int, j.plan.layout.Count()+1)
+	spectra, err := j.sharedSpectra(ctx, scales)
+	if err != nil {
+		return nil, nil, err
+	}
+	iterations := make([]int, j.plan.layout.Count())
 	newSolver = func() tileSolver {
-		solver := &srlrtr.Solver{Threads: j.plan.threads}
+		solver := &srlrtr.Solver{Threads: j.plan.threads, Spectra: spectra}
 		return func(ctx context.Context, index int, tile *cube.Cube, progress func(float64)) error {
 			solver.Progress = progress
 			scales.apply(tile, j.plan.threads)
@@ -134,13 +138,12 @@ func (j *job) paperSolvers(ctx context.Context) (newSolver func() tileSolver, su
 	}, nil
 }
 
-// paperOptionsFor scales the nuclear norm's weight to the tile. The singular values of noise grow with
-// a map's side, so a tile is weighed like the whole scene, or like a default tile of a larger one.
+// paperOptionsFor scales the nuclear norm's weight to the tile. A map's singular values grow with its
+// side, so a tile is weighed like the whole scene, or like a default tile of a larger one.
 func (j *job) paperOptionsFor(tile *cube.Cube) srlrtr.Options {
 	o, whole := j.paper(), j.whole()
-	if j.plan.layout.Count() > 1 {
-		side := func(rows, columns int) float64 { return math.Sqrt(float64(rows)) + math.Sqrt(float64(columns)) }
-		o.LambdaG *= side(tile.Rows, tile.Columns) / side(min(whole.Height, defaultTile), min(whole.Width, defaultTile))
+	if tile.Rows != whole.Height || tile.Columns != whole.Width {
+		o.LambdaG *= math.Sqrt(float64(tile.Rows*tile.Columns) / float64(min(whole.Height, DefaultTile)*min(whole.Width, DefaultTile)))
 	}
 	return o
 }

@@ -16,6 +16,8 @@ type Summary struct {
 	Method Method `json:"method"`
 	// Settings are those recorded in the output.
 	Settings string `json:"settings"`
+	// Inputs are the files that were read.
+	Inputs []string `json:"inputs"`
 	Bands    int    `json:"bands"`
 	Rows     int    `json:"rows"`
 	Columns  int    `json:"columns"`
@@ -73,7 +75,7 @@ func skippedBands(s *gdalio.Source) []SkippedBand {
 }
 
 func newSummary(source *gdalio.Source, method Method) Summary {
-	s := Summary{Method: method, Skipped: skippedBands(source), Notes: []string{}}
+	s := Summary{Method: method, Inputs: source.Files(), Skipped: skippedBands(source), Notes: []string{}}
 	s.Bands, s.Rows, s.Columns = source.Size()
 	return s
 }

@@ -2,12 +2,16 @@ package hsiclean
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"runtime/debug"
 
 	"hsiclean/adaptive"
 	"hsiclean/cube"
 	"hsiclean/internal/parallel"
 	"hsiclean/internal/stat"
+	"hsiclean/srlrtr"
+	"hsiclean/tiling"
 )
 
 // surveySide bounds the sample that small tiles share.
@@ -52,6 +56,40 @@ func (j *job) survey(ctx context.Context, solver *adaptive.Solver) (*adaptive.Sc
 		return nil, err
 	}
 	return solver.Survey(ctx, sample, j.Adaptive)
+}
+
+// sharesSpectra reports tiles too small for SRLRTR to find its spectra in.
+func sharesSpectra(layout tiling.Layout) bool {
+	rows, columns := layout.Largest()
+	return layout.Count() > 1 && rows*columns < surveySide*surveySide
+}
+
+// sharedSpectra solves a lattice of pixels from the whole scene, if the tiles need that.
+func (j *job) sharedSpectra(ctx context.Context, scales bandScales) ([]float32, error) {
+	if !sharesSpectra(j.plan.layout) {
+		return nil, nil
+	}
+	defer debug.FreeOSMemory()
+	whole, size := j.whole(), surveySize(j.whole())
+	sample, line := cube.New(len(j.used), size.Height, size.Width), cube.New(len(j.used), 1, whole.Width)
+	for row := range sample.Rows {
+		w := cube.Window{Y: row * whole.Height / sample.Rows, Width: whole.Width, Height: 1}
+		if err := j.source.Read(ctx, w, j.used, line, j.plan.threads); err != nil {
+			return nil, err
+		}
+		for i := range sample.Row(row) {
+			sample.Row(row)[i] = line.At(i/sample.Columns, 0, i%sample.Columns*whole.Width/sample.Columns)
+		}
+	}
+	if isBlank(sample) {
+		return nil, nil
+	}
+	scales.apply(sample, j.plan.threads)
+	result, err := (&srlrtr.Solver{Threads: j.plan.threads}).Denoise(ctx, sample, j.paperOptionsFor(sample))
+	if err != nil && ctx.Err() == nil {
+		return nil, fmt.Errorf("%s: %w", j.name, err)
+	}
+	return result.Spectra, err
 }
 
 // bandScales map each band to about 0..1, which the paper's weights assume. Nil changes nothing.

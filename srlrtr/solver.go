@@ -2,6 +2,7 @@ package srlrtr
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"hsiclean/cube"
@@ -18,6 +19,9 @@ type Solver struct {
 	Threads int
 	// Progress, if set, receives the share of the work that is done.
 	Progress func(done float64)
+	// Spectra, if set, fixes C to the Result.Spectra of an earlier solve with the same bands and rank.
+	// On its own, a small tile spends its spare spectra on dead lines and stripes.
+	Spectra []float32
 
 	observed *cube.Cube // Y
 	memory []float32
@@ -38,6 +42,8 @@ type Solver struct {
 type Result struct {
 	// Iterations is how many ran before the stopping rule held.
 	Iterations int
+	// Spectra is C, one spectrum after another.
+	Spectra []float32
 }
 
 // Denoise runs a new Solver on all cores.
@@ -58,14 +64,18 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	if err := o.Validate(); err != nil || len(c.Data) == 0 {
 		return Result{}, err
 	}
-	s.start(c, min(o.Rank, c.Bands))
+	rank := min(o.Rank, c.Bands)
+	if s.Spectra != nil && len(s.Spectra) != rank*c.Bands {
+		return Result{}, fmt.Errorf("the fixed spectra have %d values, not %d for each of %d bands", len(s.Spectra), rank, c.Bands)
+	}
+	s.start(c, rank)
 	var result Result
 	for penalty := firstPenalty(o); result.Iterations < o.Iterations; penalty.grow(o) {
 		if err := ctx.Err(); err != nil {
 			return result, err
 		}
 		s.updateMapsAndSmooth(float32(o.LambdaG / penalty.now))
-		if !s.updateSpectra() {
+		if s.Spectra == nil && !s.updateSpectra() {
 			return result, errOverflow
 		}
 		change, norm := s.updateElements(penalty.constants(o))
@@ -88,6 +98,7 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 			}
 		}
 	})
+	result.Spectra = s.spectra.Data
 	return result, nil
 }
 
@@ -129,7 +140,9 @@ func (s *Solver) start(c *cube.Cube, rank int) {
 		kernel.AddGram(gram, clean, scratch)
 	})
 	_, vectors := linalg.Eigen(linalg.SumSymmetric(grams), c.Bands, rank)
-	s.spectra = linalg.Narrow(rank, c.Bands, vectors)
+	if s.spectra = linalg.Narrow(rank, c.Bands, vectors); s.Spectra != nil {
+		copy(s.spectra.Data, s.Spectra)
+	}
 	s.maps = buffer.Sized(s.maps, c.Rows*rank*c.Columns)
 	parallel.For(s.threads(), c.Rows, func(_, row int) { s.projectRow(row) })
 	s.system.plan(c.Bands, c.Columns)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"runtime/debug"
@@ -13,6 +14,7 @@ import (
 	"hsiclean"
 	"hsiclean/gdalio"
 	"hsiclean/internal/bandlist"
+	"hsiclean/internal/batch"
 )
 
 func denoiseCommand() *cli.Command {
@@ -49,10 +51,14 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	start := time.Now()
 	summary, err := hsiclean.Denoise(c.Context, names[0], names[1], options)
 	if show.clear(); err != nil {
-		show.send(event{Event: "error", Message: err.Error()})
+		failure := batch.Event{Event: "error", Message: err.Error()}
+		if short, ok := errors.AsType[*hsiclean.MemoryError](err); ok {
+			failure.NeededMemory = short.Needed
+		}
+		show.send(failure)
 		return err
 	}
-	show.send(event{Event: "summary", Summary: summary})
+	show.send(batch.Event{Event: "summary", Summary: summary})
 	show.say("Wrote %s: %d columns, %d rows, %d bands, in %.1f s", names[1], summary.Columns, summary.Rows, summary.Bands, time.Since(start).Seconds())
 	for _, line := range describeRun(summary) {
 		show.say("  %s", line)

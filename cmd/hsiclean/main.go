@@ -64,7 +64,7 @@ Examples:
   hsiclean denoise scene.hdr clean.tif --report clean.html
   hsiclean batch archive/ cleaned/`,
 		Commands: []*cli.Command{
-			denoiseCommand(), convertCommand(), infoCommand(),
+			denoiseCommand(), convertCommand(), infoCommand(), batchCommand(), statusCommand(),
 			simulateCommand(), compareCommand(), demoCommand(),
 		},
 		DisableSliceFlagSeparator: true,

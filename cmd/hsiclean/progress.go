@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"hsiclean"
+	"hsiclean/internal/batch"
 	"hsiclean/internal/fault"
 	"hsiclean/internal/text"
 )
@@ -40,22 +41,14 @@ func newDisplay(c *cli.Context) (*display, error) {
 	return d, nil
 }
 
-// event is one line of --progress json.
-type event struct {
-	Event string `json:"event"` // progress, summary or error
-	*hsiclean.Progress
-	Summary *hsiclean.Summary `json:"summary,omitempty"`
-	Message string            `json:"message,omitempty"`
-}
-
-func (d *display) send(e event) {
+func (d *display) send(e batch.Event) {
 	if d.asJSON {
 		_ = json.NewEncoder(os.Stdout).Encode(e) // a reader that has gone must not fail the job
 	}
 }
 
 func (d *display) update(p hsiclean.Progress) {
-	if d.send(event{Event: "progress", Progress: &p}); d.bar != nil {
+	if d.send(batch.Event{Event: "progress", Progress: &p}); d.bar != nil {
 		d.bar.Describe(fmt.Sprintf("%-9s", p.Stage))
 		_ = d.bar.Set(min(int(p.Done*barSteps), barSteps-1))
 	}
