@@ -17,11 +17,11 @@ type Summary struct {
 	// Settings are those recorded in the output.
 	Settings string `json:"settings"`
 	// Inputs are the files that were read.
-	Inputs []string `json:"inputs"`
-	Bands    int    `json:"bands"`
-	Rows     int    `json:"rows"`
-	Columns  int    `json:"columns"`
-	Tiles    int    `json:"tiles"`
+	Inputs  []string `json:"inputs,omitempty"`
+	Bands   int      `json:"bands"`
+	Rows    int      `json:"rows"`
+	Columns int      `json:"columns"`
+	Tiles   int      `json:"tiles"`
 	// Skipped lists the bands that passed through unchanged.
 	Skipped []SkippedBand `json:"skipped"`
 	// Rank is the median over the tiles.

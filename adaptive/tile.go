@@ -54,7 +54,7 @@ func Memory(bands, rows, columns, threads int, o Options) int64 {
 	lines := 3 * chunks * mostPhases * b * int64(rows+columns)
 	shared := b*pixels*17/16 + b*sampleSize + 3*depth*pixels + lines + (chunks+24)*b*b + 2*evidenceBands*pixels
 	// About ten shared buffers and three of each thread are rounded up to huge pages.
-	return int64(10+3*threads)*buffer.HugePage/2 + 4*(shared + int64(threads)*(6*b*side+2*(slabRows+2*kernel.BlockSize)*(side+2*border+1)*depth+1<<20))
+	return int64(10+3*threads)*buffer.HugePage/2 + 4*(shared+int64(threads)*(6*b*side+2*(slabRows+2*kernel.BlockSize)*(side+2*border+1)*depth+1<<20))
 }
 
 func (t *tile) each(n int, body func(w *worker, index int)) {

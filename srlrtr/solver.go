@@ -24,7 +24,7 @@ type Solver struct {
 	Spectra []float32
 
 	observed *cube.Cube // Y
-	memory []float32
+	memory   []float32
 
 	// These have Y's shape; kernel.ADMMRow says what each holds.
 	clean, gaussian, dataTarget, smoothTarget, rankTarget []float32

@@ -1,0 +1,8 @@
+//go:build !linux
+
+package batch
+
+import "syscall"
+
+// Elsewhere an orphan runs on, but it can only write into a work folder.
+func dieWithParent() *syscall.SysProcAttr { return nil }
