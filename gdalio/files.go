@@ -43,7 +43,7 @@ func plain(err error) error {
 
 func namesIn(folder string) (names []string) {
 	if isVirtual(folder) {
-		return slices.Sorted(slices.Values(gdal.List(folder, false)))
+		return slices.Sorted(slices.Values(gdal.List(folder)))
 	}
 	entries, _ := os.ReadDir(folder + ".") // an unreadable folder holds nothing that we could open
 	for _, entry := range entries {

@@ -2,12 +2,10 @@ package gdalio
 
 import (
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 
 	"hsiclean/internal/envi"
-	"hsiclean/internal/gdal"
 	"hsiclean/internal/hyperion"
 )
 
@@ -148,21 +146,7 @@ func scenesAmong(folder string, names []string) (scenes []Scene) {
 // onlyScene returns the one raster in a folder or archive.
 func onlyScene(folder string) (string, error) {
 	folder = strings.TrimSuffix(folder, "/") + "/"
-	byFolder := map[string][]string{"": namesIn(folder)}
-	if isVirtual(folder) {
-		byFolder = map[string][]string{}
-		for _, name := range gdal.List(folder, true) {
-			if inner, base := path.Split(name); base != "" && !strings.HasPrefix(inner, "__MACOSX") {
-				byFolder[inner] = append(byFolder[inner], base)
-			}
-		}
-	}
-	var found []string
-	for inner, names := range byFolder {
-		for _, scene := range FindScenes(folder+inner, names) {
-			found = append(found, inner+scene.Name)
-		}
-	}
+	found := scenesUnder(folder, "", map[bool]int{true: archiveDepth}[isVirtual(folder)])
 	switch slices.Sort(found); len(found) {
 	case 0:
 		return "", ErrNoRaster
@@ -170,6 +154,24 @@ func onlyScene(folder string) (string, error) {
 		return folder + found[0], nil
 	}
 	return "", fmt.Errorf("it holds %d rasters; use hsiclean batch on a folder, or name one, such as %s%s", len(found), folder, found[0])
+}
+
+// archiveDepth is how many folders deep an archive is searched.
+const archiveDepth = 4
+
+func scenesUnder(root, inner string, depth int) (found []string) {
+	var files []string
+	for _, name := range namesIn(root + inner) {
+		if _, isFolder, _ := sizeOf(root + inner + name); !isFolder {
+			files = append(files, name)
+		} else if depth > 0 && name != "__MACOSX" {
+			found = append(found, scenesUnder(root, inner+name+"/", depth-1)...)
+		}
+	}
+	for _, scene := range FindScenes(root+inner, files) {
+		found = append(found, inner+scene.Name)
+	}
+	return found
 }
 
 func readHeader(name string) (*envi.Header, error) {

@@ -35,15 +35,11 @@ func Stat(name string) (size int64, isFolder bool, err error) {
 }
 
 // List returns the names in a virtual folder.
-func List(folder string, recursive bool) (names []string) {
+func List(folder string) (names []string) {
 	var m memory
 	defer m.free()
 	_ = try(func() bool {
-		if recursive {
-			names = takeList(C.VSIReadDirRecursive(m.text(folder)))
-		} else {
-			names = takeList(C.VSIReadDir(m.text(folder)))
-		}
+		names = takeList(C.VSIReadDir(m.text(folder)))
 		return true
 	})
 	return names
