@@ -63,9 +63,7 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 	info.Bands, info.Rows, info.Columns = s.Size()
 	info.WKT, info.CRS = s.CRS()
 	info.Transform, info.ControlPoints, info.HasRPC = s.Placement()
-	for i, band := range colourBands(s) {
-		info.RGB[i] = band + 1
-	}
+	info.RGB = colourNumbers(s)
 	set := func(list *[]float64, band int, value *float64) {
 		if value != nil {
 			if *list == nil {
@@ -92,6 +90,11 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 		info.Notes = append(info.Notes, "there is no georeferencing")
 	}
 	return info, nil
+}
+
+func colourNumbers(s *gdalio.Source) [3]int {
+	rgb := colourBands(s)
+	return [3]int{rgb[0] + 1, rgb[1] + 1, rgb[2] + 1}
 }
 
 // colourBands picks red, green and blue among the bands that are not skipped: true colour where the

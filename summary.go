@@ -24,6 +24,8 @@ type Summary struct {
 	Tiles   int      `json:"tiles"`
 	// Skipped lists the bands that passed through unchanged.
 	Skipped []SkippedBand `json:"skipped"`
+	// RGB holds the numbers of three bands that make a good picture.
+	RGB [3]int `json:"rgb"`
 	// Rank is the median over the tiles.
 	Rank int `json:"rank"`
 	// Iterations is the most that SRLRTR ran on a tile.
@@ -75,7 +77,7 @@ func skippedBands(s *gdalio.Source) []SkippedBand {
 }
 
 func newSummary(source *gdalio.Source, method Method) Summary {
-	s := Summary{Method: method, Inputs: source.Files(), Skipped: skippedBands(source), Notes: []string{}}
+	s := Summary{Method: method, RGB: colourNumbers(source), Inputs: source.Files(), Skipped: skippedBands(source), Notes: []string{}}
 	s.Bands, s.Rows, s.Columns = source.Size()
 	return s
 }

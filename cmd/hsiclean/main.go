@@ -65,7 +65,7 @@ Examples:
   hsiclean batch archive/ cleaned/`,
 		Commands: []*cli.Command{
 			denoiseCommand(), convertCommand(), infoCommand(), batchCommand(), statusCommand(),
-			simulateCommand(), compareCommand(), demoCommand(),
+			simulateCommand(), compareCommand(), demoCommand(), manualCommand(),
 		},
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},

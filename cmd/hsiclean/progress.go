@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"os/signal"
+	"syscall"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -28,7 +30,9 @@ func newDisplay(c *cli.Context) (*display, error) {
 	kind := c.String("progress")
 	d := &display{quiet: c.Bool("quiet"), asJSON: kind == "json"}
 	switch kind {
-	case "json", "none":
+	case "none":
+	case "json":
+		signal.Ignore(syscall.SIGPIPE)
 	case "", "auto":
 		if !d.quiet && term.IsTerminal(int(os.Stderr.Fd())) {
 			d.bar = progressbar.NewOptions(barSteps,

@@ -1,0 +1,83 @@
+PREFIX ?= /usr/local
+# Debian's Python, which has the GDAL and QGIS bindings.
+PYTHON ?= /usr/bin/python3
+FUZZ_RUNS ?= 200000x
+
+GOLANGCI_LINT_VERSION = v2.15.0
+GOLANGCI_LINT = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/$(GOLANGCI_LINT_VERSION)/golangci-lint
+PURE_PACKAGES = ./cube ./srlrtr ./adaptive ./tiling ./quality ./internal/kernel ./internal/stat
+SHARE = $(DESTDIR)$(PREFIX)/share
+export RAPID_SEED = 1
+export PYTHONDONTWRITEBYTECODE = 1
+
+.PHONY: build libraries demo install deb plugin test test-pure test-race test-integration test-image lint fuzz bench clean
+
+build: libraries
+	go build -trimpath -buildvcs=false -o bin/hsiclean ./cmd/hsiclean
+
+libraries:
+	@{ command -v cc && pkg-config --exists gdal openblas lapacke; } >/dev/null 2>&1 || \
+		scripts/need gcc libc6-dev pkg-config libgdal-dev libopenblas-dev liblapacke-dev
+
+demo: build
+	bin/hsiclean demo
+
+install: build
+	install -d "$(DESTDIR)$(PREFIX)/bin" "$(SHARE)/man/man1" "$(SHARE)/doc/hsiclean" \
+		"$(SHARE)/bash-completion/completions" "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
+	install -m 755 bin/hsiclean "$(DESTDIR)$(PREFIX)/bin"
+	bin/hsiclean manual man >"$(SHARE)/man/man1/hsiclean.1"
+	bin/hsiclean manual bash >"$(SHARE)/bash-completion/completions/hsiclean"
+	bin/hsiclean manual zsh >"$(SHARE)/zsh/site-functions/_hsiclean"
+	bin/hsiclean manual fish >"$(SHARE)/fish/vendor_completions.d/hsiclean.fish"
+	cp -R README.md LICENSE docs "$(SHARE)/doc/hsiclean"
+
+deb:
+	@scripts/need dpkg-dev
+	packaging/build-deb
+
+plugin:
+	@scripts/need zip
+	mkdir -p dist && rm -f dist/hsiclean-qgis.zip
+	cd qgis && zip -q ../dist/hsiclean-qgis.zip hsiclean/*.py hsiclean/metadata.txt
+	cd dist && mkdir -p hsiclean && cp ../LICENSE hsiclean && zip -qm hsiclean-qgis.zip hsiclean/LICENSE && rmdir hsiclean
+
+test: libraries
+	go test ./...
+
+test-pure:
+	CGO_ENABLED=0 go test -short $(PURE_PACKAGES)
+	CGO_ENABLED=0 GOARCH=arm64 go vet $(PURE_PACKAGES)
+
+test-race: libraries
+	go test -race -short ./...
+
+test-integration: build plugin
+	@scripts/need python3-pytest python3-gdal python3-scipy python3-h5py python3-netcdf4 python3-spectral python3-skimage \
+		qgis python3-qgis qgis-providers chromium chromium-driver python3-selenium \
+		slurmctld slurmd slurm-client munge iproute2 dpkg-dev git man-db
+	$(PYTHON) -m pytest -q -rs -p no:cacheprovider integration
+
+test-image:
+	@scripts/need buildah debootstrap
+	packaging/test-image
+
+$(GOLANGCI_LINT):
+	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+lint: libraries $(GOLANGCI_LINT)
+	@scripts/need flake8 mypy
+	go vet ./...
+	$(GOLANGCI_LINT) run
+	$(PYTHON) -m flake8 qgis integration bench
+	$(PYTHON) -m mypy qgis/hsiclean bench
+
+fuzz:
+	for package in envi hyperion matfile bandlist; do go test ./internal/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
+
+bench: build
+	@scripts/need python3-gdal python3-scipy python3-spectral gdal-bin time
+	$(PYTHON) bench/run.py $(PARTS)
+
+clean:
+	rm -rf bin dist hsiclean-demo

@@ -1,0 +1,150 @@
+"""hsiclean:denoise and hsiclean:convert."""
+import os
+from typing import Any, Optional
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback,
+    QgsProcessingParameterBoolean, QgsProcessingParameterDefinition, QgsProcessingParameterEnum, QgsProcessingParameterExtent,
+    QgsProcessingParameterFileDestination, QgsProcessingParameterNumber, QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer, QgsProcessingParameterString,
+)
+
+from . import display, extent, program
+
+Parameters = dict[str, Any]
+WHOLE, DECIMAL = QgsProcessingParameterNumber.Integer, QgsProcessingParameterNumber.Double
+
+
+class Command(QgsProcessingAlgorithm):
+    """What the two algorithms share: the input, the choice of bands and area, and the run."""
+
+    def createInstance(self) -> "Command":
+        return type(self)()
+
+    def displayName(self) -> str:
+        return f"{self.name().capitalize()} hyperspectral raster"
+
+    def add_selection(self) -> None:
+        self.addParameter(QgsProcessingParameterString("BANDS", "Bands, such as 8-57,77-224", optional=True))
+        self.addParameter(QgsProcessingParameterBoolean("DROP_BAD_BANDS", "Leave out bad, empty and constant bands", False))
+        self.addParameter(QgsProcessingParameterExtent("EXTENT", "Extent", optional=True))
+
+    def checkParameterValues(self, parameters: Parameters, context: QgsProcessingContext) -> tuple[bool, str]:
+        # hsiclean opens files that QGIS cannot, such as MAT files and Hyperion zips.
+        source = parameters.get("INPUT")
+        for definition in self.parameterDefinitions():
+            is_file = definition.name() == "INPUT" and isinstance(source, str) and os.path.exists(source)
+            if not is_file and not definition.checkValueIsAcceptable(parameters.get(definition.name()), context):
+                return False, f"Incorrect parameter value for {definition.name()}"
+        return True, ""
+
+    def source(self, parameters: Parameters, context: QgsProcessingContext) -> str:
+        given = parameters.get("INPUT")
+        if isinstance(given, str) and os.path.exists(given):
+            return given
+        layer = self.parameterAsRasterLayer(parameters, "INPUT", context)
+        if layer is None or layer.providerType() != "gdal":
+            raise QgsProcessingException("The input must be a raster file. Save the layer as GeoTIFF first.")
+        return str(layer.source())
+
+    def own_flags(self, _parameters: Parameters, _context: QgsProcessingContext, _results: Parameters) -> list[str]:
+        return []
+
+    def processAlgorithm(self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Parameters:
+        source = self.source(parameters, context)
+        results = {"OUTPUT": self.parameterAsOutputLayer(parameters, "OUTPUT", context)}
+        # As everywhere in Processing, naming an output is leave to replace it.
+        flags = ["--overwrite", *self.own_flags(parameters, context, results)]
+        if bands := self.parameterAsString(parameters, "BANDS", context).strip():
+            flags.append(f"--bands={bands}")
+        if self.parameterAsBoolean(parameters, "DROP_BAD_BANDS", context):
+            flags.append("--drop-bad-bands")
+        if parameters.get("EXTENT"):
+            raster = program.describe(source, feedback)
+            area = self.parameterAsExtent(parameters, "EXTENT", context, QgsCoordinateReferenceSystem.fromWkt(raster["wkt"]))
+            flags.append(f"--window={extent.window(area, raster)}")
+        summary = program.run(self.name(), flags, [source, results["OUTPUT"]], feedback)
+        if summary.get("noise"):
+            angle = summary["stripe_angle"]
+            feedback.pushInfo(
+                f"Rank {summary['rank']}, noise {summary['median_noise']:.3g}, {summary['repaired']:.2%} of samples repaired, "
+                + ("no stripes found" if angle is None else f"stripes at {angle:.1f} degrees"))
+        for message in summary["notes"] + summary.get("warnings", []):
+            feedback.pushWarning(message)
+        for name in results.keys() & {"OUTPUT", "RESIDUAL"}:
+            display.show_in_colour(results[name], summary["rgb"], context)
+        return results
+
+
+class Convert(Command):
+    def name(self) -> str:
+        return "convert"
+
+    def shortHelpString(self) -> str:
+        return ("Writes GeoTIFF or ENVI with the pixels unchanged, and keeps wavelengths, band widths, the bad band list and "
+                "all other header keys. The input may also be a MAT file or a Hyperion product.")
+
+    def initAlgorithm(self, _configuration: Optional[Parameters] = None) -> None:
+        self.addParameter(QgsProcessingParameterRasterLayer("INPUT", "Input"))
+        self.add_selection()
+        self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Converted"))
+
+
+class Denoise(Command):
+    METHODS = {"adaptive": "Adaptive (nothing to tune)", "srlrtr": "SRLRTR (the paper's)"}
+    PRESETS = ["simulated", "real"]
+    ADVANCED = [
+        ("RANK", "Rank", WHOLE), ("STRIPE_ANGLE", "Adaptive: stripe angle from the columns, in degrees", DECIMAL),
+        ("LAMBDA_TV", "SRLRTR: weight of the total variation", DECIMAL), ("LAMBDA_S", "SRLRTR: weight of the sparse noise", DECIMAL),
+        ("LAMBDA_N", "SRLRTR: weight of the Gaussian noise", DECIMAL), ("LAMBDA_G", "SRLRTR: weight of the nuclear norms", DECIMAL),
+        ("BETA", "SRLRTR: first penalty", DECIMAL), ("BETA_GROWTH", "SRLRTR: penalty growth", DECIMAL),
+        ("ITERATIONS", "SRLRTR: most iterations", WHOLE), ("TOLERANCE", "SRLRTR: tolerance", DECIMAL),
+    ]
+
+    def name(self) -> str:
+        return "denoise"
+
+    def shortHelpString(self) -> str:
+        return ("Removes Gaussian noise, impulses, dead lines and stripes, and keeps the georeferencing and band metadata. "
+                "Only the input and the output are needed.\n"
+                "A strength below 1 is gentler. Try a small extent first, and ask for the report to see what was removed.")
+
+    def add_advanced(self, parameter: QgsProcessingParameterDefinition) -> None:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.FlagAdvanced)
+        self.addParameter(parameter)
+
+    def initAlgorithm(self, _configuration: Optional[Parameters] = None) -> None:
+        self.addParameter(QgsProcessingParameterRasterLayer("INPUT", "Input"))
+        self.addParameter(QgsProcessingParameterEnum("METHOD", "Method", list(self.METHODS.values()), defaultValue=0))
+        strength = QgsProcessingParameterNumber("STRENGTH", "Strength of the adaptive method", DECIMAL, 1, minValue=0.01, maxValue=10)
+        strength.setMetadata({"widget_wrapper": {"decimals": 2}})
+        self.addParameter(strength)
+        self.add_selection()
+        self.add_advanced(QgsProcessingParameterEnum("PRESET", "SRLRTR: preset", self.PRESETS, defaultValue=0))
+        for name, label, kind in self.ADVANCED:
+            number = QgsProcessingParameterNumber(name, label, kind, optional=True, minValue=-180 if name == "STRIPE_ANGLE" else 0)
+            number.setMetadata({"widget_wrapper": {"decimals": 10 if name == "TOLERANCE" else 6}})
+            self.add_advanced(number)
+        self.add_advanced(QgsProcessingParameterBoolean("NORMALIZE", "SRLRTR: scale each band to 0..1 and back", True))
+        self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Denoised"))
+        self.addParameter(QgsProcessingParameterRasterDestination("RESIDUAL", "What was removed", optional=True, createByDefault=False))
+        self.addParameter(QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)", optional=True, createByDefault=False))
+
+    def own_flags(self, parameters: Parameters, context: QgsProcessingContext, results: Parameters) -> list[str]:
+        """Pass on what differs from the defaults. The program refuses a setting that the method does not use."""
+        flags = [f"--method={list(self.METHODS)[self.parameterAsEnum(parameters, 'METHOD', context)]}"]
+        if (strength := self.parameterAsDouble(parameters, "STRENGTH", context)) != 1:
+            flags.append(f"--strength={strength}")
+        if preset := self.parameterAsEnum(parameters, "PRESET", context):
+            flags.append(f"--preset={self.PRESETS[preset]}")
+        if not self.parameterAsBoolean(parameters, "NORMALIZE", context):
+            flags.append("--normalize=none")
+        for name, _label, kind in self.ADVANCED:
+            if self.parameterAsString(parameters, name, context):
+                read = self.parameterAsInt if kind == WHOLE else self.parameterAsDouble
+                flags.append(f"--{name.lower().replace('_', '-')}={read(parameters, name, context)}")
+        for name, read in ("RESIDUAL", self.parameterAsOutputLayer), ("REPORT", self.parameterAsFileOutput):
+            if parameters.get(name):
+                results[name] = read(parameters, name, context)
+                flags.append(f"--{name.lower()}={results[name]}")
+        return flags
