@@ -7,7 +7,6 @@ GOLANGCI_LINT_VERSION = v2.15.0
 GOLANGCI_LINT = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/$(GOLANGCI_LINT_VERSION)/golangci-lint
 PURE_PACKAGES = ./cube ./srlrtr ./adaptive ./tiling ./quality ./internal/kernel ./internal/stat
 SHARE = $(DESTDIR)$(PREFIX)/share
-export RAPID_SEED = 1
 export PYTHONDONTWRITEBYTECODE = 1
 
 .PHONY: build libraries demo install deb plugin test test-pure test-race test-integration test-image lint fuzz bench clean

@@ -8,6 +8,7 @@ import (
 	"context"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/gdalio"
@@ -45,7 +46,7 @@ func Denoise(ctx context.Context, source, destination string, o Options) (*Summa
 			return nil, err
 		}
 	}
-	j.summary.Notes = append(j.source.Notes(), j.summary.Notes...)
+	j.summary.Notes = slices.Insert(j.summary.Notes, 0, j.source.Notes()...)
 	return &j.summary, nil
 }
 

@@ -14,6 +14,8 @@ import (
 // moves floor(slope*row + offset) columns to the right, with |slope| about 1 at most.
 type direction struct {
 	found, turned bool
+	// unconfirmed means that only the maps show lines this way, and they may be the scene's.
+	unconfirmed   bool
 	slope, offset float64
 	// phases splits the rows by how far the line is between two columns. Resampling blurs a stripe
 	// differently in each.
@@ -43,7 +45,7 @@ func (d direction) lines(rows, columns int) (count, first int) {
 }
 
 func (d direction) angle() *float64 {
-	if !d.found {
+	if !d.found || d.unconfirmed {
 		return nil
 	}
 	degrees := math.Atan(d.slope) * 180 / math.Pi
@@ -129,19 +131,30 @@ func (t *tile) findDirection() direction {
 	if min(t.observed.Rows, t.observed.Columns) < 8 {
 		return direction{phases: 1}
 	}
-	views := t.gatherEvidence()
+	views := t.gatherEvidence(t.misfitEvidence())
 	if given == nil {
-		guess, typical := t.searchAngles(views)
-		if best, energy := t.refine(views, guess, 1.0/stripRows); energy > significance*typical {
+		if best, significant := t.search(views); significant {
 			return best
 		}
-		if t.scene == nil || t.scene.stripeAngle == nil {
-			return direction{phases: 1}
+		if t.scene != nil {
+			given = t.scene.stripeAngle
 		}
-		given = t.scene.stripeAngle
 	}
-	best, _ := t.refine(views, directionAt(*given), 0.01)
-	return best
+	if given != nil {
+		best, _ := t.refine(views, directionAt(*given), 0.01)
+		return best
+	}
+	if best, significant := t.search(t.gatherEvidence(t.mapEvidence)); significant {
+		best.unconfirmed = true
+		return best
+	}
+	return direction{phases: 1}
+}
+
+func (t *tile) search(views map[bool]evidence) (best direction, significant bool) {
+	guess, typical := t.searchAngles(views)
+	best, energy := t.refine(views, guess, 1.0/stripRows)
+	return best, energy > significance*typical
 }
 
 const stripRows, mostStrips = 24, 4

@@ -2,6 +2,7 @@ package adaptive
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"hsiclean/cube"
@@ -55,22 +56,18 @@ func (t *tile) deadBands() (bands []int, values []float32) {
 	return bands[from:], values[from:]
 }
 
-// gatherEvidence returns the evidence as it lies, and turned.
-func (t *tile) gatherEvidence() map[bool]evidence {
+// misfitEvidence fills a row with the misfit of the most striped bands, and with the dead samples of others.
+func (t *tile) misfitEvidence() func(w *worker, row int, out linalg.Matrix) {
 	c, s, chosen := t.observed, &t.spectra, t.stripedBands()
 	dead, deadValues := t.deadBands()
 	synthesis := linalg.New(evidenceBands, s.rank+1)
 	for i, band := range chosen {
 		copy(synthesis.Row(i), s.synthesis.Row(band))
 	}
-	size := (evidenceBands + 1) * c.Rows * c.Columns
-	memory := sized(&t.memory.maps[0], 2, size)
-	plain, turned := evidence{rows: c.Rows, columns: c.Columns, data: memory.Row(0)}, evidence{rows: c.Columns, columns: c.Rows, data: memory.Row(1)}
-	squares := linalg.New(c.Rows, evidenceBands+1)
-	t.each(c.Rows, func(w *worker, row int) {
-		out, maps := plain.row(row), w.mapsRow(s.rank, c.Columns)
+	return func(w *worker, row int, out linalg.Matrix) {
+		maps := w.mapsRow(s.rank, c.Columns)
 		kernel.Mul(maps.Top(s.rank), linalg.AsIs, s.analysis, rowOf(t.cleaned, row))
-		kernel.Mul(out.Top(evidenceBands), linalg.AsIs, synthesis, maps)
+		kernel.Mul(out, linalg.AsIs, synthesis, maps)
 		for i, band := range chosen {
 			line := out.Block(i, 0, 1, c.Columns)
 			kernel.Scores(line, linalg.Dense(1, c.Columns, c.Line(band, row)), line, t.bands[band:band+1], evidenceLimit)
@@ -83,17 +80,46 @@ func (t *tile) gatherEvidence() map[bool]evidence {
 				}
 			}
 		}
+	}
+}
+
+// mapEvidence fills a row with the maps after the strongest, each scaled to unit variance.
+// Stripes that many bands share are in the model, and so leave no misfit.
+func (t *tile) mapEvidence(_ *worker, row int, out linalg.Matrix) {
+	s := &t.spectra
+	count := min(s.rank-1, evidenceBands)
+	clear(out.Data)
+	kernel.Mul(out.Top(count), linalg.AsIs, s.analysis.Block(1, 0, count, s.analysis.Cols), rowOf(t.cleaned, row))
+	for k := range count {
+		scale := float32(1 / math.Sqrt(max(s.powers[k+1], 1)))
+		for x, v := range out.Row(k) {
+			out.Row(k)[x] = max(-evidenceLimit, min(evidenceLimit, (v-s.meanMaps[k+1])*scale))
+		}
+	}
+}
+
+// gatherEvidence returns the evidence as it lies, and turned.
+func (t *tile) gatherEvidence(fill func(w *worker, row int, out linalg.Matrix)) map[bool]evidence {
+	c := t.observed
+	size := (evidenceBands + 1) * c.Rows * c.Columns
+	memory := sized(&t.memory.maps[0], 2, size)
+	plain, turned := evidence{rows: c.Rows, columns: c.Columns, data: memory.Row(0)}, evidence{rows: c.Columns, columns: c.Rows, data: memory.Row(1)}
+	squares := linalg.New(c.Rows, evidenceBands)
+	t.each(c.Rows, func(w *worker, row int) {
+		out := plain.row(row)
+		fill(w, row, out.Top(evidenceBands))
 		for x, void := range t.void[row*c.Columns:][:c.Columns] {
-			if out.Row(evidenceBands)[x] = 1; void && cube.Missing(c.At(chosen[0], row, x)) {
+			if out.Row(evidenceBands)[x] = 1; void && cube.Missing(c.At(0, row, x)) {
 				out.Row(evidenceBands)[x] = 0
 			}
 		}
-		kernel.Dots(squares.Row(row), out, out)
+		// Half the squared step to the next pixel is the variance of the part that is noise.
+		steps := sized(&w.scratch, evidenceBands, c.Columns-1)
+		kernel.Combine(steps, 1, out.Block(0, 1, steps.Rows, steps.Cols), -1, out.Block(0, 0, steps.Rows, steps.Cols))
+		kernel.Dots(squares.Row(row), steps, steps)
 	})
-	for i, v := range squares.Data {
-		if i%squares.Cols < evidenceBands {
-			plain.variance += float64(v) / float64(t.pixels)
-		}
+	for _, v := range squares.Data {
+		plain.variance += float64(v) / float64(2*t.pixels)
 	}
 	turned.variance = plain.variance
 	t.each(evidenceBands+1, func(_ *worker, band int) { kernel.Transpose(turned.plane(band), plain.plane(band)) })

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"hsiclean/internal/kernel"
 	"hsiclean/internal/linalg"
 	"hsiclean/internal/stat"
@@ -105,7 +107,7 @@ func (t *tile) sumSteps() (steps, squares, weights linalg.Matrix) {
 		from, to := t.chunkRows(chunk)
 		for row := from; row < to; row++ {
 			shift, _ := s.shift(row)
-			rowSteps, rowWeights := t.stepsAcross(w, row, 1)
+			rowSteps, rowWeights := t.stepsAcross(w, row, 1, nil)
 			for column, weight := range rowWeights {
 				sums := parts[chunk].Row(s.first - shift + column)
 				for k, v := range rowSteps.Row(column) {
@@ -124,16 +126,26 @@ func (t *tile) sumSteps() (steps, squares, weights linalg.Matrix) {
 }
 
 // stepsAcross returns the change in the noisy maps from each pixel to the one `lag` columns on, and a
-// weight that is small where the two strongest maps show an edge, and zero at a void.
-func (t *tile) stepsAcross(w *worker, row, lag int) (steps linalg.Matrix, weights []float32) {
+// weight that is small where the two strongest maps show an edge, and zero at a void. Given the
+// lines' means, it takes what they explain for no edge: discounting that would bias strong stripes.
+func (t *tile) stepsAcross(w *worker, row, lag int, lineMeans *mat.Dense) (steps linalg.Matrix, weights []float32) {
 	m := t.noisy
 	steps, weights = sized(&w.scratch, m.columns-lag, m.depth), make([]float32, m.columns-lag)
 	kernel.Combine(steps, 1, m.run(row, lag, steps.Rows), -1, m.run(row, 0, steps.Rows))
+	shift, _ := t.stripes.shift(row)
+	first := t.stripes.first - shift
 	void, sizes := t.void[row*m.columns:], make([]float32, 0, steps.Rows)
 	for i := range weights {
 		v := steps.Row(i)
 		if weights[i] = float32(math.Inf(1)); !void[i] && !void[i+lag] {
-			weights[i] = v[0]*v[0] + v[1]*v[1]
+			weights[i] = 0
+			for k := range min(2, t.spectra.rank) {
+				edge := v[k]
+				if lineMeans != nil {
+					edge -= float32(lineMeans.At(first+i+lag, k) - lineMeans.At(first+i, k))
+				}
+				weights[i] += edge * edge
+			}
 			sizes = append(sizes, weights[i])
 		}
 	}

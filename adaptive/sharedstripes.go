@@ -26,7 +26,7 @@ const (
 	// A line is judged against the median of this many around it, which keeps the edges of fields.
 	baselineLines = 41
 	// A line is a stripe if its size in the median band is below this share of that in the top tenth.
-	narrowShare = 0.3
+	narrowShare = 0.45
 	// A band is left alone unless stripes make this share of its contrast between lines.
 	stripedBandShare = 0.2
 )
@@ -36,56 +36,66 @@ type lineStatistics struct {
 	means      *mat.Dense // lines x maps
 	counts     []float64
 	covariance *mat.SymDense
-	contrast   *mat.SymDense // the covariance of differences across the lines
+}
+
+// sumProducts adds up the outer products of the pixels that `of` gives for each row.
+func (t *tile) sumProducts(of func(w *worker, chunk, row int) linalg.Matrix) *mat.SymDense {
+	var parts [chunks]linalg.Matrix
+	t.each(chunks, func(w *worker, chunk int) {
+		parts[chunk] = linalg.New(t.noisy.depth, t.noisy.depth)
+		from, to := t.chunkRows(chunk)
+		for row := from; row < to; row++ {
+			pixels := of(w, chunk, row)
+			kernel.MulAdd(parts[chunk], linalg.Transposed, pixels, pixels)
+		}
+	})
+	sum := mat.NewSymDense(t.spectra.rank, nil)
+	sum.CopySym(mat.NewSymDense(t.noisy.depth, linalg.SumSymmetric(parts[:])))
+	return sum
 }
 
 func (t *tile) measureLines() lineStatistics {
-	m, s, rank := t.noisy, &t.stripes, t.spectra.rank
-	var sums, products, contrasts [chunks]linalg.Matrix
-	var counts [chunks][]float64
-	t.each(chunks, func(w *worker, chunk int) {
-		sums[chunk], products[chunk], contrasts[chunk] = linalg.New(s.count, m.depth), linalg.New(m.depth, m.depth), linalg.New(m.depth, m.depth)
-		counts[chunk] = make([]float64, s.count)
-		from, to := t.chunkRows(chunk)
-		for row := from; row < to; row++ {
-			shift, _ := s.shift(row)
-			pixels := sized(&w.maps, m.columns, m.depth)
-			kernel.Combine(pixels, 1, m.run(row, 0, m.columns), -1, linalg.Matrix{Rows: m.columns, Cols: m.depth, Data: t.spectra.meanMaps})
-			for column, void := range t.void[row*m.columns:][:m.columns] {
-				if void {
-					clear(pixels.Row(column))
-				} else {
-					counts[chunk][s.first-shift+column]++
-				}
+	m, s := t.noisy, &t.stripes
+	sums, counts := linalg.New(chunks*s.count, m.depth), linalg.New(chunks, s.count)
+	l := lineStatistics{means: mat.NewDense(s.count, t.spectra.rank, nil), counts: make([]float64, s.count)}
+	l.covariance = t.sumProducts(func(w *worker, chunk, row int) linalg.Matrix {
+		shift, _ := s.shift(row)
+		pixels := sized(&w.maps, m.columns, m.depth)
+		kernel.Combine(pixels, 1, m.run(row, 0, m.columns), -1, linalg.Matrix{Rows: m.columns, Cols: m.depth, Data: t.spectra.meanMaps})
+		for column, void := range t.void[row*m.columns:][:m.columns] {
+			if void {
+				clear(pixels.Row(column))
+			} else {
+				counts.Row(chunk)[s.first-shift+column]++
 			}
-			steps, weights := t.stepsAcross(w, row, 2)
-			for i, weight := range weights {
-				step := steps.Row(i)
-				for k := range step {
-					step[k] *= weight
-				}
-			}
-			kernel.Add(sums[chunk].Block(s.first-shift, 0, m.columns, m.depth), pixels)
-			kernel.MulAdd(products[chunk], linalg.Transposed, pixels, pixels)
-			kernel.MulAdd(contrasts[chunk], linalg.Transposed, steps, steps)
 		}
+		kernel.Add(sums.Block(chunk*s.count+s.first-shift, 0, m.columns, m.depth), pixels)
+		return pixels
 	})
-	symmetric := func(parts []linalg.Matrix) *mat.SymDense {
-		sum := mat.NewSymDense(rank, nil)
-		sum.CopySym(mat.NewSymDense(m.depth, linalg.SumSymmetric(parts)))
-		return sum
+	for i, count := range counts.Data {
+		l.counts[i%s.count] += float64(count)
 	}
-	l := lineStatistics{mat.NewDense(s.count, rank, nil), counts[0], symmetric(products[:]), symmetric(contrasts[:])}
-	for chunk := 1; chunk < chunks; chunk++ {
-		kernel.Add(sums[0], sums[chunk])
-		floats.Add(l.counts, counts[chunk])
-	}
-	for line, count := range l.counts {
-		for k, sum := range sums[0].Row(line)[:rank] {
-			l.means.Set(line, k, float64(sum)/max(count, 1))
+	l.means.Apply(func(line, k int, _ float64) (sum float64) {
+		for chunk := range chunks {
+			sum += float64(sums.Row(chunk*s.count + line)[k])
 		}
-	}
+		return sum / max(l.counts[line], 1)
+	}, l.means)
 	return l
+}
+
+// measureContrast returns the covariance of steps across the lines, with the scene's edges discounted.
+func (t *tile) measureContrast(l lineStatistics) *mat.SymDense {
+	return t.sumProducts(func(w *worker, _, row int) linalg.Matrix {
+		steps, weights := t.stepsAcross(w, row, 2, l.means)
+		for i, weight := range weights {
+			step := steps.Row(i)
+			for k := range step {
+				step[k] *= weight
+			}
+		}
+		return steps
+	})
 }
 
 // stripeMixes returns, as columns, the mixes of maps whose variance lies between the lines, or nil.
@@ -127,7 +137,7 @@ func (l lineStatistics) stripeMixes() *mat.Dense {
 
 // dropSharedStripes removes such stripes from the maps and from the cleaned cube.
 func (t *tile) dropSharedStripes() {
-	if !t.stripes.found || t.observed.Columns < 8 || t.pixels < shortestLine*t.stripes.count {
+	if !t.stripes.found || t.spectra.rank < 2 || t.observed.Columns < 8 || t.pixels < shortestLine*t.stripes.count {
 		return
 	}
 	l := t.measureLines()
@@ -137,7 +147,8 @@ func (t *tile) dropSharedStripes() {
 	}
 	// What a mix adds to each map is read from the contrast between lines, where the scene has least say.
 	var through, normal, loadings, profiles mat.Dense
-	through.Mul(mixes.T(), l.contrast)
+	contrast := t.measureContrast(l)
+	through.Mul(mixes.T(), contrast)
 	normal.Mul(&through, mixes)
 	if loadings.Solve(&normal, &through) != nil {
 		return
@@ -149,13 +160,15 @@ func (t *tile) dropSharedStripes() {
 	var stripeSpectra mat.Dense
 	stripeSpectra.Mul(&loadings, vectors)
 	isStripe := narrowLines(&profiles, &stripeSpectra)
-	if !slices.Contains(isStripe, true) || !t.keepStripedBands(&stripeSpectra, &normal, vectors, l.contrast) {
+	if !slices.Contains(isStripe, true) || !t.keepStripedBands(&stripeSpectra, &normal, vectors, contrast) {
 		return
 	}
 	narrow := func(m *mat.Dense) linalg.Matrix {
 		return linalg.Narrow(m.RawMatrix().Rows, m.RawMatrix().Cols, m.RawMatrix().Data)
 	}
 	t.subtractMixes(narrow(mixes), narrow(&stripeSpectra), narrow(&profiles), narrow(baselines), isStripe)
+	t.stripes.unconfirmed = false
+	t.result.StripeAngle = t.stripes.angle()
 	t.filterCosines() // the pilot has the stripes too
 }
 

@@ -73,7 +73,7 @@ const (
 // updateStripes re-estimates the offsets from the last sweep.
 func (t *tile) updateStripes() {
 	s := &t.stripes
-	for phase := range s.phases {
+	for phase := 0; phase < s.phases && !s.unconfirmed; phase++ {
 		means := linalg.New(s.bands, s.count)
 		profiles := make([]profile, s.bands)
 		t.each(s.bands, func(_ *worker, band int) {

@@ -54,7 +54,8 @@ for name, inputs in {
 }.items():
     child = QgsProcessingModelChildAlgorithm(f"hsiclean:{name}")
     child.setChildId(name)
-    child.setParameterSources({key: [value] for key, value in inputs.items()})
+    for key, value in inputs.items():
+        child.addParameterSources(key, [value])
     model.addChildAlgorithm(child)
 processing.run(model, {})
 

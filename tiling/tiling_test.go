@@ -3,6 +3,7 @@ package tiling_test
 import (
 	"context"
 	"errors"
+	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -12,6 +13,8 @@ import (
 	"hsiclean/cube"
 	"hsiclean/tiling"
 )
+
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 // mosaic runs a layout in memory and counts how often each pixel is written.
 func mosaic(l tiling.Layout, rows, columns, workers int, value func(index, band, y, x int) float32) (*cube.Cube, []int, error) {

@@ -47,6 +47,9 @@ func ParseTable(data []byte, count, alternative int) (Table, error) {
 	// 400,5 may be one number or two, so each reading is tried until one has the right length.
 	for _, commaIsDecimal := range []bool{false, true} {
 		titles, rows := splitTable(content, commaIsDecimal)
+		if commaIsDecimal && slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != len(rows[0]) }) {
+			break
+		}
 		for _, want := range []int{count, alternative} {
 			if table, ok := interpret(titles, rows, want); ok {
 				if !commaIsDecimal && ambiguousCommas(titles, rows) {

@@ -1,0 +1,59 @@
+package publish
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+func content(name string) string {
+	data, _ := os.ReadFile(name)
+	return string(data)
+}
+
+func TestAHeaderNeverPairsWithTheWrongDataWhereverACommitDies(t *testing.T) {
+	defer func(normal func(int)) { beforeStep = normal }(beforeStep)
+	for last, died := 0, true; died; last++ {
+		folder := t.TempDir()
+		data, header := filepath.Join(folder, "a.img"), filepath.Join(folder, "a.hdr")
+		d, err := Begin(data, header)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for name, text := range map[string]string{data: "old", header: "old", d.Data(): "new", d.Header(): "new"} {
+			_ = os.WriteFile(name, []byte(text), 0o666)
+		}
+		beforeStep = func(step int) {
+			if step == last {
+				panic("killed")
+			}
+		}
+		func() {
+			defer func() { died = recover() != nil }()
+			_ = d.Commit(data + ".aux.xml")
+		}()
+		_ = d.lock.file.Close() // all that the kernel does for a killed process
+		if content(data) == "" || (content(header) != "" && content(header) != content(data)) {
+			t.Fatalf("killed before step %d: %q data has %q header", last, content(data), content(header))
+		}
+		Sweep(folder)
+		if entries, _ := os.ReadDir(folder); len(entries) != 2 || content(header) != content(data) || (!died && content(data) != "new") {
+			t.Fatalf("swept after step %d: %v; %q data has %q header", last, entries, content(data), content(header))
+		}
+	}
+}
+
+func TestALiveRunIsLeftAlone(t *testing.T) {
+	folder := t.TempDir()
+	name := filepath.Join(folder, "a.tif")
+	first, _ := Begin(name, "")
+	defer first.Close()
+	Sweep(folder)
+	if _, err := Begin(name, ""); !errors.Is(err, ErrBusy) {
+		t.Fatalf("a second run got %v", err)
+	}
+	if err := first.CommitBytes([]byte("whole")); err != nil || content(name) != "whole" {
+		t.Fatalf("the first run got %v", err)
+	}
+}
