@@ -3,8 +3,8 @@ package adaptive
 import (
 	"context"
 	"testing"
-	"time"
 
+	"hsiclean/internal/roofline"
 	"hsiclean/internal/synthetic"
 	"hsiclean/quality"
 )
@@ -13,16 +13,18 @@ import (
 func BenchmarkStages(b *testing.B) {
 	noisy, solver := synthetic.Scene(191, 256, 256, 1), new(Solver)
 	_ = quality.Noise{Case: 4}.Add(noisy)
-	spent := map[string]time.Duration{}
+	c := noisy.Clone()
+	_, _ = solver.Denoise(context.Background(), c, Options{}) // so that its memory is mapped
+	var table roofline.Table
 	for b.Loop() {
-		t, _ := solver.begin(context.Background(), noisy.Clone(), Options{})
+		copy(c.Data, noisy.Data)
+		t, _ := solver.begin(context.Background(), c, Options{})
+		// A sweep reads the observed and the cleaned cube, and writes the second.
+		coarse := 3 / float64(t.coarseStep())
+		cubes := map[string]float64{"opening": 2 + 2*coarse, "direction": 1, "fit": 3*coarse + 6, "project": 1, "reweigh": 3, "restore": 3}
 		for _, s := range t.steps() {
-			start := time.Now()
-			s.run()
-			spent[s.name] += time.Since(start)
+			table.Time(s.name, cubes[s.name]*4*float64(len(c.Data)), s.run)
 		}
 	}
-	for name, total := range spent {
-		b.ReportMetric(total.Seconds()*1e3/float64(b.N), name+"-ms")
-	}
+	table.Print()
 }

@@ -69,4 +69,4 @@ func (c *Cube) Crop(w Window) *Cube {
 }
 
 // Missing reports whether a sample is missing.
-func Missing(sample float32) bool { return sample != sample } //nolint:gocritic // the NaN test, without a conversion
+func Missing(sample float32) bool { return sample != sample }

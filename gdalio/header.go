@@ -118,6 +118,9 @@ func (m *metadata) readKeys(values map[string]string) (notes []string) {
 			m.bands[i].NoData = noData
 		}
 	}
+	if about, given := rest["description"]; given {
+		rest["description"] = "{" + envi.Unbrace(about) + "}"
+	}
 	for key, value := range rest {
 		if !isReserved(key) {
 			m.keys[m.spelled(key)] = value

@@ -192,14 +192,3 @@ func ExampleDenoise() {
 	fmt.Println("gained 10 dB:", after.MPSNR > before.MPSNR+10)
 	// Output: gained 10 dB: true
 }
-
-func BenchmarkPaperSize(b *testing.B) {
-	_, noisy := noisyScene(191, 256, 256)
-	o, solver := srlrtr.Simulated(), new(srlrtr.Solver)
-	o.Tolerance = 0
-	for b.Loop() {
-		if _, err := solver.Denoise(context.Background(), noisy.Clone(), o); err != nil {
-			b.Fatal(err)
-		}
-	}
-}

@@ -140,6 +140,6 @@ func (r *runner) advance(scenes float64) {
 func (r *runner) report(o Outcome, counted float64) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	r.Observer.Scene(o)
+	r.Scene(o)
 	r.advance(1 - counted)
 }

@@ -182,6 +182,6 @@ func (a *attempt) publish(made *Made) error {
 	}
 	// A residual or report of earlier settings is still ours to replace.
 	old = slices.DeleteFunc(old, func(f File) bool { return slices.ContainsFunc(fresh, func(g File) bool { return f.Name == g.Name }) })
-	r.Status, r.Made, r.Files = StatusDone, made, append(fresh, old...)
+	r.Status, r.Made, r.Files = StatusDone, made, slices.Concat(fresh, old)
 	return nil
 }

@@ -179,8 +179,16 @@ func CRSName(text string) (name string) {
 			return false
 		}
 		defer C.OSRRelease(crs)
+		// ENVI's definitions have no code, and often no name.
+		var count C.int
+		var confidence *C.int
+		matches := C.OSRFindMatches(crs, nil, &count, &confidence) //nolint:gocritic // cgo's own expansion
+		defer C.OSRFreeSRSArray(matches)
+		defer C.VSIFree(unsafe.Pointer(confidence))
+		if count > 0 && *confidence >= 70 { // equivalent, though named differently
+			crs = *matches
+		}
 		name = C.GoString(C.OSRGetName(crs))
-		C.OSRAutoIdentifyEPSG(crs)
 		if code := C.OSRGetAuthorityCode(crs, nil); code != nil {
 			name += " (" + C.GoString(C.OSRGetAuthorityName(crs, nil)) + ":" + C.GoString(code) + ")"
 		}

@@ -45,4 +45,4 @@ func clip(v, limit float32) float32 {
 
 func abs(v float32) float32 { return max(v, -v) }
 
-func isNaN(v float32) bool { return v != v } //nolint:gocritic // the NaN test, without a conversion
+func isNaN(v float32) bool { return v != v }

@@ -1,6 +1,13 @@
 package kernel
 
-import "hsiclean/internal/linalg"
+import (
+	"sync/atomic"
+
+	"hsiclean/internal/linalg"
+)
+
+// Flops, if a benchmark sets it, counts the operations of all products.
+var Flops *atomic.Int64
 
 // Matrix is the view that every kernel works on.
 type Matrix = linalg.Matrix
@@ -13,6 +20,9 @@ func Mul(c Matrix, op linalg.Op, a, b Matrix) { mul(c, op, a, b, false) }
 func MulAdd(c Matrix, op linalg.Op, a, b Matrix) { mul(c, op, a, b, true) }
 
 func mul(c Matrix, op linalg.Op, a, b Matrix, add bool) {
+	if Flops != nil {
+		Flops.Add(2 * int64(c.Rows) * int64(c.Cols) * int64(b.Rows))
+	}
 	switch {
 	case active != portable && c.Rows*c.Cols*b.Rows > 0:
 		mulVector(c, op, a, b, add)

@@ -2,8 +2,11 @@ package kernel
 
 import "math"
 
-// BlockSize is the side of FilterBlocks' cosine transform, and BlockStep the distance between blocks.
-const BlockSize, BlockStep = 8, 2
+// The side of FilterBlocks' cosine transform, and the distance between its blocks.
+const (
+	BlockSize = 8
+	BlockStep = 2
+)
 
 // hardThreshold is in noise variances: 2.7 deviations.
 const hardThreshold = 2.7 * 2.7

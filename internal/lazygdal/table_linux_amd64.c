@@ -20,7 +20,7 @@
 	X(GDALMDArrayRead) X(GDALMDArrayRelease) X(GDALOpenEx) X(GDALRasterIO) X(GDALReleaseDimensions) \
 	X(GDALSetCacheMax64) X(GDALSetDescription) X(GDALSetGCPs) X(GDALSetGeoTransform) X(GDALSetMetadata) \
 	X(GDALSetProjection) X(GDALSetRasterNoDataValue) X(GDALSetRasterOffset) X(GDALSetRasterScale) \
-	X(GDALSetRasterUnitType) X(GDALValidateCreationOptions) X(GDALVersionInfo) X(GDALWriteBlock) X(OSRAutoIdentifyEPSG) \
+	X(GDALSetRasterUnitType) X(GDALValidateCreationOptions) X(GDALVersionInfo) X(GDALWriteBlock) X(OSRFindMatches) X(OSRFreeSRSArray) \
 	X(OSRExportToWktEx) X(OSRGetAuthorityCode) X(OSRGetAuthorityName) X(OSRGetName) X(OSRImportFromEPSG) \
 	X(OSRNewSpatialReference) X(OSRRelease) X(VSIFCloseL) X(VSIFOpenExL) X(VSIFOpenL) X(VSIFReadL) X(VSIFSeekL) \
 	X(VSIFWriteL) X(VSIFree) X(VSIMkdir) X(VSIReadDir) X(VSIRmdirRecursive) X(VSIStatL)

@@ -60,7 +60,7 @@ func (op Op) blas() C.enum_CBLAS_TRANSPOSE {
 func (m Matrix) pointer() *C.float { return (*C.float)(&m.Data[0]) }
 
 func gemm(c Matrix, opA Op, a Matrix, opB Op, b Matrix, inner int, keep float32) {
-	C.cblas_sgemm(C.CblasRowMajor, uint32(opA.blas()), uint32(opB.blas()), C.int(c.Rows), C.int(c.Cols), C.int(inner),
+	C.cblas_sgemm(C.CblasRowMajor, opA.blas(), opB.blas(), C.int(c.Rows), C.int(c.Cols), C.int(inner),
 		1, a.pointer(), C.int(a.Stride), b.pointer(), C.int(b.Stride), C.float(keep), c.pointer(), C.int(c.Stride))
 }
 

@@ -1,0 +1,31 @@
+"""Prints the tables of docs/performance.md. Name some parts to run only those."""
+import subprocess
+import sys
+from typing import Callable
+
+import quality
+import scenes
+from common import BINARY, ROOT, SHARED
+
+
+def judge(script: str) -> Callable[[], object]:
+    return lambda: subprocess.run([sys.executable, str(SHARED / "tools" / script), str(BINARY)])
+
+
+def stages() -> None:
+    for package in "./adaptive", "./srlrtr":
+        subprocess.run(["go", "test", "-run=^$", "-bench=Stages", "-benchtime=3s", package], cwd=ROOT, check=True)
+
+
+WITH_REAL_DATA = {
+    "scoreboard": judge("scoreboard.py"), "speed": judge("speed.py"),
+    "peers": quality.peers, "conditions": quality.conditions, "weak": quality.weak_signals,
+}
+PARTS = WITH_REAL_DATA | {"sizes": scenes.sizes, "layouts": scenes.layouts, "stages": stages}
+
+for part in sys.argv[1:] or PARTS:
+    print(f"\n## {part}\n", flush=True)
+    if part in WITH_REAL_DATA and not SHARED.is_dir():
+        print("Skipped: it needs the real scenes and the tools in ../shared.")
+    else:
+        PARTS[part]()
