@@ -1,6 +1,8 @@
 package adaptive
 
 import (
+	"slices"
+
 	"hsiclean/cube"
 	"hsiclean/internal/buffer"
 	"hsiclean/internal/kernel"
@@ -91,11 +93,23 @@ func (t *tile) open() {
 }
 
 func (t *tile) refit(p pass, sums *sweepSums) {
-	if t.updateStripes(); !p.coarse && !p.last {
+	if !p.coarse && !p.last {
 		t.measureCorrelation()
 	}
-	t.updateNoise(sums, p)
-	t.updateSpectra(sums, p.rank)
+	// The stripes need only the old model, so they keep the other cores busy during the eigenproblem.
+	old := *t
+	old.bands, old.facts = slices.Clone(t.bands), slices.Clone(t.facts)
+	parallel.For(t.threads, 2, func(_, job int) {
+		if job == 0 {
+			old.updateStripes()
+			return
+		}
+		t.updateNoise(sums, p)
+		t.updateSpectra(sums, p.rank)
+	})
+	for b := range t.facts {
+		t.facts[b].scatter = old.facts[b].scatter
+	}
 	if p.coarse && p.widen < 1.15 {
 		t.excuseNoisyBands()
 	}

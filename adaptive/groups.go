@@ -21,11 +21,11 @@ type round struct {
 }
 
 // Small patches see all maps together; larger ones then see more of the strong maps' shapes.
-var rounds = []round{{2, 32, 48, 48, 40}, {3, 16, 48, 64, 46}}
+var rounds = []round{{2, 32, 64, 40, 48}, {3, 16, 64, 64, 54}}
 
 const (
 	// searchFeatures of the strongest coefficients decide which patches are alike.
-	searchFeatures = 12
+	searchFeatures = 16
 	// The pilot still holds some noise, so its covariance is taken at a discount.
 	pilotDiscount = 0.8
 )

@@ -31,7 +31,7 @@ func (o *Output) tiffOptions(threads int) map[string]string {
 	}
 	if o.format == FormatCOG {
 		// A COG keeps all bands in each block, so GDAL's 512 pixels would make blocks of hundreds of megabytes.
-		options["BLOCKSIZE"], options["OVERVIEW_RESAMPLING"] = "128", "AVERAGE"
+		options["BLOCKSIZE"] = "128"
 	} else {
 		maps.Copy(options, o.plainTIFF())
 	}
@@ -81,23 +81,34 @@ func (o *Output) Memory() int64 {
 	switch o.format {
 	case FormatENVI:
 		return 0
-	case FormatCOG: // overviews are made from several blocks at once
-		return leastCache + 3*blocksHeld*o.blockBytes()
+	case FormatCOG: // its copy holds whole runs of blocks
+		return leastCache + 4*blocksHeld*o.blockBytes()
 	}
 	return leastCache + blocksHeld*o.blockBytes()
 }
 
 func (o *Output) writeTIFF(ctx context.Context, r Resources) error {
-	threads := int(max(1, min(int64(r.Threads), (r.Memory-o.Memory())/(blocksPerThread*o.blockBytes())-1)))
-	gdal.LimitCache(leastCache + 2*o.blockBytes())
+	// A third of what is spare goes to the cache, and a third to compressing threads.
+	spare := max(0, r.Memory-o.Memory()) / 3
+	threads := int(max(1, min(int64(r.Threads), spare/(blocksPerThread*o.blockBytes()))))
+	gdal.LimitCache(leastCache + 2*o.blockBytes() + min(spare, 8*o.blockBytes()))
 	defer gdal.ReleaseMemory()
 	if o.format == FormatGTiff {
-		return o.createTIFF(ctx, o.draft.Data(), o.tiffOptions(threads), r.Progress)
+		return o.createTIFF(ctx, o.draft.Data(), o.tiffOptions(threads), r.Progress, nil)
 	}
 	// A COG can only be copied from another raster.
 	name, options := filepath.Join(o.Folder(), "plain.tif"), o.plainTIFF()
 	options["BIGTIFF"], options["BLOCKXSIZE"], options["BLOCKYSIZE"], options["TILED"] = "IF_NEEDED", "128", "128", "YES"
-	if err := o.createTIFF(ctx, name, options, func(done float64) { r.Progress(done / 5) }); err != nil {
+	// Left to itself the COG driver makes overviews band by band in blocks that hold all bands, ten times slower.
+	overviews := func(d *gdal.Dataset) error {
+		smallest, _ := strconv.Atoi(o.tiffOptions(1)["BLOCKSIZE"])
+		if strings.EqualFold(o.options["OVERVIEWS"], "NONE") {
+			return nil
+		}
+		resampling := cmp.Or(o.options["OVERVIEW_RESAMPLING"], o.options["RESAMPLING"], "AVERAGE")
+		return d.BuildOverviews(resampling, max(smallest, 1), func(float64) bool { return ctx.Err() == nil })
+	}
+	if err := o.createTIFF(ctx, name, options, func(done float64) { r.Progress(done / 5) }, overviews); err != nil {
 		return err
 	}
 	if err := o.file.Truncate(0); err != nil {
@@ -114,7 +125,7 @@ func (o *Output) writeTIFF(ctx context.Context, r Resources) error {
 	})
 }
 
-func (o *Output) createTIFF(ctx context.Context, name string, options map[string]string, progress func(float64)) error {
+func (o *Output) createTIFF(ctx context.Context, name string, options map[string]string, progress func(float64), last func(*gdal.Dataset) error) error {
 	// Otherwise closing an interrupted file would first fill in all its missing blocks.
 	if o.options["SPARSE_OK"] == "" {
 		options["SPARSE_OK"], options["@WRITE_EMPTY_TILES_SYNCHRONOUSLY"] = "YES", "YES"
@@ -128,6 +139,9 @@ func (o *Output) createTIFF(ctx context.Context, name string, options map[string
 	}
 	if err == nil && o.mask != nil {
 		err = o.mask.write(d)
+	}
+	if err == nil && last != nil {
+		err = last(d)
 	}
 	return cmp.Or(err, d.Close())
 }

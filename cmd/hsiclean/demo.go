@@ -112,7 +112,7 @@ func drawBeforeAfter(ctx context.Context, name, before, after string) error {
 	rgb, sheet := [3]int{0, 1, 2}, image.NewNRGBA(image.Rect(0, 0, 2*zoom*demoSide+gap, zoom*demoSide))
 	draw.Draw(sheet, sheet.Bounds(), image.White, image.Point{}, draw.Src)
 	for i, c := range cubes {
-		small := picture.Draw(c, rgb, picture.Stretches(cubes[1], rgb))
+		small := picture.Draw(c, rgb, [3]picture.Stretch{{High: 0.55}, {High: 0.65}, {High: 0.4}})
 		for pixel := range zoom * demoSide * zoom * demoSide {
 			x, y := pixel%(zoom*demoSide), pixel/(zoom*demoSide)
 			sheet.SetNRGBA(i*(zoom*demoSide+gap)+x, y, small.NRGBAAt(x/zoom, y/zoom))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -48,6 +49,9 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	}
 	options.Progress = show.update
 	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
+	if options.Threads > 0 && options.Threads < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(options.Threads) // the collector, too, keeps to the cores that were granted
+	}
 	start := time.Now()
 	summary, err := hsiclean.Denoise(c.Context, names[0], names[1], options)
 	if show.clear(); err != nil {

@@ -111,7 +111,7 @@ func (a *attempt) make(ctx context.Context, share share, progress func(float64))
 	before := a.fingerprint(s.parts, nil)
 	summary, err := a.runChild(ctx, a.childArguments(share), progress)
 	if err != nil && ctx.Err() == nil && !errors.Is(err, errNeedsMore) {
-		return errors.New(strings.ReplaceAll(err.Error(), work, filepath.Dir(s.recordPath())))
+		return errors.New(strings.TrimPrefix(strings.ReplaceAll(err.Error(), work, filepath.Dir(s.recordPath())), filepath.Join(a.In, s.Input)+": "))
 	} else if err != nil {
 		return err
 	}

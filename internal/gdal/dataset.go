@@ -92,6 +92,23 @@ func (d *Dataset) CopyTo(driver, name string, options []string, progress func(do
 	return err
 }
 
+// BuildOverviews adds reduced copies, each half the size of the last, until one fits in `smallest` pixels.
+func (d *Dataset) BuildOverviews(resampling string, smallest int, progress func(done float64) bool) error {
+	var m memory
+	defer m.free()
+	var factors []C.int
+	_, rows, columns := d.Size()
+	for factor := 1; max(rows, columns)/factor > smallest; factor *= 2 {
+		factors = append(factors, C.int(2*factor))
+	}
+	callback := cgo.NewHandle(progress)
+	defer callback.Delete()
+	return try(func() bool {
+		return factors == nil || C.GDALBuildOverviews(d.handle, m.text(resampling), C.int(len(factors)), &factors[0], 0, nil,
+			C.GDALProgressFunc(C.reportProgress), unsafe.Pointer(&callback)) == C.CE_None //nolint:gocritic // cgo's own expansion
+	})
+}
+
 //export reportProgress
 func reportProgress(done C.double, _ *C.char, callback unsafe.Pointer) C.int {
 	if progress, _ := (*cgo.Handle)(callback).Value().(func(float64) bool); progress(float64(done)) {

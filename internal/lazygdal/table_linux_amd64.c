@@ -6,7 +6,7 @@
 
 #define FUNCTIONS(X) \
 	X(CPLPopErrorHandler) X(CPLPushErrorHandler) X(CPLQuietErrorHandler) X(CPLSetErrorHandler) \
-	X(CPLSetThreadLocalConfigOption) X(CPLStrlcpy) X(CSLCount) X(CSLDestroy) X(GDALAllRegister) X(GDALClose) \
+	X(CPLSetThreadLocalConfigOption) X(CPLStrlcpy) X(CSLCount) X(CSLDestroy) X(GDALAllRegister) X(GDALBuildOverviews) X(GDALClose) \
 	X(GDALCreate) X(GDALCreateCopy) X(GDALCreateDatasetMaskBand) X(GDALDatasetGetRootGroup) X(GDALDatasetRasterIOEx) \
 	X(GDALDimensionGetSize) X(GDALExtendedDataTypeGetNumericDataType) X(GDALExtendedDataTypeRelease) \
 	X(GDALGetBlockSize) X(GDALGetDataTypeByName) X(GDALGetDataTypeName) X(GDALGetDatasetDriver) X(GDALGetDescription) \

@@ -163,6 +163,9 @@ func (r *Run) overview(ctx context.Context) (*overview, error) {
 // panel draws a band with one stretch: what was removed has the same contrast, about mid-grey.
 func (r *Run) panel(shown shownBand, profile Profile) panel {
 	stretch, grey := picture.StretchOf(r.after, shown.index), [3]int{shown.index, shown.index, shown.index}
+	if wide := picture.StretchOf(r.before, shown.index); wide.High-wide.Low > 4*(stretch.High-stretch.Low) {
+		stretch = wide // the band was nearly all noise
+	}
 	removed := cube.New(1, r.after.Rows, r.after.Columns)
 	for row := range removed.Rows {
 		for column, v := range r.after.Line(shown.index, row) {
