@@ -62,7 +62,7 @@ func (t *tile) binnedCovariance() (covariance []float64, count float64) {
 		kernel.AddGram(grams[chunk], part, sized(&w.gram, 1, kernel.GramScratch).Data)
 	})
 	count = max(1, float64(bins.Cols)*float64(t.pixels)/float64(len(t.void)))
-	covariance = linalg.SumSymmetric(grams)
+	covariance = linalg.SumSymmetric(nil, grams)
 	floats.Scale(1/count, covariance)
 	return covariance, count
 }

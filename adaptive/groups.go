@@ -65,18 +65,19 @@ func (t *tile) chooseFeatures(r round) features {
 		mapIndex        int
 		variance, noise float32
 	}
-	var candidates []candidate
 	cosines, pixels := cosineBasis(r.patch), r.patch*r.patch
-	for k := range pixels {
+	byPattern := make([][]candidate, pixels)
+	t.each(pixels, func(_ *worker, k int) {
 		down, across := cosines.Row(k/r.patch), cosines.Row(k%r.patch)
 		pattern, noise := make([]float32, pixels), t.noiseVariance(down, across)
 		for i := range pattern {
 			pattern[i] = down[i/r.patch] * across[i%r.patch]
 		}
 		for m, variance := range t.patternVariances(r, pattern) {
-			candidates = append(candidates, candidate{pattern, m, variance / noise, noise})
+			byPattern[k] = append(byPattern[k], candidate{pattern, m, variance / noise, noise})
 		}
-	}
+	})
+	candidates := slices.Concat(byPattern...)
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.variance, a.variance) })
 	candidates = candidates[:min(len(candidates), r.features)]
 	f := features{count: mapDepth(len(candidates))}

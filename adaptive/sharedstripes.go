@@ -50,7 +50,7 @@ func (t *tile) sumProducts(of func(w *worker, chunk, row int) linalg.Matrix) *ma
 		}
 	})
 	sum := mat.NewSymDense(t.spectra.rank, nil)
-	sum.CopySym(mat.NewSymDense(t.noisy.depth, linalg.SumSymmetric(parts[:])))
+	sum.CopySym(mat.NewSymDense(t.noisy.depth, linalg.SumSymmetric(nil, parts[:])))
 	return sum
 }
 

@@ -38,7 +38,7 @@ func noiseEdge(bands int, pixels float64) float64 {
 // updateSpectra keeps the principal components that rise above the noise, up to `limit`.
 func (t *tile) updateSpectra(sums *sweepSums, limit int) {
 	bands := t.observed.Bands
-	m := moments{scale: make([]float64, bands), mean: make([]float64, bands), covariance: linalg.SumSymmetric(sums.grams), pixels: max(sums.pixels, 1)}
+	m := moments{scale: make([]float64, bands), mean: make([]float64, bands), covariance: linalg.SumSymmetric(t.moments.covariance, sums.grams), pixels: max(sums.pixels, 1)}
 	for b := range bands {
 		m.scale[b], m.mean[b] = max(t.facts[b].cleanedNoise, leastNoise), float64(sums.sums[b])/float64(max(sums.visited, 1))
 	}
@@ -58,7 +58,8 @@ func (t *tile) updateSpectra(sums *sweepSums, limit int) {
 	if t.options.Rank > 0 && limit == mostSpectra {
 		count = min(t.options.Rank, bands)
 	}
-	powers, vectors := linalg.Eigen(append([]float64(nil), m.covariance...), bands, count)
+	t.memory.eigen = append(t.memory.eigen[:0], m.covariance...)
+	powers, vectors := linalg.Eigen(t.memory.eigen, bands, count)
 	rank, strength := 1, max(t.options.Strength, 1)
 	for rank < count && (powers[rank] > noiseEdge(bands, m.pixels)*strength || (t.options.Rank > 0 && limit == mostSpectra)) {
 		rank++

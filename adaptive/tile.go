@@ -42,6 +42,7 @@ type tile struct {
 type workMemory struct {
 	cleaned, sample, lines, grams, bins []float32
 	maps                                [3][]float32
+	eigen                               []float64
 }
 
 // worker is one thread's scratch.

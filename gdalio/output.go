@@ -98,7 +98,7 @@ func (o *Output) Start(ctx context.Context, version, settings string) error {
 	if o.format != FormatENVI {
 		o.file, err = scratchFile(o.Folder(), layout.End())
 	} else if o.file, err = os.Create(o.draft.Data()); err == nil {
-		err = o.file.Truncate(max(layout.End(), 2)) // GDAL opens no file of one byte
+		err = reserve(o.file, max(layout.End(), 2)) // GDAL opens no file of one byte
 	}
 	if err != nil {
 		return fault.Writing(o.data, err)

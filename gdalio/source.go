@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"hsiclean/cube"
+	"hsiclean/internal/buffer"
 	"hsiclean/internal/gdal"
+	"hsiclean/internal/parallel"
 	"hsiclean/internal/raw"
 )
 
@@ -159,6 +161,9 @@ func (s *Source) Read(ctx context.Context, w cube.Window, bands []int, into *cub
 	if !s.prepared || into.Bands != len(bands) || into.Rows != w.Height || into.Columns != w.Width || !s.contains(w, bands) {
 		return errors.New("gdalio: Read needs a prepared source, a window and bands inside it, and a cube of their size")
 	}
+	// Every piece of a band touches all of the cube, so threads would queue for the same fresh pages.
+	const page = buffer.HugePage / 4
+	parallel.For(threads, len(into.Data)/page, func(_, i int) { into.Data[i*page] = 0 })
 	return s.pixels.grain().eachPiece(ctx, w, len(bands), s.sampleType.Size(), threads, nil, func(p piece, b *raw.Block) error {
 		if err := s.readBlock(b, p.Window, bands[p.from:p.to]); err != nil {
 			return err

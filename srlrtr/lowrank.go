@@ -21,9 +21,9 @@ func (s *Solver) projectRow(row int) {
 func (s *Solver) updateMapsAndSmooth(threshold float32) {
 	rank, c := s.spectra.Rows, s.observed
 	waves := linalg.Dense(c.Rows, waveStride(c.Bands, c.Columns), s.waves)
-	parallel.For(s.threads(), rank+s.system.strips(), func(worker, job int) {
+	parallel.For(s.threads(), rank+s.system.jobs(), func(worker, job int) {
 		if job >= rank {
-			s.system.solveStrip(waves, job-rank)
+			s.system.solve(waves, job-rank)
 			return
 		}
 		abundance := linalg.Dense(c.Rows, rank*c.Columns, s.maps).Block(0, job*c.Columns, c.Rows, c.Columns)

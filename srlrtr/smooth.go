@@ -91,12 +91,14 @@ func (z *smoothSystem) fromWaves(to linalg.Matrix, waves []float32, row int, scr
 }
 
 // stripWidth systems are solved side by side, few enough to stay in cache between the two recursions.
-const stripWidth = 512
+// One job takes several strips, so that it can fetch the next while it finishes the last.
+const stripWidth, jobWidth = 256, 8 * 256
 
-func (z *smoothSystem) strips() int { return (len(z.decay) + stripWidth - 1) / stripWidth }
+func (z *smoothSystem) jobs() int { return (len(z.decay) + jobWidth - 1) / jobWidth }
 
-func (z *smoothSystem) solveStrip(waves linalg.Matrix, strip int) {
-	start := strip * stripWidth
-	width := min(stripWidth, len(z.decay)-start)
-	kernel.SolveCyclic(waves.Block(0, start, waves.Rows, width), z.decay[start:], make([]float32, width))
+func (z *smoothSystem) solve(waves linalg.Matrix, job int) {
+	state, end := make([]float32, stripWidth), min((job+1)*jobWidth, len(z.decay))
+	for start := job * jobWidth; start < end; start += stripWidth {
+		kernel.SolveCyclic(waves.Block(0, start, waves.Rows, min(stripWidth, end-start)), z.decay[start:], state)
+	}
 }

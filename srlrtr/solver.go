@@ -28,7 +28,7 @@ type Solver struct {
 
 	// These have Y's shape; kernel.ADMMRow says what each holds.
 	clean, gaussian, dataTarget, smoothTarget, rankTarget []float32
-	bandGradient, rowGradient, columnGradient             []float32
+	bandDual, rowDual, columnDual                         []int16
 	waves                                                 []float32 // Z, transformed along bands and columns
 
 	spectra linalg.Matrix // Cᵀ: rank x bands
@@ -54,7 +54,7 @@ func Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
 // Memory is about how many bytes a Solver needs for a cube of this size, besides the cube.
 func Memory(bands, rows, columns, threads int) int64 {
 	row, side := int64(bands)*int64(columns), int64(max(rows, columns))
-	shared := (8*row+int64(waveStride(bands, columns)))*int64(rows) + 3*buffer.HugePage/4 + 4*side*side + (2*rowGroups+8)*int64(bands)*int64(bands)
+	shared := (13*row/2+int64(waveStride(bands, columns)))*int64(rows) + 3*buffer.HugePage/4 + 4*side*side + (2*rowGroups+8)*int64(bands)*int64(bands)
 	return 4 * (shared + int64(threads)*(sweepRows*row+6*side*side+buffer.HugePage/2))
 }
 
@@ -124,13 +124,16 @@ func (s *Solver) start(c *cube.Cube, rank int) {
 		s.scratch = append(s.scratch, nil)
 	}
 	// The arrays are walked side by side. Staggered, they do not compete for the same cache sets.
-	size := wholeVectors(len(c.Data)) + stagger
-	s.memory = buffer.Zeroed(s.memory, 8*size+c.Rows*waveStride(c.Bands, c.Columns))
+	size, half := wholeVectors(len(c.Data))+stagger, wholeVectors(len(c.Data)/2+1)+stagger
+	s.memory = buffer.Zeroed(s.memory, 5*size+3*half+c.Rows*waveStride(c.Bands, c.Columns))
 	s.waves = s.memory
 	for _, array := range []*[]float32{
-		&s.clean, &s.dataTarget, &s.rankTarget, &s.gaussian, &s.smoothTarget, &s.bandGradient, &s.rowGradient, &s.columnGradient,
+		&s.clean, &s.dataTarget, &s.rankTarget, &s.gaussian, &s.smoothTarget,
 	} {
 		*array, s.waves = s.waves[:len(c.Data)], s.waves[size:]
+	}
+	for _, dual := range []*[]int16{&s.bandDual, &s.rowDual, &s.columnDual} {
+		*dual, s.waves = buffer.View[int16](buffer.Bytes(s.waves))[:len(c.Data)], s.waves[half:]
 	}
 	s.fillClean()
 	grams := s.sumOverRows(c.Bands, func(gram linalg.Matrix, row int, scratch []float32) {
@@ -139,7 +142,7 @@ func (s *Solver) start(c *cube.Cube, rank int) {
 		copy(s.row(s.rankTarget, row).Data, clean.Data)
 		kernel.AddGram(gram, clean, scratch)
 	})
-	_, vectors := linalg.Eigen(linalg.SumSymmetric(grams), c.Bands, rank)
+	_, vectors := linalg.Eigen(linalg.SumSymmetric(nil, grams), c.Bands, rank)
 	if s.spectra = linalg.Narrow(rank, c.Bands, vectors); s.Spectra != nil {
 		copy(s.spectra.Data, s.Spectra)
 	}
@@ -190,25 +193,23 @@ func (s *Solver) sumOverRows(rows int, add func(sum linalg.Matrix, row int, scra
 	return sums
 }
 
-// penalty is β in four iterations running: the fused pass ends one iteration and starts the next.
-type penalty struct{ older, old, now, next float64 }
+// penalty is β in three iterations running: the fused pass ends one iteration and starts the next.
+type penalty struct{ old, now, next float64 }
 
 // largestPenalty keeps β finite however long it grows; X has long stopped moving by then.
 const largestPenalty = 1e30
 
-func firstPenalty(o Options) penalty { return penalty{o.Beta, o.Beta, o.Beta, o.Beta * o.BetaGrowth} }
+func firstPenalty(o Options) penalty { return penalty{o.Beta, o.Beta, o.Beta * o.BetaGrowth} }
 
 func (p *penalty) grow(o Options) {
-	*p = penalty{p.old, p.now, p.next, min(p.next*o.BetaGrowth, largestPenalty)}
+	*p = penalty{p.now, p.next, min(p.next*o.BetaGrowth, largestPenalty)}
 }
 
 func (p *penalty) constants(o Options) kernel.ADMMRow {
 	return kernel.ADMMRow{
 		Gradient: kernel.GradientStep{
-			Carry:        float32(p.older / p.old),
-			OldThreshold: float32(o.LambdaTV / p.older),
-			Threshold:    float32(o.LambdaTV / p.old),
-			Release:      float32(1 + p.old/p.now),
+			Threshold: float32(o.LambdaTV / p.old),
+			Release:   float32(1 + p.old/p.now),
 		},
 		OldOverNew:      float32(p.old / p.now),
 		NewOverNext:     float32(p.now / p.next),

@@ -19,7 +19,7 @@ func BenchmarkStages(b *testing.B) {
 		for i, penalty := 0, firstPenalty(o); i < o.Iterations; i++ {
 			table.Time("G, and Z along rows", 2*waves, func() { s.updateMapsAndSmooth(float32(o.LambdaG / penalty.now)) })
 			table.Time("C", array, func() { s.updateSpectra() })
-			table.Time("element-wise updates, and Z's transforms", 17*array+2*waves, func() { s.updateElements(penalty.constants(o)) })
+			table.Time("element-wise updates, and Z's transforms", 14*array+2*waves, func() { s.updateElements(penalty.constants(o)) })
 			penalty.grow(o)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -29,8 +28,6 @@ func run(args []string) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	signal.Ignore(syscall.SIGXFSZ)
-	// The heap is a few large arrays, so collecting often is cheap, and reused pages need no faults.
-	debug.SetGCPercent(10)
 	app := newApp()
 	args, err := flagsFirst(app, args)
 	if err == nil {

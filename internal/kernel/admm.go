@@ -1,25 +1,29 @@
 package kernel
 
-// GradientStep holds the constants of the update of L and its dual, for penalties
-// βold, β and βnext in three iterations running.
+import "math"
+
+// GradientStep holds the constants of the update of L and its dual, for penalties β and βnext.
 //
-// Both are functions of one array, v = DZ - Λ3/β: L = soft(v) and Λ3 = -β clip(v). So v alone is stored.
+// Both are functions of v = DZ - Λ3/β: L = soft(v) and Λ3 = -β clip(v). So only the dual is stored.
+// It lies within ±λtv, where 16 bits resolve it as finely as float32 resolves the data.
 type GradientStep struct {
-	Carry        float32 // βold/β
-	OldThreshold float32 // λtv/βold
-	Threshold    float32 // λtv/β
-	Release      float32 // 1 + β/βnext
+	Threshold float32 // λtv/β
+	Release   float32 // 1 + β/βnext
 }
 
-// ShrinkGradient updates v (state) from the difference ahead-here, and sets flow = L + Λ3/βnext.
-func ShrinkGradient(flow, state, ahead, here []float32, s GradientStep) {
+// dualSteps is the stored value of a dual at its bound.
+const dualSteps = 32767
+
+// ShrinkGradient updates the dual from the difference ahead-here, and sets flow = L + Λ3/βnext.
+func ShrinkGradient(flow []float32, dual []int16, ahead, here []float32, s GradientStep) {
 	if active != portable {
-		shrinkGradientVector(flow, state, ahead, here, s)
+		shrinkGradientVector(flow, dual, ahead, here, s)
 		return
 	}
+	unit, steps := s.Threshold/dualSteps, dualSteps/max(s.Threshold, 1e-30)
 	for i := range flow {
-		v := ahead[i] - here[i] + s.Carry*clip(state[i], s.OldThreshold)
-		state[i] = v
+		v := ahead[i] - here[i] + unit*float32(dual[i])
+		dual[i] = int16(math.RoundToEven(float64(clip(v, s.Threshold) * steps)))
 		flow[i] = v - s.Release*clip(v, s.Threshold)
 	}
 }
@@ -33,15 +37,15 @@ type ADMMRow struct {
 	LowRank              []float32 // G ×₃ C
 	FlowAbove, FlowBelow []float32 // L + Λ3/β along rows, either side of this row
 
-	Clean          []float32 // X
-	Gaussian       []float32 // N; its dual Λ1 is always 2λn N
-	DataTarget     []float32 // Y - S - N + Λ1/β
-	SmoothTarget   []float32 // X - Λ2/β
-	RankTarget     []float32 // X + Λ4/β
-	BandGradient   []float32 // v along bands
-	ColumnGradient []float32 // v along columns
-	Right          []float32 // output: the right side of the next Z system
-	Scratch        []float32 // 4*Columns+1 values
+	Clean        []float32 // X
+	Gaussian     []float32 // N; its dual Λ1 is always 2λn N
+	DataTarget   []float32 // Y - S - N + Λ1/β
+	SmoothTarget []float32 // X - Λ2/β
+	RankTarget   []float32 // X + Λ4/β
+	BandDual     []int16   // Λ3 along bands
+	ColumnDual   []int16   // Λ3 along columns
+	Right        []float32 // output: the right side of the next Z system; it may be LowRank
+	Scratch      []float32 // 4*Columns+1 values
 
 	Gradient                GradientStep
 	OldOverNew, NewOverNext float32 // ratios of successive penalties
@@ -57,17 +61,17 @@ func UpdateRow(r *ADMMRow) (change, norm float32) {
 	}
 	n, end := r.Columns, (r.Bands-1)*r.Columns
 	last, along := r.Scratch[:n], r.Scratch[3*n:4*n]
-	ShrinkGradient(last, r.BandGradient[end:], r.Smooth, r.Smooth[end:], r.Gradient)
+	ShrinkGradient(last, r.BandDual[end:], r.Smooth, r.Smooth[end:], r.Gradient)
 	before := last
 	for band := range r.Bands {
 		start, after := band*n, last
 		smooth := r.Smooth[start:]
 		if start != end {
 			after = r.Scratch[(1+band%2)*n:][:n]
-			ShrinkGradient(after, r.BandGradient[start:], smooth[n:], smooth, r.Gradient)
+			ShrinkGradient(after, r.BandDual[start:], smooth[n:], smooth, r.Gradient)
 		}
-		ShrinkGradient(along[:n-1], r.ColumnGradient[start:], smooth[1:], smooth, r.Gradient)
-		ShrinkGradient(along[n-1:], r.ColumnGradient[start+n-1:], smooth, smooth[n-1:], r.Gradient)
+		ShrinkGradient(along[:n-1], r.ColumnDual[start:], smooth[1:], smooth, r.Gradient)
+		ShrinkGradient(along[n-1:], r.ColumnDual[start+n-1:], smooth, smooth[n-1:], r.Gradient)
 		left := along[n-1]
 		for column := range n {
 			i := start + column

@@ -3,17 +3,23 @@
 // There are more streams here than the hardware prefetcher follows.
 #define AHEAD(p) __builtin_prefetch((p) + at + 512, 0, 2)
 
-INLINE void shrink_line(float *flow, float *state, const float *ahead, const float *here, long n, gradient_step s) {
+typedef short svec __attribute__((vector_size(2 * LANES)));
+
+INLINE void shrink_line(float *flow, short *dual, const float *ahead, const float *here, long n, gradient_step s) {
+	float unit = s.threshold / 32767, steps = 32767 / (s.threshold > 1e-30f ? s.threshold : 1e-30f);
 	SWEEP(n,
-		AHEAD(state);
-		vec v = GET(ahead) - GET(here) + s.carry * clip(GET(state), s.old_threshold);
-		PUT(state, v);
-		PUT(flow, v - s.release * clip(v, s.threshold));
+		svec stored = {0};
+		AHEAD(dual + 512);
+		memcpy(&stored, dual + at, 2 * lanes);
+		vec v = GET(ahead) - GET(here) + unit * __builtin_convertvector(__builtin_convertvector(stored, ivec), vec), bounded = clip(v, s.threshold);
+		stored = __builtin_convertvector((ivec)OP(cvtps_epi32)(bounded * steps), svec);
+		memcpy(dual + at, &stored, 2 * lanes);
+		PUT(flow, v - s.release * bounded);
 	)
 }
 
-void KERNEL(shrink_gradient)(float *flow, float *state, const float *ahead, const float *here, long n, gradient_step s) {
-	shrink_line(flow, state, ahead, here, n, s);
+void KERNEL(shrink_gradient)(float *flow, short *dual, const float *ahead, const float *here, long n, gradient_step s) {
+	shrink_line(flow, dual, ahead, here, n, s);
 }
 
 void KERNEL(update_row)(admm_row r, float *sums) {
@@ -21,13 +27,14 @@ void KERNEL(update_row)(admm_row r, float *sums) {
 	float *last = r.scratch, *along = r.scratch + 3 * n + 1, *before = last;
 	float gaussian_share = 1 / (1 + r.dual_now);
 	vec change = all(0), norm = all(0);
-	shrink_line(last, r.band_gradient + end, r.smooth, r.smooth + end, n, r.gradient);
+	shrink_line(last, r.band_dual + end, r.smooth, r.smooth + end, n, r.gradient);
 	for (long b = 0, i = 0; b < r.bands; b++, i += n) {
 		const float *smooth = r.smooth + i;
 		float *after = i == end ? last : r.scratch + (1 + b % 2) * n;
-		if (i != end) shrink_line(after, r.band_gradient + i, smooth + n, smooth, n, r.gradient);
-		shrink_line(along, r.column_gradient + i, smooth + 1, smooth, n - 1, r.gradient);
-		shrink_line(along + n - 1, r.column_gradient + i + n - 1, smooth, smooth + n - 1, 1, r.gradient);
+		if (i != end) shrink_line(after, r.band_dual + i, smooth + n, smooth, n, r.gradient);
+		memcpy(along, smooth + 1, (n - 1) * sizeof(float));
+		along[n - 1] = smooth[0];
+		shrink_line(along, r.column_dual + i, along, smooth, n, r.gradient);
 		along[-1] = along[n - 1];
 		SWEEP(n,
 			AHEAD(r.observed + i), AHEAD(r.clean + i), AHEAD(r.gaussian + i), AHEAD(r.data_target + i), AHEAD(r.smooth_target + i), AHEAD(r.rank_target + i);
@@ -58,7 +65,8 @@ void KERNEL(solve_cyclic)(matrix m, const float *decay, float *state) {
 		for (long i = -20; i < m.rows; i++) {
 			float *row = first + (i % m.rows + m.rows) % m.rows * step;
 			SWEEP(m.cols,
-				if (!backward) __builtin_prefetch(row + 4 * step + at); // the hardware loses track at each row
+				// The way back is in cache, which leaves time to fetch the columns that come next.
+				__builtin_prefetch(backward ? row + m.cols + at : row + 4 * step + at, 0, 2);
 				vec v = GET(row) + GET(decay) * GET(state);
 				PUT(state, v);
 				if (i >= 0) PUT(row, backward ? v * GET(decay) : v);

@@ -30,6 +30,13 @@ func (a *arena) matrix(rows, cols int) Matrix {
 	return Matrix{Rows: rows, Cols: cols, Stride: stride, Data: a.values(rows * stride)}
 }
 
+func (a *arena) duals(n int) (duals []int16) {
+	for range n {
+		duals = append(duals, int16(a.Uint32()))
+	}
+	return duals
+}
+
 func (a *arena) result(values ...float32) { a.arrays = append(a.arrays, values) }
 
 // scene returns a row with stuck, missing, infinite and outlying samples, and its bands.
@@ -65,15 +72,19 @@ var trials = map[string]func(a *arena, m, n int){
 		Invert(square)
 	},
 	"ShrinkGradient": func(a *arena, _, n int) {
-		ShrinkGradient(a.values(n), a.values(n), a.values(n), a.values(n), GradientStep{0.9, 0.5, 0.4, 1.9})
+		dual := a.duals(n)
+		for range 2 { // the second reads what the first stored
+			ShrinkGradient(a.values(n), dual, a.values(n), a.values(n), GradientStep{0.4, 1.9})
+		}
 	},
 	"UpdateRow": func(a *arena, m, n int) {
 		v := func() []float32 { return a.values(m * n) }
 		r := ADMMRow{
-			m, n, v(), v(), v(), v(), v(), v(), v(), v(), v(), v(), v(), v(), v(), make([]float32, 4*n+1),
-			GradientStep{0.9, 0.5, 0.4, 1.9}, 0.9, 0.8, 0.7, 2, 1.8,
+			m, n, v(), v(), v(), v(), v(), v(), v(), v(), v(), v(), a.duals(m * n), a.duals(m * n), v(), make([]float32, 4*n+1),
+			GradientStep{0.4, 1.9}, 0.9, 0.8, 0.7, 2, 1.8,
 		}
 		r.Observed[a.IntN(m*n)] = float32(math.NaN())
+		a.result(UpdateRow(&r))
 		a.result(UpdateRow(&r))
 	},
 	"SolveCyclic": func(a *arena, m, n int) {

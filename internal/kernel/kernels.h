@@ -3,12 +3,13 @@
 
 typedef struct { float *data; long rows, cols, stride; } matrix;
 
-typedef struct { float carry, old_threshold, threshold, release; } gradient_step;
+typedef struct { float threshold, release; } gradient_step;
 
 typedef struct {
 	long bands, columns;
 	const float *observed, *smooth, *low_rank, *flow_above, *flow_below;
-	float *clean, *gaussian, *data_target, *smooth_target, *rank_target, *band_gradient, *column_gradient, *right, *scratch;
+	float *clean, *gaussian, *data_target, *smooth_target, *rank_target, *right, *scratch;
+	short *band_dual, *column_dual;
 	gradient_step gradient;
 	float old_over_new, new_over_next, sparse_threshold, dual_now, dual_next;
 } admm_row;
@@ -32,7 +33,7 @@ typedef struct {
 	X(void, combine, (matrix to, float a, matrix x, float b, matrix y), (to, a, x, b, y)) \
 	X(void, dots, (float *sums, matrix x, matrix y), (sums, x, y)) \
 	X(void, invert, (matrix a), (a)) \
-	X(void, shrink_gradient, (float *flow, float *state, const float *ahead, const float *here, long n, gradient_step s), (flow, state, ahead, here, n, s)) \
+	X(void, shrink_gradient, (float *flow, short *dual, const float *ahead, const float *here, long n, gradient_step s), (flow, dual, ahead, here, n, s)) \
 	X(void, update_row, (admm_row r, float *sums), (r, sums)) \
 	X(void, hartley, (matrix to, matrix from, float scale, wave_plan p, float *scratch), (to, from, scale, p, scratch)) \
 	X(void, solve_cyclic, (matrix m, const float *decay, float *scratch), (m, decay, scratch)) \

@@ -51,7 +51,7 @@ func flag(set bool) C.int {
 }
 
 func (s GradientStep) c() C.gradient_step {
-	return C.gradient_step{C.float(s.Carry), C.float(s.OldThreshold), C.float(s.Threshold), C.float(s.Release)}
+	return C.gradient_step{C.float(s.Threshold), C.float(s.Release)}
 }
 
 func mulVector(c Matrix, op linalg.Op, a, b Matrix, add bool) {
@@ -74,8 +74,8 @@ func invertVector(a Matrix) {
 	C.run_invert(C.int(active), view(a))
 }
 
-func shrinkGradientVector(flow, state, ahead, here []float32, s GradientStep) {
-	C.run_shrink_gradient(C.int(active), floats(flow), floats(state), floats(ahead), floats(here), C.long(len(flow)), s.c())
+func shrinkGradientVector(flow []float32, dual []int16, ahead, here []float32, s GradientStep) {
+	C.run_shrink_gradient(C.int(active), floats(flow), first[C.short](dual), floats(ahead), floats(here), C.long(len(flow)), s.c())
 }
 
 func hartleyVector(to, from Matrix, scale float32, p *WavePlan, sources []int32, scratch []float32) {
@@ -123,7 +123,7 @@ func updateRowVector(r *ADMMRow) (change, norm float32) {
 		flow_above: floats(r.FlowAbove), flow_below: floats(r.FlowBelow),
 		clean: floats(r.Clean), gaussian: floats(r.Gaussian),
 		data_target: floats(r.DataTarget), smooth_target: floats(r.SmoothTarget), rank_target: floats(r.RankTarget),
-		band_gradient: floats(r.BandGradient), column_gradient: floats(r.ColumnGradient),
+		band_dual: first[C.short](r.BandDual), column_dual: first[C.short](r.ColumnDual),
 		right: floats(r.Right), scratch: floats(r.Scratch[:4*r.Columns+1]),
 		gradient: r.Gradient.c(), old_over_new: C.float(r.OldOverNew), new_over_next: C.float(r.NewOverNext),
 		sparse_threshold: C.float(r.SparseThreshold), dual_now: C.float(r.DualNow), dual_next: C.float(r.DualNext),

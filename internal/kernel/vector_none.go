@@ -13,7 +13,7 @@ var (
 	combineVector        func(to Matrix, a float32, x Matrix, b float32, y Matrix)
 	dotsVector           func(sums []float32, x, y Matrix)
 	invertVector         func(a Matrix)
-	shrinkGradientVector func(flow, state, ahead, here []float32, s GradientStep)
+	shrinkGradientVector func(flow []float32, dual []int16, ahead, here []float32, s GradientStep)
 	hartleyVector        func(to, from Matrix, scale float32, p *WavePlan, sources []int32, scratch []float32)
 	solveCyclicVector    func(m Matrix, decay, state []float32)
 	spectralMedianVector func(to, observed Matrix, bands []Band, scratch []float32)

@@ -2,6 +2,8 @@
 // Matrices are row-major. Every call runs on the caller's thread alone.
 package linalg
 
+import "hsiclean/internal/buffer"
+
 // Matrix is a view of float32 values. Row i starts at Data[i*Stride].
 type Matrix struct {
 	Rows, Cols, Stride int
@@ -80,9 +82,10 @@ func Eigen(a []float64, n, count int) (values, vectors []float64) {
 func Eigen32Scratch(n int) int { return 1 + 70*n + 2*n*n }
 
 // SumSymmetric adds up the lower triangles of parts, in order, into a full symmetric matrix.
-func SumSymmetric(parts []Matrix) []float64 {
+// It reuses the memory of `old`, which may be nil.
+func SumSymmetric(old []float64, parts []Matrix) []float64 {
 	n := parts[0].Rows
-	sum := make([]float64, n*n)
+	sum := buffer.Zeroed(old, n*n)
 	for i := range n {
 		row := sum[i*n : i*n+i+1]
 		for _, part := range parts {
