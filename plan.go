@@ -86,7 +86,7 @@ func (j *job) makePlan(bands int) (p plan, err error) {
 	// Several tiles at once overlap reading with solving, if there are enough to keep all busy to the end.
 	for p.workers = max(1, min(j.Threads, p.layout.Count()/4)); ; p.workers-- {
 		p.threads = (j.Threads + p.workers - 1) / p.workers
-		if j.Threads >= runtime.GOMAXPROCS(0) {
+		if j.Threads >= runtime.NumCPU() {
 			p.threads = min(j.Threads, 2*p.threads) // to fill the core of a worker that waits its turn
 		}
 		if p.workers == 1 || needs(p.workers, p.threads) <= j.Memory {

@@ -137,8 +137,9 @@ const wildest = 100
 
 func (s bandScales) apply(tile *cube.Cube, threads int) {
 	s.each(tile, threads, func(line []float32, low, span float32) {
+		gain := 1 / span
 		for i, v := range line {
-			if v = (v - low) / span; v > wildest || v < -wildest {
+			if v = (v - low) * gain; v > wildest || v < -wildest {
 				line[i] = max(-wildest, min(wildest, v))
 			} else if !cube.Missing(v) {
 				line[i] = v

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/internal/buffer"
@@ -34,8 +35,10 @@ type Solver struct {
 	spectra linalg.Matrix // Cᵀ: rank x bands
 	maps    []float32     // G: rows x rank x columns
 	system  smoothSystem
+	edges   []float32 // two image rows for each stretch of a sweep
+	// One of each for every thread.
 	sweeps  []sweep
-	scratch [][]float32 // one a thread
+	scratch [][]float32
 }
 
 // Result describes a finished solve.
@@ -121,7 +124,7 @@ const stagger = 7 * 16
 // start sets X = Y, C to the leading eigenvectors of Y Yᵀ, and all else to zero.
 func (s *Solver) start(c *cube.Cube, rank int) {
 	for s.observed = c; len(s.scratch) < s.threads(); {
-		s.scratch = append(s.scratch, nil)
+		s.sweeps, s.scratch = append(s.sweeps, sweep{}), append(s.scratch, nil)
 	}
 	// The arrays are walked side by side. Staggered, they do not compete for the same cache sets.
 	size, half := wholeVectors(len(c.Data))+stagger, wholeVectors(len(c.Data)/2+1)+stagger
@@ -154,10 +157,17 @@ func (s *Solver) start(c *cube.Cube, rank int) {
 // fillClean copies Y to X, with the band's mean where Y is missing.
 func (s *Solver) fillClean() {
 	c := s.observed
+	squares := s.sumOverRows(1, func(sum linalg.Matrix, row int, _ []float32) {
+		clean := s.row(s.clean, row)
+		copy(clean.Data, c.Row(row))
+		kernel.Dots(sum.Data, clean, clean)
+	})
 	parallel.For(s.threads(), c.Bands, func(_, band int) {
+		if !slices.ContainsFunc(squares, func(sum linalg.Matrix) bool { return cube.Missing(sum.Data[band]) }) {
+			return
+		}
 		sum, count := 0.0, 0
 		for row := range c.Rows {
-			copy(s.row(s.clean, row).Row(band), c.Line(band, row))
 			for _, v := range c.Line(band, row) {
 				if !cube.Missing(v) {
 					sum += float64(v)
@@ -165,7 +175,7 @@ func (s *Solver) fillClean() {
 				}
 			}
 		}
-		for row := 0; row < c.Rows && count < c.Rows*c.Columns; row++ {
+		for row := range c.Rows {
 			line := s.row(s.clean, row).Row(band)
 			for i, v := range line {
 				if cube.Missing(v) {

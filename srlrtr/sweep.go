@@ -7,54 +7,57 @@ import (
 	"hsiclean/internal/parallel"
 )
 
-// sweep is one thread's walk down its share of the rows, with the few rows that it keeps in cache.
+// sweep holds the few image rows that one thread keeps in cache as it walks down a stretch of rows.
 type sweep struct {
-	memory                     []float32
-	smooth, smoothBelow, right linalg.Matrix
-	// flowTop is the flow into the first row, which the sweep above needs too.
-	flowTop, flowAbove, flowBelow linalg.Matrix
-	scratch                       []float32
+	memory, scratch                                  []float32
+	smooth, smoothBelow, right, flowAbove, flowBelow linalg.Matrix
 }
 
-// sweepRows bounds a sweep's memory, in image rows.
-const sweepRows = 13
+// Each thread has several stretches to take, so that one held up does not leave the others idle.
+// SweepRows bounds its memory, in image rows.
+const stretchesPerThread, sweepRows = 4, 17
 
 func (w *sweep) resize(bands, columns, scratch int) {
-	w.memory = buffer.Sized(w.memory, 6*(wholeVectors(bands*columns)+stagger)+max(scratch, 4*columns+1))
+	size := wholeVectors(bands*columns) + stagger
+	w.memory = buffer.Sized(w.memory, 5*size+max(scratch, 4*columns+1))
 	w.scratch = w.memory
-	for _, m := range []*linalg.Matrix{&w.smooth, &w.smoothBelow, &w.right, &w.flowTop, &w.flowAbove, &w.flowBelow} {
-		*m, w.scratch = linalg.Dense(bands, columns, w.scratch), w.scratch[wholeVectors(bands*columns)+stagger:]
+	for _, m := range []*linalg.Matrix{&w.smooth, &w.smoothBelow, &w.right, &w.flowAbove, &w.flowBelow} {
+		*m, w.scratch = linalg.Dense(bands, columns, w.scratch), w.scratch[size:]
 	}
 }
 
 // updateElements is the updates of L, X, S, N and the four duals, fused into one pass over memory.
 // It also prepares the next G and Z updates. It returns ‖ΔX‖² and ‖X‖².
 func (s *Solver) updateElements(constants kernel.ADMMRow) (change, norm float64) {
-	c := s.observed
-	count := min(s.threads(), c.Rows)
-	for len(s.sweeps) < count {
-		s.sweeps = append(s.sweeps, sweep{})
+	c, size := s.observed, s.observed.Bands*s.observed.Columns
+	count := min(stretchesPerThread*s.threads(), (c.Rows+7)/8)
+	s.edges = buffer.Sized(s.edges, 2*count*size)
+	firstSmooth := func(stretch int) linalg.Matrix { return s.row(s.edges, 2*stretch) }
+	flowInto := func(stretch int) linalg.Matrix { return s.row(s.edges, 2*(stretch%count)+1) }
+	eachStretch := func(visit func(w *sweep, stretch, from, to int)) {
+		parallel.For(s.threads(), count, func(worker, stretch int) {
+			from, to := parallel.Span(c.Rows, count, stretch)
+			s.sweeps[worker].resize(c.Bands, c.Columns, s.system.scratchSize())
+			visit(&s.sweeps[worker], stretch, from, to)
+		})
 	}
-	// The rows where two sweeps meet are read before either overwrites them.
-	parallel.For(count, count, func(_, part int) {
-		first, _ := parallel.Span(c.Rows, count, part)
-		above, w := (first+c.Rows-1)%c.Rows, &s.sweeps[part]
-		w.resize(c.Bands, c.Columns, s.system.scratchSize())
-		s.system.fromWaves(w.smooth, s.waves, first, w.scratch)
-		s.system.fromWaves(w.right, s.waves, above, w.scratch)
-		kernel.ShrinkGradient(w.flowTop.Data, s.rowDual[above*c.Bands*c.Columns:], w.smooth.Data, w.right.Data, constants.Gradient)
-		copy(w.flowAbove.Data, w.flowTop.Data)
+	// The rows where two stretches meet are read before either overwrites them.
+	eachStretch(func(w *sweep, stretch, from, _ int) {
+		above := (from + c.Rows - 1) % c.Rows
+		s.system.fromWaves(firstSmooth(stretch), s.waves, from, w.scratch)
+		s.system.fromWaves(w.smooth, s.waves, above, w.scratch)
+		kernel.ShrinkGradient(flowInto(stretch).Data, s.rowDual[above*size:], firstSmooth(stretch).Data, w.smooth.Data, constants.Gradient)
 	})
 	sums := make([][2]float32, c.Rows)
-	parallel.For(count, count, func(_, part int) {
-		from, to := parallel.Span(c.Rows, count, part)
-		w := &s.sweeps[part]
+	eachStretch(func(w *sweep, stretch, from, to int) {
+		copy(w.smooth.Data, firstSmooth(stretch).Data)
+		copy(w.flowAbove.Data, flowInto(stretch).Data)
 		for row := from; row < to; row++ {
 			if row+1 < to {
 				s.system.fromWaves(w.smoothBelow, s.waves, row+1, w.scratch)
-				kernel.ShrinkGradient(w.flowBelow.Data, s.rowDual[row*c.Bands*c.Columns:], w.smoothBelow.Data, w.smooth.Data, constants.Gradient)
+				kernel.ShrinkGradient(w.flowBelow.Data, s.rowDual[row*size:], w.smoothBelow.Data, w.smooth.Data, constants.Gradient)
 			} else {
-				copy(w.flowBelow.Data, s.sweeps[(part+1)%count].flowTop.Data)
+				copy(w.flowBelow.Data, flowInto(stretch+1).Data)
 			}
 			sums[row][0], sums[row][1] = s.updateRow(w, row, constants)
 			w.smooth, w.smoothBelow = w.smoothBelow, w.smooth

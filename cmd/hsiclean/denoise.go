@@ -16,6 +16,7 @@ import (
 	"hsiclean/gdalio"
 	"hsiclean/internal/bandlist"
 	"hsiclean/internal/batch"
+	"hsiclean/internal/parallel"
 )
 
 func denoiseCommand() *cli.Command {
@@ -47,11 +48,14 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	if err != nil {
 		return err
 	}
+	if err := options.Validate(); err != nil {
+		return err
+	}
 	options.Progress = show.update
 	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
-	if options.Threads > 0 && options.Threads < runtime.GOMAXPROCS(0) {
-		runtime.GOMAXPROCS(options.Threads) // the collector, too, keeps to the cores that were granted
-	}
+	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls, which costs a sixth of the time.
+	options.Threads = parallel.Threads(options.Threads)
+	runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU()) + 1)
 	start := time.Now()
 	summary, err := hsiclean.Denoise(c.Context, names[0], names[1], options)
 	if show.clear(); err != nil {

@@ -8,36 +8,44 @@ INLINE wave minus(wave a, wave b) { return (wave){a.re - b.re, a.im - b.im}; }
 INLINE wave times_minus_i(wave a, float k) { return (wave){a.im * k, a.re * -k}; }
 INLINE wave turned(wave a, const float *t) { return (wave){a.re * t[0] - a.im * t[1], a.re * t[1] + a.im * t[0]}; }
 
-INLINE void butterflies(wave *w, wave_plan p, long length, const int radix) {
+// source is the columns that the first stage reads as it goes, which hides the wait for them.
+typedef struct { matrix from; long left; int first, second; } source;
+
+INLINE void butterflies(wave *w, wave_plan p, long length, const int radix, const source *s) {
 	long m = length / radix;
-	for (long j = 0, turn = 0; j < m; j++, turn += 2 * (p.size / length)) for (wave *x = w + j; x < w + p.size; x += length) {
-		wave y[4];
+	for (long j = 0, turn = 0; j < m; j++, turn += 2 * (p.size / length)) for (wave *at = w + j; at < w + p.size; at += length) {
+		wave x[4], y[4];
+		UNROLL for (int k = 0; k < radix; k++) {
+			const float *row = s ? ROW(s->from, p.sources[j + k * m]) + s->left : 0;
+			x[k].re = s ? load(row, s->first) : at[k * m].re, x[k].im = s ? load(row + LANES, s->second) : at[k * m].im;
+		}
 		if (radix == 4) {
-			wave a = plus(x[0], x[2 * m]), b = minus(x[0], x[2 * m]), c = plus(x[m], x[3 * m]), d = times_minus_i(minus(x[m], x[3 * m]), 1);
+			wave a = plus(x[0], x[2]), b = minus(x[0], x[2]), c = plus(x[1], x[3]), d = times_minus_i(minus(x[1], x[3]), 1);
 			y[0] = plus(a, c), y[1] = plus(b, d), y[2] = minus(a, c), y[3] = minus(b, d);
 		} else if (radix == 3) {
-			wave sum = plus(x[m], x[2 * m]), d = times_minus_i(minus(x[m], x[2 * m]), 0.8660254f), rest = {x[0].re - 0.5f * sum.re, x[0].im - 0.5f * sum.im};
+			wave sum = plus(x[1], x[2]), d = times_minus_i(minus(x[1], x[2]), 0.8660254f), rest = {x[0].re - 0.5f * sum.re, x[0].im - 0.5f * sum.im};
 			y[0] = plus(x[0], sum), y[1] = plus(rest, d), y[2] = minus(rest, d);
+		} else if (radix == 2) {
+			y[0] = plus(x[0], x[1]), y[1] = minus(x[0], x[1]);
 		} else {
-			y[0] = plus(x[0], x[m]), y[1] = minus(x[0], x[m]);
+			y[0] = x[0];
 		}
 		UNROLL for (int k = 0; k < radix; k++) {
 			if (k && j) y[k] = turned(y[k], p.turns + k * turn);
-			x[k * m].re = y[k].re, x[k * m].im = y[k].im;
+			at[k * m].re = y[k].re, at[k * m].im = y[k].im;
 		}
 	}
 }
 
+INLINE long stage(wave *w, wave_plan p, long length, const source *s) {
+	if (length % 4 == 0) return butterflies(w, p, length, 4, s), length / 4;
+	if (length % 2 == 0) return butterflies(w, p, length, 2, s), length / 2;
+	if (length % 3 == 0) return butterflies(w, p, length, 3, s), length / 3;
+	return butterflies(w, p, length, 1, s), 1;
+}
+
 INLINE void hartley_columns(matrix to, matrix from, float scale, wave_plan p, wave *w, long left, const int first, const int second) {
-	for (long i = 0; i < p.size; i++) {
-		const float *row = ROW(from, p.sources[i]) + left;
-		w[i].re = load(row, first), w[i].im = load(row + LANES, second);
-	}
-	for (long length = p.size; length > 1;) {
-		if (length % 4 == 0) butterflies(w, p, length, 4), length /= 4;
-		else if (length % 2 == 0) butterflies(w, p, length, 2), length /= 2;
-		else butterflies(w, p, length, 3), length /= 3;
-	}
+	for (long length = stage(w, p, p.size, &(source){from, left, first, second}); length > 1;) length = stage(w, p, length, 0);
 	for (long k = 0; k < to.rows; k++) {
 		wave z = w[p.places[k]], opposite = w[p.places[k ? p.size - k : 0]];
 		vec same = z.re + opposite.im, other = opposite.re - z.im;
