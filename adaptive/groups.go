@@ -165,8 +165,14 @@ func (a *area) estimateNoise(w *worker, noise, noisy, pilot linalg.Matrix) (visi
 	kernel.Transpose(search.Top(searchFeatures), pilot.Block(0, 0, patches, searchFeatures))
 	small := sized(&w.gram, 2*a.group+count, count)
 	covariance, members, visits := small.Block(2*a.group, 0, count, count), make([]int32, a.group), make([]float32, patches)
+	// A patch that is void at every corner holds no data of its own, so it is put out of every group's reach.
+	for patch := range patches {
+		if a.isVoid(patch) {
+			search.Row(0)[patch] = float32(math.Inf(1))
+		}
+	}
 	for reference := range patches {
-		if visits[reference] > 0 || a.tile.void[(a.y+reference/a.width)*a.tile.noisy.columns+a.x+reference%a.width] {
+		if visits[reference] > 0 || math.IsInf(float64(search.Row(0)[reference]), 1) {
 			continue
 		}
 		members = kernel.Nearest(members, a.group, search.Top(searchFeatures), reference, search.Row(searchFeatures))
@@ -188,6 +194,13 @@ func (a *area) estimateNoise(w *worker, noise, noisy, pilot linalg.Matrix) (visi
 		}
 	}
 	return visits
+}
+
+func (a *area) isVoid(patch int) bool {
+	columns := a.tile.noisy.columns
+	void := a.tile.void[(a.y+patch/a.width)*columns+a.x+patch%a.width:]
+	last := a.patch - 1
+	return void[0] && void[last] && void[last*columns] && void[last*columns+last]
 }
 
 // merge adds the mean change of the patches that cover each pixel to the pilot.
