@@ -6,7 +6,7 @@
 //     spectra.go, direction.go, stripes.go).
 //  3. Add the spectra too faint to see in single pixels (faint.go), and drop the stripes that
 //     reached the maps (scatter.go, sharedstripes.go).
-//  4. Denoise the maps (cosine.go, groups.go, unshrink.go).
+//  4. Denoise the maps (cosine.go, refine.go, groups.go, unshrink.go).
 //  5. Give back whatever stands out from the noise in what was removed (restore.go).
 //
 // It works in any units, on arrays alone, and builds without cgo.
@@ -124,12 +124,13 @@ func (t *tile) steps() []step {
 		{"bands", t.measureBands, 0.05},
 		{"opening", t.open, 0.1},
 		{"direction", t.orient, 0.05},
-		{"fit", t.settle, 0.3},
+		{"fit", t.settle, 0.22},
 		{"spectra", t.finishSpectra, 0.03},
 		{"project", t.project, 0.02},
 		{"scatter", t.dropLeakedStripes, 0},
-		{"cosines", t.filterCosines, 0.08},
+		{"cosines", t.filterCosines, 0.06},
 		{"reweigh", t.reweigh, 0.05},
+		{"refine", t.refineSpectra, 0.1},
 		{"shared", t.dropSharedStripes, 0.02},
 		{"groups", t.filterGroups, 0.24},
 		{"unshrink", t.unshrink, 0.01},

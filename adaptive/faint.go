@@ -69,7 +69,6 @@ func (t *tile) binnedCovariance() (covariance []float64, count float64) {
 
 // finishSpectra adds the faint spectra, and takes the estimation noise out of the weak ones.
 func (t *tile) finishSpectra() {
-	bands := t.observed.Bands
 	vectors, powers := t.spectra.vectors, t.spectra.powers
 	errors := make([]float64, len(powers))
 	for k, power := range powers {
@@ -79,6 +78,12 @@ func (t *tile) finishSpectra() {
 		faint, faintErrors := t.faintSpectra()
 		vectors, errors = slices.Concat(vectors, faint), append(errors, faintErrors...)
 	}
+	t.adopt(vectors, errors)
+}
+
+// adopt smooths the spectra by their error variances, and makes them the model.
+func (t *tile) adopt(vectors, errors []float64) {
+	bands, powers := t.observed.Bands, t.spectra.powers
 	contrast := make([]float64, bands)
 	for b := range contrast {
 		contrast[b] = t.contrast(b)

@@ -60,12 +60,9 @@ func (t *tile) measureLines() lineStatistics {
 	l := lineStatistics{means: mat.NewDense(s.count, t.spectra.rank, nil), counts: make([]float64, s.count)}
 	l.covariance = t.sumProducts(func(w *worker, chunk, row int) linalg.Matrix {
 		shift, _ := s.shift(row)
-		pixels := sized(&w.maps, m.columns, m.depth)
-		kernel.Combine(pixels, 1, m.run(row, 0, m.columns), -1, linalg.Matrix{Rows: m.columns, Cols: m.depth, Data: t.spectra.meanMaps})
+		pixels := t.centred(w, m, row)
 		for column, void := range t.void[row*m.columns:][:m.columns] {
-			if void {
-				clear(pixels.Row(column))
-			} else {
+			if !void {
 				counts.Row(chunk)[s.first-shift+column]++
 			}
 		}

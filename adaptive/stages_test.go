@@ -21,7 +21,7 @@ func BenchmarkStages(b *testing.B) {
 		t, _ := solver.begin(context.Background(), c, Options{})
 		// A sweep reads the observed and the cleaned cube, and writes the second.
 		coarse := 3 / float64(t.coarseStep())
-		cubes := map[string]float64{"opening": 2 + 2*coarse, "direction": 1, "fit": 3*coarse + 6, "project": 1, "reweigh": 3, "restore": 3}
+		cubes := map[string]float64{"opening": 2 + 2*coarse, "direction": 1, "fit": 3*coarse + 6, "project": 1, "refine": 2, "reweigh": 3, "restore": 3}
 		for _, s := range t.steps() {
 			table.Time(s.name, cubes[s.name]*4*float64(len(c.Data)), s.run)
 		}
