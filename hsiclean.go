@@ -60,6 +60,7 @@ type job struct {
 
 	used, passed []int // the bands to denoise, and those to copy
 	plan         plan
+	origins      []cube.Window // where the solved part of each tile starts
 	progress     progress
 	summary      Summary
 }

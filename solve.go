@@ -10,8 +10,6 @@ import (
 	"hsiclean/adaptive"
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/raw"
 	"hsiclean/srlrtr"
 	"hsiclean/tiling"
 )
@@ -43,6 +41,7 @@ func (j *job) solve(ctx context.Context) error {
 		solvers[i] = newSolver()
 	}
 	var mutex sync.Mutex
+	j.origins = make([]cube.Window, layout.Count())
 	err = layout.Run(ctx, tiling.Job{
 		Bands: len(j.used), Workers: j.plan.workers,
 		Solve: func(ctx context.Context, worker, index int, tile *cube.Cube) error {
@@ -53,10 +52,13 @@ func (j *job) solve(ctx context.Context) error {
 				stage.Progress(total / float64(len(shares)))
 			}
 			defer advance(1)
-			if err := j.source.Read(ctx, layout.Window(index), j.used, tile, j.plan.threads); err != nil || isBlank(tile) {
+			if err := j.source.Read(ctx, layout.Window(index), j.used, tile, j.plan.threads); err != nil {
 				return err
 			}
-			return solvers[worker](ctx, index, tile, advance)
+			return withoutMargins(tile, func(part *cube.Cube, at cube.Window) error {
+				j.origins[index] = cube.Window{X: layout.Window(index).X + at.X, Y: layout.Window(index).Y + at.Y}
+				return solvers[worker](ctx, index, part, advance)
+			})
 		},
 		Write: func(w cube.Window, tile *cube.Cube) error {
 			return j.output.Write(ctx, w, j.used, tile, j.plan.threads)
@@ -65,10 +67,6 @@ func (j *job) solve(ctx context.Context) error {
 	summarise()
 	j.summary.Tiles = layout.Count()
 	return err
-}
-
-func isBlank(tile *cube.Cube) bool {
-	return cube.Missing(tile.Data[0]) && raw.Repeats(buffer.Bytes(tile.Data), 4)
 }
 
 func (j *job) adaptiveSolvers(context.Context) (newSolver func() tileSolver, summarise func(), err error) {
@@ -95,7 +93,7 @@ func (j *job) adaptiveSolvers(context.Context) (newSolver func() tileSolver, sum
 			return err
 		}
 	}
-	return newSolver, func() { j.summary.addAdaptive(results, layout, j.used) }, nil
+	return newSolver, func() { j.summary.addAdaptive(results, j.origins, j.used) }, nil
 }
 
 func hasMissing(tile *cube.Cube) bool {
@@ -142,7 +140,7 @@ func (j *job) paperSolvers(ctx context.Context) (newSolver func() tileSolver, su
 // side, so a tile is weighed like the whole scene, or like a default tile of a larger one.
 func (j *job) paperOptionsFor(tile *cube.Cube) srlrtr.Options {
 	o, whole := j.paper(), j.whole()
-	if tile.Rows != whole.Height || tile.Columns != whole.Width {
+	if j.plan.layout.Count() > 1 {
 		o.LambdaG *= math.Sqrt(float64(tile.Rows*tile.Columns) / float64(min(whole.Height, DefaultTile)*min(whole.Width, DefaultTile)))
 	}
 	return o

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"hsiclean/adaptive"
+	"hsiclean/cube"
 	"hsiclean/gdalio"
 	"hsiclean/internal/stat"
-	"hsiclean/tiling"
 )
 
 // Summary says what a run found and did. Band numbers count from 1, in the output.
@@ -89,7 +89,7 @@ func (s *Summary) note(note string) {
 }
 
 // addAdaptive pools the tiles' results, each weighted by its valid pixels.
-func (s *Summary) addAdaptive(results []adaptive.Result, layout tiling.Layout, used []int) {
+func (s *Summary) addAdaptive(results []adaptive.Result, origins []cube.Window, used []int) {
 	var pixels float64
 	var ranks, angles []float64
 	variances, fellBack := make([]float64, len(used)), 0
@@ -122,7 +122,7 @@ func (s *Summary) addAdaptive(results []adaptive.Result, layout tiling.Layout, u
 	}
 	s.MedianNoise = math.Sqrt(stat.Median(variances) / pixels)
 	s.StripeAngle = commonestAngle(angles)
-	s.addDeadLines(results, layout, used)
+	s.addDeadLines(results, origins, used)
 }
 
 // commonestAngle returns the angle that has most others within two degrees.
@@ -143,7 +143,7 @@ func commonestAngle(angles []float64) (best *float64) {
 }
 
 // addDeadLines counts a line once, however many tiles it crosses.
-func (s *Summary) addDeadLines(results []adaptive.Result, layout tiling.Layout, used []int) {
+func (s *Summary) addDeadLines(results []adaptive.Result, origins []cube.Window, used []int) {
 	var sine, cosine float64 = 0, 1
 	if s.StripeAngle != nil {
 		sine, cosine = math.Sincos(*s.StripeAngle * math.Pi / 180)
@@ -153,7 +153,7 @@ func (s *Summary) addDeadLines(results []adaptive.Result, layout tiling.Layout, 
 		slack = 2 // the angle is not exact
 	}
 	for index, r := range results {
-		w := layout.Window(index)
+		w := origins[index]
 		for _, found := range r.DeadLines {
 			line := DeadLine{used[found.Band] + 1, w.Y + found.Row, w.X + found.Column}
 			across, known := int(math.Round(float64(line.Column)*cosine-float64(line.Row)*sine)), false

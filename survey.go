@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"runtime/debug"
+	"slices"
 
 	"hsiclean/adaptive"
 	"hsiclean/cube"
@@ -81,7 +82,7 @@ func (j *job) sharedSpectra(ctx context.Context, scales bandScales) ([]float32, 
 			sample.Row(row)[i] = line.At(i/sample.Columns, 0, i%sample.Columns*whole.Width/sample.Columns)
 		}
 	}
-	if isBlank(sample) {
+	if !slices.ContainsFunc(sample.Data, func(v float32) bool { return !cube.Missing(v) }) {
 		return nil, nil
 	}
 	scales.apply(sample, j.plan.threads)

@@ -25,12 +25,12 @@ import (
 type Options struct {
 	// Strength below 1 keeps that much less of the change that removes Gaussian noise; above 1 it takes
 	// the noise to be that much stronger. 0 means 1.
-	Strength float64 `json:"strength,omitempty"`
+	Strength float64
 	// Rank fixes the number of spectra.
-	Rank int `json:"rank,omitempty"`
+	Rank int
 	// StripeAngle is in degrees from the columns: 90 is along rows, and a positive angle
 	// runs down and to the right.
-	StripeAngle *float64 `json:"stripe_angle,omitempty"`
+	StripeAngle *float64
 }
 
 // Validate reports the first setting that is out of range.

@@ -56,7 +56,7 @@ def sizes() -> None:
         for label, bands, rows, columns, slant in (
                 ("Paper", 191, 256, 256, False), ("L1R", 242, 6800, 256, False), ("L1T", 242, 3381, 1121, True), ("Wide", 242, 256, 6800, False)):
             make(folder, source, bands, rows, columns, slant)
-            for method in "adaptive", "srlrtr":
+            for method in ["adaptive"] if label == "Wide" else ["adaptive", "srlrtr"]:
                 seconds, peak = min(measure(folder, "scene.bil", f"--method={method}") for _ in range(3 if label == "Paper" else 1))
                 row(f"{label}, {columns}x{rows}x{bands}", method, seconds, peak, round(1e9 * seconds / bands / rows / (SWATH if slant else columns)))
 

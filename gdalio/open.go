@@ -24,22 +24,22 @@ var ErrNoRaster = errors.New("it holds no raster or Hyperion product; name the f
 // OpenOptions say what to take from a file. The zero value takes all of its only cube.
 type OpenOptions struct {
 	// Variable picks an array of a MAT, netCDF or HDF file.
-	Variable string `json:"variable,omitempty"`
+	Variable string
 	// ShapeRows and ShapeColumns give the image size of a MAT file's bands-by-pixels matrix.
-	ShapeRows    int `json:"shape_rows,omitempty"`
-	ShapeColumns int `json:"shape_columns,omitempty"`
+	ShapeRows    int
+	ShapeColumns int
 	// DriverOptions are GDAL's open options, as KEY=VALUE.
-	DriverOptions []string `json:"driver_options,omitempty"`
+	DriverOptions []string
 	// Bands selects bands by their numbers, which count from 1.
-	Bands []int `json:"bands,omitempty"`
+	Bands []int
 	// DropBadBands leaves out the bands that would pass through: bad, empty and constant ones.
-	DropBadBands bool `json:"drop_bad_bands,omitempty"`
+	DropBadBands bool
 	// Window selects an area.
-	Window *cube.Window `json:"window,omitempty"`
+	Window *cube.Window
 	// Wavelengths names a text or CSV table of wavelengths to attach.
-	Wavelengths string `json:"wavelengths,omitempty"`
+	Wavelengths string
 	// NoData replaces the file's nodata value.
-	NoData *float64 `json:"-"`
+	NoData *float64
 }
 
 // Open reads a raster's metadata. Samples are read later, within the limits of Source.Prepare.

@@ -24,15 +24,15 @@ const (
 // the source's type.
 type CreateOptions struct {
 	// Format is FormatGTiff, FormatCOG or FormatENVI, in any case.
-	Format string `json:"format,omitempty"`
+	Format string
 	// Type is GDAL's name of a number type, such as Int16, in any case.
-	Type string `json:"type,omitempty"`
+	Type string
 	// DriverOptions are GDAL's creation options, as KEY=VALUE. ENVI takes INTERLEAVE and SUFFIX.
-	DriverOptions []string `json:"driver_options,omitempty"`
+	DriverOptions []string
 	// Overwrite allows an existing output to be replaced. An input never is.
-	Overwrite bool `json:"-"`
+	Overwrite bool
 	// Sync waits until the disk has the output before giving it its name.
-	Sync bool `json:"-"`
+	Sync bool
 }
 
 var writableTypes = []raw.Type{raw.Byte, raw.UInt16, raw.Int16, raw.UInt32, raw.Int32, raw.UInt64, raw.Int64, raw.Float32, raw.Float64}

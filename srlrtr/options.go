@@ -18,16 +18,16 @@ import (
 
 // Options are the paper's settings. Start from Simulated or Real.
 type Options struct {
-	Rank     int     `json:"rank"`      // R; a cube with fewer bands uses its band count
-	LambdaTV float64 `json:"lambda_tv"` // weight of the total variation
-	LambdaS  float64 `json:"lambda_s"`  // weight of the sparse noise
-	LambdaN  float64 `json:"lambda_n"`  // weight of the Gaussian noise
-	LambdaG  float64 `json:"lambda_g"`  // weight of the maps' nuclear norms
+	Rank     int     // R; a cube with fewer bands uses its band count
+	LambdaTV float64 // weight of the total variation
+	LambdaS  float64 // weight of the sparse noise
+	LambdaN  float64 // weight of the Gaussian noise
+	LambdaG  float64 // weight of the maps' nuclear norms
 
-	Beta       float64 `json:"beta"`        // first value of all four penalties
-	BetaGrowth float64 `json:"beta_growth"` // their factor in each iteration
-	Iterations int     `json:"iterations"`  // the most iterations to run
-	Tolerance  float64 `json:"tolerance"`   // stop when ‖ΔX‖²/‖X‖² is at most this; 0 never stops early
+	Beta       float64 // first value of all four penalties
+	BetaGrowth float64 // their factor in each iteration
+	Iterations int     // the most iterations to run
+	Tolerance  float64 // stop when ‖ΔX‖²/‖X‖² is at most this; 0 never stops early
 }
 
 // Simulated returns the paper's settings for its simulated noise.

@@ -44,7 +44,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 			t.Errorf("%s: got %v, error %v", name, table, err)
 		}
 	}
-	for _, bad := range []string{"", "450\n550\n", "450\nabc\n650\n", "1,450\n2,-5\n3,650\n", "1\n2\n3\n4\n"} {
+	for _, bad := range []string{"", "450\n550\n", "450\nabc\n650\n", "1,450\n2,-5\n3,650\n", "1\n2\n3\n4\n", "1;450,5\n2;1.550\n3;2.200,5\n"} {
 		if table, err := bandlist.ParseTable([]byte(bad), 3, 3); err == nil {
 			t.Errorf("%q gave %v", bad, table)
 		}

@@ -15,6 +15,9 @@ import (
 // MaxTableBytes bounds a wavelength table.
 const MaxTableBytes = 16 << 20
 
+// widestRatio of the longest wavelength to the shortest is past that of ultraviolet to thermal.
+const widestRatio = 100
+
 // Table gives each band's wavelength, in band order.
 type Table struct {
 	Wavelengths []float64
@@ -55,6 +58,9 @@ func ParseTable(data []byte, count, alternative int) (Table, error) {
 				if !commaIsDecimal && ambiguousCommas(titles, rows) {
 					break
 				}
+				if low, high := slices.Min(table.Wavelengths), slices.Max(table.Wavelengths); high > widestRatio*low {
+					return Table{}, fmt.Errorf("its wavelengths run from %g to %g; use one unit, and no thousands separators", low, high)
+				}
 				table.Units = unitsIn(titles, content)
 				return table, nil
 			}
@@ -64,7 +70,7 @@ func ParseTable(data []byte, count, alternative int) (Table, error) {
 	if found == 0 {
 		return Table{}, errors.New("it holds no numbers; give one wavelength a line")
 	}
-	return Table{}, fmt.Errorf("its %d rows of numbers do not give a positive wavelength for each of %d bands; give one band a line", found, count)
+	return Table{}, fmt.Errorf("its %d rows do not give a positive wavelength for each of %d bands; give one band a line, with no empty or non-numeric cell", found, count)
 }
 
 // ambiguousCommas reports two untitled columns of whole numbers that are not band and wavelength:
