@@ -88,7 +88,11 @@ func (t *tile) adopt(vectors, errors []float64) {
 	for b := range contrast {
 		contrast[b] = t.contrast(b)
 	}
-	t.each(len(errors)-1, func(_ *worker, k int) { smoothSpectrum(vectors[(k+1)*bands:][:bands], contrast, errors[k+1]) })
+	t.each(len(errors)-1, func(_ *worker, k int) {
+		vector := vectors[(k+1)*bands:][:bands]
+		t.boundExcusedBands(vector, contrast)
+		smoothSpectrum(vector, contrast, errors[k+1])
+	})
 	vectors = orthonormalise(vectors, bands)
 	for powers = slices.Clone(powers); len(powers) < len(vectors)/bands; {
 		powers = append(powers, 1)

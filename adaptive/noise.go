@@ -2,6 +2,7 @@ package adaptive
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/internal/stat"
 )
@@ -68,6 +69,24 @@ func (t *tile) excuseNoisyBands() {
 		if t.facts[b].impulses > 0.1 && t.contrast(b) < lowContrast && stat.Median(around) < t.facts[b].impulses/8 {
 			t.facts[b].excused = true
 			t.setNoise(b, 1, 0)
+		}
+	}
+}
+
+// boundExcusedBands keeps such a band within what its clearer neighbours show. Its noise is not
+// Gaussian, and would otherwise lend the band blotches from unrelated spectra.
+func (t *tile) boundExcusedBands(vector, contrast []float64) {
+	const neighbours, margin = 6, 1.5
+	original := slices.Clone(vector)
+	for b, own := range contrast {
+		var clearer []float64
+		for other := max(0, b-neighbours); other <= min(len(vector)-1, b+neighbours) && t.facts[b].excused; other++ {
+			if contrast[other] > 2*own {
+				clearer = append(clearer, original[other]/contrast[other])
+			}
+		}
+		if len(clearer) >= 3 {
+			vector[b] = max(margin*own*min(0, slices.Min(clearer)), min(margin*own*max(0, slices.Max(clearer)), vector[b]))
 		}
 	}
 }

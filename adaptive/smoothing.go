@@ -2,7 +2,6 @@ package adaptive
 
 import (
 	"math"
-	"slices"
 
 	"hsiclean/internal/kernel"
 	"hsiclean/internal/linalg"
@@ -37,30 +36,11 @@ func mirrored(i, n int) int {
 	return min(i, period-i)
 }
 
-// boundNoisyBands keeps a band that is mostly noise within what its clearer neighbours show.
-// Such noise is rarely Gaussian, and would otherwise lend the band blotches from unrelated spectra.
-func boundNoisyBands(vector, contrast []float64) {
-	const neighbours, margin = 6, 1.5
-	original := slices.Clone(vector)
-	for b, own := range contrast {
-		var clearer []float64
-		for other := max(0, b-neighbours); other <= min(len(vector)-1, b+neighbours) && own < lowContrast; other++ {
-			if contrast[other] > 2*own {
-				clearer = append(clearer, original[other]/contrast[other])
-			}
-		}
-		if len(clearer) >= 3 {
-			vector[b] = max(margin*own*min(0, slices.Min(clearer)), min(margin*own*max(0, slices.Max(clearer)), vector[b]))
-		}
-	}
-}
-
 // smoothSpectrum Wiener-filters a spectrum whose entries have the given error variance, in a sliding
 // cosine transform. What rises above the error stays, however sharp. Bands differ in gain, so it is
 // the ratio to each band's contrast that is smooth.
 func smoothSpectrum(vector, contrast []float64, variance float64) {
 	const size = smoothingWindow
-	boundNoisyBands(vector, contrast)
 	variance *= errorMargin
 	n, windows := len(vector), len(vector)+size-1
 	ratios, noise := make([]float32, windows+size-1), make([]float32, windows)

@@ -6,7 +6,7 @@ import (
 	"hsiclean/internal/linalg"
 )
 
-// Flops, if a benchmark sets it, counts the operations of all products.
+// Flops counts the operations of all products, if a benchmark sets it.
 var Flops *atomic.Int64
 
 // Matrix is the view that every kernel works on.
