@@ -97,6 +97,7 @@ func (t *tile) refit(p pass, sums *sweepSums) {
 		t.measureCorrelation()
 	}
 	// The stripes need only the old model, so they keep the other cores busy during the eigenproblem.
+	t.stripes.trustParts = p.rank >= 20
 	old := *t
 	old.bands, old.facts = slices.Clone(t.bands), slices.Clone(t.facts)
 	parallel.For(t.threads, 2, func(_, job int) {

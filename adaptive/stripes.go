@@ -11,6 +11,8 @@ import (
 type stripes struct {
 	direction
 	bands, columns, count, first int
+	// trustParts allows partial stripes. A rough model misfits a stretch of road in just that way.
+	trustParts bool
 	// Each has one row for every (chunk, phase, band), and one column a line.
 	offsets, sums, weights linalg.Matrix
 }
@@ -132,7 +134,7 @@ func (s *stripes) estimate(phase, band int, p *profile, means linalg.Matrix, inM
 	}
 	for line, mean := range means.Row(band) {
 		from, to, weight := 0, chunks, p.total[line]+1e-6
-		if a, b, partial := p.bestPart(line, mean*mean*weight); partial {
+		if a, b, partial := p.bestPart(line, mean*mean*weight); partial && s.trustParts {
 			from, to = a, b
 			mean, weight = p.over(line, from, to)
 			mean /= weight
