@@ -49,7 +49,7 @@ test-pure:
 	CGO_ENABLED=0 GOARCH=arm64 go vet $(PURE_PACKAGES)
 
 test-race: libraries
-	go test -race -short ./...
+	GORACE=atexit_sleep_ms=0 go test -race -short ./...
 
 test-integration: build plugin
 	@scripts/need python3-pytest python3-gdal python3-scipy python3-h5py python3-netcdf4 python3-spectral python3-skimage \

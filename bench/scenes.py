@@ -30,8 +30,8 @@ def make(folder: Path, source: Array, bands: int, rows: int, columns: int, slant
 def measure(folder: Path, name: str, *flags: str) -> tuple[float, int]:
     """Return the seconds and the peak resident MiB of one run, which writes its input's format."""
     start, out = time.perf_counter(), folder / f"out{Path(name).suffix}"
-    done = subprocess.run(
-        ["time", "-f", "%M", str(BINARY), "denoise", "--quiet", "--memory=1GiB", *flags, str(folder / name), str(out)], check=True, capture_output=True)
+    command = [str(BINARY), "denoise", "--quiet", "--memory=1GiB", *flags, str(folder / name), str(out)]
+    done = subprocess.run(["time", "-f", "%M", *command], check=True, capture_output=True)
     seconds = time.perf_counter() - start
     for made in folder.glob("out.*"):
         made.unlink()
@@ -39,7 +39,8 @@ def measure(folder: Path, name: str, *flags: str) -> tuple[float, int]:
 
 
 def saved_as(folder: Path, name: str, options: list[str]) -> str:
-    subprocess.run([str(BINARY), "convert", "--quiet", "--overwrite", *(f"--co={o}" for o in options), str(folder / "scene.bil"), str(folder / name)], check=True)
+    flags = [f"--co={option}" for option in options]
+    subprocess.run([str(BINARY), "convert", "--quiet", "--overwrite", *flags, str(folder / "scene.bil"), str(folder / name)], check=True)
     return name
 
 
@@ -61,7 +62,7 @@ def sizes() -> None:
                 row(f"{label}, {columns}x{rows}x{bands}", method, seconds, peak, round(1e9 * seconds / bands / rows / (SWATH if slant else columns)))
 
 
-LAYOUTS = {
+LAYOUTS: dict[str, tuple[str, list[str]]] = {
     "BSQ": ("a.bsq", []), "BIL": ("b.bil", []), "BIP": ("c.bip", []),
     "GeoTIFF, striped": ("d.tif", ["TILED=NO", "INTERLEAVE=PIXEL"]), "GeoTIFF, tiled": ("e.tif", []),
 }

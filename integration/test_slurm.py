@@ -61,7 +61,7 @@ def cluster():
 
     try:
         assert holder.stdout.readline() == b"\n", "cannot make a network namespace"
-        munge = [f"--{option}={folder}/munge.{kind}" for option, kind in (("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))]
+        munge = [f"--socket={folder}/munge.socket", *(f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed"))]
         for command in ["munged", "--foreground", "--force", *munge], ["slurmctld", "-D"], ["slurmd", "-D"]:
             daemons.append(subprocess.Popen(enter + command, env=environment))
             wait_until((folder / "munge.socket").exists)

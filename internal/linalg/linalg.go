@@ -24,7 +24,7 @@ func (m Matrix) Row(i int) []float32 { return m.Data[i*m.Stride : i*m.Stride+m.C
 // Block views rows x cols of m, starting at (row, col).
 func (m Matrix) Block(row, col, rows, cols int) Matrix {
 	if rows == 0 || cols == 0 {
-		return Matrix{Rows: rows, Cols: cols, Stride: m.Stride}
+		return Matrix{Rows: rows, Cols: cols}
 	}
 	start := row*m.Stride + col
 	return Matrix{rows, cols, m.Stride, m.Data[start : start+(rows-1)*m.Stride+cols]}

@@ -1,0 +1,65 @@
+"""Real noise, and the paper's algorithm in NumPy. These skip without ../shared."""
+import sys
+
+import numpy as np
+import pytest
+from conftest import read, run, write
+from scipy import ndimage
+
+
+def denoised(path, *flags):
+    run("denoise", path, "out.tif", "--type", "Float32", "--overwrite", *flags)
+    return read(path).astype("f8"), read("out.tif").astype("f8")
+
+
+def stripiness(cube, band, slope, witnesses):
+    """The roughness, across the lines, of what some unstriped bands do not explain of a band."""
+    others = np.c_[cube[witnesses].reshape(len(witnesses), -1).T, np.ones(cube[0].size)]
+    left = cube[band - 1].ravel() - others @ np.linalg.lstsq(others, cube[band - 1].ravel(), rcond=None)[0]
+    rows, columns = np.indices(cube.shape[1:])
+    lines = np.rint(columns - slope * rows).astype(int).ravel()
+    counts = np.bincount(lines - lines.min())
+    means = (np.bincount(lines - lines.min(), left) / np.maximum(counts, 1))[counts > 30]
+    return np.std(means[2:] - means[:-2])
+
+
+@pytest.mark.parametrize("name, band, degrees, witnesses", [
+    ("scenes/urban-hydice", 121, 0, [100, 110, 115, 125, 130]),
+    ("noisy/texas-aviris", 158, 68, [10, 30, 60, 90, 115, 125, 135]),
+    ("noisy/paris-hyperion", 101, -15.6, [90, 97, 98, 102, 103]),
+])
+def test_real_stripes_go(real_data, name, band, degrees, witnesses):
+    before, after = denoised(real_data / f"{name}.tif")
+    slope = np.tan(np.radians(degrees))
+    if abs(slope) > 1:
+        before, after, slope = before.transpose(0, 2, 1), after.transpose(0, 2, 1), 1 / slope
+    assert stripiness(after, band, slope, witnesses) < 0.5 * stripiness(before, band, slope, witnesses)
+
+
+@pytest.mark.parametrize("name", ["indian-pines", "salinas"])
+def test_a_band_of_noise_becomes_a_picture_of_the_scene(real_data, name):
+    before, after = denoised(real_data / f"noisy/{name}-aviris.tif")
+    assert np.corrcoef(after[0].ravel(), ndimage.uniform_filter(before[2:5], 3).mean(0).ravel())[0, 1] > 0.7
+    assert np.std(np.diff(after[0])) < 0.2 * np.std(np.diff(before[0]))
+
+
+def test_bright_targets_keep_their_spectra(real_data):
+    before, after = (cube.reshape(204, -1) for cube in denoised(real_data / "noisy/texas-aviris.tif"))
+    brightest = np.argsort(before.sum(0))[-60:]
+    assert (np.linalg.norm((after - before)[:, brightest], axis=0) / np.linalg.norm(before[:, brightest], axis=0)).max() < 0.015
+
+
+def test_no_real_scene_leaves_its_structure_in_the_residual(real_data):
+    for path in [*real_data.glob("noisy/*.tif"), *real_data.glob("scenes/*.tif")]:
+        assert "warning" not in run("denoise", path, "out.tif", "--report", "report.json", "--overwrite").stderr, path
+
+
+def test_srlrtr_matches_the_reference(real_data):
+    sys.path.append(str(real_data.parent / "tools"))
+    import cubes
+    import reference
+    clean = cubes.unit_bands(read(real_data / "scenes/pavia-rosis.tif"))
+    noisy, ours = denoised(write("in.tif", cubes.degrade(clean, "case4")), "--method=srlrtr", "--normalize=none", "--iterations=50", "--tolerance=0")
+    theirs = reference.srlrtr(noisy)
+    assert cubes.mpsnr(theirs, ours) > 50
+    assert cubes.mpsnr(clean, ours) == pytest.approx(cubes.mpsnr(clean, theirs), abs=0.1)
