@@ -12,9 +12,6 @@ import (
 // refineSpectra regresses the residual on the denoised maps. A weak spectrum was first found from
 // its noisy map, which is mostly noise; the denoised one locates it better.
 func (t *tile) refineSpectra() {
-	if t.borrowed() > 0 { // the tile's own pixels know less than the scene does
-		return
-	}
 	m, s, bands := t.pilot, t.spectra, t.observed.Bands
 	var products, squares [chunks]linalg.Matrix
 	t.each(chunks, func(w *worker, chunk int) {
@@ -34,7 +31,8 @@ func (t *tile) refineSpectra() {
 	}
 	vectors, errors, step := slices.Clone(s.vectors), make([]float64, s.rank), make([]float64, bands)
 	for k := range errors {
-		errors[k] = 1 / (float64(squares[0].Row(k)[k]) + float64(bands))
+		// Where the spectra rest partly on the scene, the tile's own pixels get only their share of the say.
+		errors[k] = (1 - t.borrowed()) / (float64(squares[0].Row(k)[k]) + float64(bands))
 		for b := range step {
 			step[b] = float64(products[0].Row(b)[k]) / t.moments.scale[b] * errors[k]
 		}

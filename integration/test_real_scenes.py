@@ -1,9 +1,10 @@
 """Real noise, and the paper's algorithm in NumPy. These skip without ../shared."""
 import sys
+import zipfile
 
 import numpy as np
 import pytest
-from conftest import read, run, write
+from conftest import info, read, run, write
 from scipy import ndimage
 
 
@@ -63,3 +64,24 @@ def test_srlrtr_matches_the_reference(real_data):
     theirs = reference.srlrtr(noisy)
     assert cubes.mpsnr(theirs, ours) > 50
     assert cubes.mpsnr(clean, ours) == pytest.approx(cubes.mpsnr(clean, theirs), abs=0.1)
+
+
+def test_a_hyperion_stand_in_of_the_real_metadata_and_real_pixels(real_data):
+    pixels = np.rint(4000 * read(real_data / "noisy/paris-hyperion.tif")).astype("int16")
+    calibrated = [*range(7, 57), *range(76, 224)]
+    cube = np.zeros((242, 72, 72), "int16")
+    cube[calibrated] = pixels[np.linspace(0, 127, 198).astype(int)] + np.random.default_rng(0).integers(30, 90, (198, 72, 72))
+    rows, columns = np.indices((72, 72))
+    fill = abs(columns - 36 + (rows - 36) / 4) > 25
+    cube[:, fill] = 0
+    with zipfile.ZipFile("EO1H0380352003173110PF_1T.ZIP", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.write(mtl := real_data / "hyperion/EO1H0380352003173110PF_MTL_L1T.TXT", mtl.name)
+        for band in range(242):
+            name = f"EO1H0380352003173110PF_B{band + 1:03}_L1T.TIF"
+            archive.write(write(name, cube[band:band + 1], describe=lambda d: d.SetGeoTransform((214800, 30, 0, 4069800, 0, -30))))
+    run("denoise", archive.filename, "out.bil")
+    out, described = read("out.bil"), info("out.bil")
+    assert not out[:, fill].any() and out[calibrated][:, ~fill].all() and not np.delete(out, calibrated, 0).any()
+    assert 10 < np.std((out - cube)[calibrated][:, ~fill]) < 25
+    assert described["wavelengths"][56] > described["wavelengths"][76] and described["transform"][0] == 214800
+    assert described["keys"]["acquisition time"] == "2003-06-22T17:58:21Z"
