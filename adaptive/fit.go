@@ -68,7 +68,7 @@ func (t *tile) orient() {
 func (t *tile) settle() {
 	for _, p := range laterPasses {
 		if t.ctx.Err() == nil {
-			t.refit(p, t.sweep(p, t.rowModel))
+			t.refit(p, t.sweep(p))
 		}
 	}
 }
@@ -86,7 +86,7 @@ func (t *tile) open() {
 		kernel.SpectralMedian(rowOf(t.cleaned, row), observed, t.bands, sized(&w.scratch, observed.Rows, observed.Cols).Data)
 	})
 	for _, p := range openingPasses {
-		sums := t.sweep(p, t.rowModel)
+		sums := t.sweep(p)
 		t.updateNoise(sums, p)
 		t.updateSpectra(sums, p.rank)
 	}
@@ -96,8 +96,8 @@ func (t *tile) refit(p pass, sums *sweepSums) {
 	if !p.coarse && !p.last {
 		t.measureCorrelation()
 	}
-	// The stripes need only the old model, so they keep the other cores busy during the eigenproblem.
 	t.stripes.trustParts = p.rank >= 20
+	// The stripes need only the old model, so they keep the other cores busy during the eigenproblem.
 	old := *t
 	old.bands, old.facts = slices.Clone(t.bands), slices.Clone(t.facts)
 	parallel.For(t.threads, 2, func(_, job int) {
@@ -136,8 +136,8 @@ type sweepSums struct {
 	grams          []linalg.Matrix
 }
 
-// sweep weighs the rows against `model`. A pass of rank 0 gathers no moments.
-func (t *tile) sweep(p pass, model func(w *worker, row int) linalg.Matrix) *sweepSums {
+// sweep weighs the rows against the current model and gathers their moments.
+func (t *tile) sweep(p pass) *sweepSums {
 	bands, columns, step := t.observed.Bands, t.observed.Columns, t.coarseStep()
 	grams, ones := sized(&t.memory.grams, chunks*bands, bands), linalg.Matrix{Rows: bands, Cols: columns, Data: make([]float32, columns)}
 	for i := range ones.Data {
@@ -158,13 +158,12 @@ func (t *tile) sweep(p pass, model func(w *worker, row int) linalg.Matrix) *swee
 				continue
 			}
 			for i := 0; i < p.catchUp && row%step != 0; i++ {
-				t.weigh(w, row, chunk, model(w, row), 1.5*p.widen, nil)
+				t.weigh(w, row, chunk, t.rowModel(w, row), 1.5*p.widen, nil)
 			}
-			t.weigh(w, row, chunk, model(w, row), p.widen, part)
-			if cleaned := rowOf(t.cleaned, row); p.rank > 0 {
-				kernel.AddGram(gram, cleaned, sized(&w.gram, 1, kernel.GramScratch).Data)
-				kernel.Dots(part.sums, cleaned, ones)
-			}
+			t.weigh(w, row, chunk, t.rowModel(w, row), p.widen, part)
+			cleaned := rowOf(t.cleaned, row)
+			kernel.AddGram(gram, cleaned, sized(&w.gram, 1, kernel.GramScratch).Data)
+			kernel.Dots(part.sums, cleaned, ones)
 			if p.last && row%binSize == binSize-1 {
 				t.binRows(w, row/binSize)
 			}

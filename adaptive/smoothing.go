@@ -52,14 +52,11 @@ func smoothSpectrum(vector, contrast []float64, variance float64) {
 		}
 	}
 	coefficients, removed, back := linalg.New(size, windows), linalg.New(size, windows), linalg.New(size, windows)
-	sliding := func(values []float32) linalg.Matrix {
-		return linalg.Matrix{Rows: size, Cols: windows, Stride: 1, Data: values}
-	}
 	for i := range size {
-		copy(back.Row(i), sliding(ratios).Row(i))
+		copy(back.Row(i), ratios[i:])
 	}
 	kernel.Mul(coefficients, linalg.AsIs, windowCosines, back)
-	power := make([]float32, windows+1) // running sums over three frequencies
+	power := make([]float32, windows+1) // summed over three neighbouring frequencies
 	for k := 1; k < size; k++ {
 		lower, own, higher := coefficients.Row(k-1), coefficients.Row(k), coefficients.Row(min(k+1, size-1))
 		for w, v := range own {
