@@ -9,7 +9,7 @@ linters:
         - (io.Closer).Close
         - (*os.File).Close
         - (*archive/zip.ReadCloser).Close
-        - (*hsiclean/internal/gdal.Dataset).Close
+        - (*hsiclean/internal/format/gdal.Dataset).Close
         - (hsiclean/gdalio.file).Close
         - fmt.Fprintf
     misspell:

@@ -5,7 +5,7 @@ FUZZ_RUNS ?= 200000x
 
 GOLANGCI_LINT_VERSION = v2.15.0
 GOLANGCI_LINT = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/$(GOLANGCI_LINT_VERSION)/golangci-lint
-PURE_PACKAGES = ./cube ./srlrtr ./adaptive ./tiling ./quality ./internal/kernel ./internal/stat
+PURE_PACKAGES = ./cube ./srlrtr ./adaptive ./tiling ./quality ./internal/numeric/kernel ./internal/numeric/stat
 SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
 
@@ -72,7 +72,7 @@ lint: libraries $(GOLANGCI_LINT)
 	$(PYTHON) -m mypy qgis/hsiclean bench
 
 fuzz:
-	for package in envi hyperion matfile bandlist; do go test ./internal/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
+	for package in envi hyperion matfile bandlist; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
 
 bench: build
 	@scripts/need python3-gdal python3-scipy python3-spectral gdal-bin time

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 
 	"hsiclean"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
 )
 
 func ExampleDenoise() {

@@ -12,9 +12,9 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/parallel"
-	"hsiclean/internal/publish"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/base/publish"
 )
 
 // Version is recorded in every output.

@@ -14,8 +14,8 @@ import (
 	"hsiclean"
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
+	"hsiclean/internal/base/buffer"
 	"hsiclean/quality"
 	"hsiclean/srlrtr"
 )

@@ -9,8 +9,8 @@ import (
 
 	"hsiclean/adaptive"
 	"hsiclean/gdalio"
-	"hsiclean/internal/bandlist"
-	"hsiclean/internal/fault"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/format/bandlist"
 	"hsiclean/srlrtr"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"hsiclean/adaptive"
-	"hsiclean/internal/report"
+	"hsiclean/internal/app/report"
 	"hsiclean/srlrtr"
 	"hsiclean/tiling"
 )

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"hsiclean/cube"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/report"
+	"hsiclean/internal/app/report"
+	"hsiclean/internal/base/fault"
 )
 
 // writeReport compares the input with the output as it is stored.

@@ -5,8 +5,8 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/format/raw"
 )
 
 // subtract writes the residual: the input less the output as it is stored.

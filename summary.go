@@ -8,7 +8,7 @@ import (
 	"hsiclean/adaptive"
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/stat"
 )
 
 // Summary says what a run found and did. Band numbers count from 1, in the output.

@@ -9,8 +9,8 @@ import (
 
 	"hsiclean/adaptive"
 	"hsiclean/cube"
-	"hsiclean/internal/parallel"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/stat"
 	"hsiclean/srlrtr"
 	"hsiclean/tiling"
 )

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/format/raw"
 )
 
 // withoutMargins calls solve on the part of a tile inside its margins of nodata, if there is any such part.

@@ -18,7 +18,7 @@ import (
 	"math"
 
 	"hsiclean/cube"
-	"hsiclean/internal/parallel"
+	"hsiclean/internal/base/parallel"
 )
 
 // Options override the estimates. The zero value is automatic.

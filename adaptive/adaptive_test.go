@@ -11,7 +11,7 @@ import (
 
 	"hsiclean/adaptive"
 	"hsiclean/cube"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
 	"hsiclean/quality"
 	"hsiclean/srlrtr"
 )

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // bandFacts is what the fit tracks of a band, beyond kernel.Band.

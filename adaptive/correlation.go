@@ -1,9 +1,9 @@
 package adaptive
 
 import (
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // correlation is that of the noise in pixels up to `reach` apart, indexed [rows][reach+columns].

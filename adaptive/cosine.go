@@ -1,8 +1,8 @@
 package adaptive
 
 import (
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // slabRows is how many rows of the maps one job filters.

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/parallel"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // direction says which pixels share a detector. In the tile (transposed first, if turned), a line

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // lags point in eight directions, as (rows, columns).

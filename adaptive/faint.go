@@ -7,11 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/parallel"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // Averaging binSize x binSize pixels cuts the noise fourfold, and shows spectra that cover an area

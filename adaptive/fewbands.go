@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"hsiclean/cube"
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/stat"
 )
 
 // denoiseBandByBand is the fallback for too few bands. With no spectrum to judge a sample by, it

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/parallel"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // round is one pass of the non-local filter: similar patches are grouped, and each group is

@@ -3,8 +3,8 @@ package adaptive
 import (
 	"math"
 
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // border is the mirrored margin that lets cosine blocks cover the edge pixels as often as any other.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/stat"
 )
 
 // rareImpulses is the share below which impulses are unlikely to strike three bands running.

@@ -3,9 +3,9 @@ package adaptive
 import (
 	"math"
 
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // restore writes the result over the observation, and gives back the real features that the model missed.

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"hsiclean/cube"
-	"hsiclean/internal/kernel"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // Scene holds the statistics of a sample of a large image. A tile with few valid pixels would

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // A stripe that a run of bands shares, as when one spectrometer flickers, has a spectrum of its own,

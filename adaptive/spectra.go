@@ -3,8 +3,8 @@ package adaptive
 import (
 	"math"
 
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // mostSpectra bounds the time on scenes with little noise, where hundreds pass the noise edge.

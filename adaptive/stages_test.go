@@ -4,8 +4,8 @@ import (
 	"context"
 	"testing"
 
-	"hsiclean/internal/roofline"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
+	"hsiclean/internal/numeric/roofline"
 	"hsiclean/quality"
 )
 

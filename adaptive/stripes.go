@@ -3,8 +3,8 @@ package adaptive
 import (
 	"math"
 
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/stat"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // stripes holds an offset for every band and line, in each chunk of rows and each phase.

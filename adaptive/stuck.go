@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 type commonValue struct {

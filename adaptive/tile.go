@@ -5,10 +5,10 @@ import (
 	"sync/atomic"
 
 	"hsiclean/cube"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/parallel"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // tile is the state of one solve. Model values are in each band's standard units; see kernel.Band.

@@ -1,8 +1,8 @@
 package adaptive
 
 import (
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // unshrinkRadius gives a window whose mean holds under a tenth of the noise.

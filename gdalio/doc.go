@@ -8,7 +8,7 @@
 // written from it. Inputs are only ever opened read-only.
 package gdalio
 
-import "hsiclean/internal/gdal"
+import "hsiclean/internal/format/gdal"
 
 // GDALVersion is the version of the GDAL library in use.
 func GDALVersion() string { return gdal.Version() }

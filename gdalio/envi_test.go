@@ -19,8 +19,8 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/envi"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/format/envi"
 )
 
 const cleanHeader = `ENVI

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"hsiclean/internal/gdal"
+	"hsiclean/internal/format/gdal"
 )
 
 // These helpers treat real files and GDAL's virtual ones alike. They never clean a path,

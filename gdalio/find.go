@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"hsiclean/internal/envi"
-	"hsiclean/internal/hyperion"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/hyperion"
 )
 
 var (

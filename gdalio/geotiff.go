@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"hsiclean/cube"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 )
 
 // tiffOptions are the user's over our defaults: tiled, and deflated at the quickest level, which

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"hsiclean/internal/envi"
-	"hsiclean/internal/text"
+	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/envi"
 )
 
 // bandField is a property of Band that ENVI keeps as a list, and GeoTIFF perhaps as a band tag.

@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"hsiclean/internal/envi"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 )
 
 // ENVI's control points are latitudes and longitudes without height. These keys hold what they cannot.

@@ -11,8 +11,8 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/hyperion"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
+	"hsiclean/internal/format/hyperion"
 )
 
 const productID = "EO1H0380352003173110PF"

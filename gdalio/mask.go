@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 )
 
 // maskKind says what marks samples as invalid, besides a nodata value.

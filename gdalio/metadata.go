@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"hsiclean/internal/envi"
-	"hsiclean/internal/gdal"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
 )
 
 // Band describes one band. A nil field is one that the file does not give.

@@ -11,11 +11,11 @@ import (
 	"strings"
 
 	"hsiclean/cube"
-	"hsiclean/internal/bandlist"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/hyperion"
-	"hsiclean/internal/matfile"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/hyperion"
+	"hsiclean/internal/format/matfile"
 )
 
 // ErrNoRaster means that a folder or archive holds nothing that looks like a raster.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/matfile"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/matfile"
 )
 
 const formatMAT = "MAT"

@@ -10,10 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	"hsiclean/internal/envi"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/hyperion"
-	"hsiclean/internal/matfile"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/hyperion"
+	"hsiclean/internal/format/matfile"
 )
 
 func openByHeader(folder, name string, o OpenOptions) (*Source, error) {

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"sync"
 
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/raw"
-	"hsiclean/internal/text"
+	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 )
 
 func openGDAL(name string, o OpenOptions) (*Source, error) {

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"hsiclean/internal/envi"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/hyperion"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/hyperion"
+	"hsiclean/internal/format/raw"
 )
 
 // fillKey says that nodata marks a pixel only where every good band has it. It travels with a

@@ -11,9 +11,9 @@ import (
 	"sync/atomic"
 
 	"hsiclean/cube"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/publish"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/publish"
+	"hsiclean/internal/format/raw"
 )
 
 // Output is a raster in the making. Nothing appears under its name before Commit.

@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"hsiclean/gdalio"
-	"hsiclean/internal/buffer"
+	"hsiclean/internal/base/buffer"
 )
 
 var (

@@ -8,9 +8,9 @@ import (
 	"sync"
 
 	"hsiclean/cube"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/parallel"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/format/raw"
 )
 
 // pixels reads samples in the file's own type. Reads may run at the same time.

@@ -9,9 +9,9 @@ import (
 	"sync"
 
 	"hsiclean/cube"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/parallel"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 )
 
 // Resources bound the work of Prepare and Commit. The zero value takes every core and about 1 GiB.

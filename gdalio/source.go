@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/parallel"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 )
 
 // Source is an open raster, cut down to the window and bands that were asked for.

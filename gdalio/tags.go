@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"hsiclean/internal/envi"
-	"hsiclean/internal/gdal"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
 )
 
 // GDAL spells header keys with underscores. This tag lists the keys that had underscores of their own.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"hsiclean/internal/fault"
-	"hsiclean/internal/gdal"
-	"hsiclean/internal/publish"
-	"hsiclean/internal/raw"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/publish"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 )
 
 // The formats that can be written.

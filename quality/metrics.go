@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"hsiclean/cube"
-	"hsiclean/internal/parallel"
+	"hsiclean/internal/base/parallel"
 )
 
 // PerfectPSNR stands for the infinite PSNR of identical bands, which JSON cannot hold.

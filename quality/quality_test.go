@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"hsiclean/cube"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
 	"hsiclean/quality"
 )
 

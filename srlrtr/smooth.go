@@ -3,8 +3,8 @@ package srlrtr
 import (
 	"math"
 
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // smoothSystem solves the Z update, (I + DᵀD) Z = right side, at any size.

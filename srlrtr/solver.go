@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/parallel"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // Solver owns the working memory, so that many cubes can reuse it. Its zero value is ready.

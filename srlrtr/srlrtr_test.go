@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"hsiclean/cube"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
 	"hsiclean/quality"
 	"hsiclean/srlrtr"
 )

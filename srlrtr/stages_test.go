@@ -3,8 +3,8 @@ package srlrtr
 import (
 	"testing"
 
-	"hsiclean/internal/roofline"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
+	"hsiclean/internal/numeric/roofline"
 	"hsiclean/quality"
 )
 

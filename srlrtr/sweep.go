@@ -1,10 +1,10 @@
 package srlrtr
 
 import (
-	"hsiclean/internal/buffer"
-	"hsiclean/internal/kernel"
-	"hsiclean/internal/linalg"
-	"hsiclean/internal/parallel"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // sweep holds the few image rows that one thread keeps in cache as it walks down a stretch of rows.

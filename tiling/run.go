@@ -6,7 +6,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"hsiclean/cube"
-	"hsiclean/internal/buffer"
+	"hsiclean/internal/base/buffer"
 )
 
 // Job is the work to do on each tile. Its functions run on several goroutines at once.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"hsiclean/internal/fault"
+	"hsiclean/internal/base/fault"
 )
 
 // flagsFirst moves a command's flags ahead of its files, because the parser stops at the first file.

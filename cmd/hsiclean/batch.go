@@ -9,9 +9,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"hsiclean"
-	"hsiclean/internal/batch"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/text"
+	"hsiclean/internal/app/batch"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/text"
 )
 
 const archive group = "Archive"

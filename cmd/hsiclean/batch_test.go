@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"hsiclean"
-	"hsiclean/internal/batch"
+	"hsiclean/internal/app/batch"
 )
 
 // archiveOf makes the folder `in`, and returns the files of an unbroken run on it.

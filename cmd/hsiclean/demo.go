@@ -14,10 +14,10 @@ import (
 	"hsiclean"
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/picture"
-	"hsiclean/internal/publish"
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/picture"
+	"hsiclean/internal/app/synthetic"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/publish"
 	"hsiclean/quality"
 )
 

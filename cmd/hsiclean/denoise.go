@@ -14,9 +14,9 @@ import (
 
 	"hsiclean"
 	"hsiclean/gdalio"
-	"hsiclean/internal/bandlist"
-	"hsiclean/internal/batch"
-	"hsiclean/internal/parallel"
+	"hsiclean/internal/app/batch"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/format/bandlist"
 )
 
 func denoiseCommand() *cli.Command {

@@ -11,7 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"hsiclean"
-	"hsiclean/internal/text"
+	"hsiclean/internal/base/text"
 )
 
 func infoCommand() *cli.Command {

@@ -13,10 +13,10 @@ import (
 
 	"hsiclean"
 	"hsiclean/gdalio"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/kernel"
-	_ "hsiclean/internal/lazygdal" // a quick start where GDAL is not needed
-	"hsiclean/internal/text"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/text"
+	_ "hsiclean/internal/format/lazygdal" // a quick start where GDAL is not needed
+	"hsiclean/internal/numeric/kernel"
 )
 
 const exitFailed, exitUsage = 1, 2

@@ -15,7 +15,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"hsiclean/internal/synthetic"
+	"hsiclean/internal/app/synthetic"
 	"hsiclean/quality"
 )
 
@@ -110,7 +110,7 @@ func TestGDALIsNotLoadedAtStartUp(t *testing.T) {
 	symbols, _ := binary.ImportedSymbols()
 	for _, symbol := range symbols {
 		if slices.ContainsFunc([]string{"GDAL", "CPL", "CSL", "VSI", "OSR"}, func(prefix string) bool { return strings.HasPrefix(symbol.Name, prefix) }) {
-			t.Errorf("add %s to internal/lazygdal's table", strconv.Quote(symbol.Name))
+			t.Errorf("add %s to internal/format/lazygdal's table", strconv.Quote(symbol.Name))
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"hsiclean/internal/fault"
+	"hsiclean/internal/base/fault"
 )
 
 func manualCommand() *cli.Command {

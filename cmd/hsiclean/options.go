@@ -15,8 +15,8 @@ import (
 	"hsiclean"
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/bandlist"
-	"hsiclean/internal/fault"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/format/bandlist"
 	"hsiclean/srlrtr"
 )
 

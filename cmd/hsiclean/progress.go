@@ -13,9 +13,9 @@ import (
 	"golang.org/x/term"
 
 	"hsiclean"
-	"hsiclean/internal/batch"
-	"hsiclean/internal/fault"
-	"hsiclean/internal/text"
+	"hsiclean/internal/app/batch"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/text"
 )
 
 // display shows how work is going: nothing, a bar on a terminal, or JSON lines for other programs.

@@ -11,7 +11,7 @@ import (
 	"hsiclean"
 	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/fault"
+	"hsiclean/internal/base/fault"
 	"hsiclean/quality"
 )
 

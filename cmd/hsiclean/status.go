@@ -5,8 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"hsiclean/internal/batch"
-	"hsiclean/internal/text"
+	"hsiclean/internal/app/batch"
+	"hsiclean/internal/base/text"
 )
 
 type sceneStatus struct {

@@ -1,0 +1,196 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	gonumstat "gonum.org/v1/gonum/stat"
+
+	"hsiclean/cube"
+	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/numeric/stat"
+)
+
+// shownBand is a band that the page draws; index is its place among the used bands.
+type shownBand struct {
+	index int
+	why   string
+}
+
+func (r *Run) measure(ctx context.Context) error {
+	skips := r.Before.Skips()
+	for i, band := range r.Before.Bands() {
+		r.Bands = append(r.Bands, Band{Band: i + 1, Name: band.Name, Wavelength: band.Wavelength, Skipped: skips[i]})
+		r.WavelengthUnits = cmp.Or(r.WavelengthUnits, band.Units)
+	}
+	if len(r.Used) == 0 {
+		return nil
+	}
+	r.before, r.after = cube.New(len(r.Used), r.Crop.Height, r.Crop.Width), cube.New(len(r.Used), r.Crop.Height, r.Crop.Width)
+	if err := cmp.Or(r.Before.Read(ctx, r.Crop, r.Used, r.before, 1), r.After.Read(ctx, r.Crop, r.Used, r.after, 1)); err != nil {
+		return err
+	}
+	for i := range r.Used {
+		r.measureBand(i)
+	}
+	r.chooseBands()
+	for _, shown := range r.shown {
+		r.Profiles = append(r.Profiles, Profile{r.band(shown.index).Band, r.profile(r.before, shown.index), r.profile(r.after, shown.index)})
+	}
+	r.chooseSpectra()
+	r.warn()
+	return nil
+}
+
+func (r *Run) band(index int) *Band { return &r.Bands[r.Used[index]] }
+
+func finite(v float64) float64 {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return 0
+	}
+	return v
+}
+
+func (r *Run) measureBand(index int) {
+	var clean, removed, sizes, details, removedThere []float64
+	c := r.after
+	for row := range c.Rows {
+		for column, v := range c.Line(index, row) {
+			change := float64(r.before.At(index, row, column) - v)
+			if math.IsNaN(change) {
+				continue
+			}
+			clean, removed, sizes = append(clean, float64(v)), append(removed, change), append(sizes, math.Abs(change))
+			if row < 2 || column < 2 || row >= c.Rows-2 || column >= c.Columns-2 {
+				continue
+			}
+			around := c.At(index, row-2, column) + c.At(index, row+2, column) + c.At(index, row, column-2) + c.At(index, row, column+2)
+			if !cube.Missing(around) {
+				details, removedThere = append(details, float64(v-around/4)), append(removedThere, change)
+			}
+		}
+	}
+	if len(clean) < 2 {
+		return
+	}
+	b := r.band(index)
+	if b.Noise = stat.MADToSigma * stat.Median(sizes); r.Noise != nil {
+		b.Noise = r.Noise[b.Band-1]
+	}
+	mean, contrast := gonumstat.MeanStdDev(clean, nil)
+	b.Removed, b.SNR, b.contrast = finite(math.Sqrt(gonumstat.MomentAbout(2, removed, 0, nil))), finite(math.Abs(mean)/b.Noise), finite(contrast)
+	if len(details) > 2 {
+		b.Structure = finite(gonumstat.Correlation(details, removedThere, nil))
+	}
+}
+
+// chooseBands takes the bands that changed most against their contrast, and some from the middle of that order.
+func (r *Run) chooseBands() {
+	order := make([]int, len(r.Used))
+	for i := range order {
+		order[i] = i
+	}
+	change := func(i int) float64 { return r.band(i).Removed / (r.band(i).contrast + 1e-30) }
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(change(b), change(a)) })
+	// Neighbouring bands look alike, so each pick keeps its distance from the others.
+	take := func(from []int, count int, why string) {
+		for _, i := range from {
+			isNear := func(s shownBand) bool { return max(s.index-i, i-s.index) <= len(order)/20 }
+			if count > 0 && !slices.ContainsFunc(r.shown, isNear) {
+				r.shown, count = append(r.shown, shownBand{i, why}), count-1
+			}
+		}
+	}
+	take(order[:(len(order)+1)/2], 3, "noisiest")
+	take(order[len(order)/2:], 3, "typical")
+}
+
+// profile averages along the stripes, or along the columns where none were found.
+func (r *Run) profile(c *cube.Cube, index int) series {
+	sine, cosine := 0.0, 1.0
+	if r.StripeAngle != nil {
+		sine, cosine = math.Sincos(*r.StripeAngle * math.Pi / 180)
+	}
+	sums, counts := map[int]float64{}, map[int]float64{}
+	first, last := math.MaxInt, math.MinInt
+	for row := range c.Rows {
+		for column, v := range c.Line(index, row) {
+			across := (float64(column)*cosine - float64(row)*sine) / cosine
+			if math.Abs(sine) > math.Abs(cosine) {
+				across = float64(row) - float64(column)*cosine/sine
+			}
+			line := int(math.Round(across))
+			if first, last = min(first, line), max(last, line); !cube.Missing(v) {
+				sums[line] += float64(v)
+				counts[line]++
+			}
+		}
+	}
+	means := make(series, last-first+1)
+	for i := range means {
+		means[i] = float32(sums[first+i] / counts[first+i])
+	}
+	return means
+}
+
+func (r *Run) chooseSpectra() {
+	type pixel struct {
+		row, column        int
+		brightness, change float64
+	}
+	var pixels []pixel
+	for row := range r.after.Rows {
+		for column := range r.after.Columns {
+			p, valid := pixel{row: row, column: column}, 0
+			for i := range r.Used {
+				before, after := r.before.At(i, row, column), r.after.At(i, row, column)
+				if contrast := r.band(i).contrast + 1e-30; !cube.Missing(before - after) {
+					p.brightness, p.change, valid = p.brightness+float64(after)/contrast, p.change+math.Abs(float64(before-after))/contrast, valid+1
+				}
+			}
+			if 2*valid > len(r.Used) {
+				pixels = append(pixels, p)
+			}
+		}
+	}
+	if pixels == nil {
+		return
+	}
+	slices.SortStableFunc(pixels, func(a, b pixel) int { return cmp.Compare(a.brightness, b.brightness) })
+	changed := slices.MaxFunc(pixels, func(a, b pixel) int { return cmp.Compare(a.change, b.change) })
+	labels := []string{"Dark", "Typical", "Brightest", "Most changed"}
+	for i, p := range []pixel{pixels[len(pixels)/20], pixels[len(pixels)/2], pixels[len(pixels)-1], changed} {
+		s := Spectrum{Label: labels[i], Row: r.Crop.Y + p.row, Column: r.Crop.X + p.column}
+		for index := range r.Used {
+			s.Before, s.After = append(s.Before, r.before.At(index, p.row, p.column)), append(s.After, r.after.At(index, p.row, p.column))
+		}
+		r.Spectra = append(r.Spectra, s)
+	}
+}
+
+const (
+	// Noise does not follow the scene, so a correlation above this in a tenth of the bands is a warning.
+	structureLimit = 0.3
+	manyRepaired   = 0.25
+)
+
+func (r *Run) warn() {
+	var structured []int
+	for i := range r.Used {
+		if math.Abs(r.band(i).Structure) > structureLimit {
+			structured = append(structured, r.band(i).Band)
+		}
+	}
+	if 10*len(structured) > len(r.Used) {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("What was removed holds scene structure in %d of %d bands (%s), so real signal may be lost. "+
+			"Look at the removed pictures; use the adaptive method, a lower strength or a higher rank.",
+			len(structured), len(r.Used), text.Excerpt(bandlist.Format(structured))))
+	}
+	if r.Repaired > manyRepaired {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%.0f%% of the samples were replaced. If some value marks missing data, give it as nodata.", 100*r.Repaired))
+	}
+}

@@ -1,0 +1,96 @@
+package gdal
+
+// #include <gdal.h>
+import "C"
+
+import (
+	"strings"
+	"unsafe"
+
+	"hsiclean/internal/format/raw"
+)
+
+// OpenArrays opens an HDF file as plain arrays. GDAL's raster view guesses which axis holds the
+// bands, and guesses wrongly for MAT files and for some Hyperion sizes.
+func OpenArrays(name, driver string) (*Dataset, error) {
+	return open(name, C.GDAL_OF_MULTIDIM_RASTER, nil, []string{driver})
+}
+
+// Array is an array of real numbers.
+type Array struct {
+	Path string  // such as /group/name
+	Dims []int64 // the last varies fastest
+	Type raw.Type
+}
+
+// Arrays lists the numeric arrays, down to the given depth of groups and up to the given count.
+func (d *Dataset) Arrays(depth, limit int) (arrays []Array) {
+	var m memory
+	defer m.free()
+	var walk func(group C.GDALGroupH, path string, depth int)
+	walk = func(group C.GDALGroupH, path string, depth int) {
+		if group == nil {
+			return
+		}
+		defer C.GDALGroupRelease(group)
+		for _, name := range takeList(C.GDALGroupGetMDArrayNames(group, nil)) {
+			if limit--; limit < 0 {
+				return
+			}
+			if handle := C.GDALGroupOpenMDArray(group, m.text(name), nil); handle != nil {
+				if a := describe(handle, path+"/"+name); a.Type.Size() > 0 {
+					arrays = append(arrays, a)
+				}
+				C.GDALMDArrayRelease(handle)
+			}
+		}
+		for _, name := range takeList(C.GDALGroupGetGroupNames(group, nil)) {
+			// MATLAB keeps the contents of cells in groups that start with #.
+			if limit--; limit >= 0 && depth > 0 && !strings.HasPrefix(name, "#") {
+				walk(C.GDALGroupOpenGroup(group, m.text(name), nil), path+"/"+name, depth-1)
+			}
+		}
+	}
+	_ = try(func() bool {
+		walk(C.GDALDatasetGetRootGroup(d.handle), "", depth)
+		return true
+	})
+	return arrays
+}
+
+func describe(handle C.GDALMDArrayH, path string) Array {
+	kind := C.GDALMDArrayGetDataType(handle)
+	defer C.GDALExtendedDataTypeRelease(kind)
+	a := Array{Path: path, Type: typeName(C.GDALExtendedDataTypeGetNumericDataType(kind))}
+	var count C.size_t
+	dims := C.GDALMDArrayGetDimensions(handle, &count)
+	defer C.GDALReleaseDimensions(dims, count)
+	for _, dim := range unsafe.Slice(dims, count) {
+		a.Dims = append(a.Dims, int64(C.GDALDimensionGetSize(dim)))
+	}
+	return a
+}
+
+// ReadSlabs fills data with `count` indices of the array's first axis, starting at `first`.
+func (d *Dataset) ReadSlabs(a Array, first, count int64, data []byte) error {
+	var m memory
+	defer m.free()
+	start, counts := make([]C.GUInt64, len(a.Dims)), make([]C.size_t, len(a.Dims))
+	for i, size := range a.Dims {
+		counts[i] = C.size_t(size)
+	}
+	start[0], counts[0] = C.GUInt64(first), C.size_t(count)
+	return try(func() bool {
+		root := C.GDALDatasetGetRootGroup(d.handle)
+		defer C.GDALGroupRelease(root)
+		handle := C.GDALGroupOpenMDArrayFromFullname(root, m.text(a.Path), nil)
+		if handle == nil {
+			return false
+		}
+		defer C.GDALMDArrayRelease(handle)
+		kind := C.GDALMDArrayGetDataType(handle)
+		defer C.GDALExtendedDataTypeRelease(kind)
+		memory := unsafe.Pointer(&data[0])
+		return C.GDALMDArrayRead(handle, &start[0], &counts[0], nil, nil, kind, memory, memory, C.size_t(len(data))) != 0
+	})
+}

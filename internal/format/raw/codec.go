@@ -1,0 +1,158 @@
+package raw
+
+import (
+	"math"
+
+	"hsiclean/internal/base/buffer"
+)
+
+type number interface {
+	uint8 | int8 | uint16 | int16 | uint32 | int32 | uint64 | int64 | float32 | float64
+}
+
+// Float is a type that samples are worked on in.
+type Float interface{ float32 | float64 }
+
+// Coding is how one band stores its samples.
+type Coding struct {
+	Type      Type
+	NoData    float64
+	HasNoData bool
+}
+
+type codec[F Float] struct {
+	decode func(to []F, from []byte, c Coding)
+	encode func(to []byte, from []F, c Coding, low, high float64)
+}
+
+func codecOf[F Float](t traits) codec[F] {
+	if narrow, ok := any(t.narrow).(codec[F]); ok {
+		return narrow
+	}
+	return any(t.wide).(codec[F]) //nolint:forcetypeassert // Float has two members
+}
+
+// A decoded sample that is missing is NaN, and the NaN's payload says what it was, so that it can be
+// written back the same. Payload 0 is a NaN in the file.
+const (
+	quietNaN      = 0x7fc00000
+	noDataPayload = 1
+	unfitPayload  = 2
+	payloadMask   = 7
+)
+
+// unfit values would overflow a solver. The largest floats are the usual undeclared nodata.
+var unfit = [...]float64{math.Inf(1), math.Inf(-1), math.MaxFloat32, -math.MaxFloat32}
+
+// NoData is the decoded form of a nodata sample.
+func NoData[F Float]() F { return F(math.Float32frombits(quietNaN | noDataPayload)) }
+
+// Decode turns stored samples into floats, with NaN for nodata.
+// As float32, which is what solvers get, infinite samples are NaN too.
+func Decode[F Float](to []F, from []byte, c Coding) {
+	t := types[c.Type]
+	if len(to) > 1 && Repeats(from[:len(to)*t.size], t.size) {
+		codecOf[F](t).decode(to[:1], from, c)
+		repeat(to)
+		return
+	}
+	codecOf[F](t).decode(to, from, c)
+}
+
+// Encode stores floats, rounded and clamped. A valid sample never lands on the nodata value.
+func Encode[F Float](to []byte, from []F, c Coding) {
+	t := types[c.Type]
+	if len(from) > 1 && Repeats(buffer.Bytes(from), len(buffer.Bytes(from[:1]))) {
+		codecOf[F](t).encode(to, from[:1], c, t.low, t.high)
+		for done := t.size; done < len(from)*t.size; done *= 2 {
+			copy(to[done:len(from)*t.size], to[:done])
+		}
+		return
+	}
+	codecOf[F](t).encode(to, from, c, t.low, t.high)
+}
+
+// Repeats reports that all samples of the given size are the same. Such lines are the fill
+// around a swath, and take a short cut.
+func Repeats(data []byte, size int) bool { return string(data[size:]) == string(data[:len(data)-size]) }
+
+func repeat[F Float](values []F) {
+	for done := 1; done < len(values); done *= 2 {
+		copy(values[done:], values[:done])
+	}
+}
+
+func decode[T number, F Float](to []F, from []byte, c Coding) {
+	noData, missing := T(c.NoData), NoData[F]()
+	_, narrow := any(missing).(float32)
+	checkRange := narrow && c.Type.IsFloat()
+	stored := buffer.View[T](from)[:len(to)]
+	for i, v := range stored {
+		to[i] = F(v)
+		if c.HasNoData && v == noData {
+			to[i] = missing
+		} else if checkRange && math.Float32bits(float32(v))&^(1<<31) >= 0x7f7fffff {
+			to[i] = F(markUnfit(float64(v)))
+		}
+	}
+}
+
+func markUnfit(v float64) float32 {
+	for i, special := range unfit {
+		if v == special || (i >= 2 && v/special > 0.5) {
+			return math.Float32frombits(quietNaN | uint32(unfitPayload+i))
+		}
+	}
+	return math.Float32frombits(quietNaN)
+}
+
+func encode[T number, F Float](to []byte, from []F, c Coding, low, high float64) {
+	noData, isFloat := T(c.NoData), c.Type.IsFloat()
+	stored := buffer.View[T](to)[:len(from)]
+	for i, f := range from {
+		v := float64(f)
+		switch {
+		case v >= low && v <= high:
+			if !isFloat {
+				v = roundHalfAway(v)
+			}
+		case math.IsNaN(v):
+			stored[i] = T(missingValue(float32(f), c))
+			continue
+		case !isFloat || !math.IsInf(v, 0):
+			v = max(low, min(high, v))
+		}
+		if stored[i] = T(v); c.HasNoData && stored[i] == noData {
+			stored[i] = T(beside(c, float64(f), low, high))
+		}
+	}
+}
+
+// roundHalfAway is math.Round, in one instruction where that is a function call.
+func roundHalfAway(v float64) float64 { return math.Trunc(v + math.Copysign(0.49999999999999994, v)) }
+
+func missingValue(marked float32, c Coding) float64 {
+	payload := int(math.Float32bits(marked) & payloadMask)
+	switch {
+	case c.HasNoData && (payload == noDataPayload || !c.Type.IsFloat()):
+		return c.NoData
+	case !c.Type.IsFloat():
+		return 0
+	case payload >= unfitPayload && payload < unfitPayload+len(unfit):
+		return unfit[payload-unfitPayload]
+	}
+	return float64(math.Float32frombits(quietNaN))
+}
+
+// beside returns the value next to nodata, on the side of v if there is room.
+func beside(c Coding, v, low, high float64) float64 {
+	step := 1.0
+	if c.Type.IsFloat() {
+		// GDAL takes floats within a few units in the last place for nodata.
+		step = max(math.Abs(c.NoData)*1e-6, 1e-30)
+	}
+	if c.NoData >= high || (v < c.NoData && c.NoData > low) {
+		step = -step
+	}
+	return c.NoData + step
+}

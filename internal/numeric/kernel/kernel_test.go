@@ -1,0 +1,215 @@
+package kernel
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"hsiclean/internal/numeric/linalg"
+)
+
+// arena hands out random arrays at odd alignments, and remembers them with a guard value each side.
+type arena struct {
+	*rand.Rand
+	arrays [][]float32
+}
+
+func (a *arena) values(n int) []float32 {
+	shift := 1 + a.IntN(7)
+	whole := make([]float32, shift+n+1)
+	for i := range whole {
+		whole[i] = float32(a.NormFloat64())
+	}
+	a.arrays = append(a.arrays, whole)
+	return whole[shift : shift+n]
+}
+
+func (a *arena) matrix(rows, cols int) Matrix {
+	stride := cols + a.IntN(3)
+	return Matrix{Rows: rows, Cols: cols, Stride: stride, Data: a.values(rows * stride)}
+}
+
+func (a *arena) duals(n int) (duals []int16) {
+	for range n {
+		duals = append(duals, int16(a.Uint32()))
+	}
+	return duals
+}
+
+func (a *arena) result(values ...float32) { a.arrays = append(a.arrays, values) }
+
+// scene returns a row with stuck, missing, infinite and outlying samples, and its bands.
+func (a *arena) scene(count, cols int) (Matrix, []Band) {
+	observed, bands := a.matrix(count, cols), make([]Band, count)
+	for b := range bands {
+		bands[b] = Band{0.1, 1.5, [2]float32{7, float32(math.NaN())}, 0.7, 0.01, 1.1, float32(b % 2), 0.6}
+		observed.Row(b)[a.IntN(cols)] = []float32{7, float32(math.NaN()), float32(math.Inf(1)), 12}[a.IntN(4)]
+	}
+	return observed, bands
+}
+
+var trials = map[string]func(a *arena, m, n int){
+	"Mul":       func(a *arena, m, n int) { Mul(a.matrix(m, n), linalg.AsIs, a.matrix(m, 9), a.matrix(9, n)) },
+	"MulAdd":    func(a *arena, m, n int) { MulAdd(a.matrix(m, n), linalg.Transposed, a.matrix(5, m), a.matrix(5, n)) },
+	"AddGram":   func(a *arena, m, n int) { AddGram(a.matrix(n, n), a.matrix(n, 10*m), make([]float32, GramScratch)) },
+	"Transpose": func(a *arena, m, n int) { Transpose(a.matrix(n, m), a.matrix(m, n)) },
+	"Combine":   func(a *arena, m, n int) { Combine(a.matrix(m, n), 2, a.matrix(m, n), -3, a.matrix(m, n)) },
+	"Dots":      func(a *arena, m, n int) { Dots(a.values(m), a.matrix(m, n), a.matrix(m, n)) },
+	"Hartley": func(a *arena, m, n int) {
+		p := NewWavePlan(n, 3)
+		waves, scratch := a.matrix(p.Size, 3*m), make([]float32, p.Scratch())
+		p.Forward(waves, a.matrix(n, 3*m), scratch)
+		p.Inverse(a.matrix(n, 3*m), waves, scratch)
+	},
+	"GatherCentred": func(a *arena, _, n int) { GatherCentred(a.matrix(3, 32), a.matrix(n+2, 32), []int32{2, 0, int32(n)}) },
+	"ScatterAdd":    func(a *arena, _, n int) { ScatterAdd(a.matrix(5, n), a.matrix(2, n), []int32{4, 1}) },
+	"Invert": func(a *arena, m, _ int) {
+		size := 16 * (1 + m%4)
+		square, root := a.matrix(size, size), a.matrix(size, 3*size)
+		linalg.Gemm(square, linalg.AsIs, root, linalg.Transposed, root, 0)
+		Combine(square, 0.01, square, 0, square)
+		Invert(square)
+	},
+	"ShrinkGradient": func(a *arena, _, n int) {
+		dual := a.duals(n)
+		for range 2 { // the second reads what the first stored
+			ShrinkGradient(a.values(n), dual, a.values(n), a.values(n), GradientStep{0.4, 1.9})
+		}
+	},
+	"UpdateRow": func(a *arena, m, n int) {
+		v := func() []float32 { return a.values(m * n) }
+		r := ADMMRow{
+			m, n, v(), v(), v(), v(), v(), v(), v(), v(), v(), v(), a.duals(m * n), a.duals(m * n), v(), make([]float32, 4*n+1),
+			GradientStep{0.4, 1.9}, 0.9, 0.8, 0.7, 2, 1.8,
+		}
+		r.Observed[a.IntN(m*n)] = float32(math.NaN())
+		a.result(UpdateRow(&r))
+		a.result(UpdateRow(&r))
+	},
+	"SolveCyclic": func(a *arena, m, n int) {
+		decay := a.values(n)
+		for i := range decay {
+			decay[i] = 0.38 * a.Float32()
+		}
+		SolveCyclic(a.matrix(m, n), decay, a.values(n))
+	},
+	"SpectralMedian": func(a *arena, m, n int) {
+		observed, bands := a.scene(m+4, n)
+		SpectralMedian(a.matrix(m+4, n), observed, bands, make([]float32, (m+4)*n))
+	},
+	"Scores": func(a *arena, m, n int) {
+		observed, bands := a.scene(m, n)
+		Scores(a.matrix(m, n), observed, a.matrix(m, n), bands, 3)
+	},
+	"Weigh": func(a *arena, m, n int) {
+		observed, bands := a.scene(m, n)
+		v := func() Matrix { return a.matrix(m, n) }
+		w := Weighing{observed, v(), v(), v(), v(), v(), bands, make([]Tally, m), make([]float32, (m+6)*n), 1.2, 1.1}
+		a.result(Weigh(&w))
+		for _, t := range w.Tallies {
+			a.result(t.Valid, t.Weight, t.Square, t.Isolated)
+		}
+	},
+	"Restore": func(a *arena, m, n int) {
+		observed, bands := a.scene(m, n)
+		Restore(observed, a.matrix(m, n), a.matrix(m, n), bands, 0.1, make([]float32, (2*m+5)*n))
+	},
+	"FilterBlocks": func(a *arena, m, n int) {
+		depth, cols := 16*(1+m%2), 8+n%9
+		v := func() Matrix { return a.matrix(BlockSize, cols*depth) }
+		var noise [BlockSize * BlockSize]float32
+		for i := range noise {
+			noise[i] = 0.1 + a.Float32()
+		}
+		FilterBlocks(v(), v(), v(), Matrix{}, depth, &noise)
+		FilterBlocks(v(), v(), v(), v(), depth, &noise)
+	},
+	"Nearest": func(a *arena, m, n int) {
+		for _, i := range Nearest(make([]int32, 10), 10, a.matrix(m, n), n/2, make([]float32, n)) {
+			a.result(float32(i))
+		}
+	},
+}
+
+func onPath(p path, run func()) {
+	defer func(old path) { active = old }(active)
+	active = p
+	run()
+}
+
+func TestEveryVectorPathMatchesItsTwin(t *testing.T) {
+	if widestPath() == portable {
+		t.Skip("this build has no vector path")
+	}
+	for name, trial := range trials {
+		for p := avx2; p <= widestPath(); p++ {
+			t.Run(name+"/"+pathNames[p], func(t *testing.T) {
+				for _, m := range []int{1, 2, 7, 12, 19} {
+					for _, n := range []int{1, 2, 7, 8, 15, 16, 17, 33, 48, 64, 67, 131} {
+						run := func(p path) [][]float32 {
+							a := &arena{Rand: rand.New(rand.NewPCG(uint64(m), uint64(n)))}
+							onPath(p, func() { trial(a, m, n) })
+							return a.arrays
+						}
+						if err := sameArrays(run(portable), run(p)); err != nil {
+							t.Fatalf("%dx%d: %v", m, n, err)
+						}
+					}
+				}
+			})
+		}
+	}
+}
+
+func sameArrays(want, got [][]float32) error {
+	if len(want) != len(got) {
+		return fmt.Errorf("%d results, want %d", len(got), len(want))
+	}
+	for k := range want {
+		for i, w := range want[k] {
+			g := got[k][i]
+			if same := g == w || (isNaN(g) && isNaN(w)) || abs(g-w) <= 1e-3*(1+abs(w)); !same {
+				return fmt.Errorf("array %d, value %d is %g, want %g", k, i, g, w)
+			}
+		}
+	}
+	return nil
+}
+
+func TestInvertGivesTheInverse(t *testing.T) {
+	a := &arena{Rand: rand.New(rand.NewPCG(1, 1))}
+	root, square, inverse, product := a.matrix(32, 90), linalg.New(32, 32), linalg.New(32, 32), linalg.New(32, 32)
+	linalg.Gemm(square, linalg.AsIs, root, linalg.Transposed, root, 0)
+	copy(inverse.Data, square.Data)
+	Invert(inverse)
+	Mul(product, linalg.AsIs, square, inverse)
+	for i := range 32 {
+		product.Row(i)[i]--
+	}
+	if err := sameArrays([][]float32{make([]float32, 32*32)}, [][]float32{product.Data}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestPathCanBeLimitedButNotRaised(t *testing.T) {
+	if choosePath("none") != portable || choosePath("avx512") != widestPath() || choosePath("") != widestPath() {
+		t.Fatal("HSICLEAN_VECTOR chose the wrong path")
+	}
+}
+
+// BenchmarkThinProduct is the case for Mul: "none" is the BLAS.
+func BenchmarkThinProduct(b *testing.B) {
+	spectra, row, maps := linalg.New(16, 191), linalg.New(191, 256), linalg.New(16, 256)
+	for p := portable; p <= widestPath(); p++ {
+		b.Run(pathNames[p], func(b *testing.B) {
+			onPath(p, func() {
+				for b.Loop() {
+					Mul(maps, linalg.AsIs, spectra, row)
+					Mul(row, linalg.Transposed, spectra, maps)
+				}
+			})
+			b.ReportMetric(4*16*191*256*float64(b.N)/1e9/b.Elapsed().Seconds(), "GFLOP/s")
+		})
+	}
+}

@@ -1,0 +1,142 @@
+//go:build cgo
+
+package kernel
+
+/*
+#cgo CFLAGS: -O3
+#include "kernels.h"
+
+#define SPREAD(...) __VA_ARGS__
+#define DISPATCH(type, name, parameters, arguments) \
+	static type run_##name(int path, SPREAD parameters) { return path == 2 ? name##_avx512 arguments : name##_avx2 arguments; }
+KERNELS(DISPATCH)
+*/
+import "C"
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+
+	"hsiclean/internal/numeric/linalg"
+)
+
+func widestPath() path {
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || !cpu.X86.HasBMI1:
+		return portable
+	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL:
+		return avx512
+	}
+	return avx2
+}
+
+func first[To, From any](values []From) *To { return (*To)(unsafe.Pointer(unsafe.SliceData(values))) }
+
+func floats(values []float32) *C.float { return first[C.float](values) }
+
+// view panics as Go code would on a matrix larger than its memory, which C would overrun silently.
+func view(m Matrix) C.matrix {
+	if m.Rows > 0 && m.Cols > 0 {
+		_ = m.Data[(m.Rows-1)*m.Stride+m.Cols-1]
+	}
+	return C.matrix{floats(m.Data), C.long(m.Rows), C.long(m.Cols), C.long(m.Stride)}
+}
+
+func flag(set bool) C.int {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+func (s GradientStep) c() C.gradient_step {
+	return C.gradient_step{C.float(s.Threshold), C.float(s.Release)}
+}
+
+func mulVector(c Matrix, op linalg.Op, a, b Matrix, add bool) {
+	C.run_mul(C.int(active), view(c), view(a), flag(bool(op)), view(b), flag(add))
+}
+
+func transposeVector(to, from Matrix) {
+	C.run_transpose(C.int(active), view(to), view(from))
+}
+
+func combineVector(to Matrix, a float32, x Matrix, b float32, y Matrix) {
+	C.run_combine(C.int(active), view(to), C.float(a), view(x), C.float(b), view(y))
+}
+
+func dotsVector(sums []float32, x, y Matrix) {
+	C.run_dots(C.int(active), floats(sums), view(x), view(y))
+}
+
+func invertVector(a Matrix) {
+	C.run_invert(C.int(active), view(a))
+}
+
+func shrinkGradientVector(flow []float32, dual []int16, ahead, here []float32, s GradientStep) {
+	C.run_shrink_gradient(C.int(active), floats(flow), first[C.short](dual), floats(ahead), floats(here), C.long(len(flow)), s.c())
+}
+
+func hartleyVector(to, from Matrix, scale float32, p *WavePlan, sources []int32, scratch []float32) {
+	plan := C.wave_plan{C.long(p.Size), floats(p.turns), first[C.int](sources), first[C.int](p.places)}
+	C.run_hartley(C.int(active), view(to), view(from), C.float(scale), plan, floats(scratch[:p.Scratch()]))
+}
+
+func solveCyclicVector(m Matrix, decay, state []float32) {
+	C.run_solve_cyclic(C.int(active), view(m), floats(decay), floats(state))
+}
+
+func spectralMedianVector(to, observed Matrix, bands []Band, scratch []float32) {
+	C.run_spectral_median(C.int(active), view(to), view(observed), first[C.band](bands), floats(scratch))
+}
+
+func scoresVector(to, observed, model Matrix, bands []Band, limit float32) {
+	C.run_scores(C.int(active), view(to), view(observed), view(model), first[C.band](bands), C.float(limit))
+}
+
+func restoreVector(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32) {
+	C.run_restore(C.int(active), view(observed), view(model), view(cleaned), first[C.band](bands), C.float(floor), floats(scratch))
+}
+
+func filterBlocksVector(sum, weight, noisy, pilot Matrix, depth int, noise *[BlockSize * BlockSize]float32) {
+	C.run_filter_blocks(C.int(active), view(sum), view(weight), view(noisy), view(pilot), C.long(depth), floats(noise[:]))
+}
+
+func gatherCentredVector(to, from Matrix, rows []int32) {
+	C.run_gather_centred(C.int(active), view(to), view(from), first[C.int](rows))
+}
+
+func scatterAddVector(to, from Matrix, rows []int32) {
+	C.run_scatter_add(C.int(active), view(to), view(from), first[C.int](rows))
+}
+
+func nearestVector(found []int32, count int, features Matrix, reference int, scratch []float32) int {
+	return int(C.run_nearest(C.int(active), first[C.int](found[:count]), C.long(count), view(features), C.long(reference), floats(scratch[:features.Cols])))
+}
+
+func updateRowVector(r *ADMMRow) (change, norm float32) {
+	var sums [2]float32
+	C.run_update_row(C.int(active), C.admm_row{
+		bands: C.long(r.Bands), columns: C.long(r.Columns),
+		observed: floats(r.Observed), smooth: floats(r.Smooth), low_rank: floats(r.LowRank),
+		flow_above: floats(r.FlowAbove), flow_below: floats(r.FlowBelow),
+		clean: floats(r.Clean), gaussian: floats(r.Gaussian),
+		data_target: floats(r.DataTarget), smooth_target: floats(r.SmoothTarget), rank_target: floats(r.RankTarget),
+		band_dual: first[C.short](r.BandDual), column_dual: first[C.short](r.ColumnDual),
+		right: floats(r.Right), scratch: floats(r.Scratch[:4*r.Columns+1]),
+		gradient: r.Gradient.c(), old_over_new: C.float(r.OldOverNew), new_over_next: C.float(r.NewOverNext),
+		sparse_threshold: C.float(r.SparseThreshold), dual_now: C.float(r.DualNow), dual_next: C.float(r.DualNext),
+	}, floats(sums[:]))
+	return sums[0], sums[1]
+}
+
+func weighVector(w *Weighing) (misfit, pixels float32) {
+	var sums [2]float32
+	C.run_weigh(C.int(active), C.weighing{
+		view(w.Observed), view(w.Model), view(w.Cleaned), view(w.Offsets), view(w.LineSum), view(w.LineWeight),
+		first[C.band](w.Bands), first[C.tally](w.Tallies), floats(w.Scratch[:(len(w.Bands)+6)*w.Observed.Cols]),
+		C.float(w.Typical), C.float(w.Widen),
+	}, floats(sums[:]))
+	return sums[0], sums[1]
+}

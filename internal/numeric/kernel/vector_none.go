@@ -1,0 +1,28 @@
+//go:build !cgo || !amd64
+
+package kernel
+
+import "hsiclean/internal/numeric/linalg"
+
+func widestPath() path { return portable }
+
+// This build has no vector path, so these are never called.
+var (
+	mulVector            func(c Matrix, op linalg.Op, a, b Matrix, add bool)
+	transposeVector      func(to, from Matrix)
+	combineVector        func(to Matrix, a float32, x Matrix, b float32, y Matrix)
+	dotsVector           func(sums []float32, x, y Matrix)
+	invertVector         func(a Matrix)
+	shrinkGradientVector func(flow []float32, dual []int16, ahead, here []float32, s GradientStep)
+	hartleyVector        func(to, from Matrix, scale float32, p *WavePlan, sources []int32, scratch []float32)
+	solveCyclicVector    func(m Matrix, decay, state []float32)
+	spectralMedianVector func(to, observed Matrix, bands []Band, scratch []float32)
+	scoresVector         func(to, observed, model Matrix, bands []Band, limit float32)
+	restoreVector        func(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32)
+	filterBlocksVector   func(sum, weight, noisy, pilot Matrix, depth int, noise *[BlockSize * BlockSize]float32)
+	gatherCentredVector  func(to, from Matrix, rows []int32)
+	scatterAddVector     func(to, from Matrix, rows []int32)
+	nearestVector        func(found []int32, count int, features Matrix, reference int, scratch []float32) int
+	updateRowVector      func(r *ADMMRow) (change, norm float32)
+	weighVector          func(w *Weighing) (misfit, pixels float32)
+)
