@@ -9,7 +9,7 @@ PURE_PACKAGES = ./cube ./srlrtr ./adaptive ./tiling ./quality ./internal/numeric
 SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
 
-.PHONY: build libraries demo install deb plugin test test-pure test-race test-integration test-image lint fuzz bench clean
+.PHONY: build libraries demo install deb plugin test test-pure test-race guard-tools test-releases test-integration test-image lint fuzz bench clean
 
 build: libraries
 	go build -trimpath -buildvcs=false -o bin/hsiclean ./cmd/hsiclean
@@ -51,6 +51,12 @@ test-pure:
 test-race: libraries
 	GORACE=atexit_sleep_ms=0 go test -race -short ./...
 
+guard-tools:
+	@scripts/need python3-pytest qgis python3-qgis qgis-providers
+
+test-releases: build guard-tools
+	$(PYTHON) -m pytest -q --tb=short -p no:cacheprovider guards
+
 test-integration: build plugin
 	@scripts/need python3-pytest python3-gdal python3-scipy python3-h5py python3-netcdf4 python3-spectral python3-skimage \
 		qgis python3-qgis qgis-providers chromium chromium-driver python3-selenium \
@@ -68,8 +74,8 @@ lint: libraries $(GOLANGCI_LINT)
 	@scripts/need flake8 mypy
 	go vet ./...
 	$(GOLANGCI_LINT) run
-	$(PYTHON) -m flake8 qgis integration bench
-	$(PYTHON) -m mypy qgis/hsiclean bench
+	$(PYTHON) -m flake8 qgis integration bench guards
+	$(PYTHON) -m mypy qgis/hsiclean bench guards
 
 fuzz:
 	for package in envi hyperion matfile bandlist; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done

@@ -1,0 +1,74 @@
+"""The made-up inputs of a recording."""
+import math
+import random
+import struct
+from pathlib import Path
+from typing import Iterable
+
+BANDS = 12
+SIDE = 24
+NODATA = -9999
+# The JSON fields of a dead line appear only if there is one.
+DEAD_BAND = 5
+DEAD_COLUMN = 9
+
+
+def listed(values: Iterable[object]) -> str:
+    return "{" + ", ".join(map(str, values)) + "}"
+
+
+HEADER = f"""ENVI
+description = {{Made-up pixels}}
+samples = {SIDE}
+lines = {SIDE}
+bands = {BANDS}
+data type = 2
+interleave = bsq
+byte order = 0
+map info = {{UTM, 1, 1, 380000, 5820000, 30, 30, 33, North, WGS-84}}
+data ignore value = {NODATA}
+sensor type = Made up
+wavelength units = Nanometers
+wavelength = {listed([400 + 50 * band for band in range(BANDS)])}
+fwhm = {listed([10] * BANDS)}
+bbl = {listed([1] * (BANDS - 1) + [0])}
+band names = {listed([f"Channel {band + 1}" for band in range(BANDS)])}
+data gain values = {listed([0.5] * BANDS)}
+data offset values = {listed([2] * BANDS)}
+"""
+
+# Its source lies outside the archive, so a batch lists that under other_inputs.
+VRT = f"""<VRTDataset rasterXSize="{SIDE}" rasterYSize="{SIDE}">
+  <VRTRasterBand dataType="Int16" band="1">
+    <SimpleSource><SourceFilename relativeToVRT="1">../converted.tif</SourceFilename><SourceBand>1</SourceBand></SimpleSource>
+  </VRTRasterBand>
+</VRTDataset>
+"""
+
+
+def sample(band: int, row: int, column: int, noise: random.Random) -> int:
+    if (row, column) == (0, 0):
+        return NODATA
+    if (band, column) == (DEAD_BAND, DEAD_COLUMN):
+        return 0
+    waves = 600 * math.sin(row / 3 + column / 4) * math.cos(band / 3)
+    fields = 500 * ((row // 6 + column // 8) % 2) * math.sin(band / 2)
+    stripe = 400 if (band + column) % 7 == 0 else 0
+    return round(3000 + waves + fields + stripe + noise.gauss(0, 20))
+
+
+def write_scene(path: Path) -> None:
+    noise = random.Random(1)
+    samples = [sample(band, row, column, noise) for band in range(BANDS) for row in range(SIDE) for column in range(SIDE)]
+    path.write_bytes(struct.pack(f"<{len(samples)}h", *samples))
+    path.with_suffix(".hdr").write_text(HEADER)
+
+
+def write(folder: Path) -> None:
+    (folder / "archive" / "deep").mkdir(parents=True)
+    write_scene(folder / "scene.img")
+    write_scene(folder / "archive" / "deep" / "a.img")
+    (folder / "archive" / "c.vrt").write_text(VRT)
+    (folder / "archive" / "broken.tif").write_text("not a raster\n")
+    (folder / "wavelengths.txt").write_text("".join(f"{1000 + 100 * band}\n" for band in range(BANDS)))
+    (folder / "list.txt").write_text("b.tif\n")
