@@ -1,13 +1,14 @@
 // Package adaptive is hsiclean's default method. It keeps SRLRTR's model (orthonormal spectra, their
 // maps, sparse and Gaussian noise), and estimates from the data what the paper fixes by hand.
 //
-//  1. Mark the samples that carry no signal (stuck.go, deadlines.go).
-//  2. Alternately weigh each sample and refit the noise, stripes and spectra (fit.go, noise.go,
-//     spectra.go, direction.go, stripes.go).
-//  3. Add the spectra too faint to see in single pixels (faint.go), and drop the stripes that
-//     reached the maps (scatter.go, sharedstripes.go).
-//  4. Denoise the maps (cosine.go, refine.go, groups.go, unshrink.go).
-//  5. Give back whatever stands out from the noise in what was removed (restore.go).
+// The stages are listed in stages.go. Each is a package under internal, whose doc gives its formula.
+//
+//  1. Mark the samples that carry no signal (mask, bands).
+//  2. Alternately weigh each sample and refit the noise, stripes and spectra (fit, stripes, subspace).
+//  3. Add the spectra too faint to see in single pixels (subspace), project the cube on them (maps),
+//     and drop the stripes that reached the maps (stripes).
+//  4. Denoise the maps (cosine, groups, unshrink).
+//  5. Give back whatever stands out from the noise in what was removed (restore).
 //
 // It works in any units, on arrays alone, and builds without cgo.
 package adaptive
@@ -17,8 +18,11 @@ import (
 	"fmt"
 	"math"
 
+	"hsiclean/adaptive/internal/fewbands"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
-	"hsiclean/internal/base/parallel"
 )
 
 // Options override the estimates. The zero value is automatic.
@@ -44,6 +48,17 @@ func (o Options) Validate() error {
 		return fmt.Errorf("stripe-angle is %g; use degrees from -180 to 180", *o.StripeAngle)
 	}
 	return nil
+}
+
+func (o Options) withDefaults() Options {
+	if o.Strength == 0 {
+		o.Strength = 1
+	}
+	return o
+}
+
+func (o Options) rankRule() subspace.RankRule {
+	return subspace.RankRule{Fixed: o.Rank, Strength: o.Strength}
 }
 
 // Result says what was found.
@@ -75,8 +90,8 @@ type Solver struct {
 	// Scene, if set, lends its statistics to cubes with fewer valid pixels than it has.
 	Scene *Scene
 
-	memory  workMemory
-	workers []worker
+	team   work.Team
+	memory workMemory
 }
 
 // Denoise runs a new Solver on all cores.
@@ -87,75 +102,57 @@ func Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
 // Denoise cleans c in place. Missing samples do not enter the fit, and stay missing.
 // After a cancellation c holds nothing of use.
 func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
-	t, err := s.begin(ctx, c, o)
-	if err != nil {
+	valid, err := s.begin(ctx, c, o)
+	if err != nil || valid.Pixels == 0 {
 		return Result{}, err
 	}
+	o = o.withDefaults()
+	scene := s.Scene.matching(c)
+	result := Result{Pixels: valid.Pixels}
 	switch {
-	case t.pixels == 0:
-		return Result{}, nil
 	case c.Bands < fewestBands:
-		return t.denoiseBandByBand()
-	case t.scene == nil && t.tooFewPixels():
-		return Result{Pixels: t.pixels, Fallback: fmt.Sprintf(
-			"%d pixels are too few to tell noise from signal in %d bands, so the data is unchanged", t.pixels, c.Bands)}, nil
+		result.Rank = c.Bands
+		result.Noise = fewbands.Denoise(s.team, c, valid.Voids, o.Strength, &s.memory.maps)
+		result.Fallback = fmt.Sprintf(tooFewBands, c.Bands, fewestBands)
+	case scene.isEmpty() && subspace.TooFewPixels(valid.Pixels, c.Bands):
+		result.Fallback = fmt.Sprintf(tooFewPixels, valid.Pixels, c.Bands)
+		return result, nil
+	default:
+		s.run(ctx, s.stages(ctx, c, valid, scene, o, &result))
 	}
+	return result, ctx.Err()
+}
+
+// fewestBands is what the estimates need, because they compare bands with each other.
+const fewestBands = 8
+
+// The values of Result.Fallback.
+const (
+	tooFewBands  = "%d bands are too few for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
+	tooFewPixels = "%d pixels are too few to tell noise from signal in %d bands, so the data is unchanged"
+)
+
+// begin checks the options, readies the threads, and finds the pixels that have data.
+func (s *Solver) begin(ctx context.Context, c *cube.Cube, o Options) (mask.Mask, error) {
+	err := o.Validate()
+	if err != nil {
+		return mask.Mask{}, err
+	}
+	s.team = s.team.Resized(s.Threads)
+	return mask.Find(s.team, c), ctx.Err()
+}
+
+// run stops at a cancellation, so that no stage is given the unfinished result of another.
+func (s *Solver) run(ctx context.Context, stages []stage) {
 	done := 0.0
-	for _, s := range t.steps() {
-		if s.run(); ctx.Err() != nil {
-			break
+	for _, stage := range stages {
+		stage.run()
+		if ctx.Err() != nil {
+			return
 		}
-		if done += s.share; t.Progress != nil {
-			t.Progress(min(done, 1))
+		done += stage.share
+		if s.Progress != nil {
+			s.Progress(min(done, 1))
 		}
 	}
-	return t.result, ctx.Err()
-}
-
-// step is a part of the method, with roughly its share of the time.
-type step struct {
-	name  string
-	run   func()
-	share float64
-}
-
-func (t *tile) steps() []step {
-	return []step{
-		{"bands", t.measureBands, 0.05},
-		{"opening", t.open, 0.1},
-		{"direction", t.orient, 0.05},
-		{"fit", t.settle, 0.22},
-		{"spectra", t.finishSpectra, 0.03},
-		{"project", t.project, 0.02},
-		{"scatter", t.dropLeakedStripes, 0},
-		{"cosines", t.filterCosines, 0.06},
-		{"reweigh", t.reweigh, 0.05},
-		{"refine", t.refineSpectra, 0.1},
-		{"shared", t.dropSharedStripes, 0.02},
-		{"groups", t.filterGroups, 0.24},
-		{"unshrink", t.unshrink, 0.01},
-		{"restore", t.restore, 0.05},
-	}
-}
-
-// The estimates compare bands with each other, and need several times more pixels than bands.
-const fewestBands, fewestPixels = 8, 100
-
-func (t *tile) tooFewPixels() bool { return t.pixels < max(fewestPixels, 2*t.observed.Bands) }
-
-func (s *Solver) begin(ctx context.Context, c *cube.Cube, o Options) (*tile, error) {
-	if err := o.Validate(); err != nil {
-		return nil, err
-	}
-	if o.Strength == 0 {
-		o.Strength = 1
-	}
-	t := &tile{Solver: s, ctx: ctx, options: o, threads: parallel.Threads(s.Threads), observed: c, given: c}
-	for len(s.workers) < t.threads {
-		s.workers = append(s.workers, worker{})
-	}
-	if t.countPixels(); s.Scene != nil && len(s.Scene.noise) == c.Bands {
-		t.scene = s.Scene
-	}
-	return t, ctx.Err()
 }

@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"hsiclean/cube"
+)
 
 // GradientStep holds the constants of the update of L and its dual, for penalties β and βnext.
 //
@@ -102,7 +106,7 @@ func (r *ADMMRow) updateClean(i int) {
 // of cost, so nothing pulls X.
 func (r *ADMMRow) updateNoise(i int) {
 	y, x := r.Observed[i], r.Clean[i]
-	if isNaN(y) {
+	if cube.Missing(y) {
 		r.Gaussian[i], r.DataTarget[i] = 0, x
 		return
 	}

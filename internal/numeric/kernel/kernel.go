@@ -44,5 +44,3 @@ func clip(v, limit float32) float32 {
 }
 
 func abs(v float32) float32 { return max(v, -v) }
-
-func isNaN(v float32) bool { return v != v }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"hsiclean/cube"
 	"hsiclean/internal/numeric/linalg"
 )
 
@@ -169,7 +170,7 @@ func sameArrays(want, got [][]float32) error {
 	for k := range want {
 		for i, w := range want[k] {
 			g := got[k][i]
-			if same := g == w || (isNaN(g) && isNaN(w)) || abs(g-w) <= 1e-3*(1+abs(w)); !same {
+			if same := g == w || (cube.Missing(g) && cube.Missing(w)) || abs(g-w) <= 1e-3*(1+abs(w)); !same {
 				return fmt.Errorf("array %d, value %d is %g, want %g", k, i, g, w)
 			}
 		}

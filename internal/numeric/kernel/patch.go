@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"hsiclean/internal/numeric/linalg"
+)
 
 // The side of FilterBlocks' cosine transform, and the distance between its blocks.
 const (
@@ -11,15 +15,21 @@ const (
 // hardThreshold is in noise variances: 2.7 deviations.
 const hardThreshold = 2.7 * 2.7
 
-// Cosines is the orthonormal cosine basis, [frequency][position].
-var Cosines = func() (basis [BlockSize][BlockSize]float32) {
-	for k := range basis {
-		for i := range basis[k] {
-			basis[k][i] = float32(math.Cos(math.Pi*float64(k*(2*i+1))/(2*BlockSize)) * math.Sqrt(float64(min(k+1, 2))/BlockSize))
+// CosineBasis returns the orthonormal DCT-II basis, with one row for each frequency.
+func CosineBasis(size int) Matrix {
+	basis := linalg.New(size, size)
+	for k := range size {
+		norm := math.Sqrt(float64(min(k+1, 2)) / float64(size))
+		for i := range size {
+			phase := math.Pi * float64(k*(2*i+1)) / float64(2*size)
+			basis.Row(k)[i] = float32(math.Cos(phase) * norm)
 		}
 	}
 	return basis
-}()
+}
+
+// blockCosines is an array, so that the transform needs no bounds checks.
+var blockCosines = block(CosineBasis(BlockSize).Data)
 
 type block [BlockSize * BlockSize]float32
 
@@ -29,9 +39,9 @@ func (b *block) transform(inverse bool) {
 		var turned block
 		for k := range BlockSize {
 			for i := range BlockSize {
-				weight := Cosines[k][i]
+				weight := blockCosines[k*BlockSize+i]
 				if inverse {
-					weight = Cosines[i][k]
+					weight = blockCosines[i*BlockSize+k]
 				}
 				for row := range BlockSize {
 					turned[k*BlockSize+row] += weight * b[row*BlockSize+i]

@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"hsiclean/cube"
+)
 
 // Band is what the adaptive method knows of one band. Its model works in standard units,
 // (sample-Centre)*Gain. The layout is that of `band` in kernels.h.
@@ -77,6 +81,12 @@ func Scores(to, observed, model Matrix, bands []Band, limit float32) {
 	}
 }
 
+// The rows of scratch that Weigh and Restore need beyond those for the bands.
+const (
+	WeighExtraRows   = 6
+	RestoreExtraRows = 5
+)
+
 // Weighing is one image row for Weigh; every matrix is bands by columns.
 type Weighing struct {
 	Observed Matrix // in the file's units
@@ -88,7 +98,7 @@ type Weighing struct {
 	LineSum, LineWeight Matrix
 	Bands               []Band
 	Tallies             []Tally
-	Scratch             []float32 // (bands+6)*columns values
+	Scratch             []float32 // (bands+WeighExtraRows)*columns values
 	// Typical is the usual misfit of a pixel, and Widen relaxes every gate while the model is rough.
 	Typical, Widen float32
 }
@@ -114,14 +124,14 @@ func roughLog2(v float32) float32 { return float32(int32(math.Float32bits(v)-0x3
 func roughExp2(v float32) float32 { return math.Float32frombits(uint32(int32(v*(1<<23)) + 0x3f800000)) }
 
 // Weigh weighs each sample by its chance of being an inlier. A pixel that misfits in most bands is
-// a rare material, so its gate widens. It returns the sum of the pixels' misfits and their count.
+// an anomaly of the scene, so its gate widens. It returns the sum of the pixels' misfits and their count.
 func Weigh(w *Weighing) (misfit, pixels float32) {
 	if active != portable {
 		return weighVector(w)
 	}
 	n := w.Observed.Cols
 	gate, count, scores := w.Scratch[:n], w.Scratch[n:2*n], w.Scratch[2*n:]
-	clear(w.Scratch[:(len(w.Bands)+6)*n])
+	clear(w.Scratch[:(len(w.Bands)+WeighExtraRows)*n])
 	for b := range w.Bands {
 		band, model, offsets := &w.Bands[b], w.Model.Row(b), w.Offsets.Row(b)
 		for i, v := range w.Observed.Row(b) {
@@ -181,14 +191,14 @@ const featureThreshold, pixelThreshold = 20, 2.5
 
 // Restore writes the result over the observed row, in the file's units, and leaves NaN as it is.
 // The result is the model, plus whatever part of cleaned-model stands out from the noise, and at
-// least the share `floor` of it. Scratch needs (2*bands+5)*columns values.
+// least the share `floor` of it. Scratch needs (2*bands+RestoreExtraRows)*columns values.
 func Restore(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32) {
 	if active != portable {
 		restoreVector(observed, model, cleaned, bands, floor, scratch)
 		return
 	}
 	n := observed.Cols
-	clear(scratch[:(2*len(bands)+5)*n])
+	clear(scratch[:(2*len(bands)+RestoreExtraRows)*n])
 	pixel, power, scores := scratch[:n], scratch[n:], scratch[(len(bands)+1)*n:]
 	for b := range bands {
 		for i, v := range cleaned.Row(b) {
@@ -211,7 +221,7 @@ func Restore(observed, model, cleaned Matrix, bands []Band, floor float32, scrat
 		for i, v := range cleaned.Row(b) {
 			evidence := max(1, power[b*n+i]/featureThreshold, pixel[i]/(pixelThreshold*float32(len(bands))))
 			kept := max(floor, 1-1/(evidence*evidence))
-			if !isNaN(out[i]) {
+			if !cube.Missing(out[i]) {
 				out[i] = (fit[i]+kept*(v-fit[i])/bands[b].Boost)/bands[b].Gain + bands[b].Centre
 			}
 		}

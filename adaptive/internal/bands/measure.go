@@ -1,0 +1,125 @@
+package bands
+
+import (
+	"math"
+	"slices"
+
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
+)
+
+// scaleSample pixels are enough for a centre and a spread that only start the fit.
+const scaleSample = 256
+
+var none = float32(math.NaN())
+
+// Measure gives each band its units, its stuck values and a first noise level. A cube with too few
+// pixels for units of its own takes those of sceneUnits, unless that is nil.
+func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.Band, memory *work.Buffer) Table {
+	sample := samplePixels(team, c, valid, memory)
+	t := Table{Params: make([]kernel.Band, c.Bands), Facts: make([]Facts, c.Bands)}
+	suspects := make([][]commonValue, c.Bands)
+	team.Each(c.Bands, func(_ *work.Scratch, band int) {
+		suspects[band] = commonValues(sample.Row(band))
+		centre, gain := standardUnits(sample.Row(band), suspects[band])
+		if sceneUnits != nil && sample.Cols < scaleSample {
+			centre, gain = sceneUnits[band].Centre, sceneUnits[band].Gain
+		}
+		t.Params[band] = kernel.Band{Centre: centre, Gain: gain, Stuck: [2]float32{none, none}, Boost: 1}
+	})
+	t.markStuck(team, sample, suspects)
+	sigmas := make([]float64, c.Bands)
+	team.Each(c.Bands, func(_ *work.Scratch, band int) {
+		sigmas[band] = secondDifferenceNoise(sample, t.Params, band)
+		t.Facts[band].span = span(sample.Row(band), &t.Params[band])
+	})
+	for band, sigma := range sigmas {
+		t.SetNoise(band, sigma, FirstImpulseShare)
+	}
+	return t
+}
+
+// standardUnits returns a mean and one over a deviation, both without the suspects and with the tails clipped.
+func standardUnits(sample []float32, suspects []commonValue) (centre, gain float32) {
+	const (
+		lowQuantile, highQuantile = 0.1, 0.9
+		// A band with no spread takes a share of its level for one, or failing that a fixed one.
+		noSpread, levelShare, fixedSpread = 1e-30, 1e-3, 1e-6
+	)
+	band := kernel.Band{Stuck: [2]float32{none, none}}
+	for i, suspect := range suspects {
+		band.Stuck[i] = suspect.value
+	}
+	values := make([]float32, 0, scaleSample)
+	for _, v := range sample {
+		if band.Usable(v) && len(values) < scaleSample {
+			values = append(values, v)
+		}
+	}
+	if len(values) == 0 {
+		return 0, 1
+	}
+	low := stat.Quantile(values, lowQuantile)
+	high := stat.Quantile(values, highQuantile)
+	if low == high {
+		low, high = slices.Min(values), slices.Max(values)
+	}
+	margin := (high - low) / 2
+	low -= margin
+	high += margin
+	var sum, squares float64
+	for _, v := range values {
+		d := float64(max(low, min(high, v)) - low)
+		sum += d
+		squares += d * d
+	}
+	mean := sum / float64(len(values))
+	spread := math.Sqrt(max(0, squares/float64(len(values))-mean*mean))
+	if spread < noSpread {
+		spread = max(math.Abs(float64(low))*levelShare, fixedSpread)
+	}
+	return low + float32(mean), float32(1 / spread)
+}
+
+// span is the range of the usable samples in standard units, within reason.
+func span(sample []float32, band *kernel.Band) float64 {
+	const narrowest, widest = 3, 12
+	low, high := band.Centre, band.Centre
+	for _, v := range sample[:min(len(sample), 2*scaleSample)] {
+		if (v < low || v > high) && band.Usable(v) {
+			low, high = min(low, v), max(high, v)
+		}
+	}
+	return max(narrowest, min(widest, float64((high-low)*band.Gain)))
+}
+
+// secondDifferenceNoise estimates σ from the second difference across bands, in which smooth spectra cancel.
+func secondDifferenceNoise(sample linalg.Matrix, params []kernel.Band, band int) float64 {
+	const (
+		tapSquares = 1 + 4 + 1
+		// The floor matters for coarse integers, whose median difference may be zero.
+		floor = 0.01
+	)
+	taps := [...]float32{1, -2, 1}
+	first := max(0, min(band-1, len(params)-len(taps)))
+	var sizes []float32
+	for i := 0; i < sample.Cols && len(sizes) < scaleSample; i++ {
+		var difference float32
+		for k, tap := range taps {
+			b := &params[first+k]
+			v := sample.Row(first + k)[i]
+			difference += tap * (v - b.Centre) * b.Gain
+			if !b.Usable(v) {
+				difference = none
+			}
+		}
+		if !cube.Missing(difference) {
+			sizes = append(sizes, max(difference, -difference))
+		}
+	}
+	return max(stat.MADToSigma*float64(stat.Median(sizes))/math.Sqrt(tapSquares), floor)
+}

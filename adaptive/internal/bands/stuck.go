@@ -1,0 +1,157 @@
+package bands
+
+import (
+	"math"
+	"slices"
+
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+)
+
+// commonValue is a spike in a band's histogram.
+type commonValue struct {
+	value float32
+	share float64
+}
+
+const (
+	// A stuck value is seen at least this often in the sample, and this many times as often as
+	// the values next to it. Coarse integers are common, but so are their neighbours.
+	leastRepeats, spikeRatio = 6, 5
+	// A value that fills more of a band than this is the band's level, or its clipped edge.
+	largestStuckShare = 0.35
+	mostStuck         = len(kernel.Band{}.Stuck)
+)
+
+// markStuck sorts each band's suspects into stuck values and a real floor.
+func (t Table) markStuck(team work.Team, sample linalg.Matrix, suspects [][]commonValue) {
+	units := slices.Clone(t.Params) // each thread reads its neighbours' while they write
+	team.Each(t.Count(), func(_ *work.Scratch, band int) {
+		t.Facts[band].Floor = none
+		for i, suspect := range suspects[band] {
+			isReal := followsScene(sample, units, band, suspect.value)
+			if !isReal {
+				t.Params[band].Stuck[i] = suspect.value
+				t.Facts[band].StuckShare += suspect.share
+			} else if suspect.value < units[band].Centre {
+				t.Facts[band].Floor = suspect.value
+			}
+		}
+	})
+}
+
+// commonValues returns up to mostStuck values that are far commoner than those next to them.
+func commonValues(sample []float32) (spikes []commonValue) {
+	const (
+		slots         = 4 * SampleSize
+		fibonacciHash = 0x9e3779b1
+	)
+	var values [slots]float32
+	var counts [slots]uint16
+	var frequent []uint32
+	valid := 0
+	for _, v := range sample {
+		if cube.Missing(v) {
+			continue
+		}
+		v += 0 // negative zero is zero
+		slot := math.Float32bits(v) * fibonacciHash >> 16 % slots
+		for counts[slot] > 0 && values[slot] != v {
+			slot = (slot + 1) % slots
+		}
+		valid++
+		values[slot] = v
+		counts[slot]++
+		if counts[slot] == leastRepeats {
+			frequent = append(frequent, slot)
+		}
+	}
+	slices.SortStableFunc(frequent, func(a, b uint32) int { return int(counts[b]) - int(counts[a]) })
+	// In integer data the commonest values are ordinary ones, so the two extremes are tried too.
+	if len(frequent) > mostStuck+2 {
+		byValue := func(a, b uint32) int { return int(math.Copysign(1, float64(values[a]-values[b]))) }
+		lowest := slices.MinFunc(frequent[mostStuck:], byValue)
+		highest := slices.MaxFunc(frequent[mostStuck:], byValue)
+		frequent = append(frequent[:mostStuck], lowest, highest)
+	}
+	for _, slot := range frequent {
+		count := int(counts[slot])
+		if len(spikes) == mostStuck || float64(count) > largestStuckShare*float64(valid) {
+			continue
+		}
+		beside := commonestBeside(sample, values[slot])
+		if count >= spikeRatio*beside {
+			spikes = append(spikes, commonValue{values[slot], float64(count) / float64(valid)})
+		}
+	}
+	return spikes
+}
+
+// commonestBeside counts the commoner of the nearest values above and below.
+func commonestBeside(sample []float32, value float32) int {
+	above, below := float32(math.Inf(1)), float32(math.Inf(-1))
+	var aboveCount, belowCount int
+	for _, v := range sample {
+		// Written so that the branch is rarely taken, whichever side v is on.
+		if (v-below)*(above-v) < 0 || v == value {
+			continue
+		}
+		switch {
+		case v == above:
+			aboveCount++
+		case v == below:
+			belowCount++
+		case v > value && v < above:
+			above, aboveCount = v, 1
+		case v < value && v > below:
+			below, belowCount = v, 1
+		}
+	}
+	return max(aboveCount, belowCount)
+}
+
+// followsScene tells clouds, dark water and flat areas from faults. A fault strikes anywhere, but a
+// real value occurs where the neighbouring bands predict something close to it.
+func followsScene(sample linalg.Matrix, units []kernel.Band, band int, value float32) bool {
+	const (
+		enoughPixels = 96
+		// Where a real value occurs, the prediction misses it by under this share of what it does elsewhere.
+		closer = 0.45
+	)
+	standard := (value - units[band].Centre) * units[band].Gain
+	var with, without struct{ distance, count float32 }
+	for pixel, v := range sample.Row(band) {
+		group := &without
+		if v == value {
+			group = &with
+		}
+		if group.count == enoughPixels {
+			continue
+		}
+		miss := neighboursMedian(sample, units, band, pixel) - standard
+		if !cube.Missing(miss) {
+			group.distance += max(miss, -miss)
+			group.count++
+		}
+	}
+	return with.count == 0 || with.distance*without.count < closer*without.distance*with.count
+}
+
+// neighboursMedian is the median of the four nearest other bands at one pixel, in standard units.
+func neighboursMedian(sample linalg.Matrix, units []kernel.Band, band, pixel int) float32 {
+	const window = 5
+	first := max(0, min(band-window/2, len(units)-window))
+	low, high := float32(math.Inf(1)), float32(math.Inf(-1))
+	var sum float32
+	for b := first; b < first+window; b++ {
+		if b == band {
+			continue
+		}
+		v := (sample.Row(b)[pixel] - units[b].Centre) * units[b].Gain
+		low, high = min(low, v), max(high, v)
+		sum += v
+	}
+	return (sum - low - high) / 2
+}

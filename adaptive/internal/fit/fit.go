@@ -1,0 +1,131 @@
+// Package fit estimates the noise, the outliers and the spectra together. It is a robust principal
+// component analysis, by expectation-maximisation (EM) on the contaminated Gaussian of package bands.
+//
+// Each pass weighs every sample by its chance of being an inlier, given its score z in noise deviations:
+//
+//	z = (sample - stripe - model) / σ
+//	w = 1 / (1 + odds * gate * exp(z² / 2 gate²))
+//	cleaned = model + boost * w * z * σ
+//
+// The gate is 1, or wider where a whole pixel misfits, which makes it an anomaly of the scene and no fault.
+// The boost makes up for the samples that the model fills in. Then σ² is the weighted mean squared
+// misfit, the share of impulses is 1 - mean(w), and the next model comes from the cleaned cube.
+//
+// Open makes the first passes, with no stripes. Settle makes the rest, once their direction is known.
+package fit
+
+import (
+	"context"
+	"slices"
+
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/maps"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+)
+
+// Input is what a fit reads and writes.
+type Input struct {
+	// Observed is only read.
+	Observed *cube.Cube
+	// Cleaned receives the observation in standard units, less its stripes, with outliers filled in from the model.
+	Cleaned *cube.Cube
+	// Mask has its voids updated in the rows that are visited.
+	Mask mask.Mask
+	// Bands has its noise updated.
+	Bands bands.Table
+	Loan  subspace.Loan
+	Rank  subspace.RankRule
+}
+
+// Result is what the latest pass found.
+type Result struct {
+	Basis subspace.Basis
+	// Misfit is a pixel's usual misfit, as kernel.Weigh measures it.
+	Misfit float32
+	// Repaired is the share of valid samples that were replaced as impulses or stuck.
+	Repaired float64
+	// Correlation and Bins are set by Settle alone.
+	Correlation maps.Correlation
+	Bins        subspace.Bins
+}
+
+// firstMisfit allows for the roughness of the first model.
+const firstMisfit = 1.5
+
+// Open fits a first model, starting from the median of neighbouring bands.
+func Open(ctx context.Context, team work.Team, in Input, memory *subspace.Memory) Result {
+	team.Each(in.Observed.Rows, func(s *work.Scratch, row int) {
+		observed := work.Row(in.Observed, row)
+		scratch := s.General.Matrix(observed.Rows, observed.Cols)
+		kernel.SpectralMedian(work.Row(in.Cleaned, row), observed, in.Bands.Params, scratch.Data)
+	})
+	result := Result{Misfit: firstMisfit}
+	for _, p := range openingPasses {
+		sums := sweep(ctx, team, in, nil, result, p, memory)
+		result = update(in, result, sums, p, memory)
+	}
+	return result
+}
+
+// Settle carries on from Open, and has the stripes re-estimated after each pass.
+// After a cancellation its result is of no use.
+func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, result Result, memory *subspace.Memory) Result {
+	for _, p := range settlingPasses {
+		if ctx.Err() != nil {
+			break
+		}
+		if p.bin {
+			result.Bins = subspace.NewBins(in.Cleaned, in.Mask.Pixels, memory)
+		}
+		sums := sweep(ctx, team, in, stripes, result, p, memory)
+		model := result.Basis.Model
+		if p.measureCorrelation {
+			result.Correlation = maps.MeasureCorrelation(team, in.Cleaned, model.Predict)
+		}
+		// The stripes need only the old model and noise, so they keep the other cores busy during the eigenproblem.
+		params := slices.Clone(in.Bands.Params)
+		team.Overlap(
+			func() { stripes.Update(team, params, model, p.partialStripes) },
+			func() { result = update(in, result, sums, p, memory) },
+		)
+		if p.flagNonGaussian {
+			flagNonGaussian(in.Bands, result.Basis.Moments.SNR())
+		}
+	}
+	return result
+}
+
+// update is the maximisation step: the noise, and then the spectra. It runs on one thread.
+func update(in Input, result Result, sums totals, p pass, memory *subspace.Memory) Result {
+	if sums.Pixels > 0 {
+		result.Misfit = updateNoise(in.Bands, sums, result.Basis, p)
+		result.Repaired = repairedShare(in.Bands.Facts, sums.tallies)
+	}
+	in.Loan.BlendNoise(in.Bands)
+	rule := in.Rank
+	if !p.obeyFixedRank {
+		rule.Fixed = 0
+	}
+	moments := subspace.NewMoments(sums.Sums, in.Bands, in.Loan, result.Correlation.Redundancy(), memory)
+	model := subspace.Principal(moments, rule, p.mostSpectra, memory)
+	result.Basis = subspace.Basis{Model: model, Moments: moments, Loan: in.Loan}
+	return result
+}
+
+// Reweigh judges the outliers once more, against denoised maps, which know the neighbouring pixels.
+// It rewrites in.Cleaned and its maps, `noisy`, and nothing else.
+func Reweigh(team work.Team, in Input, stripes Stripes, fitted Result, denoised, noisy maps.Maps) {
+	w := newWeigher(in, stripes, fitted.Misfit)
+	model := fitted.Basis.Model
+	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
+		from, to := work.ChunkRows(noisy.Rows, chunk)
+		for row := from; row < to; row++ {
+			w.clean(s, chunk, row, model.FromMaps(s, denoised, row), 1)
+			noisy.ProjectRow(s, row, in.Cleaned, model.Analysis)
+		}
+	})
+}

@@ -1,0 +1,111 @@
+package fit
+
+import (
+	"math"
+
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/stat"
+)
+
+const (
+	// rareImpulses is the share below which impulses are unlikely to strike three bands running.
+	rareImpulses = 0.02
+	// leastKept keeps a band with no inliers from dividing by zero.
+	leastKept = 1e-3
+	mostBoost = 1.5
+	// The kernel adds misfitOffset to each score, and gives gaussianMisfit for a pixel of unit Gaussian noise.
+	misfitOffset, gaussianMisfit = 0.5, 1.15
+)
+
+// updateNoise re-estimates each band's noise from a sweep against the model in `old`.
+// It returns a pixel's usual misfit.
+func updateNoise(table bands.Table, sums totals, old subspace.Basis, p pass) (misfit float32) {
+	var drift float64
+	for b, tally := range sums.tallies {
+		params := &table.Params[b]
+		facts := &table.Facts[b]
+		before := table.Noise(b)
+		sigma := before * scoreDeviation(tally, old, b)
+		kept := max(float64(tally.Weight)/sums.Pixels, leastKept)
+		facts.CleanedNoise = max(sigma, bands.LeastNoise) * max(1, float64(params.Boost)*math.Sqrt(kept))
+		table.SetNoise(b, sigma, impulseShare(tally, facts.Impulses, p))
+		params.Boost = float32(min(1/kept, mostBoost))
+		params.Support = 0
+		if tally.Isolated < rareImpulses*tally.Valid {
+			params.Support = 1
+		}
+		drift += math.Log(before / table.Noise(b))
+	}
+	// Misfits are in noise deviations, which have just changed.
+	rescale := math.Exp(drift / float64(table.Count()))
+	return float32(max(gaussianMisfit, misfitOffset+(sums.misfit/sums.Pixels-misfitOffset)*rescale))
+}
+
+// scoreDeviation is the standard deviation of a band's inlying scores, or 1 if it cannot be told.
+func scoreDeviation(tally kernel.Tally, old subspace.Basis, band int) float64 {
+	const fewestInliers, leastBandFreedom, leastPixelFreedom = 8, 0.15, 0.5
+	if !(tally.Weight > fewestInliers) || old.Model.Rank == 0 {
+		return 1
+	}
+	// The model was fitted to these samples, so it has taken some of their degrees of freedom.
+	bandFreedom := max(1-old.Model.Leverage[band], leastBandFreedom)
+	pixelFreedom := max(1-float64(old.Model.Rank)/old.Moments.Pixels, leastPixelFreedom)
+	return math.Sqrt(float64(tally.Square) / float64(tally.Weight) / (bandFreedom * pixelFreedom))
+}
+
+// impulseShare is a band's next share of outliers.
+func impulseShare(tally kernel.Tally, before float64, p pass) float64 {
+	const (
+		least, most               = 1e-4, 0.6
+		leastStretch, mostStretch = 0.3, 1.5
+		// Wide gates let impulses through, and a share that fell too low would take many passes to recover.
+		leastPerWiden = 0.1
+	)
+	share := before
+	if tally.Valid > 0 {
+		share = 1 - float64(tally.Weight)/float64(tally.Valid)
+	}
+	if p.overRelax {
+		share *= max(leastStretch, min(mostStretch, share/before))
+	}
+	return max(least, leastPerWiden*float64(p.widen-1), min(most, share))
+}
+
+// repairedShare is the share of valid samples that were stuck or weighed out.
+func repairedShare(facts []bands.Facts, tallies []kernel.Tally) float64 {
+	var repaired, valid float64
+	for b, tally := range tallies {
+		withStuck := float64(tally.Valid) / (1 - facts[b].StuckShare)
+		repaired = repaired + withStuck - float64(tally.Weight)
+		valid += withStuck
+	}
+	return max(0, repaired/max(valid, 1))
+}
+
+// flagNonGaussian stops looking for impulses in a band that has many, little else, and neighbours with
+// few. Its noise is merely not Gaussian, and fitting the commonest part of it would distort the band.
+func flagNonGaussian(table bands.Table, snr []float64) {
+	const (
+		manyImpulses = 0.1
+		// Below this a band is mostly noise.
+		lowSNR = 1.5
+		// The bands within reach have this many times fewer impulses.
+		reach, timesFewer = 5, 8
+		// All of such a band's spread is then taken for noise.
+		wholeSpread = 1
+	)
+	for b := range table.Facts {
+		var around []float64
+		for _, other := range table.Facts[max(0, b-reach):min(table.Count(), b+reach+1)] {
+			around = append(around, other.Impulses)
+		}
+		usual := stat.Median(around)
+		own := table.Facts[b].Impulses
+		if own > manyImpulses && snr[b] < lowSNR && usual < own/timesFewer {
+			table.Facts[b].NonGaussian = true
+			table.SetNoise(b, wholeSpread, 0)
+		}
+	}
+}

@@ -1,0 +1,73 @@
+package fit
+
+import (
+	"context"
+	"slices"
+
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/internal/numeric/kernel"
+)
+
+// totals are the sufficient statistics of one sweep, or of one chunk of it.
+type totals struct {
+	subspace.Sums
+	tallies []kernel.Tally
+	misfit  float64 // summed over the pixels
+}
+
+// sweep weighs the rows against the latest model and gathers their moments. Stripes may be nil.
+func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, latest Result, p pass, memory *subspace.Memory) totals {
+	c := in.Cleaned
+	model := latest.Basis.Model
+	w := newWeigher(in, stripes, latest.Misfit)
+	step := CoarseStep(c.Rows, in.Mask.Pixels)
+	grams := subspace.NewGrams(c.Bands, memory)
+	ones := work.Repeated(c.Bands, slices.Repeat([]float32{1}, c.Columns))
+	var parts [work.Chunks]totals
+	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
+		part := &parts[chunk]
+		part.tallies = make([]kernel.Tally, c.Bands)
+		part.Values = make([]float32, c.Bands)
+		grams.Clear(chunk)
+		if stripes != nil {
+			stripes.ClearSums(chunk)
+		}
+		from, to := work.ChunkRows(c.Rows, chunk)
+		for row := from; row < to && ctx.Err() == nil; row++ {
+			betweenCoarseRows := row%step != 0
+			if betweenCoarseRows && p.coarse {
+				continue
+			}
+			if betweenCoarseRows && p.catchUp {
+				w.clean(s, chunk, row, model.Predict(s, c, row), catchUpWiden*p.widen)
+			}
+			w.cleanAndCount(s, chunk, row, model.Predict(s, c, row), p.widen, part, in.Mask.Voids)
+			grams.Add(s, chunk, work.Row(c, row))
+			kernel.Dots(part.Values, work.Row(c, row), ones)
+			if p.bin {
+				latest.Bins.RowDone(s, c, row)
+			}
+		}
+	})
+	sum := parts[0]
+	for _, part := range parts[1:] {
+		sum.add(part)
+	}
+	sum.Grams = grams
+	return sum
+}
+
+func (t *totals) add(other totals) {
+	t.misfit += other.misfit
+	t.Pixels += other.Pixels
+	t.Visited += other.Visited
+	for b, tally := range other.tallies {
+		mine := &t.tallies[b]
+		mine.Valid += tally.Valid
+		mine.Weight += tally.Weight
+		mine.Square += tally.Square
+		mine.Isolated += tally.Isolated
+		t.Values[b] += other.Values[b]
+	}
+}

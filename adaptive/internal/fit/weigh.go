@@ -1,0 +1,89 @@
+package fit
+
+import (
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+)
+
+// Stripes is all that the fit knows of them: offsets to subtract, which are re-estimated from sums that it gathers.
+// Different chunks of rows are used at once.
+type Stripes interface {
+	// ClearSums starts a pass over a chunk.
+	ClearSums(chunk int)
+	// Under returns, as bands by columns, a row's offsets in standard units, and where to add its weighted
+	// scores and their weights.
+	Under(chunk, row int) (offsets, sums, weights linalg.Matrix)
+	// Update ends a pass that was made with these bands and this model. With `partial`, stripes may start and end.
+	Update(team work.Team, params []kernel.Band, model subspace.Model, partial bool)
+}
+
+// weigher is the expectation step, one row at a time.
+type weigher struct {
+	observed, cleaned *cube.Cube
+	params            []kernel.Band
+	misfit            float32
+	// Without stripes, every row's offsets are the zeros.
+	stripes Stripes
+	zeros   linalg.Matrix
+}
+
+func newWeigher(in Input, stripes Stripes, misfit float32) *weigher {
+	return &weigher{
+		observed: in.Observed,
+		cleaned:  in.Cleaned,
+		params:   in.Bands.Params,
+		misfit:   misfit,
+		stripes:  stripes,
+		zeros:    work.Repeated(in.Observed.Bands, make([]float32, in.Observed.Columns)),
+	}
+}
+
+// job returns a weighing whose sums along the lines go nowhere. It uses s.General.
+func (w *weigher) job(s *work.Scratch, row int, model linalg.Matrix, widen float32) kernel.Weighing {
+	kernelRows := len(w.params) + kernel.WeighExtraRows
+	scratch := s.General.Matrix(kernelRows+1, w.observed.Columns)
+	nowhere := work.Repeated(len(w.params), scratch.Row(kernelRows))
+	return kernel.Weighing{
+		Observed:   work.Row(w.observed, row),
+		Model:      model,
+		Offsets:    w.zeros,
+		Cleaned:    work.Row(w.cleaned, row),
+		LineSum:    nowhere,
+		LineWeight: nowhere,
+		Bands:      w.params,
+		Scratch:    scratch.Data,
+		Typical:    w.misfit,
+		Widen:      widen,
+	}
+}
+
+// clean updates one row of the cleaned cube, and counts nothing.
+func (w *weigher) clean(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32) {
+	job := w.job(s, row, model, widen)
+	job.Tallies = make([]kernel.Tally, len(w.params))
+	if w.stripes != nil {
+		job.Offsets, _, _ = w.stripes.Under(chunk, row)
+	}
+	kernel.Weigh(&job)
+}
+
+// cleanAndCount also adds the row to the sums and to those of the stripes, and marks its voids.
+func (w *weigher) cleanAndCount(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32, sums *totals, voids mask.Voids) {
+	job := w.job(s, row, model, widen)
+	job.Tallies = sums.tallies
+	if w.stripes != nil {
+		job.Offsets, job.LineSum, job.LineWeight = w.stripes.Under(chunk, row)
+	}
+	misfit, pixels := kernel.Weigh(&job)
+	sums.misfit += float64(misfit)
+	sums.Pixels += float64(pixels)
+	sums.Visited += w.observed.Columns
+	rowVoids := voids.Row(row, w.observed.Columns)
+	for column, count := range job.UsableBands() {
+		rowVoids[column] = count == 0
+	}
+}

@@ -1,0 +1,62 @@
+// Package groups denoises the maps over groups of similar patches. It is the second step of non-local Bayes.
+//
+// Patches are matched in the pilot, an earlier estimate of the maps. Each group is Wiener-filtered across
+// all maps at once, with the covariance C of its pilot patches. For a noisy patch x with unit noise,
+//
+//	estimate = x - (0.8 C + I)⁻¹ (x - the group's mean)
+//
+// A patch is described by its strongest cosine coefficients only, and the rest keep the pilot's values.
+// A pixel is the mean of all its estimates.
+package groups
+
+import (
+	"context"
+
+	"hsiclean/adaptive/internal/maps"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+)
+
+// round holds the settings of one pass of the filter. Its result is the next one's pilot.
+type round struct {
+	patch    int // side, in pixels
+	maps     int // at most this many of the strongest maps take part
+	features int // at most this many cosine coefficients of a patch are filtered
+	group    int // patches in a group
+	area     int // side of the square in which they are sought
+}
+
+// Small patches see all maps together; larger ones then see more of the strong maps' shapes.
+var rounds = []round{
+	{patch: 2, maps: 32, features: 64, group: 40, area: 48},
+	{patch: 3, maps: 16, features: 64, group: 64, area: 54},
+}
+
+// Filter returns the denoised maps, in the memory of the pilot or in `spare`; it overwrites both.
+// It fills the voids of the noisy maps. After a cancellation its result is of no use.
+func Filter(ctx context.Context, team work.Team, noisy, pilot maps.Maps, voids mask.Voids, noise maps.Noise, spare *work.Buffer) maps.Maps {
+	if min(noisy.Rows, noisy.Columns) < kernel.BlockSize {
+		return pilot
+	}
+	noisy.FillVoids(voids)
+	next := maps.Like(pilot, spare)
+	for _, r := range rounds {
+		r.maps = min(r.maps, noisy.Count)
+		f := chooseFeatures(team, r, pilot, noise)
+		down := work.Pieces(noisy.Rows, r.area)
+		across := work.Pieces(noisy.Columns, r.area)
+		team.Each(down*across, func(s *work.Scratch, i int) {
+			if ctx.Err() != nil {
+				return
+			}
+			a := area{round: r, features: f}
+			a.top, a.bottom = parallel.Span(noisy.Rows, down, i/across)
+			a.left, a.right = parallel.Span(noisy.Columns, across, i%across)
+			a.filter(s, next, noisy, pilot, voids)
+		})
+		pilot, next = next, pilot
+	}
+	return pilot
+}

@@ -1,0 +1,51 @@
+package restore
+
+import (
+	"slices"
+	"testing"
+
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/testkit"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+)
+
+const bandCount, side = 16, 16
+
+// restored takes a model of 2 standard units, which is 104 in the cube's. One sample misfits it by a
+// noise deviation, and five bands of another pixel by ten.
+func restored(strength float64) *cube.Cube {
+	cleaned := testkit.Cube(bandCount, side, side, func(int, int, int) float64 { return 2 })
+	cleaned.Set(8, 0, 0, 3)
+	for band := 6; band <= 10; band++ {
+		cleaned.Set(band, 5, 5, 12)
+	}
+	observed := cube.New(bandCount, side, side)
+	observed.Set(1, 2, 3, float32(testkit.NaN))
+	Write(testkit.Team(), observed, Input{
+		Cleaned:  cleaned,
+		Params:   slices.Repeat([]kernel.Band{{Centre: 100, Gain: 0.5, Precision: 1, Boost: 1}}, bandCount),
+		Model:    subspace.Model{Rank: 1, Synthesis: linalg.Dense(bandCount, 2, slices.Repeat([]float32{1, 0}, bandCount))},
+		Denoised: testkit.Maps(1, side, side, func(int, int, int) float64 { return 2 }),
+		Strength: strength,
+	})
+	return observed
+}
+
+func TestAFeatureReturnsAndNoiseDoesNot(t *testing.T) {
+	out := restored(1)
+	testkit.Near(t, "the noisy sample", out.At(8, 0, 0), 104, 1e-4)
+	// The smoothed scores are 10, 30, 50, 70, 80 and down again. Noise gives each a variance of 14,
+	// and a pixel's threshold is 2.5 a band.
+	evidence := (2*(10*10+30*30+50*50+70*70) + 80*80) / 14.0 / (2.5 * bandCount)
+	testkit.Near(t, "the feature", out.At(8, 5, 5), 104+20*(1-1/(evidence*evidence)), 1e-3)
+	if !cube.Missing(out.At(1, 2, 3)) {
+		t.Error("a missing sample was filled")
+	}
+}
+
+func TestStrength(t *testing.T) {
+	testkit.Near(t, "the noisy sample, gently", restored(0.25).At(8, 0, 0), 105.5, 1e-4)
+	testkit.Near(t, "the feature, strongly", restored(10).At(8, 5, 5), 104, 1e-4)
+}

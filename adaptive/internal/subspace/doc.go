@@ -1,0 +1,17 @@
+// Package subspace finds the few spectra that span a scene: its signal subspace.
+//
+// They are noise-adjusted principal components. With D the bands' noise deviations and C the
+// covariance of the cleaned cube, they are the eigenvectors V of D⁻¹ C D⁻¹ whose eigenvalues λ pass the
+// Marchenko-Pastur edge, (1 + √(bands/pixels))², the most that noise alone gives. A pixel x is modelled as
+//
+//	mean + D Vᵀ G V D⁻¹ (x - mean)
+//
+// While the fit runs, G holds the Wiener gains 1 - 1/λ. Afterwards it is the identity, because the maps
+// V D⁻¹ x are denoised in space.
+//
+// Principal gives the model of each pass of the fit. Complete adds the spectra too faint to see in single
+// pixels, and Refine corrects them all against the denoised maps. A tile with few pixels makes up the
+// difference with a Loan from the Scene.
+//
+// "Whitened" means divided by D. Sets of vectors lie one after another in a slice.
+package subspace

@@ -1,0 +1,78 @@
+package subspace
+
+import (
+	"math"
+
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+)
+
+const (
+	// smoothingWindow is in bands.
+	smoothingWindow = 16
+	// The filter takes its signal power from the noisy spectrum itself, which overstates it.
+	errorMargin = 2.5
+	// No entry moves by more than this many of its errors: a clear band must not take on those of a noisy neighbour.
+	largestChange = 3
+)
+
+var windowCosines = kernel.CosineBasis(smoothingWindow)
+
+// smoothSpectrum Wiener-filters a spectrum whose entries have the given error variance, in a sliding
+// cosine transform. What rises above the error stays, however sharp. Bands differ in gain, so it is
+// the ratio to each band's SNR that is smooth.
+func smoothSpectrum(vector, snr []float64, variance float64) {
+	const size = smoothingWindow
+	variance *= errorMargin
+	count := len(vector) + size - 1
+	ratios := make([]float32, count+size-1)
+	noise := make([]float32, count)
+	for i := range ratios {
+		b := work.Mirrored(i-size+1, len(vector))
+		ratios[i] = float32(vector[b] / snr[b])
+		for w := max(0, i-size+1); w <= min(i, count-1); w++ {
+			noise[w] += float32(variance / (snr[b] * snr[b] * size))
+		}
+	}
+	windows := linalg.New(size, count) // one a column
+	for i := range size {
+		copy(windows.Row(i), ratios[i:])
+	}
+	coefficients := linalg.New(size, count)
+	kernel.Mul(coefficients, linalg.AsIs, windowCosines, windows)
+	kernel.Mul(windows, linalg.Transposed, windowCosines, noisePart(coefficients, noise))
+	limit := largestChange * math.Sqrt(variance)
+	for b := range vector {
+		var change float32
+		for i := range size {
+			change += windows.Row(i)[b+size-1-i]
+		}
+		vector[b] -= max(-limit, min(limit, float64(change)/size*snr[b]))
+	}
+}
+
+// noisePart returns what a Wiener filter removes from each coefficient, given each window's noise variance.
+// A coefficient's power is the mean over the frequencies beside it and the windows nearby.
+func noisePart(coefficients linalg.Matrix, noise []float32) linalg.Matrix {
+	const frequencies, reach, tinyPower = 3, 4, 1e-30
+	removed := linalg.New(coefficients.Rows, coefficients.Cols)
+	power := make([]float32, coefficients.Cols)
+	for k := 1; k < coefficients.Rows; k++ {
+		lower := coefficients.Row(k - 1)
+		own := coefficients.Row(k)
+		higher := coefficients.Row(min(k+1, coefficients.Rows-1))
+		for w, v := range own {
+			power[w] = lower[w]*lower[w] + v*v + higher[w]*higher[w]
+		}
+		for w, v := range own {
+			nearby := power[max(0, w-reach):min(len(power), w+reach+1)]
+			var sum float32
+			for _, p := range nearby {
+				sum += p
+			}
+			removed.Row(k)[w] = v * min(1, noise[w]*float32(frequencies*len(nearby))/max(sum, tinyPower))
+		}
+	}
+	return removed
+}

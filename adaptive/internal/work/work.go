@@ -1,0 +1,60 @@
+// Package work gives the stages their threads and their reusable memory.
+//
+// No result may depend on the number of threads. So a stage either writes each index apart, or sums
+// into a fixed number of Chunks and adds those in order.
+package work
+
+import (
+	"hsiclean/cube"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/linalg"
+)
+
+// Buffer is memory that outlives a solve, so that the next need not allocate it. Its zero value is ready.
+type Buffer struct{ data []float32 }
+
+// Matrix views the buffer as a matrix of unspecified values. It ends the use of any earlier view.
+func (b *Buffer) Matrix(rows, cols int) linalg.Matrix {
+	b.data = buffer.Sized(b.data, rows*cols)
+	return linalg.Dense(rows, cols, b.data)
+}
+
+// Zeros is Matrix, with every value zero.
+func (b *Buffer) Zeros(rows, cols int) linalg.Matrix {
+	b.data = buffer.Zeroed(b.data, rows*cols)
+	return linalg.Dense(rows, cols, b.data)
+}
+
+// CubeLike views the buffer as a cube of c's shape, with unspecified values.
+func (b *Buffer) CubeLike(c *cube.Cube) *cube.Cube {
+	return &cube.Cube{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns, Data: b.Matrix(1, len(c.Data)).Data}
+}
+
+// Scratch is one thread's memory. Nothing in it lasts beyond one call of a loop's body.
+// The names give each buffer's usual use; a function that returns a view of one says so.
+type Scratch struct{ Model, Maps, Patches, Gram, General Buffer }
+
+// Team is a set of threads, each with its Scratch.
+type Team []Scratch
+
+// Resized returns a team of the given size, 0 meaning all cores, that keeps the memory of t.
+func (t Team) Resized(threads int) Team {
+	threads = parallel.Threads(threads)
+	t = t[:cap(t)]
+	for len(t) < threads {
+		t = append(t, Scratch{})
+	}
+	return t[:threads]
+}
+
+// Each calls body for each index below n, in any order.
+func (t Team) Each(n int, body func(s *Scratch, index int)) {
+	parallel.For(len(t), n, func(thread, index int) { body(&t[thread], index) })
+}
+
+// Overlap runs two jobs at once, if there are threads for it. Only the first may use the team.
+func (t Team) Overlap(withTeam, alone func()) {
+	jobs := [...]func(){withTeam, alone}
+	parallel.For(len(t), len(jobs), func(_, job int) { jobs[job]() })
+}

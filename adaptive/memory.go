@@ -1,0 +1,68 @@
+package adaptive
+
+import (
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/cosine"
+	"hsiclean/adaptive/internal/maps"
+	"hsiclean/adaptive/internal/stripes"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/numeric/kernel"
+)
+
+// workMemory holds the large arrays from one solve to the next. A stage is handed only those it needs.
+type workMemory struct {
+	cleaned, sample, lines work.Buffer
+	subspace               subspace.Memory
+	maps                   maps.Memory
+}
+
+// Memory is about how many bytes a Solver needs for a cube of this size, besides the cube.
+func Memory(bands, rows, columns, threads int, o Options) int64 {
+	const (
+		bytesPerValue = 4
+		// About this many buffers are rounded up to huge pages, which wastes half a page on each.
+		sharedBuffers, threadBuffers = 10, 3
+	)
+	rank := min(bands, max(o.Rank, subspace.MostSpectra+subspace.MostFaint))
+	depth := int64(maps.Depth(rank))
+	shared := sharedValues(int64(bands), int64(rows), int64(columns), depth)
+	perThread := threadValues(int64(bands), int64(max(rows, columns)), depth)
+	rounding := int64(sharedBuffers+threadBuffers*threads) * buffer.HugePage / 2
+	return rounding + bytesPerValue*(shared+int64(threads)*perThread)
+}
+
+// mapMargin is the most that the maps' padding adds to a side.
+const mapMargin = 2*maps.Border + 1
+
+func sharedValues(bandCount, rows, columns, depth int64) int64 {
+	const (
+		pixelsPerBin = 16
+		mapSets      = 3
+		// The stripes keep offsets, sums and weights, and their evidence both as it lies and turned.
+		lineArrays, evidenceViews = 3, 2
+		// The covariances and the eigenproblem take about as much as this many more Gram matrices.
+		covariances = 24
+	)
+	pixels := (rows + mapMargin) * (columns + mapMargin)
+	cleaned := bandCount * pixels
+	bins := cleaned / pixelsPerBin
+	sample := bandCount * bands.SampleSize
+	allMaps := mapSets * depth * pixels
+	lines := lineArrays * work.Chunks * stripes.MostPhases * bandCount * (rows + columns)
+	evidence := evidenceViews * stripes.EvidenceBands * pixels
+	moments := (work.Chunks + covariances) * bandCount * bandCount
+	return cleaned + bins + sample + allMaps + lines + evidence + moments
+}
+
+func threadValues(bandCount, side, depth int64) int64 {
+	const (
+		cubeRows = 6
+		// The cosine filter keeps a slab of sums and one of weights.
+		slabs        = 2
+		groupScratch = 1 << 20
+	)
+	slab := (cosine.SlabRows + 2*kernel.BlockSize) * (side + mapMargin) * depth
+	return cubeRows*bandCount*side + slabs*slab + groupScratch
+}
