@@ -19,7 +19,8 @@ func (s *Solver) projectRow(row int) {
 // updateMapsAndSmooth is the updates of G and of Z. Neither needs the other, so Z's many
 // small jobs fill the cores that G's few large ones leave idle.
 func (s *Solver) updateMapsAndSmooth(threshold float32) {
-	rank, c := s.spectra.Rows, s.observed
+	c := s.observed
+	rank := s.spectra.Rows
 	waves := linalg.Dense(c.Rows, waveStride(c.Bands, c.Columns), s.waves)
 	parallel.For(s.threads(), rank+s.system.jobs(), func(worker, job int) {
 		if job >= rank {
@@ -35,14 +36,15 @@ func (s *Solver) updateMapsAndSmooth(threshold float32) {
 
 // shrinkSingularValues soft-thresholds the singular values of m, through its smaller Gram matrix.
 func shrinkSingularValues(m linalg.Matrix, threshold float32, scratch []float32) {
-	turned, scratch := linalg.Dense(m.Cols, m.Rows, scratch), scratch[m.Rows*m.Cols:]
+	turned := linalg.Dense(m.Cols, m.Rows, scratch)
+	scratch = scratch[m.Rows*m.Cols:]
 	kernel.Transpose(turned, m)
 	if m.Rows > m.Cols {
 		shrinkSingularValues(turned, threshold, scratch)
 		kernel.Transpose(m, turned)
 		return
 	}
-	vectors, along := linalg.Dense(m.Rows, m.Rows, scratch), linalg.Dense(m.Rows, m.Cols, turned.Data)
+	vectors := linalg.Dense(m.Rows, m.Rows, scratch)
 	kernel.Mul(vectors, linalg.AsIs, m, turned)
 	powers := linalg.Eigen32(vectors, scratch[m.Rows*m.Rows:])
 	dropped := 0
@@ -50,7 +52,7 @@ func shrinkSingularValues(m linalg.Matrix, threshold float32, scratch []float32)
 		dropped++
 	}
 	kept := vectors.Block(dropped, 0, m.Rows-dropped, m.Rows)
-	along = along.Top(kept.Rows)
+	along := linalg.Dense(m.Rows, m.Cols, turned.Data).Top(kept.Rows)
 	kernel.Mul(along, linalg.AsIs, kept, m)
 	for k, power := range powers[dropped:] {
 		row := along.Block(k, 0, 1, m.Cols)
@@ -62,7 +64,8 @@ func shrinkSingularValues(m linalg.Matrix, threshold float32, scratch []float32)
 // updateSpectra is the update of C: the orthonormal matrix nearest to (X + Λ4/β) Gᵀ.
 // It reports false if that holds values that are not finite.
 func (s *Solver) updateSpectra() bool {
-	rank, c := s.spectra.Rows, s.observed
+	c := s.observed
+	rank := s.spectra.Rows
 	parts := s.sumOverRows(rank, func(sum linalg.Matrix, row int, _ []float32) {
 		for k := range rank {
 			repeated := linalg.Matrix{Rows: c.Bands, Cols: c.Columns, Data: s.mapsRow(row).Row(k)}
@@ -73,7 +76,8 @@ func (s *Solver) updateSpectra() bool {
 	for _, part := range parts {
 		for at, v := range part.Data {
 			i := at%c.Bands*rank + at/c.Bands
-			if product[i] += float64(v); math.IsNaN(product[i]) || math.IsInf(product[i], 0) {
+			product[i] += float64(v)
+			if math.IsNaN(product[i]) || math.IsInf(product[i], 0) {
 				return false
 			}
 		}

@@ -41,13 +41,15 @@ func Simulated() Options {
 // Real returns the paper's settings for its real scenes.
 func Real() Options {
 	o := Simulated()
-	o.Rank, o.LambdaTV, o.LambdaS = 2, 1e-5, 0.013
+	o.Rank = 2
+	o.LambdaTV = 1e-5
+	o.LambdaS = 0.013
 	return o
 }
 
 // Validate reports the first setting that is out of range.
 func (o Options) Validate() error {
-	for _, setting := range []struct {
+	settings := []struct {
 		name         string
 		value, least float64
 	}{
@@ -60,7 +62,8 @@ func (o Options) Validate() error {
 		{"beta-growth", o.BetaGrowth, 1},
 		{"iterations", float64(o.Iterations), 1},
 		{"tolerance", o.Tolerance, 0},
-	} {
+	}
+	for _, setting := range settings {
 		if math.IsNaN(setting.value) || setting.value < setting.least || setting.value > 1e9 {
 			return fmt.Errorf("%s is %g; use a number from %g to 1e9", setting.name, setting.value, setting.least)
 		}

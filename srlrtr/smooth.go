@@ -38,7 +38,12 @@ func (z *smoothSystem) plan(bands, columns int) {
 	if z.bands == bands && z.columns == columns {
 		return
 	}
-	*z = smoothSystem{bands, columns, kernel.NewWavePlan(bands, waveMargin), kernel.NewWavePlan(columns, waveMargin), nil}
+	*z = smoothSystem{
+		bands:        bands,
+		columns:      columns,
+		alongBands:   kernel.NewWavePlan(bands, waveMargin),
+		alongColumns: kernel.NewWavePlan(columns, waveMargin),
+	}
 	eigenvalue := func(k, size int) float64 { return 2 - 2*math.Cos(2*math.Pi*float64(k)/float64(size)) }
 	for first := 0; first < z.alongBands.Size; first += panel {
 		for i := range z.alongColumns.Size * panel {
@@ -92,12 +97,16 @@ func (z *smoothSystem) fromWaves(to linalg.Matrix, waves []float32, row int, scr
 
 // stripWidth systems are solved side by side, few enough to stay in cache between the two recursions.
 // One job takes several strips, so that it can fetch the next while it finishes the last.
-const stripWidth, jobWidth = 256, 8 * 256
+const (
+	stripWidth = 256
+	jobWidth   = 8 * stripWidth
+)
 
 func (z *smoothSystem) jobs() int { return (len(z.decay) + jobWidth - 1) / jobWidth }
 
 func (z *smoothSystem) solve(waves linalg.Matrix, job int) {
-	state, end := make([]float32, stripWidth), min((job+1)*jobWidth, len(z.decay))
+	state := make([]float32, stripWidth)
+	end := min((job+1)*jobWidth, len(z.decay))
 	for start := job * jobWidth; start < end; start += stripWidth {
 		kernel.SolveCyclic(waves.Block(0, start, waves.Rows, min(stripWidth, end-start)), z.decay[start:], state)
 	}

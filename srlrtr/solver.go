@@ -56,16 +56,24 @@ func Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
 
 // Memory is about how many bytes a Solver needs for a cube of this size, besides the cube.
 func Memory(bands, rows, columns, threads int) int64 {
-	row, side := int64(bands)*int64(columns), int64(max(rows, columns))
-	shared := (13*row/2+int64(waveStride(bands, columns)))*int64(rows) + 3*buffer.HugePage/4 + 4*side*side + (2*rowGroups+8)*int64(bands)*int64(bands)
-	return 4 * (shared + int64(threads)*(sweepRows*row+6*side*side+buffer.HugePage/2))
+	row := int64(bands) * int64(columns)
+	side := int64(max(rows, columns))
+	// These count float32s. Five arrays of them and three of int16 make 13 halves.
+	arrays := (13*row/2 + int64(waveStride(bands, columns))) * int64(rows)
+	grams := (2*rowGroups + 8) * int64(bands) * int64(bands)
+	shared := arrays + grams + 4*side*side + 3*buffer.HugePage/4
+	perThread := sweepRows*row + 6*side*side + buffer.HugePage/2
+	return 4 * (shared + int64(threads)*perThread)
 }
 
 // Denoise replaces c by its clean part X. Missing samples do not enter the fit, and stay missing.
 // After an error c is unchanged.
 func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
-	if err := o.Validate(); err != nil || len(c.Data) == 0 {
+	if err := o.Validate(); err != nil {
 		return Result{}, err
+	}
+	if len(c.Data) == 0 {
+		return Result{}, nil
 	}
 	rank := min(o.Rank, c.Bands)
 	if s.Spectra != nil && len(s.Spectra) != rank*c.Bands {
@@ -73,13 +81,17 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	}
 	s.start(c, rank)
 	var result Result
-	for penalty := firstPenalty(o); result.Iterations < o.Iterations; penalty.grow(o) {
+	penalty := firstPenalty(o)
+	for result.Iterations < o.Iterations {
 		if err := ctx.Err(); err != nil {
 			return result, err
 		}
 		s.updateMapsAndSmooth(float32(o.LambdaG / penalty.now))
-		if s.Spectra == nil && !s.updateSpectra() {
-			return result, errOverflow
+		if s.Spectra == nil {
+			finite := s.updateSpectra()
+			if !finite {
+				return result, errOverflow
+			}
 		}
 		change, norm := s.updateElements(penalty.constants(o))
 		if math.IsNaN(norm) || math.IsInf(norm, 0) {
@@ -92,6 +104,7 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 		if o.Tolerance > 0 && change <= o.Tolerance*norm {
 			break
 		}
+		penalty.grow(o)
 	}
 	parallel.For(s.threads(), c.Rows, func(_, row int) {
 		out := c.Row(row)
@@ -115,43 +128,65 @@ func (s *Solver) row(array []float32, row int) linalg.Matrix {
 
 // mapsRow views one image row of every map.
 func (s *Solver) mapsRow(row int) linalg.Matrix {
-	rank, columns := s.spectra.Rows, s.observed.Columns
+	rank := s.spectra.Rows
+	columns := s.observed.Columns
 	return linalg.Dense(rank, columns, s.maps[row*rank*columns:])
 }
 
+// stagger, in float32s, keeps arrays that are walked side by side from competing for the same cache sets.
 const stagger = 7 * 16
 
-// start sets X = Y, C to the leading eigenvectors of Y Yᵀ, and all else to zero.
+// start sets X = Y, C to the fixed or the leading spectra, G to match, and all else to zero.
 func (s *Solver) start(c *cube.Cube, rank int) {
-	for s.observed = c; len(s.scratch) < s.threads(); {
-		s.sweeps, s.scratch = append(s.sweeps, sweep{}), append(s.scratch, nil)
-	}
-	// The arrays are walked side by side. Staggered, they do not compete for the same cache sets.
-	size, half := wholeVectors(len(c.Data))+stagger, wholeVectors(len(c.Data)/2+1)+stagger
-	s.memory = buffer.Zeroed(s.memory, 5*size+3*half+c.Rows*waveStride(c.Bands, c.Columns))
-	s.waves = s.memory
-	for _, array := range []*[]float32{
-		&s.clean, &s.dataTarget, &s.rankTarget, &s.gaussian, &s.smoothTarget,
-	} {
-		*array, s.waves = s.waves[:len(c.Data)], s.waves[size:]
-	}
-	for _, dual := range []*[]int16{&s.bandDual, &s.rowDual, &s.columnDual} {
-		*dual, s.waves = buffer.View[int16](buffer.Bytes(s.waves))[:len(c.Data)], s.waves[half:]
-	}
+	s.observed = c
+	s.allocate(rank)
 	s.fillClean()
-	grams := s.sumOverRows(c.Bands, func(gram linalg.Matrix, row int, scratch []float32) {
+	if s.Spectra == nil {
+		s.spectra = s.leadingSpectra(rank)
+	} else {
+		s.spectra = linalg.New(rank, c.Bands)
+		copy(s.spectra.Data, s.Spectra)
+	}
+	parallel.For(s.threads(), c.Rows, func(_, row int) {
 		clean := s.row(s.clean, row)
 		copy(s.row(s.dataTarget, row).Data, clean.Data)
 		copy(s.row(s.rankTarget, row).Data, clean.Data)
-		kernel.AddGram(gram, clean, scratch)
+		s.projectRow(row)
 	})
-	_, vectors := linalg.Eigen(linalg.SumSymmetric(nil, grams), c.Bands, rank)
-	if s.spectra = linalg.Narrow(rank, c.Bands, vectors); s.Spectra != nil {
-		copy(s.spectra.Data, s.Spectra)
-	}
-	s.maps = buffer.Sized(s.maps, c.Rows*rank*c.Columns)
-	parallel.For(s.threads(), c.Rows, func(_, row int) { s.projectRow(row) })
 	s.system.plan(c.Bands, c.Columns)
+}
+
+// allocate cuts the arrays of Y's shape from one zeroed block.
+func (s *Solver) allocate(rank int) {
+	c := s.observed
+	for len(s.scratch) < s.threads() {
+		s.sweeps = append(s.sweeps, sweep{})
+		s.scratch = append(s.scratch, nil)
+	}
+	size := wholeVectors(len(c.Data)) + stagger
+	half := wholeVectors(len(c.Data)/2+1) + stagger
+	s.memory = buffer.Zeroed(s.memory, 5*size+3*half+c.Rows*waveStride(c.Bands, c.Columns))
+	rest := s.memory
+	for _, array := range []*[]float32{&s.clean, &s.dataTarget, &s.rankTarget, &s.gaussian, &s.smoothTarget} {
+		*array = rest[:len(c.Data)]
+		rest = rest[size:]
+	}
+	for _, dual := range []*[]int16{&s.bandDual, &s.rowDual, &s.columnDual} {
+		*dual = buffer.View[int16](buffer.Bytes(rest))[:len(c.Data)]
+		rest = rest[half:]
+	}
+	s.waves = rest
+	s.maps = buffer.Sized(s.maps, c.Rows*rank*c.Columns)
+}
+
+// leadingSpectra returns the first eigenvectors of X Xᵀ.
+func (s *Solver) leadingSpectra(rank int) linalg.Matrix {
+	bands := s.observed.Bands
+	grams := s.sumOverRows(bands, func(gram linalg.Matrix, row int, scratch []float32) {
+		kernel.AddGram(gram, s.row(s.clean, row), scratch)
+	})
+	_, vectors := linalg.Eigen(linalg.SumSymmetric(nil, grams), bands, rank)
+	return linalg.Narrow(rank, bands, vectors)
 }
 
 // fillClean copies Y to X, with the band's mean where Y is missing.
@@ -163,10 +198,12 @@ func (s *Solver) fillClean() {
 		kernel.Dots(sum.Data, clean, clean)
 	})
 	parallel.For(s.threads(), c.Bands, func(_, band int) {
-		if !slices.ContainsFunc(squares, func(sum linalg.Matrix) bool { return cube.Missing(sum.Data[band]) }) {
+		hasGaps := func(sum linalg.Matrix) bool { return cube.Missing(sum.Data[band]) }
+		if !slices.ContainsFunc(squares, hasGaps) {
 			return
 		}
-		sum, count := 0.0, 0
+		sum := 0.0
+		count := 0
 		for row := range c.Rows {
 			for _, v := range c.Line(band, row) {
 				if !cube.Missing(v) {
@@ -175,11 +212,12 @@ func (s *Solver) fillClean() {
 				}
 			}
 		}
+		mean := float32(sum / float64(max(count, 1)))
 		for row := range c.Rows {
 			line := s.row(s.clean, row).Row(band)
 			for i, v := range line {
 				if cube.Missing(v) {
-					line[i] = float32(sum / float64(max(count, 1)))
+					line[i] = mean
 				}
 			}
 		}

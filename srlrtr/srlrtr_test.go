@@ -192,3 +192,16 @@ func ExampleDenoise() {
 	fmt.Println("gained 10 dB:", after.MPSNR > before.MPSNR+10)
 	// Output: gained 10 dB: true
 }
+
+func TestFixedSpectraAreKept(t *testing.T) {
+	_, c := noisyScene(10, 20, 20)
+	first, err := srlrtr.Denoise(context.Background(), c.Clone(), srlrtr.Real())
+	if err != nil {
+		t.Fatal(err)
+	}
+	part := c.Crop(cube.Window{Width: 9, Height: 7})
+	second, err := (&srlrtr.Solver{Spectra: first.Spectra}).Denoise(context.Background(), part, srlrtr.Real())
+	if err != nil || !slices.Equal(second.Spectra, first.Spectra) {
+		t.Fatalf("got %v, error %v", second.Spectra, err)
+	}
+}

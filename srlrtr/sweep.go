@@ -13,24 +13,31 @@ type sweep struct {
 	smooth, smoothBelow, right, flowAbove, flowBelow linalg.Matrix
 }
 
-// Each thread has several stretches to take, so that one held up does not leave the others idle.
-// SweepRows bounds its memory, in image rows.
-const stretchesPerThread, sweepRows = 4, 17
+const (
+	// Each thread has several stretches to take, so that one held up does not leave the others idle.
+	stretchesPerThread = 4
+	// Every stretch repeats the work on its edge rows, so there is at most one for this many rows.
+	rowsPerStretch = 8
+	// sweepRows bounds a thread's memory, in image rows.
+	sweepRows = 17
+)
 
 func (w *sweep) resize(bands, columns, scratch int) {
 	size := wholeVectors(bands*columns) + stagger
 	w.memory = buffer.Sized(w.memory, 5*size+max(scratch, 4*columns+1))
 	w.scratch = w.memory
 	for _, m := range []*linalg.Matrix{&w.smooth, &w.smoothBelow, &w.right, &w.flowAbove, &w.flowBelow} {
-		*m, w.scratch = linalg.Dense(bands, columns, w.scratch), w.scratch[size:]
+		*m = linalg.Dense(bands, columns, w.scratch)
+		w.scratch = w.scratch[size:]
 	}
 }
 
 // updateElements is the updates of L, X, S, N and the four duals, fused into one pass over memory.
 // It also prepares the next G and Z updates. It returns ‖ΔX‖² and ‖X‖².
 func (s *Solver) updateElements(constants kernel.ADMMRow) (change, norm float64) {
-	c, size := s.observed, s.observed.Bands*s.observed.Columns
-	count := min(stretchesPerThread*s.threads(), (c.Rows+7)/8)
+	c := s.observed
+	size := c.Bands * c.Columns
+	count := min(stretchesPerThread*s.threads(), (c.Rows+rowsPerStretch-1)/rowsPerStretch)
 	s.edges = buffer.Sized(s.edges, 2*count*size)
 	firstSmooth := func(stretch int) linalg.Matrix { return s.row(s.edges, 2*stretch) }
 	flowInto := func(stretch int) linalg.Matrix { return s.row(s.edges, 2*(stretch%count)+1) }
@@ -48,7 +55,7 @@ func (s *Solver) updateElements(constants kernel.ADMMRow) (change, norm float64)
 		s.system.fromWaves(w.smooth, s.waves, above, w.scratch)
 		kernel.ShrinkGradient(flowInto(stretch).Data, s.rowDual[above*size:], firstSmooth(stretch).Data, w.smooth.Data, constants.Gradient)
 	})
-	sums := make([][2]float32, c.Rows)
+	sums := make([]struct{ change, norm float32 }, c.Rows)
 	eachStretch(func(w *sweep, stretch, from, to int) {
 		copy(w.smooth.Data, firstSmooth(stretch).Data)
 		copy(w.flowAbove.Data, flowInto(stretch).Data)
@@ -59,14 +66,14 @@ func (s *Solver) updateElements(constants kernel.ADMMRow) (change, norm float64)
 			} else {
 				copy(w.flowBelow.Data, flowInto(stretch+1).Data)
 			}
-			sums[row][0], sums[row][1] = s.updateRow(w, row, constants)
+			sums[row].change, sums[row].norm = s.updateRow(w, row, constants)
 			w.smooth, w.smoothBelow = w.smoothBelow, w.smooth
 			w.flowAbove, w.flowBelow = w.flowBelow, w.flowAbove
 		}
 	})
 	for _, sum := range sums {
-		change += float64(sum[0])
-		norm += float64(sum[1])
+		change += float64(sum.change)
+		norm += float64(sum.norm)
 	}
 	return change, norm
 }
@@ -75,12 +82,22 @@ func (s *Solver) updateRow(w *sweep, row int, r kernel.ADMMRow) (change, norm fl
 	// The low-rank part makes way for the right side as it is used, which saves cache.
 	kernel.Mul(w.right, linalg.Transposed, s.spectra, s.mapsRow(row))
 	of := func(array []float32) []float32 { return s.row(array, row).Data }
-	r.Bands, r.Columns, r.Observed = s.observed.Bands, s.observed.Columns, s.observed.Row(row)
-	r.Smooth, r.LowRank, r.FlowAbove, r.FlowBelow = w.smooth.Data, w.right.Data, w.flowAbove.Data, w.flowBelow.Data
-	r.Clean, r.Gaussian = of(s.clean), of(s.gaussian)
-	r.DataTarget, r.SmoothTarget, r.RankTarget = of(s.dataTarget), of(s.smoothTarget), of(s.rankTarget)
-	r.BandDual, r.ColumnDual = s.bandDual[row*r.Bands*r.Columns:], s.columnDual[row*r.Bands*r.Columns:]
-	r.Right, r.Scratch = w.right.Data, w.scratch
+	r.Bands = s.observed.Bands
+	r.Columns = s.observed.Columns
+	r.Observed = s.observed.Row(row)
+	r.Smooth = w.smooth.Data
+	r.LowRank = w.right.Data
+	r.FlowAbove = w.flowAbove.Data
+	r.FlowBelow = w.flowBelow.Data
+	r.Clean = of(s.clean)
+	r.Gaussian = of(s.gaussian)
+	r.DataTarget = of(s.dataTarget)
+	r.SmoothTarget = of(s.smoothTarget)
+	r.RankTarget = of(s.rankTarget)
+	r.BandDual = s.bandDual[row*r.Bands*r.Columns:]
+	r.ColumnDual = s.columnDual[row*r.Bands*r.Columns:]
+	r.Right = w.right.Data
+	r.Scratch = w.scratch
 	change, norm = kernel.UpdateRow(&r)
 	s.projectRow(row)
 	s.system.toWaves(s.waves, row, w.right, w.scratch)
