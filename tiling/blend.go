@@ -25,31 +25,57 @@ func newBlender(l Layout, bands int) *blender {
 func (b *blender) blend(index int, tile *cube.Cube) cube.Window {
 	column, row := index%b.across.count, index/b.across.count
 	w := b.Window(index)
-	w.Width, w.Height = b.across.finished(column), b.down.finished(row)
-	for y := 0; y < tile.Rows && b.across.overlap > 0; y++ {
+	w.Width = b.across.finished(column)
+	w.Height = b.down.finished(row)
+	if column > 0 {
+		b.fadeFromLeft(tile)
+	}
+	b.keepRightEdge(tile, w)
+	if row > 0 {
+		b.fadeFromAbove(tile, w)
+	}
+	b.keepBottomEdge(tile, w)
+	return w
+}
+
+func (b *blender) fadeFromLeft(tile *cube.Cube) {
+	for y := range tile.Rows {
 		for band := range tile.Bands {
-			line, left := tile.Line(band, y), b.left.Line(band, y)
-			for x := 0; x < len(left) && column > 0; x++ {
-				line[x] = mix(left[x], line[x], b.fadeAcross[x])
+			line := tile.Line(band, y)
+			for x, earlier := range b.left.Line(band, y) {
+				line[x] = mix(earlier, line[x], b.fadeAcross[x])
 			}
-			copy(left, line[w.Width:])
 		}
 	}
-	for y := 0; y < b.down.overlap && row > 0; y++ {
+}
+
+func (b *blender) keepRightEdge(tile *cube.Cube, finished cube.Window) {
+	for y := range tile.Rows {
+		for band := range tile.Bands {
+			copy(b.left.Line(band, y), tile.Line(band, y)[finished.Width:])
+		}
+	}
+}
+
+func (b *blender) fadeFromAbove(tile *cube.Cube, finished cube.Window) {
+	for y := range b.down.overlap {
 		fade := b.down.fade(y)
 		for band := range tile.Bands {
 			line := tile.Line(band, y)
-			for x, v := range b.above.Line(band, y)[w.X : w.X+w.Width] {
-				line[x] = mix(v, line[x], fade)
+			above := b.above.Line(band, y)[finished.X:][:finished.Width]
+			for x, earlier := range above {
+				line[x] = mix(earlier, line[x], fade)
 			}
 		}
 	}
-	for y := w.Height; y < tile.Rows; y++ {
+}
+
+func (b *blender) keepBottomEdge(tile *cube.Cube, finished cube.Window) {
+	for y := finished.Height; y < tile.Rows; y++ {
 		for band := range tile.Bands {
-			copy(b.above.Line(band, y-w.Height)[w.X:], tile.Line(band, y)[:w.Width])
+			copy(b.above.Line(band, y-finished.Height)[finished.X:], tile.Line(band, y)[:finished.Width])
 		}
 	}
-	return w
 }
 
 // mix is exact where the two agree, and keeps a missing sample bit for bit.

@@ -22,16 +22,18 @@ type axis struct{ size, count, overlap int }
 
 func newAxis(size, tile, overlap int) axis {
 	if size <= tile {
-		return axis{size, 1, 0}
+		return axis{size: size, count: 1}
 	}
 	step := tile - overlap
-	return axis{size, (size - overlap + step - 1) / step, overlap}
+	count := (size - overlap + step - 1) / step
+	return axis{size: size, count: count, overlap: overlap}
 }
 
 // span returns the start and length of tile i.
 func (a axis) span(i int) (start, length int) {
 	start = i * (a.size - a.overlap) / a.count
-	return start, (i+1)*(a.size-a.overlap)/a.count + a.overlap - start
+	end := (i+1)*(a.size-a.overlap)/a.count + a.overlap
+	return start, end - start
 }
 
 func (a axis) longest() int { return (a.size-a.overlap+a.count-1)/a.count + a.overlap }
@@ -61,7 +63,7 @@ func NewLayout(rows, columns, tile, overlap int) (Layout, error) {
 	if overlap < 0 || 2*overlap > tile {
 		return Layout{}, fmt.Errorf("an overlap of %d does not suit tiles of %d; use 0 to %d", overlap, tile, tile/2)
 	}
-	return Layout{newAxis(columns, tile, overlap), newAxis(rows, tile, overlap)}, nil
+	return Layout{across: newAxis(columns, tile, overlap), down: newAxis(rows, tile, overlap)}, nil
 }
 
 // Count is the number of tiles.
@@ -80,6 +82,8 @@ func (l Layout) Largest() (rows, columns int) { return l.down.longest(), l.acros
 // Memory is how many bytes Run needs.
 func (l Layout) Memory(bands, workers int) int64 {
 	rows, columns := l.Largest()
-	pixels := int64(workers)*int64(rows)*int64(columns) + int64(l.down.overlap)*int64(l.across.size) + int64(l.across.overlap*rows)
-	return 4 * int64(bands) * pixels
+	tiles := int64(workers) * int64(rows) * int64(columns)
+	overlapAbove := int64(l.down.overlap) * int64(l.across.size)
+	overlapLeft := int64(l.across.overlap) * int64(rows)
+	return 4 * int64(bands) * (tiles + overlapAbove + overlapLeft)
 }

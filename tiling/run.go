@@ -24,13 +24,15 @@ type Job struct {
 // Run solves, blends and writes every tile, and stops at the first error.
 func (l Layout) Run(ctx context.Context, job Job) error {
 	blender := newBlender(l, job.Bands)
+	// A tile is blended once its turn is closed, and then closes that of the next.
 	type ticket struct {
 		index      int
 		turn, next chan struct{}
 	}
 	tickets := make(chan ticket)
 	group, ctx := errgroup.WithContext(ctx)
-	for worker := range min(max(job.Workers, 1), l.Count()) {
+	workers := min(max(job.Workers, 1), l.Count())
+	for worker := range workers {
 		group.Go(func() error {
 			rows, columns := l.Largest()
 			memory := buffer.Sized[float32](nil, job.Bands*rows*columns)
