@@ -1,0 +1,183 @@
+package scene
+
+import (
+	"fmt"
+	"math"
+
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/stat"
+)
+
+// NothingToDenoise is the note for a scene that has no band to use.
+const NothingToDenoise = "every band is bad, empty or constant, so the data is unchanged"
+
+// TileFindings is what a method found in one tile, in the tile's own bands and pixels.
+// A method leaves out what it does not estimate.
+type TileFindings struct {
+	// Changed is false if the tile was left as it was.
+	Changed bool
+	// Fallback, if not empty, says why the full method could not run and what was done instead.
+	Fallback         string
+	Rank, Iterations int
+	// Pixels counts those with any valid sample. It weighs Noise and Repaired.
+	Pixels int
+	// Noise is each band's standard deviation.
+	Noise []float64
+	// Repaired is the share of valid samples that were replaced as impulses or dead.
+	Repaired float64
+	// StripeAngle is in degrees from the columns, or nil.
+	StripeAngle *float64
+	DeadLines   []DeadLine
+}
+
+// DeadLine is a detector that gave one value. It passes through the pixel (Row, Column).
+type DeadLine struct{ Band, Row, Column int }
+
+// Findings pools the TileFindings, in the scene's bands and pixels.
+type Findings struct {
+	Tiles int
+	// Rank is the median over the tiles, and Iterations the most.
+	Rank, Iterations int
+	// Noise has 0 for a band that is not used, and is nil if no tile estimated it.
+	Noise []float64
+	// MedianNoise is over the used bands.
+	MedianNoise float64
+	Repaired    float64
+	StripeAngle *float64
+	// DeadLines lists the first of the DeadLineCount that were found.
+	DeadLines     []DeadLine
+	DeadLineCount int
+	// Notes say where the method fell back.
+	Notes []string
+}
+
+// solvedTile is the zero value for a tile that is all margin.
+type solvedTile struct {
+	TileFindings
+	window cube.Window
+}
+
+const (
+	mostDeadLines = 1000
+	// Stripe angles agree if they differ by less than this many degrees.
+	angleTolerance = 2
+	// Each candidate is compared with every tile's angle, so their number is bounded.
+	mostCandidateAngles = 1000
+	// A slanted line's offset differs by up to this many pixels between tiles, because the angle is not exact.
+	slantedLineSlack = 2
+)
+
+func pool(tiles []solvedTile, bands int, used []int) Findings {
+	found := Findings{Tiles: len(tiles), Notes: fallbackNotes(tiles)}
+	var ranks, angles []float64
+	var pixels, repaired float64
+	variances := make([]float64, len(used))
+	for _, tile := range tiles {
+		if !tile.Changed {
+			continue
+		}
+		ranks = append(ranks, float64(tile.Rank))
+		found.Iterations = max(found.Iterations, tile.Iterations)
+		if tile.StripeAngle != nil {
+			angles = append(angles, *tile.StripeAngle)
+		}
+		weight := float64(tile.Pixels)
+		pixels += weight
+		repaired += tile.Repaired * weight
+		for band, sigma := range tile.Noise {
+			variances[band] += sigma * sigma * weight
+		}
+	}
+	found.Rank = int(stat.Median(ranks))
+	if pixels == 0 {
+		return found
+	}
+	found.Repaired = repaired / pixels
+	found.Noise = make([]float64, bands)
+	for i, band := range used {
+		found.Noise[band] = math.Sqrt(variances[i] / pixels)
+	}
+	found.MedianNoise = math.Sqrt(stat.Median(variances) / pixels)
+	found.StripeAngle = commonestAngle(angles)
+	found.DeadLines, found.DeadLineCount = distinctDeadLines(tiles, used, found.StripeAngle)
+	return found
+}
+
+// fallbackNotes quotes the first tile that fell back, and counts them.
+func fallbackNotes(tiles []solvedTile) []string {
+	var notes []string
+	count := 0
+	for _, tile := range tiles {
+		if tile.Fallback == "" {
+			continue
+		}
+		if count == 0 {
+			notes = append(notes, tile.Fallback)
+		}
+		count++
+	}
+	if count > 1 {
+		notes = append(notes, fmt.Sprintf("%d of %d tiles fell back like that", count, len(tiles)))
+	}
+	return notes
+}
+
+// commonestAngle returns the angle that most others agree with, or nil if there are none.
+func commonestAngle(angles []float64) *float64 {
+	var best *float64
+	most := 0
+	for _, angle := range angles[:min(len(angles), mostCandidateAngles)] {
+		agreeing := 0
+		for _, other := range angles {
+			if math.Abs(math.Remainder(angle-other, 180)) < angleTolerance {
+				agreeing++
+			}
+		}
+		if agreeing > most {
+			best = &angle
+			most = agreeing
+		}
+	}
+	return best
+}
+
+// distinctDeadLines counts a line once, however many tiles it crosses.
+func distinctDeadLines(tiles []solvedTile, used []int, stripeAngle *float64) (listed []DeadLine, count int) {
+	degrees := 0.0
+	if stripeAngle != nil {
+		degrees = *stripeAngle
+	}
+	sine, cosine := math.Sincos(degrees * math.Pi / 180)
+	slanted := math.Abs(sine*cosine) > 1e-6
+	slack := 0
+	if slanted {
+		slack = slantedLineSlack
+	}
+	type detector struct{ band, offset int } // the offset is across the stripes
+	seenIn := map[detector]int{}
+	seenElsewhere := func(d detector, tile int) bool {
+		for near := d.offset - slack; near <= d.offset+slack; near++ {
+			other, seen := seenIn[detector{d.band, near}]
+			if seen && other != tile {
+				return true
+			}
+		}
+		return false
+	}
+	for index, tile := range tiles {
+		for _, local := range tile.DeadLines {
+			line := DeadLine{Band: used[local.Band], Row: tile.window.Y + local.Row, Column: tile.window.X + local.Column}
+			offset := math.Round(float64(line.Column)*cosine - float64(line.Row)*sine)
+			d := detector{line.Band, int(offset)}
+			if seenElsewhere(d, index) {
+				continue
+			}
+			seenIn[d] = index
+			count++
+			if len(listed) < mostDeadLines {
+				listed = append(listed, line)
+			}
+		}
+	}
+	return listed, count
+}

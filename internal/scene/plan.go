@@ -1,0 +1,121 @@
+package scene
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+
+	"github.com/dustin/go-humanize"
+
+	"hsiclean/tiling"
+)
+
+const (
+	// ProcessMemory is what the libraries and runtimes occupy before any work. Every budget counts
+	// it, with GDAL or without, so that one budget picks one tile for any reader.
+	ProcessMemory = 88 << 20
+	// HeapSlack holds pieces of files in transit, and garbage that awaits collection.
+	HeapSlack = 24 << 20
+	// transitMemory is what each thread holds while it reads or writes a window.
+	transitMemory = 2 << 20
+
+	// When memory is short the tile shrinks, but below this it would cost quality.
+	leanestTile = 80
+	// With fewer tiles than this for each, some workers would stand idle at the end.
+	fewestTilesPerWorker = 4
+)
+
+// Plan is how a scene is cut up, and how many tiles are solved at once.
+type Plan struct {
+	Layout tiling.Layout
+	// Tile and Overlap are the settings that give Layout.
+	Tile, Overlap int
+	// Threads are for work on the whole scene. Each of the Workers solves tiles with WorkerThreads.
+	Threads, Workers, WorkerThreads int
+}
+
+// TileMemory is how many bytes the workers hold in all, if the solver of each needs `solver` bytes.
+func (p Plan) TileMemory(bands int, solver int64) int64 {
+	transit := int64(p.WorkerThreads) * transitMemory
+	return p.Layout.Memory(bands, p.Workers) + int64(p.Workers)*(transit+solver)
+}
+
+// Overhead is the memory, in bytes, that the caller takes out of the same budget.
+type Overhead struct {
+	// During is held while tiles are solved.
+	During int64
+	// Peak is the most that is held before or after.
+	Peak int64
+}
+
+// BudgetError says that not even the leanest plan fits in Limits.Memory.
+type BudgetError struct {
+	// Budget and Needed are in bytes.
+	Budget, Needed int64
+}
+
+// NeededMiB rounds up, so that it is enough.
+func (e *BudgetError) NeededMiB() int64 { return (e.Needed + 1<<20 - 1) >> 20 }
+
+func (e *BudgetError) Error() string {
+	return fmt.Sprintf("needs %d MiB of memory, but the budget is %s", e.NeededMiB(), humanize.IBytes(uint64(e.Budget)))
+}
+
+// NewPlan chooses the tile from the budget alone, so that the output does not depend on the threads.
+func NewPlan(method Method, size Size, limits Limits, overhead Overhead) (Plan, error) {
+	limits = limits.WithDefaults()
+	needs := func(p Plan) int64 {
+		return ProcessMemory + HeapSlack + max(overhead.Peak, overhead.During+method.Memory(size, p))
+	}
+	plan, err := chooseTile(size, limits, needs)
+	if err != nil {
+		return Plan{}, err
+	}
+	return chooseWorkers(plan, limits.Memory, needs), nil
+}
+
+// chooseTile shrinks the tile by fifths until one worker with one thread fits.
+func chooseTile(size Size, limits Limits, needs func(Plan) int64) (Plan, error) {
+	tile := cmp.Or(limits.Tile, DefaultTile)
+	for {
+		overlap := tiling.DefaultOverlap(tile)
+		if limits.Overlap != nil {
+			overlap = min(*limits.Overlap, tile/2)
+		}
+		layout, err := tiling.NewLayout(size.Rows, size.Columns, tile, overlap)
+		if err != nil {
+			return Plan{}, err
+		}
+		plan := Plan{Layout: layout, Tile: tile, Overlap: overlap, Threads: limits.Threads, Workers: 1, WorkerThreads: 1}
+		needed := needs(plan)
+		if needed <= limits.Memory {
+			return plan, nil
+		}
+		if limits.Tile != 0 || tile == leanestTile {
+			return Plan{}, &BudgetError{Budget: limits.Memory, Needed: needed}
+		}
+		tile = max(tile*4/5, leanestTile)
+	}
+}
+
+// chooseWorkers takes as many as fit, because several tiles at once overlap reading with solving.
+func chooseWorkers(plan Plan, budget int64, needs func(Plan) int64) Plan {
+	plan.Workers = max(1, min(plan.Threads, plan.Layout.Count()/fewestTilesPerWorker))
+	plan.WorkerThreads = shareThreads(plan.Threads, plan.Workers)
+	for plan.Workers > 1 && needs(plan) > budget {
+		plan.Workers--
+		plan.WorkerThreads = shareThreads(plan.Threads, plan.Workers)
+	}
+	for plan.WorkerThreads > 1 && needs(plan) > budget {
+		plan.WorkerThreads--
+	}
+	return plan
+}
+
+func shareThreads(threads, workers int) int {
+	share := (threads + workers - 1) / workers
+	if threads >= runtime.NumCPU() {
+		return min(threads, 2*share) // to fill the core of a worker that waits its turn
+	}
+	return share
+}

@@ -1,0 +1,59 @@
+package scene
+
+import (
+	"context"
+	"sync"
+
+	"hsiclean/cube"
+	"hsiclean/tiling"
+)
+
+// Run denoises the used bands of s, of which there must be some, and writes each of their pixels once.
+// Progress receives the share of the work that is done, one call at a time.
+func Run(ctx context.Context, s Scene, out Writer, method Method, plan Plan, progress func(done float64)) (Findings, error) {
+	solver, err := method.Measure(ctx, s, plan)
+	if err != nil {
+		return Findings{}, err
+	}
+	solved := make([]solvedTile, plan.Layout.Count())
+	meter := &meter{report: progress, shares: make([]float64, len(solved))}
+	solve := func(ctx context.Context, worker, index int, pixels *cube.Cube) error {
+		advance := func(done float64) { meter.advance(index, done) }
+		defer advance(1)
+		window := plan.Layout.Window(index)
+		if err := s.Read(ctx, window, s.Used, pixels, plan.WorkerThreads); err != nil {
+			return err
+		}
+		return withoutMargins(pixels, func(part *cube.Cube, at cube.Window) error {
+			at.X += window.X
+			at.Y += window.Y
+			found, err := solver.Solve(ctx, Tile{Cube: part, Window: at, Worker: worker, Progress: advance})
+			solved[index] = solvedTile{TileFindings: found, window: at}
+			return err
+		})
+	}
+	write := func(w cube.Window, pixels *cube.Cube) error {
+		return out.Write(ctx, w, s.Used, pixels, plan.WorkerThreads)
+	}
+	err = plan.Layout.Run(ctx, tiling.Job{Bands: len(s.Used), Workers: plan.Workers, Solve: solve, Write: write})
+	if err != nil {
+		return Findings{}, err
+	}
+	return pool(solved, s.Bands, s.Used), nil
+}
+
+// meter adds up the progress of tiles that are solved at the same time.
+type meter struct {
+	report func(done float64)
+	mutex  sync.Mutex
+	shares []float64
+	total  float64
+}
+
+func (m *meter) advance(tile int, done float64) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.total = m.total + done - m.shares[tile]
+	m.shares[tile] = done
+	m.report(m.total / float64(len(m.shares)))
+}
