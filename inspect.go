@@ -1,13 +1,11 @@
 package hsiclean
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
 	"strconv"
 
 	"hsiclean/gdalio"
+	"hsiclean/internal/scene"
 )
 
 // Info describes a raster.
@@ -53,10 +51,12 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 	}
 	defer s.Close()
 	budget := DefaultMemory()
-	if needed, _ := s.Memory(); needed+processMemory > budget {
-		return nil, &MemoryError{name, budget, needed + processMemory}
+	reading, _ := s.Memory()
+	needed := reading + scene.ProcessMemory
+	if needed > budget {
+		return nil, &MemoryError{File: name, Budget: budget, Needed: needed}
 	}
-	if err := s.Prepare(ctx, "", gdalio.Resources{Memory: budget - processMemory}); err != nil {
+	if err := s.Prepare(ctx, "", gdalio.Resources{Memory: budget - scene.ProcessMemory}); err != nil {
 		return nil, err
 	}
 	info := &Info{Format: s.Format(), Type: s.Type(), Skipped: skippedBands(s), Keys: s.Keys(), Notes: append([]string{}, s.Notes()...)}
@@ -75,7 +75,9 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 	for i, band := range s.Bands() {
 		set(&info.Wavelengths, i, band.Wavelength)
 		set(&info.FWHM, i, band.FWHM)
-		info.BandNames, info.Scales, info.Offsets = append(info.BandNames, band.Name), append(info.Scales, band.Scale), append(info.Offsets, band.Offset)
+		info.BandNames = append(info.BandNames, band.Name)
+		info.Scales = append(info.Scales, band.Scale)
+		info.Offsets = append(info.Offsets, band.Offset)
 		if band.Wavelength != nil {
 			info.WavelengthUnits = band.Units
 		}
@@ -90,34 +92,4 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 		info.Notes = append(info.Notes, "there is no georeferencing")
 	}
 	return info, nil
-}
-
-func colourNumbers(s *gdalio.Source) [3]int {
-	rgb := colourBands(s)
-	return [3]int{rgb[0] + 1, rgb[1] + 1, rgb[2] + 1}
-}
-
-// colourBands picks red, green and blue among the bands that are not skipped: true colour where the
-// wavelengths allow it, and otherwise three bands spread over the range.
-func colourBands(s *gdalio.Source) (rgb [3]int) {
-	var usable []int
-	bands := s.Bands()
-	for band, skip := range s.Skips() {
-		if skip == "" {
-			usable = append(usable, band)
-		}
-	}
-	if usable == nil {
-		return rgb
-	}
-	for i, wanted := range []float64{640, 550, 460} {
-		distance := func(band int) float64 {
-			nm, _ := bands[band].Nanometres()
-			return math.Abs(nm - wanted)
-		}
-		if rgb[i] = slices.MinFunc(usable, func(a, b int) int { return cmp.Compare(distance(a), distance(b)) }); distance(rgb[i]) > 130 || (i > 0 && rgb[i] == rgb[0]) {
-			return [3]int{usable[len(usable)*3/4], usable[len(usable)*2/5], usable[len(usable)/8]}
-		}
-	}
-	return rgb
 }

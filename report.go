@@ -7,41 +7,48 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"hsiclean/cube"
 	"hsiclean/internal/app/report"
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/scene"
 )
 
 // writeReport compares the input with the output as it is stored.
-func (j *job) writeReport(ctx context.Context, destination string) (err error) {
-	if j.report == nil {
-		return nil
-	}
+func writeReport(ctx context.Context, f *files, input scene.Scene, summary *Summary) (warnings []string, err error) {
 	debug.FreeOSMemory()
 	run := report.Run{
 		Figures: report.Figures{
-			Program: Version, Input: filepath.Base(j.name), Output: filepath.Base(destination), Settings: j.summary.Settings,
-			Rank: j.summary.Rank, StripeAngle: j.summary.StripeAngle, Repaired: j.summary.Repaired,
-			DeadLineCount: j.summary.DeadLineCount, Notes: append(j.source.Notes(), j.summary.Notes...),
+			Program:       Version,
+			Input:         filepath.Base(f.sourceName),
+			Output:        filepath.Base(f.outputName),
+			Settings:      summary.Settings,
+			Rank:          summary.Rank,
+			StripeAngle:   summary.StripeAngle,
+			Repaired:      summary.Repaired,
+			DeadLineCount: summary.DeadLineCount,
+			Notes:         append(f.source.Notes(), summary.Notes...),
 		},
-		Before: j.source, After: j.output.Written(), Used: j.used, Noise: j.summary.Noise, Colours: colourBands(j.source),
+		Before:  f.source,
+		After:   f.output.Written(),
+		Used:    input.Used,
+		Noise:   summary.Noise,
+		Colours: colourBands(f.source),
 	}
-	for _, line := range j.summary.DeadLines {
+	for _, line := range summary.DeadLines {
 		run.DeadLines = append(run.DeadLines, report.DeadLine(line))
 	}
-	if whole := j.whole(); len(j.used) > 0 {
-		size := cube.Window{Width: min(whole.Width, report.CropSide), Height: min(whole.Height, report.CropSide)}
-		if run.Crop, err = j.fullestWindow(ctx, size); err != nil {
-			return err
+	if len(input.Used) > 0 {
+		run.Crop, err = input.FullestWindow(ctx, report.CropSide)
+		if err != nil {
+			return nil, err
 		}
 	}
-	content, err := run.Render(ctx, strings.EqualFold(filepath.Ext(j.Report), ".json"))
+	asJSON := strings.EqualFold(filepath.Ext(f.reportName), ".json")
+	content, err := run.Render(ctx, asJSON)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	j.summary.Warnings = run.Warnings
-	if err := os.WriteFile(j.report.Data(), content, 0o666); err != nil {
-		return fault.Writing(j.Report, err)
+	if err := os.WriteFile(f.report.Data(), content, 0o666); err != nil {
+		return nil, fault.Writing(f.reportName, err)
 	}
-	return nil
+	return run.Warnings, nil
 }

@@ -7,41 +7,53 @@ import (
 	"hsiclean/gdalio"
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/scene"
 )
 
-// subtract writes the residual: the input less the output as it is stored.
-func (j *job) subtract(ctx context.Context) error {
-	if j.residual == nil {
-		return nil
-	}
-	if err := j.residual.Copy(ctx, j.passed, gdalio.Resources{Threads: j.Threads}); err != nil {
+// residualSamples bounds the windows that are subtracted at a time.
+const residualSamples = 1 << 20
+
+// writeResidual writes the input less the output as it is stored.
+func writeResidual(ctx context.Context, f *files, input scene.Scene, passed []int, threads int) error {
+	if err := f.residual.Copy(ctx, passed, gdalio.Resources{Threads: threads}); err != nil {
 		return err
 	}
-	written, whole := j.output.Written(), j.whole()
-	const samples = 1 << 20
-	width := min(whole.Width, max(1, samples/max(len(j.used), 1)))
-	height := max(1, samples/max(len(j.used), 1)/width)
-	var memory [2][]float32
-	for top := 0; top < whole.Height; top += height {
-		for left := 0; left < whole.Width; left += width {
-			w := cube.Window{X: left, Y: top, Width: min(width, whole.Width-left), Height: min(height, whole.Height-top)}
-			var cubes [2]*cube.Cube
-			for i, from := range []*gdalio.Source{j.source, written} {
-				memory[i] = buffer.Sized(memory[i], len(j.used)*w.Height*w.Width)
-				cubes[i] = &cube.Cube{Bands: len(j.used), Rows: w.Height, Columns: w.Width, Data: memory[i]}
-				if err := from.Read(ctx, w, j.used, cubes[i], j.Threads); err != nil {
-					return err
-				}
+	written := f.output.Written()
+	pixels := residualSamples / max(len(input.Used), 1)
+	width := min(input.Columns, max(1, pixels))
+	height := max(1, pixels/width)
+	var before, after cube.Cube
+	for top := 0; top < input.Rows; top += height {
+		for left := 0; left < input.Columns; left += width {
+			w := cube.Window{X: left, Y: top, Width: min(width, input.Columns-left), Height: min(height, input.Rows-top)}
+			resize(&before, len(input.Used), w)
+			resize(&after, len(input.Used), w)
+			if err := input.Read(ctx, w, input.Used, &before, threads); err != nil {
+				return err
 			}
-			for i, after := range cubes[1].Data {
-				if cubes[0].Data[i] -= after; cube.Missing(cubes[0].Data[i]) {
-					cubes[0].Data[i] = raw.NoData[float32]()
-				}
+			if err := written.Read(ctx, w, input.Used, &after, threads); err != nil {
+				return err
 			}
-			if err := j.residual.Write(ctx, w, j.used, cubes[0], j.Threads); err != nil {
+			subtract(before.Data, after.Data)
+			if err := f.residual.Write(ctx, w, input.Used, &before, threads); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// resize reuses the cube's memory where it can.
+func resize(c *cube.Cube, bands int, w cube.Window) {
+	*c = cube.Cube{Bands: bands, Rows: w.Height, Columns: w.Width, Data: buffer.Sized(c.Data, bands*w.Height*w.Width)}
+}
+
+// subtract leaves nodata where either sample is missing.
+func subtract(from, values []float32) {
+	for i, v := range values {
+		from[i] -= v
+		if cube.Missing(from[i]) {
+			from[i] = raw.NoData[float32]()
+		}
+	}
 }

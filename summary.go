@@ -1,14 +1,8 @@
 package hsiclean
 
 import (
-	"fmt"
-	"math"
-	"slices"
-
-	"hsiclean/adaptive"
-	"hsiclean/cube"
 	"hsiclean/gdalio"
-	"hsiclean/internal/numeric/stat"
+	"hsiclean/internal/scene"
 )
 
 // Summary says what a run found and did. Band numbers count from 1, in the output.
@@ -64,8 +58,6 @@ type DeadLine struct {
 	Column int `json:"column"`
 }
 
-const mostDeadLines = 1000
-
 func skippedBands(s *gdalio.Source) []SkippedBand {
 	skipped := []SkippedBand{}
 	for band, skip := range s.Skips() {
@@ -76,98 +68,26 @@ func skippedBands(s *gdalio.Source) []SkippedBand {
 	return skipped
 }
 
-func newSummary(source *gdalio.Source, method Method) Summary {
-	s := Summary{Method: method, RGB: colourNumbers(source), Inputs: source.Files(), Skipped: skippedBands(source), Notes: []string{}}
+func newSummary(source *gdalio.Source, method Method, settings string, found scene.Findings) *Summary {
+	s := &Summary{
+		Method:        method,
+		Settings:      settings,
+		Inputs:        source.Files(),
+		Tiles:         found.Tiles,
+		Skipped:       skippedBands(source),
+		RGB:           colourNumbers(source),
+		Rank:          found.Rank,
+		Iterations:    found.Iterations,
+		Noise:         found.Noise,
+		MedianNoise:   found.MedianNoise,
+		StripeAngle:   found.StripeAngle,
+		Repaired:      found.Repaired,
+		DeadLineCount: found.DeadLineCount,
+		Notes:         append([]string{}, found.Notes...), // never null in JSON
+	}
 	s.Bands, s.Rows, s.Columns = source.Size()
+	for _, line := range found.DeadLines {
+		s.DeadLines = append(s.DeadLines, DeadLine{Band: line.Band + 1, Row: line.Row, Column: line.Column})
+	}
 	return s
-}
-
-func (s *Summary) note(note string) {
-	if !slices.Contains(s.Notes, note) {
-		s.Notes = append(s.Notes, note)
-	}
-}
-
-// addAdaptive pools the tiles' results, each weighted by its valid pixels.
-func (s *Summary) addAdaptive(results []adaptive.Result, origins []cube.Window, used []int) {
-	var pixels float64
-	var ranks, angles []float64
-	variances, fellBack := make([]float64, len(used)), 0
-	for _, r := range results {
-		if r.Fallback != "" {
-			if fellBack++; fellBack == 1 {
-				s.note(r.Fallback)
-			}
-		}
-		if r.Noise == nil {
-			continue
-		}
-		pixels, s.Repaired, ranks = pixels+float64(r.Pixels), s.Repaired+r.Repaired*float64(r.Pixels), append(ranks, float64(r.Rank))
-		for band, sigma := range r.Noise {
-			variances[band] += sigma * sigma * float64(r.Pixels)
-		}
-		if r.StripeAngle != nil {
-			angles = append(angles, *r.StripeAngle)
-		}
-	}
-	if fellBack > 1 {
-		s.note(fmt.Sprintf("%d of %d tiles fell back like that", fellBack, len(results)))
-	}
-	if pixels == 0 {
-		return
-	}
-	s.Rank, s.Repaired, s.Noise = int(stat.Median(ranks)), s.Repaired/pixels, make([]float64, s.Bands)
-	for i, band := range used {
-		s.Noise[band] = math.Sqrt(variances[i] / pixels)
-	}
-	s.MedianNoise = math.Sqrt(stat.Median(variances) / pixels)
-	s.StripeAngle = commonestAngle(angles)
-	s.addDeadLines(results, origins, used)
-}
-
-// commonestAngle returns the angle that has most others within two degrees.
-func commonestAngle(angles []float64) (best *float64) {
-	most := 0
-	for _, angle := range angles[:min(len(angles), 1000)] {
-		near := 0
-		for _, other := range angles {
-			if math.Abs(math.Remainder(angle-other, 180)) < 2 {
-				near++
-			}
-		}
-		if near > most {
-			best, most = &angle, near
-		}
-	}
-	return best
-}
-
-// addDeadLines counts a line once, however many tiles it crosses.
-func (s *Summary) addDeadLines(results []adaptive.Result, origins []cube.Window, used []int) {
-	var sine, cosine float64 = 0, 1
-	if s.StripeAngle != nil {
-		sine, cosine = math.Sincos(*s.StripeAngle * math.Pi / 180)
-	}
-	slack, seenIn := 0, map[[2]int]int{}
-	if math.Abs(sine*cosine) > 1e-6 {
-		slack = 2 // the angle is not exact
-	}
-	for index, r := range results {
-		w := origins[index]
-		for _, found := range r.DeadLines {
-			line := DeadLine{used[found.Band] + 1, w.Y + found.Row, w.X + found.Column}
-			across, known := int(math.Round(float64(line.Column)*cosine-float64(line.Row)*sine)), false
-			for near := across - slack; near <= across+slack; near++ {
-				tile, seen := seenIn[[2]int{line.Band, near}]
-				known = known || (seen && tile != index)
-			}
-			if known {
-				continue
-			}
-			seenIn[[2]int{line.Band, across}] = index
-			if s.DeadLineCount++; len(s.DeadLines) < mostDeadLines {
-				s.DeadLines = append(s.DeadLines, line)
-			}
-		}
-	}
 }

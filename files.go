@@ -1,0 +1,147 @@
+package hsiclean
+
+import (
+	"context"
+	"path/filepath"
+	"runtime/debug"
+
+	"hsiclean/gdalio"
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/publish"
+)
+
+// Files lists what Denoise would write for this destination.
+func (o Options) Files(destination string) ([]string, error) {
+	names, err := o.Output.Files(destination)
+	if err == nil && o.Residual != "" {
+		var more []string
+		more, err = o.residualOptions().Files(o.Residual)
+		names = append(names, more...)
+	}
+	if o.Report != "" {
+		names = append(names, o.Report)
+	}
+	return names, err
+}
+
+func (o Options) residualOptions() gdalio.CreateOptions {
+	return gdalio.CreateOptions{Overwrite: o.Output.Overwrite, Sync: o.Output.Sync}
+}
+
+func (o Options) checkNames(destination string) error {
+	names, err := o.Files(destination)
+	if err != nil {
+		return err
+	}
+	seen := map[string]bool{}
+	for _, name := range names {
+		full, _ := filepath.Abs(name)
+		if seen[full] {
+			return fault.Usage("two outputs would both write %s; give them different names", name)
+		}
+		seen[full] = true
+	}
+	return nil
+}
+
+// files are the source and the outputs of one job. The residual and the report may be nil.
+type files struct {
+	sourceName, outputName, reportName string
+
+	source           *gdalio.Source
+	output, residual *gdalio.Output
+	report           *publish.Draft
+}
+
+// openFiles claims every output before any slow work.
+func openFiles(sourceName, outputName string, o Options) (*files, error) {
+	source, err := gdalio.Open(sourceName, o.Input)
+	if err != nil {
+		return nil, err
+	}
+	f := &files{sourceName: sourceName, outputName: outputName, reportName: o.Report, source: source}
+	if err := f.claimOutputs(o); err != nil {
+		f.close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *files) claimOutputs(o Options) (err error) {
+	f.output, err = gdalio.Create(f.outputName, f.source, o.Output)
+	if err != nil {
+		return err
+	}
+	if o.Residual != "" {
+		f.residual, err = gdalio.CreateDifference(o.Residual, f.source, o.residualOptions())
+		if err != nil {
+			return err
+		}
+	}
+	if f.reportName == "" {
+		return nil
+	}
+	if err := publish.CheckTarget(f.reportName, f.source.Files(), o.Output.Overwrite); err != nil {
+		return err
+	}
+	f.report, err = publish.Begin(f.reportName, "")
+	return err
+}
+
+func (f *files) rasters() []*gdalio.Output {
+	if f.residual == nil {
+		return []*gdalio.Output{f.output}
+	}
+	return []*gdalio.Output{f.output, f.residual}
+}
+
+// start readies the rasters for writing, once the source is prepared.
+func (f *files) start(ctx context.Context, settings string) error {
+	for _, raster := range f.rasters() {
+		if err := raster.Start(ctx, Version, settings); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// finish completes the rasters under their temporary names.
+func (f *files) finish(ctx context.Context, r gdalio.Resources) error {
+	if f.output.Memory() > 0 || f.residual != nil {
+		debug.FreeOSMemory() // GDAL is about to need what the solvers held
+	}
+	rasters := f.rasters()
+	for i, raster := range rasters {
+		part := r
+		part.Progress = func(done float64) { r.Progress((float64(i) + done) / float64(len(rasters))) }
+		if err := raster.Finish(ctx, part); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// commit publishes the main output last, so that its presence vouches for the others.
+func (f *files) commit() error {
+	if f.report != nil {
+		if err := f.report.Commit(); err != nil {
+			return err
+		}
+	}
+	if f.residual != nil {
+		if err := f.residual.Commit(); err != nil {
+			return err
+		}
+	}
+	return f.output.Commit()
+}
+
+func (f *files) close() {
+	f.report.Close()
+	for _, raster := range f.rasters() {
+		if raster != nil {
+			raster.Close()
+		}
+	}
+	f.source.Close()
+}
