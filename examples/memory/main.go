@@ -8,8 +8,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"hsiclean/adaptive"
 	"hsiclean/cube"
+	"hsiclean/pipeline"
 )
 
 func main() {
@@ -22,9 +22,14 @@ func main() {
 			}
 		}
 	}
-	result, err := adaptive.Denoise(context.Background(), c, adaptive.Options{})
+	options := pipeline.Options{
+		Memory:   512 << 20,
+		Progress: func(done float64) { fmt.Printf("\r%3.0f%%", 100*done) },
+	}
+	clean, summary, err := pipeline.Denoise(context.Background(), c, options)
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("rank %d, noise in the first band %.2f\n", result.Rank, result.Noise[0])
+	fmt.Printf("\nrank %d, noise in the first band %.2f\n", summary.Rank, summary.Noise[0])
+	fmt.Printf("the first sample went from %.2f to %.2f\n", c.At(0, 0, 0), clean.At(0, 0, 0))
 }

@@ -1,0 +1,127 @@
+// Package pipeline denoises a cube in memory of any size, in tiles and within a memory budget.
+//
+// It gives the pixels that hsiclean.Denoise gives for a Float32 file of the cube, with the same options.
+// It needs no GDAL, and builds without cgo. Bands, rows and columns count from 0.
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"hsiclean/adaptive"
+	"hsiclean/cube"
+	"hsiclean/internal/scene"
+	"hsiclean/internal/scene/method"
+	"hsiclean/srlrtr"
+)
+
+// Options control Denoise. The zero value is the recommended one.
+type Options struct {
+	// Method is named as in the command: "adaptive", which is the default, or "srlrtr".
+	Method string
+	// Adaptive overrides that method's estimates.
+	Adaptive adaptive.Options
+	// SRLRTR holds that method's settings; nil means srlrtr.Simulated().
+	SRLRTR *srlrtr.Options
+	// Unscaled gives SRLRTR the samples as they are. Otherwise each band is scaled to about 0..1 and back.
+	Unscaled bool
+
+	// Tile is the largest side of a tile in pixels; 0 picks one that fits Memory.
+	Tile int
+	// Overlap is how many pixels neighbouring tiles share; nil suits the tile.
+	Overlap *int
+	// Threads is how many cores to use; 0 means all. The result does not depend on it.
+	Threads int
+	// Memory bounds the bytes in use besides the two cubes, given and returned.
+	// 0 means 2 GiB, or three quarters of a container's limit if that is less.
+	Memory int64
+
+	// Progress, if set, receives the share of the work that is done, one call at a time.
+	// It never falls, and ends at 1.
+	Progress func(done float64)
+}
+
+// Summary says what a run found and did.
+type Summary struct {
+	Tiles int
+	// Skipped lists the empty and constant bands, which passed through unchanged.
+	Skipped []int
+	// Rank is the median over the tiles.
+	Rank int
+	// Iterations is the most that SRLRTR ran on a tile.
+	Iterations int
+
+	// Noise is each band's standard deviation, or 0 for a skipped band. It is nil if it was not
+	// estimated: this and the next two figures are the adaptive method's.
+	Noise []float64
+	// StripeAngle is as in adaptive.Options, or nil if no stripes were found.
+	StripeAngle *float64
+	// Repaired is the share of samples that were replaced as impulses or dead.
+	Repaired float64
+
+	// Notes say where the method fell back.
+	Notes []string
+}
+
+// Denoise returns a new cube that is `noisy` without its noise. It never changes `noisy`.
+//
+// NaNs, infinities and ±math.MaxFloat32 are missing samples: they do not enter the fit, and stay what they are.
+func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Summary, error) {
+	choice := method.Options{Name: o.Method, Adaptive: o.Adaptive, SRLRTR: o.SRLRTR, Unscaled: o.Unscaled}
+	limits := scene.Limits{Tile: o.Tile, Overlap: o.Overlap, Threads: o.Threads, Memory: o.Memory}
+	chosen, err := choice.Choose()
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := cmp.Or(limits.Validate(), chosen.Validate(), checkShape(noisy), ctx.Err()); err != nil {
+		return nil, nil, err
+	}
+	size := scene.Size{Bands: noisy.Bands, Rows: noisy.Rows, Columns: noisy.Columns}
+	plan, err := scene.NewPlan(chosen, size, limits, scene.Overhead{})
+	if err != nil {
+		return nil, nil, fmt.Errorf("the cube %w; allow more Memory, or use a smaller Tile", err)
+	}
+	used, skipped := splitBands(noisy)
+	clean := noisy.Clone()
+	progress := rising(o.Progress)
+	var found scene.Findings
+	switch {
+	case choice.Copies():
+	case len(used) == 0:
+		found.Notes = []string{scene.NothingToDenoise}
+	default:
+		input := scene.Scene{Reader: windows{noisy}, Size: size, Used: used}
+		found, err = scene.Run(ctx, input, windows{clean}, chosen, plan, progress)
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	progress(1)
+	return clean, newSummary(found, skipped), nil
+}
+
+func newSummary(found scene.Findings, skipped []int) *Summary {
+	return &Summary{
+		Tiles:       found.Tiles,
+		Skipped:     skipped,
+		Rank:        found.Rank,
+		Iterations:  found.Iterations,
+		Noise:       found.Noise,
+		StripeAngle: found.StripeAngle,
+		Repaired:    found.Repaired,
+		Notes:       found.Notes,
+	}
+}
+
+// rising hides the rounding in a sum of shares, which may step back or pass 1. Report may be nil.
+func rising(report func(done float64)) func(done float64) {
+	last := 0.0
+	return func(done float64) {
+		done = min(done, 1)
+		if report != nil && done > last {
+			last = done
+			report(done)
+		}
+	}
+}
