@@ -1,0 +1,22 @@
+package metadata
+
+// Band describes one band. A nil field is one that the file does not give.
+type Band struct {
+	Name             string
+	Wavelength, FWHM *float64
+	// Units are those of Wavelength and FWHM, as the file spells them.
+	Units string
+	// Good is the band's entry in the bad band list.
+	Good *bool
+	// The physical value of a sample is sample*Scale + Offset, in ValueUnit.
+	Scale, Offset float64
+	ValueUnit     string
+	NoData        *float64
+	// Alpha marks a band that holds transparency.
+	Alpha bool
+
+	tags map[string]string
+}
+
+// IsBad reports a band that the bad band list rejects.
+func (b Band) IsBad() bool { return b.Good != nil && !*b.Good }

@@ -1,0 +1,56 @@
+package metadata
+
+import (
+	"maps"
+	"slices"
+
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
+)
+
+// placementKeys are all the header keys that georeference a raster: by a map, by control points or by RPCs.
+var placementKeys = slices.Concat(mapKeys, pointsKeys, []string{rpcKey})
+
+// readPlacement reads a header's georeferencing, and returns warnings.
+func (m *Metadata) readPlacement(values map[string]string) (notes []string) {
+	m.Placement, m.mapWording, notes = mapFromKeys(values)
+	if _, given := values[pointsKey]; given {
+		m.Placement.Points, m.Placement.PointsCRS = pointsFromKeys(values)
+		if m.Placement.Points == nil {
+			notes = append(notes, `"geo points" is ignored, because it does not hold four numbers a point`)
+		}
+	}
+	if list, given := values[rpcKey]; given {
+		m.Placement.RPC = rpcFromList(list)
+		if m.Placement.RPC == nil {
+			notes = append(notes, `"rpc info" is ignored, because it does not hold 90 numbers`)
+		}
+	}
+	return notes
+}
+
+// CheckFitsHeader refuses georeferencing that an ENVI header cannot hold.
+func (m *Metadata) CheckFitsHeader() error {
+	_, err := m.placementToKeys()
+	return err
+}
+
+// placementToKeys writes the georeferencing as header keys.
+func (m *Metadata) placementToKeys() (map[string]string, error) {
+	p := m.Placement
+	wording := m.mapWording
+	if len(wording) == 0 && (p.Transform != nil || p.CRS != "") {
+		var err error
+		wording, err = mapToKeys(gdal.Placement{CRS: p.CRS, Transform: p.Transform})
+		if err != nil {
+			return nil, err
+		}
+	}
+	values := pointsToKeys(p.Points, p.PointsCRS)
+	maps.Copy(values, wording)
+	rpc := rpcToItems(p.RPC)
+	if len(rpc) >= rpcLength {
+		values[rpcKey] = envi.List(rpc)
+	}
+	return values, nil
+}

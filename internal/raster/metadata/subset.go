@@ -1,0 +1,81 @@
+package metadata
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/envi"
+)
+
+// notPerBand are lists that may have as many items as there are bands by chance.
+var notPerBand = []string{"description", "z plot titles", "z plot range", "z plot average", "pixel size", "default stretch"}
+
+// KeepBands keeps the given bands, and the matching items of every list that has one a band.
+func (m *Metadata) KeepBands(keep []int) {
+	for key, value := range m.Keys {
+		items := envi.Items(value)
+		name := asHeaderKey(strings.ToLower(key))
+		switch {
+		case name == "default bands":
+			numbers, allKept := renumber(items, keep)
+			m.Keys[key] = envi.List(numbers)
+			if !allKept {
+				delete(m.Keys, key)
+			}
+		case envi.IsList(value) && len(items) == len(m.Bands) && !slices.Contains(notPerBand, name):
+			m.Keys[key] = envi.List(bandlist.Pick(items, keep))
+		}
+	}
+	m.Bands = bandlist.Pick(m.Bands, keep)
+}
+
+// renumber gives band numbers, which count from 1, their places among the kept bands.
+func renumber(items []string, keep []int) (numbers []string, allKept bool) {
+	for _, item := range items {
+		number, _ := strconv.Atoi(item) // other text is no band
+		place := slices.Index(keep, number-1)
+		if place < 0 {
+			return nil, false
+		}
+		numbers = append(numbers, strconv.Itoa(place+1))
+	}
+	return numbers, true
+}
+
+// MoveOrigin makes pixel (x, y) the first.
+func (m *Metadata) MoveOrigin(x, y float64) {
+	p := &m.Placement
+	if p.Transform != nil {
+		t := p.Transform
+		t[0] = t[0] + x*t[1] + y*t[2]
+		t[3] = t[3] + x*t[4] + y*t[5]
+		m.tieFirstPixel(t[0], t[3])
+	}
+	for i := range p.Points {
+		p.Points[i].Column -= x
+		p.Points[i].Row -= y
+	}
+	shift(p.RPC, "SAMP_OFF", -x)
+	shift(p.RPC, "LINE_OFF", -y)
+	shift(m.Keys, m.spelled("x start"), x)
+	shift(m.Keys, m.spelled("y start"), y)
+}
+
+// tieFirstPixel rewrites the tie point, which follows the projection's name in "map info".
+func (m *Metadata) tieFirstPixel(easting, northing float64) {
+	tiePoint := []string{"1", "1", formatNumber(easting), formatNumber(northing)}
+	items := envi.Items(m.mapWording[mapInfoKey])
+	if len(items) > len(tiePoint) {
+		copy(items[1:], tiePoint)
+		m.mapWording[mapInfoKey] = envi.List(items)
+	}
+}
+
+func shift(values map[string]string, key string, by float64) {
+	old := ParseNumber(values[key])
+	if old != nil {
+		values[key] = formatNumber(*old + by)
+	}
+}
