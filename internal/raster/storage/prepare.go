@@ -1,0 +1,81 @@
+package storage
+
+import (
+	"context"
+	"slices"
+
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
+)
+
+// piecesPerThread counts a piece, and GDAL's packed and unpacked copies of it.
+const piecesPerThread = 4
+
+func (v *View) threadBytes() int64 {
+	bands := slices.Max(v.inFile) + 1
+	return piecesPerThread * v.stored.Pixels.Grain().largestPiece(v.window, bands, v.Type().Size())
+}
+
+// ThreadsWithin returns how many threads may read at once. The resources must have their defaults.
+func (v *View) ThreadsWithin(r Resources) int {
+	affordable := (r.Memory - r.readingCache()) / v.threadBytes()
+	return int(max(1, min(int64(r.Threads), affordable)))
+}
+
+// Memory returns the fewest bytes that Prepare needs, and how many of them stay in use after it.
+func (v *View) Memory() (prepare, kept int64) {
+	kept = v.maskBytes()
+	flat, isFlat := v.stored.Pixels.(*Flat)
+	if isFlat && flat.stream != nil {
+		return kept + v.threadBytes() + slabsTogether, kept
+	}
+	return kept + v.threadBytes() + LeastCache, kept
+}
+
+// Prepare makes the samples a flat file, in `folder` if they are not one yet, and reads the masks.
+// The resources must have their defaults.
+func (v *View) Prepare(ctx context.Context, folder string, r Resources) error {
+	threads := v.ThreadsWithin(r)
+	flat, isFlat := v.stored.Pixels.(*Flat)
+	switch {
+	case !isFlat:
+		gdal.LimitCache(r.readingCache())
+		defer gdal.ReleaseMemory()
+		defer v.stored.Pixels.Close()
+		if err := v.copyToScratch(ctx, folder, threads, r.Progress); err != nil {
+			return err
+		}
+	case flat.stream != nil:
+		if err := flat.unpack(ctx, folder, r.Progress); err != nil {
+			return v.named(err)
+		}
+	}
+	masks, err := v.readMasks(ctx, threads)
+	if err != nil && ctx.Err() == nil {
+		return v.named(damaged(err))
+	}
+	v.masks = masks
+	return err
+}
+
+func (v *View) copyToScratch(ctx context.Context, folder string, threads int, progress func(float64)) error {
+	bands, rows, columns := v.Size()
+	layout := raw.Interleaved("bsq", v.Type(), bands, rows, columns)
+	scratch, err := ScratchFile(folder, layout.End())
+	if err != nil {
+		return err
+	}
+	all := bandlist.Indices(bands)
+	err = v.Grain().EachPiece(ctx, v.Whole(), bands, v.Type().Size(), threads, progress, func(p Piece, b *raw.Block) error {
+		if err := v.ReadBlock(b, p.Window, all[p.From:p.To]); err != nil {
+			return err
+		}
+		if err := layout.Write(scratch, b); err != nil {
+			return scratchError(folder, err)
+		}
+		return nil
+	})
+	v.pixels = selection{Pixels: NewFlat(layout, scratch), bands: all}
+	return err
+}
