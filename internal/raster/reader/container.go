@@ -1,0 +1,111 @@
+package reader
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/raster/files"
+)
+
+// A folder or a zip stands for the one scene in it, whichever reader that is for.
+var (
+	folderProduct = product{
+		recognise: func(f candidate) bool { return f.isFolder },
+		open:      func(f candidate, o Options) (*Raster, error) { return openInside(f.path, o) },
+	}
+	zipProduct = product{
+		recognise:  func(f candidate) bool { return f.extension == zipExtension },
+		open:       openZip,
+		extensions: []string{zipExtension},
+		isStray:    isStrayZip,
+	}
+)
+
+const (
+	zipExtension = ".zip"
+	// archiveDepth is how many folders deep an archive is searched.
+	archiveDepth = 4
+)
+
+// ErrNoRaster means that a folder or archive holds nothing that looks like a raster.
+var ErrNoRaster = errors.New("it holds no raster or Hyperion product; name the file itself")
+
+func openZip(f candidate, o Options) (*Raster, error) {
+	archive, _ := filepath.Abs(f.path) // GDAL caches an archive's listing by name
+	inside := "/vsizip/" + archive
+	if !files.IsFolder(inside) && len(files.List(inside)) == 0 {
+		return nil, errors.New("it is not a whole zip file; download it again")
+	}
+	return openInside(inside, o)
+}
+
+func openInside(folder string, o Options) (*Raster, error) {
+	name, err := onlyScene(files.AsFolder(folder))
+	if errors.Is(err, ErrNoRaster) && !files.IsVirtual(folder) && gdal.Identify(folder) != "" {
+		return openGDAL(folder, o) // a format that is a folder, such as Zarr
+	}
+	if err != nil {
+		return nil, err
+	}
+	r, err := openAny(name, o)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path.Base(name), err)
+	}
+	return r, nil
+}
+
+func onlyScene(folder string) (string, error) {
+	depth := 0
+	if files.IsVirtual(folder) {
+		depth = archiveDepth
+	}
+	found := scenesUnder(folder, depth)
+	switch len(found) {
+	case 0:
+		return "", ErrNoRaster
+	case 1:
+		return found[0], nil
+	}
+	return "", fmt.Errorf("it holds %d rasters; use hsiclean batch on a folder, or name one, such as %s", len(found), slices.Min(found))
+}
+
+// scenesUnder returns the paths to open.
+func scenesUnder(folder string, depth int) (found []string) {
+	var names []string
+	for _, name := range files.List(folder) {
+		switch {
+		case !files.IsFolder(folder + name):
+			names = append(names, name)
+		case depth > 0 && name != "__MACOSX":
+			found = append(found, scenesUnder(folder+name+"/", depth-1)...)
+		}
+	}
+	for _, scene := range FindScenes(folder, names) {
+		found = append(found, folder+scene.Name)
+	}
+	return found
+}
+
+// isStrayZip reports a sound zip with no raster in it. A damaged one is a scene, and fails as such.
+func isStrayZip(name string) bool {
+	archive, err := zip.OpenReader(name)
+	if err != nil {
+		return false
+	}
+	defer archive.Close()
+	for _, member := range archive.File {
+		base := path.Base(member.Name)
+		scenes := FindScenes(name, []string{base})
+		// FindScenes cannot read a header in here, so any header counts.
+		if len(scenes) > 0 || files.Extension(base) == envi.HeaderExtension {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,126 @@
+package reader
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/raster/files"
+	"hsiclean/internal/raster/metadata"
+	"hsiclean/internal/raster/storage"
+)
+
+// gdalProduct is anything that GDAL opens.
+var gdalProduct = product{
+	recognise:  func(candidate) bool { return true },
+	open:       func(f candidate, o Options) (*Raster, error) { return openGDAL(f.path, o) },
+	extensions: []string{".tif", ".tiff", ".gtiff", ".vrt", ".nc", ".nc4", ".h5", ".he5", ".hdf", ".hdf5", ".h4", ".jp2", ".pix", ".ntf"},
+}
+
+func openGDAL(name string, o Options) (*Raster, error) {
+	open := func() (*gdal.Dataset, error) { return gdal.Open(name, o.DriverOptions) }
+	d, err := open()
+	if err != nil {
+		remedy := "give a raster that gdalinfo can open"
+		if envi.IsDataExtension(files.Extension(name)) {
+			remedy = "if it is ENVI, its .hdr header is missing"
+		}
+		return nil, fmt.Errorf("GDAL cannot open it: %w; %s", err, remedy)
+	}
+	bands, _, _ := d.Size()
+	subdatasets := subdatasetsOf(d)
+	if bands == 0 || (o.Variable != "" && len(subdatasets) > 0) {
+		_ = d.Close()
+		return openSubdataset(name, subdatasets, o)
+	}
+	layout, err := storage.LayoutOf(d)
+	if err != nil {
+		_ = d.Close()
+		return nil, err
+	}
+	pixels := storage.NewDatasets(d, layout.Type, open)
+	r := newRaster(d.Driver(), layout, pixels, append(d.Files(), name)...)
+	r.Metadata = metadata.FromDataset(d)
+	r.Mask = storage.MaskKindOf(d)
+	r.takes.driverOptions = true
+	// GDAL opens the only variable of a netCDF file as the file itself.
+	r.takes.variable = d.Driver() == "netCDF" && d.Band(0).Tags("")["NETCDF_VARNAME"] == o.Variable
+	return r, nil
+}
+
+// subdataset is one array of a container, such as netCDF or HDF.
+type subdataset struct {
+	name  string // for GDAL to open
+	about string // such as "[5x7x9] radiance (16-bit integer)"
+}
+
+func subdatasetsOf(d *gdal.Dataset) (all []subdataset) {
+	tags := d.Tags("SUBDATASETS")
+	for number := 1; ; number++ {
+		prefix := fmt.Sprintf("SUBDATASET_%d_", number)
+		s := subdataset{name: tags[prefix+"NAME"], about: tags[prefix+"DESC"]}
+		if s.name == "" {
+			return all
+		}
+		all = append(all, s)
+	}
+}
+
+func (s subdataset) variable() string {
+	afterFile := s.name[strings.LastIndexByte(s.name, ':')+1:]
+	return strings.Trim(afterFile, `/"`)
+}
+
+func (s subdataset) isCalled(wanted string) bool {
+	return s.variable() == wanted || strings.HasSuffix(s.variable(), "/"+wanted) || strings.Contains(s.about, "] "+wanted+" (")
+}
+
+var threeDimensions = regexp.MustCompile(`^\[\d+x\d+x\d+`)
+
+func openSubdataset(container string, all []subdataset, o Options) (*Raster, error) {
+	chosen, err := chooseSubdataset(all, strings.Trim(o.Variable, "/"))
+	if err != nil {
+		return nil, err
+	}
+	o.Variable = ""
+	r, err := openGDAL(chosen.name, o)
+	if err != nil {
+		return nil, err
+	}
+	r.takes.variable = true
+	r.Files = append(r.Files, container)
+	return r, nil
+}
+
+// subdatasetsShown is how many choices an error lists.
+const subdatasetsShown = 30
+
+// chooseSubdataset returns the one that is wanted, or else the only cube.
+func chooseSubdataset(all []subdataset, wanted string) (subdataset, error) {
+	if len(all) == 0 {
+		return subdataset{}, errors.New("it holds no bands; give a raster")
+	}
+	var matches []subdataset
+	for _, s := range all {
+		suits := len(all) == 1 || threeDimensions.MatchString(s.about)
+		if wanted != "" {
+			suits = s.isCalled(wanted)
+		}
+		if suits {
+			matches = append(matches, s)
+		}
+	}
+	if len(matches) == 1 {
+		return matches[0], nil
+	}
+	var choices []string
+	for _, s := range all[:min(len(all), subdatasetsShown)] {
+		size, _, _ := strings.Cut(s.about, " ")
+		choices = append(choices, text.Excerpt(s.variable()+" "+size))
+	}
+	return subdataset{}, fmt.Errorf("choose one of its subdatasets with --variable: %s", strings.Join(choices, ", "))
+}

@@ -1,0 +1,106 @@
+package reader
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/hyperion"
+	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/files"
+	"hsiclean/internal/raster/metadata"
+	"hsiclean/internal/raster/storage"
+)
+
+// hyperionL1RProduct is EO-1 Hyperion's L1R: an HDF4 file, usually with an ENVI header. The ENVI reader
+// pairs the two in a folder, and opens an L1R that was saved again as flat data.
+var hyperionL1RProduct = product{
+	recognise:  func(f candidate) bool { return f.extension == l1rExtension && f.startsWith(hdf4Signature) },
+	open:       openHyperionL1R,
+	extensions: []string{l1rExtension},
+}
+
+const (
+	l1rExtension  = ".l1r"
+	hdf4Signature = "\x0e\x03\x13\x01"
+	// The search for the cube goes this many groups deep, and over this many arrays.
+	l1rGroupDepth = 4
+	l1rMostArrays = 1000
+	cubeAxes      = 3
+)
+
+// openHyperionL1R takes the samples from the HDF4 file, because the shipped header's offset is wrong,
+// and the band descriptions from the header.
+func openHyperionL1R(f candidate, _ Options) (*Raster, error) {
+	stored, err := findL1RCube(f.path)
+	if err != nil {
+		return nil, err
+	}
+	parts := []string{f.path}
+	header := &envi.Header{}
+	headerName, hasHeader := headerFor(f.name, files.List(f.folder))
+	if hasHeader {
+		header, err = metadata.LoadHeader(f.folder + headerName)
+		if err != nil {
+			return nil, inHeader(headerName, err)
+		}
+		parts = append(parts, f.folder+headerName)
+	}
+	bands := int64(hyperion.Bands)
+	statedBands := metadata.ParseNumber(header.Values["bands"])
+	if statedBands != nil {
+		bands = int64(*statedBands)
+	}
+	layout, err := l1rLayout(stored, bands)
+	if err != nil {
+		return nil, err
+	}
+	pixels := storage.NewStreamed(layout, storage.StreamArray(f.path, "HDF4", stored), nil)
+	r := newRaster("Hyperion L1R", layout, pixels, parts...)
+	r.Notes = r.ReadHeader(header)
+	describeL1R(&r.Metadata)
+	return r, nil
+}
+
+// describeL1R leaves a subset alone, as there is no telling which bands it has.
+func describeL1R(m *metadata.Metadata) {
+	if len(m.Bands) == hyperion.Bands {
+		describeHyperion(m, hyperion.StandardScaling)
+	}
+}
+
+func findL1RCube(name string) (found gdal.Array, err error) {
+	d, err := gdal.OpenArrays(name, "HDF4")
+	if err != nil {
+		return found, fmt.Errorf("GDAL cannot open it as HDF4: %w; download it again, or install a GDAL with HDF4", err)
+	}
+	defer d.Close()
+	for _, a := range d.Arrays(l1rGroupDepth, l1rMostArrays) {
+		// The file also holds a byte mask of the cube's size.
+		if len(a.Dims) == cubeAxes && a.Type.Size() > found.Type.Size() {
+			found = a
+		}
+	}
+	if found.Dims == nil {
+		return found, errors.New("it holds no cube; download it again")
+	}
+	return found, nil
+}
+
+// l1rLayout expects lines x bands x samples, and accepts the orders of a file saved again.
+func l1rLayout(a gdal.Array, bands int64) (raw.Layout, error) {
+	for _, order := range []string{"rbc", "brc", "rcb"} {
+		if a.Dims[strings.IndexByte(order, 'b')] != bands {
+			continue
+		}
+		rows := a.Dims[strings.IndexByte(order, 'r')]
+		columns := a.Dims[strings.IndexByte(order, 'c')]
+		if err := raw.CheckSize(bands, rows, columns); err != nil {
+			return raw.Layout{}, err
+		}
+		return raw.Packed(order, a.Type, int(bands), int(rows), int(columns)), nil
+	}
+	return raw.Layout{}, fmt.Errorf("its array of %v has no axis of %d bands; check the header beside it", a.Dims, bands)
+}

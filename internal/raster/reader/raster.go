@@ -1,0 +1,43 @@
+package reader
+
+import (
+	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/metadata"
+	"hsiclean/internal/raster/storage"
+)
+
+// Raster is a whole product, open. Its owner closes the Pixels.
+type Raster struct {
+	metadata.Metadata
+	Pixels        storage.Pixels
+	Rows, Columns int
+	Type          raw.Type
+	Mask          storage.MaskKind
+
+	// Format names the product or GDAL's driver.
+	Format string
+	// Interleave is set for ENVI, so that an ENVI output can keep it.
+	Interleave string
+	// Files are all that it is read from.
+	Files []string
+	// Notes say what is wrong with the product, and what had to be guessed.
+	Notes []string
+
+	takes takenOptions
+}
+
+// takenOptions are the Options that mean something for a raster. Open refuses the others.
+type takenOptions struct{ variable, shape, driverOptions bool }
+
+// newRaster takes its size and type from the layout.
+func newRaster(format string, layout raw.Layout, pixels storage.Pixels, files ...string) *Raster {
+	return &Raster{
+		Metadata: metadata.New(layout.Bands),
+		Pixels:   pixels,
+		Rows:     layout.Rows,
+		Columns:  layout.Columns,
+		Type:     layout.Type,
+		Format:   format,
+		Files:    files,
+	}
+}
