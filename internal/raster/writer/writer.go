@@ -1,0 +1,161 @@
+// Package writer writes ENVI, GeoTIFF and COG. It knows no product.
+//
+// Windows go to a flat file, in any order and from any goroutine. For ENVI that file is the output.
+// A GeoTIFF is compressed from it in one ordered pass, so its bytes depend on nothing but its content.
+package writer
+
+import (
+	"cmp"
+	"context"
+	"os"
+
+	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/publish"
+	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/metadata"
+	"hsiclean/internal/raster/storage"
+)
+
+// Kind says what an output's samples are.
+type Kind int
+
+// The kinds.
+const (
+	// Values are in the source's units.
+	Values Kind = iota
+	// Differences from the source are Float32 and have no offsets. A copied band is all zeros.
+	Differences
+)
+
+// Writer fills the files of a draft with a raster of its source's size.
+type Writer struct {
+	target Target
+	draft  *publish.Draft
+	source *storage.View
+	kind   Kind
+
+	// Start sets the rest.
+	metadata   metadata.Metadata
+	coding     raw.Coding
+	mask       *storage.Bitmap // the source's, where the format can hold it
+	interleave string
+	layout     raw.Layout
+	file       *os.File // nil again after Finish
+}
+
+// New writes nothing yet, so the source may still be prepared and lose bands.
+func New(t Target, draft *publish.Draft, source *storage.View, kind Kind) *Writer {
+	return &Writer{target: t, draft: draft, source: source, kind: kind}
+}
+
+// CheckMetadata refuses what the target's format cannot hold.
+func (t Target) CheckMetadata(m *metadata.Metadata) error {
+	if t.Format == formatENVI {
+		return m.CheckFitsHeader()
+	}
+	return nil
+}
+
+// Start takes over the output's metadata and creates the flat file. ENVI keeps the source's interleave,
+// if it has one, unless the target asks for another. The notes say what had to be chosen.
+func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleave string) (notes []string, err error) {
+	w.interleave = "bsq"
+	if w.target.Format == formatENVI {
+		w.interleave = cmp.Or(w.target.options["INTERLEAVE"], sourceInterleave, w.interleave)
+	} else {
+		w.mask = w.source.SharedMask()
+	}
+	w.coding = differenceCoding
+	if w.kind == Values {
+		w.coding, notes, err = chooseCoding(ctx, w.source, m.NoData(), w.sampleType(), w.mask != nil)
+		if err != nil {
+			return nil, err
+		}
+	}
+	w.metadata = describeOutput(m, w.coding, w.kind)
+	bands, rows, columns := w.source.Size()
+	w.layout = raw.Interleaved(w.interleave, w.sampleType(), bands, rows, columns)
+	if w.target.Format == formatENVI {
+		w.file, err = createENVIData(w.draft.Data(), w.layout.End())
+	} else {
+		w.file, err = storage.ScratchFile(w.draft.Folder(), w.layout.End())
+	}
+	if err != nil {
+		return notes, fault.Writing(w.target.Data, err)
+	}
+	return notes, nil
+}
+
+func describeOutput(m metadata.Metadata, coding raw.Coding, kind Kind) metadata.Metadata {
+	m.SetNoData(nil)
+	if coding.HasNoData {
+		m.SetNoData(&coding.NoData)
+	}
+	if kind == Differences {
+		m.DropFillRule()
+		for i := range m.Bands {
+			m.Bands[i].Offset = 0
+		}
+	}
+	return m
+}
+
+func (w *Writer) sampleType() raw.Type {
+	if w.kind == Differences {
+		return differenceCoding.Type
+	}
+	return w.target.typeFor(w.source.Type())
+}
+
+func (w *Writer) flat() *storage.Flat { return storage.NewFlat(w.layout, w.file) }
+
+// IsOpen is true from Start to Finish.
+func (w *Writer) IsOpen() bool { return w.file != nil }
+
+// Written reads back what has been written, until Finish.
+func (w *Writer) Written() (*storage.View, metadata.Metadata) {
+	stored := storage.Stored{Name: w.target.Data, Pixels: w.flat(), Type: w.layout.Type, NoData: w.metadata.NoData()}
+	view := storage.NewView(stored, w.source.Whole())
+	if w.mask != nil || w.source.MaskKind() == storage.FillMask {
+		view.BorrowMasks(w.source)
+	}
+	return view, w.metadata
+}
+
+// Memory is the fewest bytes that Finish needs.
+func (w *Writer) Memory() int64 {
+	if w.target.Format == formatENVI {
+		return 0
+	}
+	return w.tiffPlan().leastMemory()
+}
+
+func (w *Writer) tiffPlan() tiffPlan {
+	plan := tiffPlan{isCOG: w.target.Format == formatCOG, asked: w.target.options, sampleType: w.sampleType()}
+	plan.bands, plan.rows, plan.columns = w.source.Size()
+	return plan
+}
+
+// Finish completes the draft's files, once every window is written.
+func (w *Writer) Finish(ctx context.Context, r storage.Resources) error {
+	var err error
+	if w.target.Format == formatENVI {
+		err = writeENVIHeader(w.draft.Header(), &w.metadata, w.layout, w.interleave)
+	} else {
+		content := tiffContent{file: w.file, layout: w.layout, metadata: &w.metadata, mask: w.mask}
+		err = writeTIFF(ctx, w.draft.Data(), w.tiffPlan(), content, r.WithDefaults())
+	}
+	err = cmp.Or(err, w.file.Close())
+	w.file = nil
+	if err != nil && ctx.Err() == nil {
+		return fault.Writing(w.target.Data, err)
+	}
+	return ctx.Err()
+}
+
+// Close abandons an output that is not finished.
+func (w *Writer) Close() {
+	if w.file != nil {
+		_ = w.file.Close()
+	}
+}
