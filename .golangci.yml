@@ -10,7 +10,6 @@ linters:
         - (*os.File).Close
         - (*archive/zip.ReadCloser).Close
         - (*hsiclean/internal/format/gdal.Dataset).Close
-        - (hsiclean/gdalio.file).Close
         - fmt.Fprintf
     misspell:
       locale: UK

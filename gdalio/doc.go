@@ -1,4 +1,4 @@
-// Package gdalio reads and writes rasters with their metadata whole. It is the only user of GDAL.
+// Package gdalio reads and writes rasters with their metadata whole. It is the only public package that uses GDAL.
 //
 // Open takes ENVI, MAT files, Hyperion products and whatever GDAL opens, and gives a Source. Create
 // starts an ENVI, GeoTIFF or COG Output like it. Both move float32 cubes by window, and are safe
