@@ -13,69 +13,72 @@ import (
 	"hsiclean"
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/publish"
+	"hsiclean/internal/raster/writer"
 )
-
-// share is what one child may use.
-type share struct {
-	threads int
-	memory  int64
-	// alone means the whole budget, so that nothing larger is left to try.
-	alone bool
-}
 
 // attempt is one try at one scene, under the lock of its output.
 type attempt struct {
-	*Plan
+	config *Config
 	scene  *Scene
-	drafts []*publish.Draft // one a product
+	drafts []*publish.Draft // one a result
 	record Record
 }
 
 // process brings a scene up to date, and returns its record.
-func (p *Plan) process(ctx context.Context, s *Scene, share share, progress func(float64)) (Record, error) {
-	a := &attempt{Plan: p, scene: s}
-	defer func() {
-		for _, draft := range a.drafts {
-			draft.Close()
-		}
-	}()
+func process(ctx context.Context, c *Config, s *Scene, share share, progress func(float64)) (Record, error) {
+	a := &attempt{config: c, scene: s}
+	defer a.close()
 	if err := a.begin(); err != nil {
 		return a.record, err
 	}
-	if p.isDone(s, a.record) { // another run was quicker
+	if c.isDone(s, a.record) { // another run was quicker
 		return Record{Status: StatusSkipped}, nil
 	}
-	r := &a.record
-	r.Version, r.Program, r.Scene, r.Settings, r.Started = recordVersion, hsiclean.Version, *s, p.settings(), time.Now().UTC()
-	r.Status, r.Error, r.Summary = StatusDone, "", nil
+	a.record.restart(s, c.settings())
 	err := a.make(ctx, share, progress)
-	if ctx.Err() != nil && err != nil || errors.Is(err, errNeedsMore) && !share.alone {
-		return *r, err
+	interrupted := err != nil && ctx.Err() != nil
+	mayFitAlone := errors.Is(err, errNeedsMore) && !share.alone
+	if interrupted || mayFitAlone {
+		return a.record, err
 	}
 	if err != nil {
-		r.Status, r.Error = StatusFailed, err.Error()
+		a.record.Status = StatusFailed
+		a.record.Error = err.Error()
+		_ = a.save() // the scene's own failure matters more
+		return a.record, err
 	}
-	if saving := a.save(); err == nil {
-		err = saving
-	}
-	return *r, err
+	err = a.save()
+	return a.record, err
 }
 
+// begin locks the outputs, and reads the record under the lock.
 func (a *attempt) begin() (err error) {
-	if err := os.MkdirAll(filepath.Dir(a.scene.recordPath()), 0o777); err != nil {
-		return fault.Writing(a.scene.products[0][0], err)
+	s := a.scene
+	if err := os.MkdirAll(filepath.Dir(s.recordPath()), 0o777); err != nil {
+		return fault.Writing(s.denoised.data, err)
 	}
-	for _, files := range a.scene.products {
-		draft, err := publish.Begin(files[0], strings.Join(files[1:], ""))
+	for _, r := range s.results() {
+		draft, err := publish.Begin(r.data, r.header)
 		if err != nil {
 			return err
 		}
-		draft.Durable, a.drafts = true, append(a.drafts, draft)
+		draft.Durable = true
+		a.drafts = append(a.drafts, draft)
 	}
-	if a.record, err = readRecord(a.scene.recordPath()); err == nil && a.needsOverwrite(a.scene, a.record) {
-		return fmt.Errorf("another run has just made %s with other settings; add --overwrite to replace it", a.scene.Output)
+	a.record, err = readRecord(s.recordPath())
+	if err != nil {
+		return err
 	}
-	return err
+	if a.config.needsOverwrite(s, a.record) {
+		return fmt.Errorf("another run has just made %s with other settings; add --overwrite to replace it", s.Output)
+	}
+	return nil
+}
+
+func (a *attempt) close() {
+	for _, draft := range a.drafts {
+		draft.Close()
+	}
 }
 
 func (a *attempt) save() error {
@@ -86,102 +89,120 @@ func (a *attempt) save() error {
 	return nil
 }
 
-func (a *attempt) checkOwnership() error {
-	for _, file := range a.scene.files() {
-		if _, err := os.Lstat(file); err == nil && !a.record.owns(file) {
-			return fmt.Errorf("%s exists, and a batch did not make it or it has been changed since; move it away, as a batch never replaces such a file", file)
-		}
-	}
-	return nil
-}
+// childFolder is where the child writes the scene's files, under their own names.
+func (a *attempt) childFolder() string { return filepath.Join(a.drafts[0].Folder(), "child") }
 
-// inWork is where the child writes one of the scene's files.
-func (a *attempt) inWork(file string) string {
-	return filepath.Join(a.drafts[0].Folder(), "child", filepath.Base(file))
-}
+func movedTo(folder, file string) string { return filepath.Join(folder, filepath.Base(file)) }
 
 func (a *attempt) make(ctx context.Context, share share, progress func(float64)) error {
-	s, work := a.scene, filepath.Dir(a.inWork("file"))
-	if err := a.checkOwnership(); err != nil {
+	s := a.scene
+	in := a.config.In
+	if err := a.record.checkOwns(s.files()); err != nil {
 		return err
 	}
-	if err := os.Mkdir(work, 0o777); err != nil {
-		return fault.Writing(s.products[0][0], err)
+	if err := os.Mkdir(a.childFolder(), 0o777); err != nil {
+		return fault.Writing(s.denoised.data, err)
 	}
-	before := a.fingerprint(s.parts, nil)
-	summary, err := a.runChild(ctx, a.childArguments(share), progress)
-	if err != nil && ctx.Err() == nil && !errors.Is(err, errNeedsMore) {
-		return errors.New(strings.TrimPrefix(strings.ReplaceAll(err.Error(), work, filepath.Dir(s.recordPath())), filepath.Join(a.In, s.Input)+": "))
-	} else if err != nil {
+	a.record.Report = s.reportName()
+	before := fingerprint(s.parts, in, nil)
+	summary, err := a.solve(ctx, share, progress)
+	if err != nil {
 		return err
 	}
-	if a.fingerprint(s.parts, nil) != before {
+	after := fingerprint(s.parts, in, nil)
+	if after != before {
 		return errors.New("it changed while it was being read; run again")
 	}
-	made := &Made{Settings: a.settings()}
-	root, _ := filepath.Abs(a.In)
-	for _, name := range summary.Inputs {
-		full, _ := filepath.Abs(name)
-		if fromRoot, err := filepath.Rel(root, full); err == nil && !slices.Contains(s.parts, filepath.Join(a.In, fromRoot)) {
-			made.OtherInputs = append(made.OtherInputs, fromRoot)
-		}
-	}
-	made.Inputs, summary.Inputs, a.record.Summary = a.fingerprint(s.parts, made.OtherInputs), nil, summary
+	others := otherInputs(summary.Inputs, s.parts, in)
+	made := &Made{Settings: a.config.settings(), Inputs: fingerprint(s.parts, in, others), OtherInputs: others}
+	summary.Inputs = nil
+	a.record.Summary = summary
 	return a.publish(made)
 }
 
-func (a *attempt) childArguments(share share) []string {
-	s, o := a.scene, a.Options
-	args := slices.Concat(a.Flags, s.flags, []string{fmt.Sprint("--threads=", share.threads), fmt.Sprint("--memory=", share.memory)})
-	if !share.alone && o.Tile == 0 && o.Method != hsiclean.None {
-		// On a share the tile must not shrink, or the output would depend on what else was running.
-		args = append(args, fmt.Sprint("--tile=", hsiclean.DefaultTile))
+// solve runs the child. A failure names the real outputs, and leaves it to the caller to name the scene.
+func (a *attempt) solve(ctx context.Context, share share, progress func(float64)) (*hsiclean.Summary, error) {
+	args := childArguments(a.config, a.scene, share, a.childFolder())
+	summary, err := runChild(ctx, a.config.Program, args, progress)
+	if err == nil || ctx.Err() != nil || errors.Is(err, errNeedsMore) {
+		return summary, err
 	}
-	if o.Residual != "" {
-		args = append(args, "--residual="+a.inWork(s.products[1][0]))
+	message := strings.ReplaceAll(err.Error(), a.childFolder(), filepath.Dir(a.scene.recordPath()))
+	message = strings.TrimPrefix(message, filepath.Join(a.config.In, a.scene.Input)+": ")
+	return nil, errors.New(message)
+}
+
+// otherInputs returns the files that were read besides the scene's parts, relative to the input folder.
+func otherInputs(read, parts []string, in string) (others []string) {
+	root, _ := filepath.Abs(in)
+	for _, name := range read {
+		full, _ := filepath.Abs(name)
+		fromRoot, err := filepath.Rel(root, full)
+		if err == nil && !slices.Contains(parts, filepath.Join(in, fromRoot)) {
+			others = append(others, fromRoot)
+		}
 	}
-	if a.record.Report = ""; o.Report != "" {
-		a.record.Report = filepath.Base(s.products[len(s.products)-1][0])
-		args = append(args, "--report="+a.inWork(a.record.Report))
-	}
-	return append(args, "--", filepath.Join(a.In, s.Input), a.inWork(s.products[0][0]))
+	return others
 }
 
 // publish records the new files beside the old, and only then moves them into place.
 func (a *attempt) publish(made *Made) error {
-	if err := a.checkOwnership(); err != nil {
+	r := &a.record
+	if err := r.checkOwns(a.scene.files()); err != nil {
 		return err
 	}
-	var fresh []File
-	for i, files := range a.scene.products {
-		for k, file := range files {
-			identity, err := identify(a.inWork(file))
-			if err == nil {
-				err = os.Rename(a.inWork(file), []string{a.drafts[i].Data(), a.drafts[i].Header()}[k])
-			}
-			if err != nil {
-				return fault.Writing(file, err)
-			}
-			fresh = append(fresh, identity)
-		}
+	fresh, err := a.fillDrafts()
+	if err != nil {
+		return err
 	}
-	r := &a.record
 	old := r.Files
-	r.Status, r.Files = StatusPublishing, slices.Concat(old, fresh)
+	r.Status = StatusPublishing
+	r.Files = slices.Concat(old, fresh)
 	if err := a.save(); err != nil {
 		return err
 	}
-	for i, files := range slices.Backward(a.scene.products) {
+	for i, result := range slices.Backward(a.scene.results()) {
 		var stale []string
-		if _, err := os.Lstat(files[0]); err == nil {
-			stale = []string{files[0] + ".aux.xml", files[0] + ".ovr"}
+		if exists(result.data) { // beside no output of ours, a sidecar is someone else's
+			stale = writer.StaleSidecars(result.data)
 		}
 		if err := a.drafts[i].Commit(stale...); err != nil {
 			return err
 		}
 	}
 	// A residual or report of earlier settings is still ours to replace.
-	old = slices.DeleteFunc(old, func(f File) bool { return slices.ContainsFunc(fresh, func(g File) bool { return f.Name == g.Name }) })
-	r.Status, r.Made, r.Files = StatusDone, made, slices.Concat(fresh, old)
+	isReplaced := func(f File) bool { return slices.ContainsFunc(fresh, func(g File) bool { return f.Name == g.Name }) }
+	old = slices.DeleteFunc(old, isReplaced)
+	r.Status = StatusDone
+	r.Made = made
+	r.Files = slices.Concat(fresh, old)
 	return nil
+}
+
+// fillDrafts moves the child's files into the drafts, and identifies them.
+func (a *attempt) fillDrafts() (fresh []File, err error) {
+	take := func(file, inDraft string) error {
+		written := movedTo(a.childFolder(), file)
+		identity, err := identify(written)
+		if err != nil {
+			return fault.Writing(file, err)
+		}
+		if err := os.Rename(written, inDraft); err != nil {
+			return fault.Writing(file, err)
+		}
+		fresh = append(fresh, identity)
+		return nil
+	}
+	for i, r := range a.scene.results() {
+		if err := take(r.data, a.drafts[i].Data()); err != nil {
+			return nil, err
+		}
+		if r.header == "" {
+			continue
+		}
+		if err := take(r.header, a.drafts[i].Header()); err != nil {
+			return nil, err
+		}
+	}
+	return fresh, nil
 }

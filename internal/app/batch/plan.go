@@ -1,29 +1,14 @@
 package batch
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
-	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"hsiclean/gdalio"
 	"hsiclean/internal/base/fault"
 )
-
-// Scene is one raster to process. Its paths are relative, with slashes.
-type Scene struct {
-	Input  string `json:"input"`
-	Output string `json:"output"`
-
-	parts []string // the input's files, as paths to open
-	// products are the output, the residual and the report: each a file, and for ENVI its header.
-	products [][]string
-	flags    []string
-}
 
 // Plan is what a run would do.
 type Plan struct {
@@ -39,81 +24,59 @@ type Plan struct {
 // NewPlan finds the scenes and names their outputs. It writes nothing, and refuses a run whose outputs
 // would clash, or would replace results of other settings unasked.
 func NewPlan(c *Config) (*Plan, error) {
-	if info, err := os.Stat(c.In); err != nil || !info.IsDir() {
-		return nil, fmt.Errorf("%s is not a folder; give the folder that holds the scenes, or use hsiclean denoise on one file", c.In)
-	}
-	if strings.Contains(c.Options.Residual+c.Options.Report, "/") {
-		return nil, fault.Usage("in a batch, --residual and --report give an ending for each scene's name, such as report.html, and no folder")
-	}
-	scenes, unreadable := c.discover()
-	scenes, err := c.filter(scenes)
-	if err != nil {
+	if err := c.check(); err != nil {
 		return nil, err
+	}
+	scenes, unreadable := discover(c.In, c.Out, c.Exclude)
+	if c.List != "" {
+		listed, err := keepListed(scenes, c.List, c.In)
+		if err != nil {
+			return nil, fmt.Errorf("list %s: %w", c.List, err)
+		}
+		scenes = listed
+	}
+	scenes = keepMatching(scenes, c.Include, c.Exclude)
+	if len(scenes) == 0 && len(unreadable) > 0 {
+		return nil, errors.Join(unreadable...)
+	}
+	if len(scenes) == 0 {
+		return nil, fmt.Errorf("found no scene in %s; check the folder and the filters", c.In)
 	}
 	p := &Plan{Config: c, Unreadable: unreadable}
 	for i, f := range scenes {
-		scene, err := c.describe(f)
+		scene, err := newScene(f, c.In, c.Out, c.Options)
 		if err != nil {
 			return nil, err
 		}
-		if p.all = append(p.all, scene); c.Shards == 0 || i%c.Shards == c.Shard%c.Shards {
+		p.all = append(p.all, scene)
+		if c.Shards == 0 || i%c.Shards == c.Shard%c.Shards {
 			p.Scenes = append(p.Scenes, scene)
 		}
 	}
-	if len(p.all) == 0 {
-		return nil, cmp.Or(errors.Join(unreadable...), fmt.Errorf("found no scene in %s; check the folder and the filters", c.In))
+	if err := checkClashes(p.all); err != nil {
+		return p, err
 	}
-	return p, cmp.Or(p.checkClashes(), p.checkSettings())
+	return p, p.checkSettings()
 }
 
-// describe keeps the name of a GeoTIFF or ENVI file whose format stays, and otherwise its stem.
-func (c *Config) describe(f found) (*Scene, error) {
-	s, o := &Scene{Input: f.path(f.Name)}, c.Options.Output
-	for _, part := range f.Parts {
-		s.parts = append(s.parts, filepath.Join(c.In, f.path(part)))
+func (c *Config) check() error {
+	info, err := os.Stat(c.In)
+	if err != nil || !info.IsDir() {
+		return fmt.Errorf("%s is not a folder; give the folder that holds the scenes, or use hsiclean denoise on one file", c.In)
 	}
-	name, ext := f.Stem+".tif", strings.ToLower(path.Ext(f.Name))
-	header := slices.IndexFunc(f.Parts, func(part string) bool { return strings.EqualFold(path.Ext(part), ".hdr") })
-	isENVI, toENVI := header >= 0 && ext != ".l1r" && ext != ".hdr", strings.EqualFold(o.Format, gdalio.FormatENVI)
-	switch {
-	case isENVI && (o.Format == "" || toENVI):
-		name, o.Format, s.flags = f.Name, gdalio.FormatENVI, []string{"--format=ENVI"}
-		if strings.EqualFold(f.Parts[header], f.Name+".hdr") && ext != "" {
-			o.DriverOptions, s.flags = append(slices.Clip(o.DriverOptions), "SUFFIX=ADD"), append(s.flags, "--co=SUFFIX=ADD")
-		}
-	case toENVI:
-		name = f.Stem + ".img"
-	case (ext == ".tif" || ext == ".tiff") && f.Stem+path.Ext(f.Name) == f.Name:
-		name = f.Name
+	if strings.Contains(c.Options.Residual+c.Options.Report, "/") {
+		return fault.Usage("in a batch, --residual and --report give an ending for each scene's name, such as report.html, and no folder")
 	}
-	s.Output = f.path(name)
-	files, err := o.Files(filepath.Join(c.Out, s.Output))
-	if err != nil {
-		return nil, fmt.Errorf("for %s: %w", s.Input, err)
-	}
-	s.products = [][]string{files}
-	if ending := c.Options.Residual; ending != "" {
-		if files, err = (gdalio.CreateOptions{}).Files(filepath.Join(c.Out, f.path(f.Stem+"."+ending))); err != nil {
-			return nil, err
-		}
-		s.products = append(s.products, files)
-	}
-	if ending := c.Options.Report; ending != "" {
-		s.products = append(s.products, []string{filepath.Join(c.Out, f.path(f.Stem+"."+ending))})
-	}
-	return s, nil
+	return checkPatterns(slices.Concat(c.Include, c.Exclude))
 }
 
-func (s *Scene) files() []string { return slices.Concat(s.products...) }
-
-func (s *Scene) recordPath() string { return s.products[0][0] + recordSuffix }
-
-func (p *Plan) checkClashes() error {
+func checkClashes(scenes []*Scene) error {
 	writers := map[string]string{}
 	var clashes []string
-	for _, s := range p.all {
+	for _, s := range scenes {
 		for _, file := range s.files() {
-			if other, taken := writers[file]; taken {
+			other, taken := writers[file]
+			if taken {
 				clashes = append(clashes, fmt.Sprintf("%s and %s would both write %s", other, s.Input, file))
 				break
 			}
@@ -130,8 +93,10 @@ func (p *Plan) checkSettings() error {
 	var changed []string
 	var example string
 	for _, s := range p.Scenes {
-		if record, _ := readRecord(s.recordPath()); p.needsOverwrite(s, record) {
-			changed, example = append(changed, s.Output), record.Made.Settings
+		record, _ := readRecord(s.recordPath())
+		if p.needsOverwrite(s, record) {
+			changed = append(changed, s.Output)
+			example = record.Made.Settings
 		}
 	}
 	if changed != nil {
@@ -141,9 +106,14 @@ func (p *Plan) checkSettings() error {
 	return nil
 }
 
-func (p *Plan) needsOverwrite(s *Scene, r Record) bool {
-	_, err := os.Lstat(s.products[0][0])
-	return err == nil && r.Made != nil && r.Made.Settings != p.settings() && !p.Options.Output.Overwrite
+func (c *Config) needsOverwrite(s *Scene, r Record) bool {
+	return exists(s.denoised.data) && r.Made != nil && r.Made.Settings != c.settings() && !c.Options.Output.Overwrite
+}
+
+// exists counts a broken link too.
+func exists(name string) bool {
+	_, err := os.Lstat(name)
+	return err == nil
 }
 
 func firstFew(items []string) string {
@@ -160,8 +130,12 @@ func (p *Plan) IsDone(s *Scene) bool {
 	return p.isDone(s, record)
 }
 
-func (p *Plan) isDone(s *Scene, r Record) bool {
-	if r.Status != StatusDone || r.Made == nil || r.Made.Settings != p.settings() || r.Made.Inputs != p.fingerprint(s.parts, r.Made.OtherInputs) {
+func (c *Config) isDone(s *Scene, r Record) bool {
+	if r.Status != StatusDone || r.Made == nil || r.Made.Settings != c.settings() {
+		return false
+	}
+	inputs := fingerprint(s.parts, c.In, r.Made.OtherInputs)
+	if inputs != r.Made.Inputs {
 		return false
 	}
 	return !slices.ContainsFunc(s.files(), func(file string) bool { return !r.owns(file) })

@@ -1,22 +1,21 @@
 package batch
 
 import (
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"hash/crc32"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"hsiclean"
 )
 
-const recordSuffix, recordVersion = ".hsiclean.json", 1
+const (
+	recordSuffix  = ".hsiclean.json"
+	recordVersion = 1
+)
 
 // The states of a scene. A record holds the first three.
 const (
@@ -58,14 +57,6 @@ type Made struct {
 	OtherInputs []string `json:"other_inputs,omitempty"`
 }
 
-// File identifies an output's content.
-type File struct {
-	Name     string    `json:"name"`
-	Size     int64     `json:"size"`
-	Modified time.Time `json:"modified"`
-	CRC32C   uint32    `json:"crc32c"`
-}
-
 // readRecord returns the zero Record where there is none, or where it fails.
 func readRecord(name string) (r Record, err error) {
 	data, err := os.ReadFile(name)
@@ -84,6 +75,18 @@ func readRecord(name string) (r Record, err error) {
 	return r, nil
 }
 
+// restart describes a new attempt, as if it will succeed. What earlier ones made stays.
+func (r *Record) restart(s *Scene, settings string) {
+	r.Version = recordVersion
+	r.Program = hsiclean.Version
+	r.Scene = *s
+	r.Status = StatusDone
+	r.Error = ""
+	r.Settings = settings
+	r.Started = time.Now().UTC()
+	r.Summary = nil
+}
+
 // write replaces the record in one step, by way of a folder that the caller has locked.
 func (r *Record) write(name, workFolder string) error {
 	data, err := json.MarshalIndent(r, "", " ")
@@ -96,53 +99,10 @@ func (r *Record) write(name, workFolder string) error {
 		return err
 	}
 	_, err = file.Write(append(data, '\n'))
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+	err = errors.Join(err, file.Sync())
+	err = errors.Join(err, file.Close())
+	if err != nil {
 		return err
 	}
 	return os.Rename(draft, name)
-}
-
-func identify(name string) (File, error) {
-	file, err := os.Open(name)
-	if err != nil {
-		return File{}, err
-	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return File{}, err
-	}
-	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
-	_, err = io.Copy(sum, file)
-	return File{filepath.Base(name), info.Size(), info.ModTime().UTC(), sum.Sum32()}, err
-}
-
-// owns reports a file that we wrote. One that was copied since has another time, and is known by its content.
-func (r *Record) owns(name string) bool {
-	info, err := os.Lstat(name)
-	if err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	return slices.ContainsFunc(r.Files, func(ours File) bool {
-		if ours.Size != info.Size() || ours.Modified.Equal(info.ModTime()) {
-			return ours.Size == info.Size()
-		}
-		now, err := identify(name)
-		return err == nil && now.CRC32C == ours.CRC32C
-	})
-}
-
-// fingerprint changes when any of the files does. It uses no folder names, so an archive may be moved.
-func (c *Config) fingerprint(parts, others []string) string {
-	names := slices.Clone(parts)
-	for _, other := range others {
-		names = append(names, filepath.Join(c.In, other))
-	}
-	digest := sha256.New()
-	for _, name := range names {
-		if info, err := os.Stat(name); err == nil {
-			fmt.Fprintf(digest, "%q %d %d\n", filepath.Base(name), info.Size(), info.ModTime().UnixNano())
-		}
-	}
-	return fmt.Sprintf("%x", digest.Sum(nil)[:16])
 }

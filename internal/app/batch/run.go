@@ -40,10 +40,12 @@ type Observer struct {
 }
 
 type runner struct {
-	*Plan
-	Observer
+	config   *Config
+	observer Observer
+	total    int // scenes
+
 	mutex sync.Mutex
-	done  float64
+	done  float64 // scenes, with parts of those under way
 }
 
 // Run processes the plan's scenes. A failed scene is an Outcome; an error means that the run could not go on.
@@ -51,14 +53,10 @@ func (p *Plan) Run(ctx context.Context, o Observer) error {
 	if err := p.Prepare(); err != nil {
 		return err
 	}
-	r := &runner{Plan: p, Observer: o}
+	sweepOutputFolders(p.Scenes)
+	r := &runner{config: p.Config, observer: o, total: len(p.Scenes)}
 	var small, large []*Scene
-	swept := map[string]bool{}
 	for _, s := range p.Scenes {
-		if folder := filepath.Dir(s.recordPath()); !swept[folder] {
-			publish.Sweep(folder)
-			swept[folder] = true
-		}
 		switch {
 		case p.IsDone(s):
 			r.report(Outcome{Scene: s, Status: StatusSkipped}, 0)
@@ -69,10 +67,13 @@ func (p *Plan) Run(ctx context.Context, o Observer) error {
 		}
 	}
 	// Small scenes go side by side. What then needs more memory, or is in another run's hands, goes alone.
-	threads := parallel.Threads(p.Options.Threads)
-	large = append(r.runAll(ctx, small, min(threads, int((p.Options.Memory-parentMemory)/leastShare))), large...)
-	for large = r.runAll(ctx, large, 1); len(large) > 0 && ctx.Err() == nil; large = r.runAll(ctx, large, 1) {
+	affordable := int((p.Options.Memory - parentMemory) / leastShare)
+	jobs := min(parallel.Threads(p.Options.Threads), affordable)
+	again := r.runAll(ctx, small, jobs)
+	again = r.runAll(ctx, append(again, large...), 1)
+	for len(again) > 0 && ctx.Err() == nil {
 		time.Sleep(retryPause)
+		again = r.runAll(ctx, again, 1)
 	}
 	if err := ctx.Err(); err != nil {
 		return err
@@ -90,56 +91,71 @@ func (p *Plan) Prepare() error {
 	return writeManifest(p.Out, p.all)
 }
 
-func (s *Scene) size() (bytes int64) {
-	for _, part := range s.parts {
-		if info, err := os.Stat(part); err == nil {
-			bytes += info.Size()
+// sweepOutputFolders clears the leftovers of dead runs.
+func sweepOutputFolders(scenes []*Scene) {
+	swept := map[string]bool{}
+	for _, s := range scenes {
+		folder := filepath.Dir(s.recordPath())
+		if !swept[folder] {
+			publish.Sweep(folder)
+			swept[folder] = true
 		}
 	}
-	return bytes
 }
 
 // runAll returns the scenes to try again.
 func (r *runner) runAll(ctx context.Context, scenes []*Scene, jobs int) (again []*Scene) {
 	jobs = max(1, min(jobs, len(scenes)))
-	threads := parallel.Threads(r.Options.Threads)
+	threads := parallel.Threads(r.config.Options.Threads)
+	memory := max(1, (r.config.Options.Memory-parentMemory)/int64(jobs))
 	var started atomic.Int64
 	parallel.For(jobs, len(scenes), func(_, i int) {
-		// The last scenes take over the cores that the others are about to leave.
-		sharing := min(jobs, len(scenes)-int(started.Add(1))+1)
-		s, counted := scenes[i], 0.0
 		if ctx.Err() != nil {
 			return
 		}
-		record, err := r.process(ctx, s, share{max(1, threads/sharing), max(1, (r.Options.Memory-parentMemory)/int64(jobs)), jobs == 1}, func(done float64) {
+		// The last scenes take over the cores that the others are about to leave.
+		waiting := len(scenes) - int(started.Add(1))
+		sharing := min(jobs, waiting+1)
+		retry := r.runOne(ctx, scenes[i], share{threads: max(1, threads/sharing), memory: memory, alone: jobs == 1})
+		if retry {
 			r.mutex.Lock()
 			defer r.mutex.Unlock()
-			r.advance(max(0, done-counted))
-			counted = max(counted, done)
-		})
-		switch {
-		case err != nil && ctx.Err() != nil:
-		case errors.Is(err, publish.ErrBusy), errors.Is(err, errNeedsMore) && jobs > 1:
-			r.mutex.Lock()
-			defer r.mutex.Unlock()
-			again = append(again, s)
-		case err != nil:
-			r.report(Outcome{s, StatusFailed, err, record.Seconds}, counted)
-		default:
-			r.report(Outcome{s, record.Status, nil, record.Seconds}, counted)
+			again = append(again, scenes[i])
 		}
 	})
 	return again
 }
 
-func (r *runner) advance(scenes float64) {
-	r.done += scenes
-	r.Progress(min(1, r.done/float64(len(r.Scenes))))
+// runOne reports the scene's outcome, unless it was interrupted or is to be tried again.
+func (r *runner) runOne(ctx context.Context, s *Scene, share share) (retry bool) {
+	counted := 0.0
+	record, err := process(ctx, r.config, s, share, func(done float64) {
+		r.mutex.Lock()
+		defer r.mutex.Unlock()
+		r.advance(max(0, done-counted))
+		counted = max(counted, done)
+	})
+	switch {
+	case err != nil && ctx.Err() != nil:
+	case errors.Is(err, publish.ErrBusy), errors.Is(err, errNeedsMore) && !share.alone:
+		return true
+	case err != nil:
+		r.report(Outcome{Scene: s, Status: StatusFailed, Err: err, Seconds: record.Seconds}, counted)
+	default:
+		r.report(Outcome{Scene: s, Status: record.Status, Seconds: record.Seconds}, counted)
+	}
+	return false
 }
 
+func (r *runner) advance(scenes float64) {
+	r.done += scenes
+	r.observer.Progress(min(1, r.done/float64(r.total)))
+}
+
+// report counts the part of the scene that its progress has not.
 func (r *runner) report(o Outcome, counted float64) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	r.Scene(o)
+	r.observer.Scene(o)
 	r.advance(1 - counted)
 }

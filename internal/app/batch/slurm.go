@@ -35,13 +35,11 @@ func (c *Config) SlurmScript(tasks int, flags []string) (string, error) {
 // SbatchArguments submit the script as an array. The user's options come last, and so win.
 func (c *Config) SbatchArguments(tasks int, extra []string) []string {
 	logs, _ := filepath.Abs(stateFolder(c.Out))
-	args := []string{
-		"--parsable", "--job-name=hsiclean", fmt.Sprintf("--array=0-%d", tasks-1),
-		"--output=" + filepath.Join(strings.ReplaceAll(logs, "%", "%%"), "slurm-%A_%a.log"),
-	}
+	log := filepath.Join(strings.ReplaceAll(logs, "%", "%%"), "slurm-%A_%a.log")
 	if strings.Contains(logs, `\`) { // Slurm would drop it, and expand nothing
-		args[3] = "--output=hsiclean-%A_%a.log"
+		log = "hsiclean-%A_%a.log"
 	}
+	args := []string{"--parsable", "--job-name=hsiclean", fmt.Sprintf("--array=0-%d", tasks-1), "--output=" + log}
 	if c.Options.Threads > 0 {
 		args = append(args, fmt.Sprint("--cpus-per-task=", c.Options.Threads))
 	}
@@ -50,12 +48,15 @@ func (c *Config) SbatchArguments(tasks int, extra []string) []string {
 
 // Submit gives the script to sbatch, and returns the job's number.
 func Submit(ctx context.Context, script string, args []string) (job string, err error) {
-	sbatch, messages := exec.CommandContext(ctx, "sbatch", args...), new(bytes.Buffer)
-	sbatch.Stdin, sbatch.Stderr = strings.NewReader(script), messages
+	messages := new(bytes.Buffer)
+	sbatch := exec.CommandContext(ctx, "sbatch", args...)
+	sbatch.Stdin = strings.NewReader(script)
+	sbatch.Stderr = messages
 	printed, err := sbatch.Output()
 	if errors.Is(err, exec.ErrNotFound) {
 		return "", errors.New("sbatch is not on the PATH; run this on a Slurm login node, or use --shard with another scheduler")
-	} else if err != nil {
+	}
+	if err != nil {
 		return "", fmt.Errorf("sbatch refused the job (%w): %s", err, strings.TrimSpace(messages.String()))
 	}
 	job, _, _ = strings.Cut(strings.TrimSpace(string(printed)), ";")

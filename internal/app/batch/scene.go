@@ -1,0 +1,125 @@
+package batch
+
+import (
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"hsiclean"
+	"hsiclean/gdalio"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/raster/reader"
+	"hsiclean/internal/raster/writer"
+)
+
+// Scene is one raster to process. Its paths are relative, with slashes.
+type Scene struct {
+	Input  string `json:"input"`
+	Output string `json:"output"`
+
+	parts []string // the input's files, as paths to open
+	// The residual and the report are zero unless they are asked for.
+	denoised, residual, report result
+	// flags make the child write the output that was planned.
+	flags []string
+}
+
+// result is a file to write, and for ENVI its header.
+type result struct{ data, header string }
+
+func resultOf(name string, o gdalio.CreateOptions) (result, error) {
+	target, err := writer.Resolve(name, o.Format, o.Type, o.DriverOptions)
+	return result{data: target.Data, header: target.Header}, err
+}
+
+// newScene names the outputs of a scene.
+func newScene(f found, in, out string, o hsiclean.Options) (*Scene, error) {
+	s := &Scene{Input: f.path(f.Name)}
+	for _, part := range f.Parts {
+		s.parts = append(s.parts, filepath.Join(in, f.path(part)))
+	}
+	name, staysENVI := outputName(f.Scene, o.Output.Format)
+	s.Output = f.path(name)
+	create := o.Output
+	if staysENVI {
+		create.Format = gdalio.FormatENVI
+		s.flags = []string{"--format=ENVI"}
+	}
+	if staysENVI && headerAddsSuffix(f.Scene) {
+		create.DriverOptions = append(slices.Clip(create.DriverOptions), "SUFFIX=ADD")
+		s.flags = append(s.flags, "--co=SUFFIX=ADD")
+	}
+	var err error
+	s.denoised, err = resultOf(filepath.Join(out, s.Output), create)
+	if err != nil {
+		return nil, fmt.Errorf("for %s: %w", s.Input, err)
+	}
+	withEnding := func(ending string) string { return filepath.Join(out, f.path(f.Stem+"."+ending)) }
+	if o.Residual != "" {
+		s.residual, err = resultOf(withEnding(o.Residual), gdalio.CreateOptions{})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if o.Report != "" {
+		s.report = result{data: withEnding(o.Report)}
+	}
+	return s, nil
+}
+
+// outputName keeps the name of a GeoTIFF or ENVI file whose format stays, and otherwise its stem.
+func outputName(scene reader.Scene, format string) (name string, staysENVI bool) {
+	toENVI := strings.EqualFold(format, gdalio.FormatENVI)
+	isOneTIFF := writer.IsTIFFName(scene.Name) && scene.Name == scene.Stem+path.Ext(scene.Name)
+	switch {
+	case scene.ENVIHeader != "" && (format == "" || toENVI):
+		return scene.Name, true
+	case toENVI:
+		return scene.Stem + ".img", false
+	case isOneTIFF:
+		return scene.Name, false
+	}
+	return scene.Stem + ".tif", false
+}
+
+// headerAddsSuffix tells a.img.hdr from a.hdr.
+func headerAddsSuffix(scene reader.Scene) bool {
+	return path.Ext(scene.Name) != "" && strings.EqualFold(scene.ENVIHeader, scene.Name+envi.HeaderExtension)
+}
+
+// results start with the denoised raster.
+func (s *Scene) results() []result {
+	all := []result{s.denoised, s.residual, s.report}
+	return slices.DeleteFunc(all, func(r result) bool { return r.data == "" })
+}
+
+func (s *Scene) files() (names []string) {
+	for _, r := range s.results() {
+		names = append(names, r.data)
+		if r.header != "" {
+			names = append(names, r.header)
+		}
+	}
+	return names
+}
+
+func (s *Scene) recordPath() string { return s.denoised.data + recordSuffix }
+
+// reportName has no folder, and is empty if there is no report.
+func (s *Scene) reportName() string {
+	_, name := filepath.Split(s.report.data)
+	return name
+}
+
+func (s *Scene) size() (bytes int64) {
+	for _, part := range s.parts {
+		info, err := os.Stat(part)
+		if err == nil {
+			bytes += info.Size()
+		}
+	}
+	return bytes
+}
