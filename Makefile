@@ -5,7 +5,7 @@ FUZZ_RUNS ?= 200000x
 
 GOLANGCI_LINT_VERSION = v2.15.0
 GOLANGCI_LINT = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/$(GOLANGCI_LINT_VERSION)/golangci-lint
-PURE_PACKAGES = ./cube ./srlrtr ./adaptive ./tiling ./quality ./internal/numeric/kernel ./internal/numeric/stat
+PURE_PACKAGES = ./cube ./srlrtr ./adaptive/... ./tiling ./quality ./pipeline ./internal/scene/... ./internal/numeric/kernel ./internal/numeric/stat
 SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
 
