@@ -4,9 +4,12 @@ package linalg
 
 /*
 #cgo pkg-config: openblas
+#cgo CFLAGS: -D_GNU_SOURCE
+#cgo LDFLAGS: -ldl
 #include <cblas.h>
 #include <stdlib.h>
 #include <lapack.h>
+#include "openmp.h"
 
 // Only the threaded builds of OpenBLAS have this.
 extern int blas_thread_shutdown_(void) __attribute__((weak));
@@ -21,6 +24,7 @@ static void run_on_caller_thread(void) {
 // Workspaces are the documented sizes, with room for blocking.
 
 static int all_eigen32(int n, float *a, int stride, float *values, float *work, int room) {
+	stay_on_this_thread();
 	int int_room = 3 + 5 * n, status = -1, *ints = malloc(int_room * sizeof(int));
 	if (ints) LAPACK_ssyevd("V", "L", &n, a, &stride, values, work, &room, ints, &int_room, &status);
 	free(ints);
@@ -28,6 +32,7 @@ static int all_eigen32(int n, float *a, int stride, float *values, float *work, 
 }
 
 static int largest_eigen(int n, double *a, int first, double *values, double *vectors) {
+	stay_on_this_thread();
 	int room = 70 * n, int_room = 10 * n, found, status = -1, *ints = malloc(12 * n * sizeof(int));
 	double zero = 0, *work = malloc(room * sizeof(double));
 	if (work && ints)
@@ -37,6 +42,7 @@ static int largest_eigen(int n, double *a, int first, double *values, double *ve
 }
 
 static int thin_svd(int rows, int cols, double *a, double *u, double *vt) {
+	stay_on_this_thread();
 	int room = 5 * cols * cols + 80 * (rows + cols), status = -1, *ints = malloc(8 * cols * sizeof(int));
 	double *work = malloc((room + cols) * sizeof(double));
 	if (work && ints) LAPACK_dgesdd("S", &rows, &cols, a, &rows, work + room, u, &rows, vt, &cols, work, &room, ints, &status);
@@ -60,8 +66,8 @@ func (op Op) blas() C.enum_CBLAS_TRANSPOSE {
 func (m Matrix) pointer() *C.float { return (*C.float)(&m.Data[0]) }
 
 func gemm(c Matrix, opA Op, a Matrix, opB Op, b Matrix, inner int, keep float32) {
-	C.cblas_sgemm(C.CblasRowMajor, opA.blas(), opB.blas(), C.int(c.Rows), C.int(c.Cols), C.int(inner),
-		1, a.pointer(), C.int(a.Stride), b.pointer(), C.int(b.Stride), C.float(keep), c.pointer(), C.int(c.Stride))
+	C.serial_sgemm(opA.blas(), opB.blas(), C.int(c.Rows), C.int(c.Cols), C.int(inner),
+		a.pointer(), C.int(a.Stride), b.pointer(), C.int(b.Stride), C.float(keep), c.pointer(), C.int(c.Stride))
 }
 
 // eigen returns at least the `count` largest eigenpairs, rising. LAPACK is column-major, which
