@@ -1,6 +1,9 @@
 package gdalio
 
-import "hsiclean/internal/raster/metadata"
+import (
+	"hsiclean/internal/base/text"
+	"hsiclean/internal/raster/metadata"
+)
 
 // Band describes one band. A nil field is one that the file does not give.
 type Band struct {
@@ -28,7 +31,7 @@ func (b Band) Nanometres() (float64, bool) {
 
 func publicBand(b metadata.Band) Band {
 	return Band{
-		Name:       b.Name,
+		Name:       text.Readable(b.Name),
 		Wavelength: b.Wavelength,
 		FWHM:       b.FWHM,
 		Units:      b.Units,

@@ -31,10 +31,14 @@ type OpenOptions struct {
 	DropBadBands bool
 	// Window selects an area.
 	Window *cube.Window
-	// Wavelengths names a text or CSV table of wavelengths to attach.
+	// Wavelengths names a text or CSV table, a raster or an ENVI header whose wavelengths are attached.
 	Wavelengths string
 	// NoData replaces the file's nodata value.
 	NoData *float64
+	// SkipFillSearch stops hsiclean.Denoise and Inspect from looking for fill that the file does not declare.
+	SkipFillSearch bool
+	// AssumeSpectra stops them from looking for masks, class maps and components.
+	AssumeSpectra bool
 }
 
 // Open reads a raster's metadata. Samples are read later, within the limits of Source.Prepare.
@@ -51,8 +55,11 @@ func Open(name string, o OpenOptions) (*Source, error) {
 	s, err := newSource(name, r, o)
 	if err != nil {
 		r.Pixels.Close()
+		r.RemoveUnpacked()
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	s.removeUnpacked = r.RemoveUnpacked
+	s.stamps = files.Stamp(s.Files())
 	return s, nil
 }
 
@@ -71,14 +78,20 @@ func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 		return nil, err
 	}
 	if o.Wavelengths != "" {
-		if err := attachWavelengths(&s.metadata, o.Wavelengths, keep); err != nil {
+		if err := s.attachWavelengths(o.Wavelengths, keep); err != nil {
 			return nil, fmt.Errorf("wavelength table %s: %w", o.Wavelengths, err)
 		}
-		s.files = append(s.files, o.Wavelengths)
 	}
 	guess := s.metadata.SettleUnits()
 	if guess != "" {
 		s.addNotes(fmt.Sprintf("no wavelength units are given; guessed %s from the values", guess))
+	}
+	guess = s.metadata.SettleWidths()
+	if guess != "" {
+		s.addNotes(fmt.Sprintf("the fwhm cannot be in the units of the wavelengths; guessed %s, and converted it", guess))
+	}
+	if err := s.metadata.CheckCRS(); err != nil {
+		s.addNotes(err.Error())
 	}
 	window, err := chooseWindow(o.Window, r.Rows, r.Columns)
 	if err != nil {
@@ -88,6 +101,7 @@ func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 		s.metadata.MoveOrigin(float64(window.X), float64(window.Y))
 	}
 	stored := storage.Stored{Name: name, Pixels: r.Pixels, Type: r.Type, NoData: s.metadata.NoData(), Mask: r.Mask, FillBands: s.metadata.FillBands()}
+	stored.NoDataRests = s.metadata.NoDataRests()
 	if stored.Mask == storage.NoMask && stored.FillBands != nil {
 		stored.Mask = storage.FillMask
 	}
@@ -134,12 +148,4 @@ func chooseWindow(w *cube.Window, rows, columns int) (cube.Window, error) {
 			w.X, w.Y, w.Width, w.Height, columns, rows)
 	}
 	return *w, nil
-}
-
-func attachWavelengths(m *metadata.Metadata, table string, selected []int) error {
-	text, err := files.ReadSmall(table, bandlist.MaxTableBytes)
-	if err != nil {
-		return err
-	}
-	return m.AttachWavelengths(text, selected)
 }

@@ -3,6 +3,8 @@ package gdalio
 import (
 	"context"
 	"errors"
+	"fmt"
+	"path/filepath"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/publish"
@@ -74,8 +76,21 @@ func (o *Output) Written() *Source {
 func (o *Output) Memory() int64 { return o.writer.Memory() }
 
 // Finish completes the file under its temporary name, once every window is written.
+// It fails if the source's files have changed since Open.
 func (o *Output) Finish(ctx context.Context, r Resources) error {
-	return o.writer.Finish(ctx, storage.Resources(r))
+	if err := o.source.stamps.CheckUnchanged(); err != nil {
+		return err
+	}
+	notes, err := o.writer.Finish(ctx, storage.Resources(r))
+	if err != nil {
+		return err
+	}
+	o.source.addNotes(notes...)
+	o.draft.Sidecars = writer.SidecarsOf(o.draft.Data(), o.target.Data)
+	for _, sidecar := range o.draft.Sidecars {
+		o.source.addNotes(fmt.Sprintf("some metadata is in %s; keep it beside the output", filepath.Base(sidecar.Name)))
+	}
+	return o.target.CheckSidecars(o.draft.Sidecars, o.source.Files(), o.overwrite)
 }
 
 // Commit gives the finished output its name.

@@ -1,8 +1,12 @@
 package gdalio
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/storage"
 )
 
@@ -28,9 +32,15 @@ func (s *Source) Prepare(ctx context.Context, folder string, r Resources) error 
 		return nil
 	}
 	resources := storage.Resources(r).WithDefaults()
-	if err := s.view.Prepare(ctx, folder, resources); err != nil {
+	notes, err := files.VerifyArchives(ctx, s.files, resources.Threads)
+	if err != nil {
 		return err
 	}
+	s.addNotes(notes...)
+	if err := s.view.Prepare(ctx, folder, resources); err != nil {
+		return cmp.Or(s.stamps.CheckUnchanged(), err)
+	}
+	s.addNotes(gdal.AsNotes(s.view.Warnings())...)
 	skips, err := findSkips(ctx, s.view, s.metadata.Bands, s.view.ThreadsWithin(resources))
 	if err != nil {
 		return err
@@ -43,4 +53,19 @@ func (s *Source) Prepare(ctx context.Context, folder string, r Resources) error 
 	}
 	s.prepared = true
 	return nil
+}
+
+// FitFloat32 is for a prepared source of a wider type whose values float32 cannot hold well: they are
+// huge or tiny, or lie on a large offset. From then on Read gives such bands shifted and scaled, and
+// outputs like the source undo that. It returns the file's units in one unit of each band, or nil
+// if no band needs it.
+func (s *Source) FitFloat32(ctx context.Context) (scales []float64, err error) {
+	if !s.prepared {
+		return nil, errors.New("gdalio: FitFloat32 needs a prepared source")
+	}
+	frames, err := s.view.FitFrames(ctx)
+	for _, frame := range frames {
+		scales = append(scales, frame.Scale)
+	}
+	return scales, err
 }

@@ -19,6 +19,9 @@ const (
 	SkipEmpty    Skip = "empty"
 	SkipConstant Skip = "constant"
 	SkipAlpha    Skip = "alpha"
+	// Only hsiclean.Denoise and Inspect find these two: masks, flags or classes, and principal components or the like.
+	SkipLabels     Skip = "labels"
+	SkipComponents Skip = "components"
 )
 
 // Skips has one entry a band, after Prepare.

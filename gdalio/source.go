@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"slices"
+	"strconv"
 
 	"hsiclean/cube"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
@@ -24,6 +25,8 @@ type Source struct {
 	format, interleave string
 	files, notes       []string
 	dropBadBands       bool
+	stamps             files.Stamps
+	removeUnpacked     func() // or nil
 
 	prepared bool
 	skips    []Skip
@@ -57,6 +60,20 @@ func (s *Source) Bands() []Band {
 	return bands
 }
 
+// NoData spells the nodata value, with every digit of a 64-bit integer. It is "" for none.
+func (s *Source) NoData() (text string) {
+	for _, b := range s.metadata.Bands {
+		switch {
+		case b.NoData == nil:
+		case s.view.Type().IsFloat() || !raw.IsWideInteger(*b.NoData):
+			text = strconv.FormatFloat(*b.NoData, 'g', -1, 64)
+		default:
+			text = b.NoDataText()
+		}
+	}
+	return text
+}
+
 // Format names the file's format.
 func (s *Source) Format() string { return s.format }
 
@@ -82,7 +99,7 @@ func (s *Source) Placement() (transform []float64, controlPoints int, hasRPC boo
 }
 
 // Keys returns the other header keys or dataset tags.
-func (s *Source) Keys() map[string]string { return maps.Clone(s.metadata.Keys) }
+func (s *Source) Keys() map[string]string { return s.metadata.ReadableKeys() }
 
 // Notes say what is wrong with the file, and what had to be guessed.
 func (s *Source) Notes() []string { return slices.Clone(s.notes) }
@@ -99,7 +116,12 @@ func (s *Source) Files() (names []string) {
 }
 
 // Close frees the source's files.
-func (s *Source) Close() { s.view.Close() }
+func (s *Source) Close() {
+	s.view.Close()
+	if s.removeUnpacked != nil {
+		s.removeUnpacked()
+	}
+}
 
 // Read fills `into`, which has the size of w and one band for each of `bands`.
 // Nodata, masked and infinite samples become NaN. Prepare must have been called.

@@ -13,6 +13,7 @@ import (
 	"hsiclean"
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/publish"
+	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/writer"
 )
 
@@ -123,7 +124,7 @@ func (a *attempt) make(ctx context.Context, share share, progress func(float64))
 // solve runs the child. A failure names the real outputs, and leaves it to the caller to name the scene.
 func (a *attempt) solve(ctx context.Context, share share, progress func(float64)) (*hsiclean.Summary, error) {
 	args := childArguments(a.config, a.scene, share, a.childFolder())
-	summary, err := runChild(ctx, a.config.Program, args, progress)
+	summary, err := runChild(ctx, a.config.Program, args, a.drafts[0].Folder(), progress)
 	if err == nil || ctx.Err() != nil || errors.Is(err, errNeedsMore) {
 		return summary, err
 	}
@@ -138,7 +139,8 @@ func otherInputs(read, parts []string, in string) (others []string) {
 	for _, name := range read {
 		full, _ := filepath.Abs(name)
 		fromRoot, err := filepath.Rel(root, full)
-		if err == nil && !slices.Contains(parts, filepath.Join(in, fromRoot)) {
+		isPart := func(part string) bool { return asInJSON(part) == asInJSON(filepath.Join(in, fromRoot)) }
+		if err == nil && !slices.ContainsFunc(parts, isPart) {
 			others = append(others, fromRoot)
 		}
 	}
@@ -154,6 +156,14 @@ func (a *attempt) publish(made *Made) error {
 	fresh, err := a.fillDrafts()
 	if err != nil {
 		return err
+	}
+	sidecars, err := a.adoptSidecars()
+	if err != nil {
+		return err
+	}
+	fresh = append(fresh, sidecars...)
+	for _, sidecar := range a.drafts[0].Sidecars {
+		made.Sidecars = append(made.Sidecars, strings.TrimPrefix(sidecar.Name, files.Stem(a.scene.denoised.data)))
 	}
 	old := r.Files
 	r.Status = StatusPublishing
@@ -202,6 +212,30 @@ func (a *attempt) fillDrafts() (fresh []File, err error) {
 		}
 		if err := take(r.header, a.drafts[i].Header()); err != nil {
 			return nil, err
+		}
+	}
+	return fresh, nil
+}
+
+// adoptSidecars has the drafts publish what the child wrote beside its rasters, and identifies those files.
+func (a *attempt) adoptSidecars() (fresh []File, err error) {
+	for i, r := range a.scene.results() {
+		if r.header != "" || r == a.scene.report {
+			continue
+		}
+		a.drafts[i].Sidecars = writer.SidecarsOf(movedTo(a.childFolder(), r.data), r.data)
+		for _, sidecar := range a.drafts[i].Sidecars {
+			goesWithOurs := exists(r.data) && slices.Contains(writer.StaleSidecars(r.data), sidecar.Name)
+			if !goesWithOurs {
+				if err := a.record.checkOwns([]string{sidecar.Name}); err != nil {
+					return nil, err
+				}
+			}
+			identity, err := identify(sidecar.Written)
+			if err != nil {
+				return nil, fault.Writing(sidecar.Name, err)
+			}
+			fresh = append(fresh, identity)
 		}
 	}
 	return fresh, nil

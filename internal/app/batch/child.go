@@ -66,13 +66,15 @@ func (b *firstBytes) Write(data []byte) (int, error) {
 }
 
 // runChild runs hsiclean denoise, and returns its summary or the cause of its failure.
-func runChild(ctx context.Context, program string, args []string, progress func(float64)) (*hsiclean.Summary, error) {
+// The child unpacks archives in `scratch`, which is cleared even if it is killed.
+func runChild(ctx context.Context, program string, args []string, scratch string, progress func(float64)) (*hsiclean.Summary, error) {
 	// The child dies with the thread that started it, so that thread must stay.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	child := exec.CommandContext(ctx, program, append([]string{"denoise", "--progress=json"}, args...)...)
 	messages := new(firstBytes)
 	child.Stderr = messages
+	child.Env = append(child.Environ(), "TMPDIR="+scratch)
 	child.SysProcAttr = dieWithParent()
 	events, err := child.StdoutPipe()
 	if err != nil {

@@ -39,6 +39,8 @@ type Event struct {
 	// Scene and Status are set for each scene of a batch.
 	Scene  string `json:"scene,omitempty"`
 	Status string `json:"status,omitempty"`
+	// Warnings are those of a scene that is done.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // settings are all that decides a scene's outputs.
@@ -57,7 +59,7 @@ func (c *Config) settings() string {
 	add("oo", o.Input.DriverOptions...)
 	add("residual", o.Residual)
 	add("report", o.Report)
-	return strings.Join(parts, " ")
+	return asInJSON(strings.Join(parts, " "))
 }
 
 // stateFolder holds the list of scenes, and Slurm's logs.

@@ -46,14 +46,10 @@ func (s *search) walk(folder string, trail []os.FileInfo) {
 	if err != nil {
 		s.unreadable = append(s.unreadable, fmt.Errorf("%w; check who may read it, or --exclude it", err))
 	}
-	var ours map[string]bool
-	if os.SameFile(trail[0], s.out) {
-		ours = publishedIn(full, entries)
-	}
 	var names []string
 	for _, entry := range entries {
 		name := entry.Name()
-		if strings.HasPrefix(name, ".") || name == "lost+found" || ours[name] {
+		if strings.HasPrefix(name, ".") || name == "lost+found" {
 			continue
 		}
 		info, err := os.Stat(filepath.Join(full, name)) // archives are often made of links
@@ -72,18 +68,4 @@ func (s *search) walk(folder string, trail []os.FileInfo) {
 			s.scenes = append(s.scenes, found{folder, scene})
 		}
 	}
-}
-
-// publishedIn names our own outputs, for a batch that writes into its input tree.
-func publishedIn(folder string, entries []os.DirEntry) map[string]bool {
-	ours := map[string]bool{}
-	for _, entry := range entries {
-		if strings.HasSuffix(entry.Name(), recordSuffix) {
-			record, _ := readRecord(filepath.Join(folder, entry.Name()))
-			for _, file := range record.Files {
-				ours[file.Name] = true
-			}
-		}
-	}
-	return ours
 }

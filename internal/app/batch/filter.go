@@ -65,8 +65,11 @@ func keepListed(scenes []found, list, in string) (kept []found, err error) {
 	owners := indexByPath(scenes)
 	root, _ := filepath.Abs(in)
 	wanted := make([]bool, len(scenes))
-	for line := range strings.SplitSeq(text.Decode(data), "\n") {
+	for line := range strings.SplitSeq(text.DecodeKeepingBytes(data), "\n") {
 		named := scenesNamed(line, root, owners)
+		if named == nil { // the list may be in a Western code page, and the names in UTF-8
+			named = scenesNamed(text.Decode([]byte(line)), root, owners)
+		}
 		name := unquoted(line)
 		if named == nil && name != "" && !strings.HasPrefix(name, "#") {
 			return nil, fmt.Errorf("%q is not a scene in %s; give one path a line, from that folder", text.Excerpt(name), in)

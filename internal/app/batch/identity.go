@@ -31,7 +31,7 @@ func identify(name string) (File, error) {
 	}
 	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
 	_, err = io.Copy(sum, file)
-	return File{Name: filepath.Base(name), Size: info.Size(), Modified: info.ModTime().UTC(), CRC32C: sum.Sum32()}, err
+	return File{Name: asInJSON(filepath.Base(name)), Size: info.Size(), Modified: info.ModTime().UTC(), CRC32C: sum.Sum32()}, err
 }
 
 // owns reports a file that we wrote. One that was copied since has another time, and is known by its content.

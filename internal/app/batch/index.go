@@ -7,10 +7,12 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"hsiclean/internal/app/report"
 	"hsiclean/internal/base/publish"
+	"hsiclean/internal/raster/files"
 )
 
 // longestIndexName ends the search for a free name in a folder that cannot be read.
@@ -30,11 +32,11 @@ func IndexPath(out string) string {
 
 // WriteIndex reads the records under the index's lock, so that the last shard to finish lists them all.
 func WriteIndex(ctx context.Context, out string) error {
-	draft, err := lockIndex(ctx, out)
+	lock, err := lockIndex(ctx, out)
 	if err != nil {
 		return err
 	}
-	defer draft.Close()
+	defer lock.Release()
 	records, err := Survey(out)
 	if err != nil {
 		return err
@@ -47,15 +49,15 @@ func WriteIndex(ctx context.Context, out string) error {
 	if err != nil {
 		return err
 	}
-	return draft.CommitBytes(page)
+	return publish.Shared(IndexPath(out), stateFolder(out), page)
 }
 
 // lockIndex waits for other shards.
-func lockIndex(ctx context.Context, out string) (*publish.Draft, error) {
+func lockIndex(ctx context.Context, out string) (*publish.Lock, error) {
 	for {
-		draft, err := publish.Begin(IndexPath(out), "")
+		lock, err := publish.TryLock(filepath.Join(stateFolder(out), "index.lock"))
 		if !errors.Is(err, publish.ErrBusy) || ctx.Err() != nil {
-			return draft, err
+			return lock, err
 		}
 		time.Sleep(retryPause)
 	}
@@ -64,7 +66,9 @@ func lockIndex(ctx context.Context, out string) (*publish.Draft, error) {
 func indexEntry(r Record) report.Entry {
 	e := report.Entry{Scene: r.Input, Status: r.Status, Output: r.Output, Error: r.Error, Seconds: r.Seconds}
 	if r.Report != "" {
-		e.Report = path.Join(path.Dir(r.Output), r.Report)
+		// The report has the output's stem, and only the output's name is kept exactly.
+		stem := files.Stem(path.Base(r.Output))
+		e.Report = path.Join(path.Dir(r.Output), strings.Replace(r.Report, asInJSON(stem), stem, 1))
 	}
 	if r.Summary != nil {
 		e.Warnings = r.Summary.Warnings

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/raster/files"
 )
 
 // Plan is what a run would do.
@@ -63,6 +65,13 @@ func (c *Config) check() error {
 	info, err := os.Stat(c.In)
 	if err != nil || !info.IsDir() {
 		return fmt.Errorf("%s is not a folder; give the folder that holds the scenes, or use hsiclean denoise on one file", c.In)
+	}
+	out, err := os.Stat(c.Out)
+	if err != nil {
+		out, err = os.Stat(filepath.Clean(c.Out)) // outputs are named from this form, whose folders need not all exist
+	}
+	if err == nil && os.SameFile(info, out) {
+		return fmt.Errorf("%s is the input folder, where outputs would take the names of inputs; give another, which may lie inside it", c.Out)
 	}
 	if strings.Contains(c.Options.Residual+c.Options.Report, "/") {
 		return fault.Usage("in a batch, --residual and --report give an ending for each scene's name, such as report.html, and no folder")
@@ -137,6 +146,11 @@ func (c *Config) isDone(s *Scene, r Record) bool {
 	inputs := fingerprint(s.parts, c.In, r.Made.OtherInputs)
 	if inputs != r.Made.Inputs {
 		return false
+	}
+	for _, suffix := range r.Made.Sidecars {
+		if !exists(files.Stem(s.denoised.data) + suffix) {
+			return false
+		}
 	}
 	return !slices.ContainsFunc(s.files(), func(file string) bool { return !r.owns(file) })
 }

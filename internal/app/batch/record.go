@@ -55,6 +55,8 @@ type Made struct {
 	Inputs string `json:"inputs"`
 	// OtherInputs are files that the scene refers to, such as the sources of a VRT.
 	OtherInputs []string `json:"other_inputs,omitempty"`
+	// Sidecars are the files that hold some of the output's metadata, each as what follows its stem.
+	Sidecars []string `json:"sidecars,omitempty"`
 }
 
 // readRecord returns the zero Record where there is none, or where it fails.
@@ -72,6 +74,7 @@ func readRecord(name string) (r Record, err error) {
 	case r.Version > recordVersion:
 		return Record{}, fmt.Errorf("%s is from a newer hsiclean (%s); use that version", name, r.Program)
 	}
+	r.restoreNames()
 	return r, nil
 }
 

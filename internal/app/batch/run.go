@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -31,6 +30,8 @@ type Outcome struct {
 	Status  string // done, skipped or failed
 	Err     error
 	Seconds float64
+	// Warnings are those of a scene that is done.
+	Warnings []string
 }
 
 // Observer hears of a run, one call at a time.
@@ -53,7 +54,7 @@ func (p *Plan) Run(ctx context.Context, o Observer) error {
 	if err := p.Prepare(); err != nil {
 		return err
 	}
-	sweepOutputFolders(p.Scenes)
+	sweep(p.Scenes)
 	r := &runner{config: p.Config, observer: o, total: len(p.Scenes)}
 	var small, large []*Scene
 	for _, s := range p.Scenes {
@@ -86,19 +87,14 @@ func (p *Plan) Prepare() error {
 	if err := os.MkdirAll(stateFolder(p.Out), 0o777); err != nil {
 		return fault.Writing(p.Out, err)
 	}
-	publish.Sweep(p.Out)
-	publish.Sweep(stateFolder(p.Out))
 	return writeManifest(p.Out, p.all)
 }
 
-// sweepOutputFolders clears the leftovers of dead runs.
-func sweepOutputFolders(scenes []*Scene) {
-	swept := map[string]bool{}
+// sweep clears what dead runs left of these scenes. The work of other shards is not ours to judge.
+func sweep(scenes []*Scene) {
 	for _, s := range scenes {
-		folder := filepath.Dir(s.recordPath())
-		if !swept[folder] {
-			publish.Sweep(folder)
-			swept[folder] = true
+		for _, r := range s.results() {
+			publish.Sweep(r.data, r.header)
 		}
 	}
 }
@@ -142,7 +138,11 @@ func (r *runner) runOne(ctx context.Context, s *Scene, share share) (retry bool)
 	case err != nil:
 		r.report(Outcome{Scene: s, Status: StatusFailed, Err: err, Seconds: record.Seconds}, counted)
 	default:
-		r.report(Outcome{Scene: s, Status: record.Status, Seconds: record.Seconds}, counted)
+		outcome := Outcome{Scene: s, Status: record.Status, Seconds: record.Seconds}
+		if record.Summary != nil {
+			outcome.Warnings = record.Summary.Warnings
+		}
+		r.report(outcome, counted)
 	}
 	return false
 }

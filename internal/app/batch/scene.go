@@ -19,6 +19,9 @@ import (
 type Scene struct {
 	Input  string `json:"input"`
 	Output string `json:"output"`
+	// These hold the two exactly, if they are not UTF-8.
+	InputBytes  []byte `json:"input_bytes,omitempty"`
+	OutputBytes []byte `json:"output_bytes,omitempty"`
 
 	parts []string // the input's files, as paths to open
 	// The residual and the report are zero unless they are asked for.
@@ -43,6 +46,7 @@ func newScene(f found, in, out string, o hsiclean.Options) (*Scene, error) {
 	}
 	name, staysENVI := outputName(f.Scene, o.Output.Format)
 	s.Output = f.path(name)
+	s.keepNames()
 	create := o.Output
 	if staysENVI {
 		create.Format = gdalio.FormatENVI
@@ -106,7 +110,7 @@ func (s *Scene) files() (names []string) {
 	return names
 }
 
-func (s *Scene) recordPath() string { return s.denoised.data + recordSuffix }
+func (s *Scene) recordPath() string { return recordOf(s.denoised.data) }
 
 // reportName has no folder, and is empty if there is no report.
 func (s *Scene) reportName() string {

@@ -2,7 +2,6 @@ package batch
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -30,11 +29,7 @@ func writeManifest(out string, scenes []*Scene) error {
 	if string(old) == string(data) {
 		return nil
 	}
-	err = publish.File(manifestPath(out), data)
-	if errors.Is(err, publish.ErrBusy) { // another shard is at it
-		return nil
-	}
-	return err
+	return publish.Shared(manifestPath(out), stateFolder(out), data)
 }
 
 func readManifest(out string) (m manifest, err error) {
@@ -55,15 +50,14 @@ func Survey(out string) ([]Record, error) {
 	}
 	inputOf := map[string]string{}
 	for _, s := range m.Scenes {
+		s.restoreNames()
 		inputOf[s.Output] = s.Input
 	}
-	for _, output := range recordedOutputs(out) {
-		if inputOf[output] != "" {
-			continue
-		}
-		r, _ := readRecord(filepath.Join(out, output+recordSuffix))
-		if r.Status == StatusDone && r.Output == output {
-			inputOf[output] = r.Input
+	for _, name := range recordsUnder(out) {
+		r, _ := readRecord(name)
+		isInPlace := name == recordOf(filepath.Join(out, r.Output))
+		if r.Status == StatusDone && isInPlace && inputOf[r.Output] == "" {
+			inputOf[r.Output] = r.Input
 		}
 	}
 	var records []Record
@@ -74,21 +68,20 @@ func Survey(out string) ([]Record, error) {
 	return records, nil
 }
 
-// recordedOutputs lists the outputs under a folder that have a record.
-func recordedOutputs(out string) (outputs []string) {
-	_ = fs.WalkDir(os.DirFS(out), ".", func(name string, _ fs.DirEntry, _ error) error { // what cannot be read holds no record
-		output, isRecord := strings.CutSuffix(name, recordSuffix)
-		if isRecord {
-			outputs = append(outputs, output)
+func recordsUnder(out string) (names []string) {
+	// The slash leads through a link. What cannot be read holds no record.
+	_ = filepath.WalkDir(out+"/", func(name string, _ fs.DirEntry, _ error) error {
+		if strings.HasSuffix(name, recordSuffix) {
+			names = append(names, name)
 		}
 		return nil
 	})
-	return outputs
+	return names
 }
 
 // currentRecord is done only while the output stands.
 func currentRecord(out, input, output string) Record {
-	r, err := readRecord(filepath.Join(out, output+recordSuffix))
+	r, err := readRecord(recordOf(filepath.Join(out, output)))
 	r.Input = input
 	r.Output = output
 	if err != nil {

@@ -34,6 +34,10 @@ func Writing(path string, err error) error {
 		remedy = "free some space, or write elsewhere"
 	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
 		remedy = "choose a folder that you may write to"
+	case errors.Is(err, syscall.ENAMETOOLONG):
+		remedy = "choose a shorter name, with room for the endings of its header and sidecars"
+	case errors.Is(err, syscall.ENOTDIR):
+		remedy = "a file stands where its folder should be, so choose another"
 	case errors.Is(err, fs.ErrNotExist):
 		remedy = "create its folder first"
 	}

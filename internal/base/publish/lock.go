@@ -14,11 +14,14 @@ var ErrBusy = errors.New("another run is writing it")
 // Lock is a lock file that leaves nothing behind when it is released.
 type Lock struct{ file *flock.Flock }
 
+// tryFlock lets tests stand in for a cluster's file system.
+var tryFlock = (*flock.Flock).TryLock
+
 // TryLock takes the lock or returns ErrBusy.
 func TryLock(path string) (*Lock, error) {
 	for {
 		file := flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-		locked, err := file.TryLock()
+		locked, err := tryFlock(file)
 		switch {
 		case errors.Is(err, syscall.ENOSYS), errors.Is(err, syscall.ENOTSUP), errors.Is(err, syscall.ENOLCK):
 			return &Lock{file}, nil // some cluster file systems are mounted without locks

@@ -5,19 +5,23 @@
 package publish
 
 import (
+	"cmp"
+	"crypto/rand"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+	"syscall"
 
 	"hsiclean/internal/base/fault"
 )
 
 const (
 	suffix = ".hsiclean-tmp"
+	// longestKeptName leaves room for the suffix in a file name.
+	longestKeptName = 200
 	// The files in a work folder. Its `names` says where data and header belong.
 	dataName, headerName, oldHeaderName, namesName = "data", "header", "old-header", "names"
 )
@@ -26,23 +30,26 @@ const (
 type Draft struct {
 	// Durable makes Commit wait until the disk has the data, which guards against a power cut too.
 	Durable bool
+	// Sidecars are published just before the data.
+	Sidecars []Sidecar
 
 	data, header string
 	folder       string
 	lock         *Lock
 }
 
+// Sidecar is a file that goes with the data: where it was written, and the name that it is to have.
+type Sidecar struct{ Written, Name string }
+
 // Begin claims an output. Header is empty for a format that has none.
 func Begin(data, header string) (*Draft, error) {
-	// Two data files can share a header, so that is the name to lock.
-	name := filepath.Base(data)
-	if header != "" {
-		name = filepath.Base(header)
+	for _, name := range []string{data, header} {
+		_, err := os.Lstat(name)
+		if errors.Is(err, syscall.ENAMETOOLONG) {
+			return nil, fault.Writing(name, err)
+		}
 	}
-	if len(name) > 200 {
-		name = fmt.Sprintf("%x", sha256.Sum256([]byte(name)))
-	}
-	d := &Draft{data: data, header: header, folder: filepath.Join(filepath.Dir(data), "."+name+suffix)}
+	d := &Draft{data: data, header: header, folder: workFolder(data, header)}
 	var err error
 	if d.lock, err = claim(d.folder); errors.Is(err, ErrBusy) {
 		return nil, fmt.Errorf("%s: %w; wait for it, or choose another name", data, err)
@@ -50,6 +57,15 @@ func Begin(data, header string) (*Draft, error) {
 		return nil, fault.Writing(data, err)
 	}
 	return d, nil
+}
+
+func workFolder(data, header string) string {
+	// Two data files can share a header, so that is the name to lock.
+	name := filepath.Base(cmp.Or(header, data))
+	if len(name) > longestKeptName {
+		name = fmt.Sprintf("%x", sha256.Sum256([]byte(name)))
+	}
+	return filepath.Join(filepath.Dir(data), "."+name+suffix)
 }
 
 // claim locks a work folder and empties it, first settling whatever a dead run left half done.
@@ -92,15 +108,14 @@ func settle(folder string) {
 	}
 }
 
-// Sweep clears the leftovers of dead runs from a folder.
-func Sweep(parent string) {
-	entries, _ := os.ReadDir(parent)
-	for _, entry := range entries {
-		if entry.IsDir() && strings.HasPrefix(entry.Name(), ".") && strings.HasSuffix(entry.Name(), suffix) {
-			d := Draft{folder: filepath.Join(parent, entry.Name())}
-			d.lock, _ = claim(d.folder)
-			d.Close()
-		}
+// Sweep clears what a dead run left of one output. Only the run that answers for that output may ask:
+// where locks are missing or local to a node, live work looks dead.
+func Sweep(data, header string) {
+	d := Draft{folder: workFolder(data, header)}
+	_, err := os.Lstat(d.folder)
+	if err == nil {
+		d.lock, _ = claim(d.folder) // what cannot be claimed is not ours to clear
+		d.Close()
 	}
 }
 
@@ -128,6 +143,11 @@ func (d *Draft) Commit(stale ...string) error {
 	for _, path := range stale {
 		steps = append(steps, func() error { return unlessAbsent(os.Remove(path)) })
 	}
+	for _, sidecar := range d.Sidecars {
+		steps = append(steps,
+			func() error { return d.flush(sidecar.Written) },
+			func() error { return os.Rename(sidecar.Written, sidecar.Name) })
+	}
 	steps = append(steps, func() error { return os.Rename(d.Data(), d.data) })
 	if d.header != "" {
 		steps = append(steps, func() error { return os.Rename(d.Header(), d.header) })
@@ -144,8 +164,9 @@ func (d *Draft) Commit(stale ...string) error {
 // beforeStep lets tests stop a commit at any point.
 var beforeStep = func(int) {}
 
+// unlessAbsent knows that no file has a name that is too long.
 func unlessAbsent(err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) {
 		return nil
 	}
 	return err
@@ -181,6 +202,21 @@ func File(path string, content []byte) error {
 	}
 	defer d.Close()
 	return d.CommitBytes(content)
+}
+
+// Shared publishes a small file that several runs may write at once, by way of a file in `scratch`
+// that is this run's alone. It needs no lock, and the last run wins.
+func Shared(path, scratch string, content []byte) error {
+	draft := filepath.Join(scratch, rand.Text())
+	err := os.WriteFile(draft, content, 0o666)
+	if err == nil {
+		err = os.Rename(draft, path)
+	}
+	if err != nil {
+		_ = os.Remove(draft) // it may never have been made
+		return fault.Writing(path, err)
+	}
+	return nil
 }
 
 // CommitBytes writes the data file and commits it.

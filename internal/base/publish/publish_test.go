@@ -37,7 +37,7 @@ func TestAHeaderNeverPairsWithTheWrongDataWhereverACommitDies(t *testing.T) {
 		if content(data) == "" || (content(header) != "" && content(header) != content(data)) {
 			t.Fatalf("killed before step %d: %q data has %q header", last, content(data), content(header))
 		}
-		Sweep(folder)
+		Sweep(data, header)
 		if entries, _ := os.ReadDir(folder); len(entries) != 2 || content(header) != content(data) || (!died && content(data) != "new") {
 			t.Fatalf("swept after step %d: %v; %q data has %q header", last, entries, content(data), content(header))
 		}
@@ -49,7 +49,7 @@ func TestALiveRunIsLeftAlone(t *testing.T) {
 	name := filepath.Join(folder, "a.tif")
 	first, _ := Begin(name, "")
 	defer first.Close()
-	Sweep(folder)
+	Sweep(name, "")
 	if _, err := Begin(name, ""); !errors.Is(err, ErrBusy) {
 		t.Fatalf("a second run got %v", err)
 	}

@@ -23,6 +23,8 @@ type Table struct {
 	Wavelengths []float64
 	FWHM        []float64 // nil if the table has none
 	Units       string    // "Nanometers", "Micrometers", or empty if it does not say
+	FWHMUnits   string    // empty unless its title says
+	Good        []bool    // the bad band list, or nil
 }
 
 var (
@@ -33,6 +35,7 @@ var (
 	nanometres   = regexp.MustCompile(`(?i)(^|[^a-z])(nm|nanomet\w+)($|[^a-z])`)
 	centreTitle  = regexp.MustCompile(`(?i)wave|cent(er|re)|lambda|^wl|^wvl|^cwl`)
 	widthTitle   = regexp.MustCompile(`(?i)fwhm|width`)
+	goodTitle    = regexp.MustCompile(`(?i)^(bbl|bad[ _]?band[ _]?list|good([ _]?bands?)?|usable|valid)$`)
 	cellPatterns = map[string]*regexp.Regexp{}
 )
 
@@ -47,9 +50,10 @@ func init() {
 func ParseTable(data []byte, count, alternative int) (Table, error) {
 	content := strings.NewReplacer("{", " ", "}", " ", "[", " ", "]", " ").Replace(text.Decode(data))
 	var found int
+	var badRow error
 	// 400,5 may be one number or two, so each reading is tried until one has the right length.
 	for _, commaIsDecimal := range []bool{false, true} {
-		titles, rows := splitTable(content, commaIsDecimal)
+		titles, rows, lines := splitTable(content, commaIsDecimal)
 		if commaIsDecimal && slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != len(rows[0]) }) {
 			break
 		}
@@ -61,11 +65,18 @@ func ParseTable(data []byte, count, alternative int) (Table, error) {
 				if low, high := slices.Min(table.Wavelengths), slices.Max(table.Wavelengths); high > widestRatio*low {
 					return Table{}, fmt.Errorf("its wavelengths run from %g to %g; use one unit, and no thousands separators", low, high)
 				}
-				table.Units = unitsIn(titles, content)
-				return table, nil
+				table.Units = unitsIn(titles, centreTitle, content)
+				table.FWHMUnits = unitsIn(titles, widthTitle, "")
+				return table, checkTitledColumns(titles, rows, lines, strings.Split(content, "\n"))
 			}
 		}
+		if !commaIsDecimal {
+			badRow = findBadRow(titles, rows, lines, strings.Split(content, "\n"))
+		}
 		found = max(found, len(rows))
+	}
+	if badRow != nil {
+		return Table{}, badRow
 	}
 	if found == 0 {
 		return Table{}, errors.New("it holds no numbers; give one wavelength a line")
@@ -84,9 +95,9 @@ func ambiguousCommas(titles []string, rows [][]float64) bool {
 }
 
 // splitTable returns the last line of titles before the numbers, and the rows of numbers.
-// A cell that is not a number is NaN.
-func splitTable(content string, commaIsDecimal bool) (titles []string, rows [][]float64) {
-	for line := range strings.SplitSeq(content, "\n") {
+// A cell that is not a number is NaN. Lines holds each row's place in the content.
+func splitTable(content string, commaIsDecimal bool) (titles []string, rows [][]float64, lines []int) {
+	for place, line := range strings.Split(content, "\n") {
 		line = strings.Trim(line, " ")
 		isComment := strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
 		if _, list, found := strings.Cut(line, "="); found && !isComment {
@@ -103,11 +114,12 @@ func splitTable(content string, commaIsDecimal bool) (titles []string, rows [][]
 		switch {
 		case !isComment && numbers > 0 && 2*numbers >= filled && !slices.ContainsFunc(cells, centreTitle.MatchString):
 			rows = append(rows, row)
+			lines = append(lines, place)
 		case len(rows) == 0 && filled > 0:
 			titles = cells
 		}
 	}
-	return titles, rows
+	return titles, rows, lines
 }
 
 func splitCells(line string, commaIsDecimal bool) (cells []string) {
@@ -127,6 +139,12 @@ func splitCells(line string, commaIsDecimal bool) (cells []string) {
 }
 
 func parseCell(cell string) float64 {
+	switch strings.ToLower(cell) { // as spreadsheets and pandas save a bad band list
+	case "true":
+		return 1
+	case "false":
+		return 0
+	}
 	if thousands.MatchString(cell) {
 		point := strings.LastIndexAny(cell, ",.")
 		cell = strings.NewReplacer(",", "", ".", "", " ", "").Replace(cell[:point]) + cell[point:]
@@ -170,14 +188,16 @@ func interpret(titles []string, rows [][]float64, count int) (Table, bool) {
 		isList := len(rows) > 0 && len(list) == count && allPositive(list) && (len(rows) == 1 || slices.Max(list) < 40*slices.Min(list))
 		return Table{Wavelengths: list}, isList
 	}
-	var numbers, centres, widths []float64
-	titled := slices.ContainsFunc(titles, centreTitle.MatchString) && len(titles) >= len(rows[0])-1 && len(titles) <= len(rows[0])+1
+	var numbers, centres, widths, flags []float64
+	titled := isTitled(titles, rows)
 	for i := range rows[0] {
 		values, title := column(rows, i), ""
 		if titled && i < len(titles) {
 			title = titles[i]
 		}
 		switch {
+		case goodTitle.MatchString(title), !titled && centres != nil && allFlags(values) && slices.Contains(values, 0):
+			flags = values
 		case numbers == nil && isBandNumbers(values):
 			numbers = values
 		case !allPositive(values):
@@ -189,7 +209,21 @@ func interpret(titles []string, rows [][]float64, count int) (Table, bool) {
 			widths = values
 		}
 	}
-	return Table{Wavelengths: inOrder(centres, numbers), FWHM: inOrder(widths, numbers)}, centres != nil
+	table := Table{Wavelengths: inOrder(centres, numbers), FWHM: inOrder(widths, numbers)}
+	for _, flag := range inOrder(flags, numbers) {
+		table.Good = append(table.Good, flag != 0)
+	}
+	return table, centres != nil
+}
+
+func isTitled(titles []string, rows [][]float64) bool {
+	return slices.ContainsFunc(titles, centreTitle.MatchString) && len(titles) >= len(rows[0])-1 && len(titles) <= len(rows[0])+1
+}
+
+func isFlag(v float64) bool { return v == 0 || v == 1 }
+
+func allFlags(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return !isFlag(v) })
 }
 
 // inOrder sorts by band number: some published tables are sorted by wavelength.
@@ -204,8 +238,9 @@ func inOrder(values, numbers []float64) []float64 {
 	return sorted
 }
 
-func unitsIn(titles []string, content string) string {
-	if i := slices.IndexFunc(titles, centreTitle.MatchString); i >= 0 && (micrometres.MatchString(titles[i]) || nanometres.MatchString(titles[i])) {
+// unitsIn prefers what a column's own title says.
+func unitsIn(titles []string, title *regexp.Regexp, content string) string {
+	if i := slices.IndexFunc(titles, title.MatchString); i >= 0 && (micrometres.MatchString(titles[i]) || nanometres.MatchString(titles[i])) {
 		content = titles[i]
 	}
 	switch micro, nano := micrometres.MatchString(content), nanometres.MatchString(content); {

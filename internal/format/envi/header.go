@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"hsiclean/internal/base/text"
 )
@@ -35,7 +36,7 @@ var underscored = []string{
 
 // Key returns the form in which Header keeps a key.
 func Key(name string) string {
-	key := strings.Join(strings.Fields(strings.ToLower(name)), " ")
+	key := strings.Join(strings.Fields(text.Lower(name)), " ")
 	if spaced := strings.ReplaceAll(key, "_", " "); slices.Contains(underscored, spaced) {
 		return spaced
 	}
@@ -50,14 +51,14 @@ func Parse(data []byte) (*Header, error) {
 	if len(data) > MaxHeaderBytes {
 		return nil, fmt.Errorf("it is over the limit of %d MiB for a header; check that it is one", MaxHeaderBytes>>20)
 	}
-	p := parser{rest: text.Decode(data), Header: &Header{Values: map[string]string{}}}
+	p := parser{rest: text.DecodeKeepingBytes(data), Header: &Header{Values: map[string]string{}}}
 	if first, _ := p.next(); !strings.HasPrefix(strings.ToUpper(first), "ENVI") {
 		return nil, ErrNotENVI
 	}
 	ignored := 0
 	for line, ok := p.next(); ok; line, ok = p.next() {
 		name, value, found := strings.Cut(line, "=")
-		key := Key(name)
+		key := Key(withPlainSpaces(name))
 		if !found || key == "" {
 			if ignored++; ignored == 1 {
 				p.warn("ignored the line %q, which is not of the form key = value", text.Excerpt(line))
@@ -68,12 +69,23 @@ func Parse(data []byte) (*Header, error) {
 		if err != nil {
 			return nil, err
 		}
+		if slices.Contains(numeric, key) || key == "map info" {
+			value = withPlainSpaces(value)
+		}
+		if !utf8.ValidString(value) {
+			p.warn("%q is not UTF-8; it keeps its bytes in ENVI, and is elsewhere taken for Windows-1252 if it looks Western", text.Excerpt(key))
+		}
 		if old, repeated := p.Values[key]; repeated && old != value {
 			p.warn("%q is given twice; the last is used", text.Excerpt(key))
 		}
 		p.Values[key] = value
 	}
 	return p.Header, nil
+}
+
+// withPlainSpaces is for keys, numbers and units, whose 8-bit characters can only be spaces or a micro sign.
+func withPlainSpaces(s string) string {
+	return strings.TrimSpace(strings.ReplaceAll(text.Readable(s), "\u00a0", " "))
 }
 
 type parser struct {
@@ -177,6 +189,11 @@ func Items(value string) []string {
 		items[i] = strings.TrimSpace(items[i])
 	}
 	return items
+}
+
+// FilledItems is Items for a list that cannot end in an empty item, so that a last comma adds none.
+func FilledItems(value string) []string {
+	return Items(strings.TrimSuffix(Unbrace(value), ","))
 }
 
 // List joins items in braces. ENVI has no way to quote a comma, so one inside an item becomes a semicolon.

@@ -81,7 +81,7 @@ func (h *Header) Storage() (Storage, error) {
 // addFrameOffsets makes room for the bytes that some cameras put before and after each line.
 func (h *Header) addFrameOffsets(s *Storage) error {
 	for _, key := range []string{"major frame offsets", "minor frame offsets"} {
-		for i, item := range Items(h.Values[key]) {
+		for i, item := range FilledItems(h.Values[key]) {
 			size, err := strconv.ParseUint(item, 10, 24)
 			if err != nil || i > 1 || (size > 0 && (key[1] == 'i' || s.Interleave == "bsq")) {
 				return fmt.Errorf("these %s are not supported; save the image without them", key)
@@ -111,7 +111,7 @@ func isBigEndian() bool { return binary.NativeEndian.Uint16([]byte{0, 1}) == 1 }
 
 // TidyMapInfo rewrites "map info" in the one spelling that GDAL reads correctly.
 func TidyMapInfo(value string) (string, error) {
-	items := Items(value)
+	items := FilledItems(value)
 	if len(items) < 7 {
 		return "", errors.New("it has fewer than 7 items")
 	}

@@ -11,6 +11,8 @@ import (
 // Lists wrap at wrapWidth. Other text wraps only near GDAL's limit of 10,000 characters a line.
 const wrapWidth, longestLine = 76, 8000
 
+const longestKey = 200
+
 var leadingKeys = []string{
 	"description", "samples", "lines", "bands", "header offset", "file type", "data type", "interleave", "byte order",
 	"map info", "projection info", "coordinate system string",
@@ -29,7 +31,7 @@ func (h *Header) Bytes() []byte {
 			continue
 		}
 		isList := IsList(value)
-		value = braces.Replace(strings.TrimSpace(text.OneLine(Unbrace(value))))
+		value = braces.Replace(strings.TrimSpace(text.OneLineKeepingBytes(Unbrace(value))))
 		if isList || len(value) > longestLine {
 			width := longestLine
 			if isList && !slices.Contains(leadingKeys, key) {
@@ -40,15 +42,15 @@ func (h *Header) Bytes() []byte {
 		out.WriteString(key + " = " + value + "\n")
 	}
 	for _, comment := range h.Comments {
-		out.WriteString(";" + braces.Replace(text.OneLine(strings.ToValidUTF8(comment[:min(len(comment), longestLine)], ""))) + "\n")
+		out.WriteString(";" + braces.Replace(text.OneLineKeepingBytes(text.Cut(comment, longestLine))) + "\n")
 	}
 	return []byte(out.String())
 }
 
 // SafeKey turns any name into a key that reads back as itself.
 func SafeKey(name string) string {
-	name = strings.NewReplacer("=", " ", ";", " ", "{", " ", "}", " ").Replace(text.OneLine(name))
-	return Key(strings.ToValidUTF8(name[:min(len(name), 200)], ""))
+	name = strings.NewReplacer("=", " ", ";", " ", "{", " ", "}", " ").Replace(text.OneLineKeepingBytes(name))
+	return Key(text.Cut(name, longestKey))
 }
 
 // wrap breaks lines after commas, and elsewhere only where it must.
@@ -61,7 +63,7 @@ func wrap(value string, width int) string {
 			if len(piece) > longestLine {
 				cut := strings.LastIndexAny(piece[:longestLine], " ,")
 				if cut <= 0 {
-					cut = len(strings.ToValidUTF8(piece[:longestLine], "")) - 1
+					cut = len(text.Cut(piece, longestLine)) - 1
 				}
 				piece = piece[:max(cut, 0)+1]
 			}

@@ -51,10 +51,7 @@ func (d *Dataset) Arrays(depth, limit int) (arrays []Array) {
 			}
 		}
 	}
-	_ = try(func() bool {
-		walk(C.GDALDatasetGetRootGroup(d.handle), "", depth)
-		return true
-	})
+	d.ask(func() { walk(C.GDALDatasetGetRootGroup(d.handle), "", depth) })
 	return arrays
 }
 
@@ -80,7 +77,7 @@ func (d *Dataset) ReadSlabs(a Array, first, count int64, data []byte) error {
 		counts[i] = C.size_t(size)
 	}
 	start[0], counts[0] = C.GUInt64(first), C.size_t(count)
-	return try(func() bool {
+	return d.try(func() bool {
 		root := C.GDALDatasetGetRootGroup(d.handle)
 		defer C.GDALGroupRelease(root)
 		handle := C.GDALGroupOpenMDArrayFromFullname(root, m.text(a.Path), nil)

@@ -10,6 +10,7 @@ extern int reportProgress(double, char *, void *);
 import "C"
 
 import (
+	"cmp"
 	"runtime/cgo"
 	"unsafe"
 
@@ -19,6 +20,8 @@ import (
 // Dataset is an open raster.
 type Dataset struct {
 	handle C.GDALDatasetH
+	log    Log
+	heard  workerReports
 }
 
 // Open opens a raster read-only. Drivers, if given, are the only ones tried.
@@ -27,14 +30,17 @@ func Open(name string, options []string, drivers ...string) (*Dataset, error) {
 }
 
 func open(name string, kind C.uint, options, drivers []string) (*Dataset, error) {
-	register()
 	var m memory
 	defer m.free()
-	d := &Dataset{}
-	return d, try(func() bool {
+	d := newDataset()
+	said := listen(func() {
 		d.handle = C.GDALOpenEx(m.text(name), kind|C.GDAL_OF_READONLY|C.GDAL_OF_VERBOSE_ERROR, m.list(drivers), m.list(options), nil)
-		return d.handle != nil
 	})
+	if d.handle == nil {
+		return d, said.cause()
+	}
+	d.log.Add(said.messages...)
+	return d, nil
 }
 
 // Identify names the driver that would open a file, or returns "".
@@ -67,11 +73,15 @@ func CheckOptions(driver string, options []string) error {
 func Create(driver, name string, bands, rows, columns int, t raw.Type, options []string) (*Dataset, error) {
 	var m memory
 	defer m.free()
-	d := &Dataset{}
-	return d, try(func() bool {
+	d := newDataset()
+	err := d.try(func() bool {
 		d.handle = C.GDALCreate(m.driver(driver), m.text(name), C.int(columns), C.int(rows), C.int(bands), m.dataType(t), m.list(options))
 		return d.handle != nil
 	})
+	if err != nil {
+		_ = d.Close() // the first failure is the cause
+	}
+	return d, err
 }
 
 // CopyTo writes a copy in another format. It stops when progress returns false.
@@ -80,15 +90,14 @@ func (d *Dataset) CopyTo(driver, name string, options []string, progress func(do
 	defer m.free()
 	callback := cgo.NewHandle(progress)
 	defer callback.Delete()
-	copied := &Dataset{}
-	err := try(func() bool {
+	copied := newDataset()
+	err := d.try(func() bool {
 		copied.handle = C.GDALCreateCopy(m.driver(driver), m.text(name), d.handle, 0, m.list(options),
 			C.GDALProgressFunc(C.reportProgress), unsafe.Pointer(&callback)) //nolint:gocritic // cgo's own expansion
-		return copied.handle != nil && noFailure()
+		return copied.handle != nil
 	})
-	if closing := copied.Close(); err == nil {
-		return closing
-	}
+	err = cmp.Or(err, copied.Close())
+	d.log.Add(copied.Warnings()...)
 	return err
 }
 
@@ -103,7 +112,7 @@ func (d *Dataset) BuildOverviews(resampling string, smallest int, progress func(
 	}
 	callback := cgo.NewHandle(progress)
 	defer callback.Delete()
-	return try(func() bool {
+	return d.try(func() bool {
 		return factors == nil || C.GDALBuildOverviews(d.handle, m.text(resampling), C.int(len(factors)), &factors[0], 0, nil,
 			C.GDALProgressFunc(C.reportProgress), unsafe.Pointer(&callback)) == C.CE_None //nolint:gocritic // cgo's own expansion
 	})
@@ -122,10 +131,10 @@ func (d *Dataset) Close() error {
 	if d == nil || d.handle == nil {
 		return nil
 	}
-	return try(func() bool {
+	return d.try(func() bool {
 		C.GDALClose(d.handle)
 		d.handle = nil
-		return noFailure()
+		return true
 	})
 }
 
@@ -140,7 +149,10 @@ func (d *Dataset) Size() (bands, rows, columns int) {
 }
 
 // Files lists the files that make up the dataset.
-func (d *Dataset) Files() []string { return takeList(C.GDALGetFileList(d.handle)) }
+func (d *Dataset) Files() (names []string) {
+	d.ask(func() { names = takeList(C.GDALGetFileList(d.handle)) })
+	return names
+}
 
 // dataType maps Int8 to Byte in a GDAL that stores signed bytes so.
 func (m *memory) dataType(t raw.Type) C.GDALDataType {
@@ -166,17 +178,20 @@ func (d *Dataset) Read(b *raw.Block, t raw.Type) error {
 		bands[i] = C.int(band + 1)
 	}
 	line, width, height := C.GSpacing(b.Width*t.Size()), C.int(b.Width), C.int(b.Height)
-	return try(func() bool {
+	return d.try(func() bool {
 		return C.GDALDatasetRasterIOEx(d.handle, C.GF_Read, C.int(b.X), C.int(b.Y), width, height, unsafe.Pointer(&b.Data[0]), width, height,
 			m.dataType(t), C.int(len(bands)), &bands[0], C.GSpacing(t.Size()), line*C.GSpacing(len(bands)), line, nil) == C.CE_None
 	})
 }
 
 // Band is one band of a dataset, or a mask.
-type Band struct{ handle C.GDALRasterBandH }
+type Band struct {
+	handle C.GDALRasterBandH
+	owner  *Dataset
+}
 
 // Band returns a band; the first is 0.
-func (d *Dataset) Band(index int) Band { return Band{C.GDALGetRasterBand(d.handle, C.int(index+1))} }
+func (d *Dataset) Band(index int) Band { return Band{C.GDALGetRasterBand(d.handle, C.int(index+1)), d} }
 
 // Type is the band's number type, which may be one that raw does not know.
 func (b Band) Type() raw.Type {
@@ -196,8 +211,8 @@ func (b Band) BlockSize() (width, height int) {
 
 // WriteBlock stores one whole block past the cache, so that blocks reach the file in our order.
 func (b Band) WriteBlock(across, down int, data []byte) error {
-	return try(func() bool {
-		return C.GDALWriteBlock(b.handle, C.int(across), C.int(down), unsafe.Pointer(&data[0])) == C.CE_None && noFailure()
+	return b.owner.try(func() bool {
+		return C.GDALWriteBlock(b.handle, C.int(across), C.int(down), unsafe.Pointer(&data[0])) == C.CE_None
 	})
 }
 
@@ -206,29 +221,30 @@ func (b Band) IsAlpha() bool { return C.GDALGetRasterColorInterpretation(b.handl
 
 // Mask returns the band's mask, if it has one beyond its nodata value, and whether all bands share it.
 func (b Band) Mask() (mask Band, shared, ok bool) {
-	flags := C.GDALGetMaskFlags(b.handle)
+	var flags C.int
+	b.owner.ask(func() { flags = C.GDALGetMaskFlags(b.handle) })
 	if flags&C.GMF_ALL_VALID != 0 || flags == C.GMF_NODATA {
 		return Band{}, false, false
 	}
-	return Band{C.GDALGetMaskBand(b.handle)}, flags&C.GMF_PER_DATASET != 0, true
+	return Band{C.GDALGetMaskBand(b.handle), b.owner}, flags&C.GMF_PER_DATASET != 0, true
 }
 
 // CreateMask adds a mask for all bands, inside the file.
 func (d *Dataset) CreateMask() (mask Band, err error) {
 	var m memory
 	defer m.free()
-	err = try(func() bool {
+	err = d.try(func() bool {
 		C.CPLSetThreadLocalConfigOption(m.text("GDAL_TIFF_INTERNAL_MASK"), m.text("YES"))
 		defer C.CPLSetThreadLocalConfigOption(m.text("GDAL_TIFF_INTERNAL_MASK"), nil)
 		return C.GDALCreateDatasetMaskBand(d.handle, C.GMF_PER_DATASET) == C.CE_None
 	})
-	return Band{C.GDALGetMaskBand(d.Band(0).handle)}, err
+	return Band{C.GDALGetMaskBand(d.Band(0).handle), d}, err
 }
 
 // ReadRow reads one whole row as bytes.
 func (b Band) ReadRow(row int, data []byte) error {
 	width := C.int(len(data))
-	return try(func() bool {
+	return b.owner.try(func() bool {
 		return C.GDALRasterIO(b.handle, C.GF_Read, 0, C.int(row), width, 1, unsafe.Pointer(&data[0]), width, 1, C.GDT_Byte, 0, 0) == C.CE_None
 	})
 }

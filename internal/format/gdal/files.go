@@ -13,7 +13,6 @@ static int stat_size(const char *name, long long *size, int *is_folder) {
 import "C"
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -49,6 +48,7 @@ func List(folder string) (names []string) {
 type File struct {
 	mutex  sync.Mutex
 	handle *C.VSILFILE
+	log    Log
 }
 
 // OpenFile opens a virtual file.
@@ -66,11 +66,11 @@ func OpenFile(name string) (*File, error) {
 func (f *File) ReadAt(data []byte, offset int64) (n int, err error) {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	err = try(func() bool {
+	err = tryStrictly(&f.log, func() bool {
 		if C.VSIFSeekL(f.handle, C.vsi_l_offset(offset), C.SEEK_SET) == 0 {
 			n = int(C.VSIFReadL(unsafe.Pointer(unsafe.SliceData(data)), 1, C.size_t(len(data)), f.handle))
 		}
-		return noFailure()
+		return true
 	})
 	if err == nil && n < len(data) {
 		err = io.EOF
@@ -80,11 +80,11 @@ func (f *File) ReadAt(data []byte, offset int64) (n int, err error) {
 
 // Close implements io.Closer.
 func (f *File) Close() error {
-	if C.VSIFCloseL(f.handle) != 0 {
-		return errors.New("GDAL could not close the file")
-	}
-	return nil
+	return tryStrictly(&f.log, func() bool { return C.VSIFCloseL(f.handle) == 0 })
 }
+
+// Warnings are what GDAL has said of the file without failing.
+func (f *File) Warnings() []string { return f.log.Messages() }
 
 var memoryFolders atomic.Int64
 

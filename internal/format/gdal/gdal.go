@@ -14,23 +14,6 @@ package gdal
 #include <malloc.h>
 #endif
 
-// The first failure is the cause; later ones only report its effects.
-static __thread char first_failure[512], first_warning[512];
-
-static void CPL_STDCALL keep_first(CPLErr level, CPLErrorNum number, const char *message) {
-	char *slot = level >= CE_Failure ? first_failure : first_warning;
-	if (level >= CE_Warning && !slot[0]) CPLStrlcpy(slot, message, sizeof first_failure);
-}
-
-static void start_catching(void) {
-	first_failure[0] = first_warning[0] = 0;
-	CPLPushErrorHandler(keep_first);
-}
-
-static const char *caught(int failure) { return failure ? first_failure : first_warning; }
-
-static void silence_other_threads(void) { CPLSetErrorHandler(CPLQuietErrorHandler); }
-
 static void release_memory(void) {
 #ifdef __GLIBC__
 	malloc_trim(0);
@@ -40,39 +23,15 @@ static void release_memory(void) {
 import "C"
 
 import (
-	"errors"
-	"runtime"
-	"strings"
 	"sync"
 	"unsafe"
 )
 
 // register waits until a driver is needed: plain ENVI needs none.
 var register = sync.OnceFunc(func() {
-	C.silence_other_threads()
+	listenToWorkers()
 	C.GDALAllRegister()
 })
-
-// try runs GDAL calls and returns the failure that they report. GDAL keeps errors per OS thread, and
-// may log one and still succeed, so only `call` decides whether it failed.
-func try(call func() bool) error {
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	C.start_catching()
-	defer C.CPLPopErrorHandler()
-	if call() {
-		return nil
-	}
-	for _, failure := range []C.int{1, 0} {
-		if message := C.GoString(C.caught(failure)); message != "" {
-			return errors.New(strings.TrimRight(strings.Join(strings.Fields(message), " "), "."))
-		}
-	}
-	return errors.New("GDAL gave no reason")
-}
-
-// noFailure is for calls inside try that return no status.
-func noFailure() bool { return *C.caught(1) == 0 }
 
 // Version is that of the GDAL library in use.
 func Version() string {

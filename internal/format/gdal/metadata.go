@@ -3,22 +3,25 @@ package gdal
 /*
 #include <gdal.h>
 #include <cpl_conv.h>
-#include <ogr_srs_api.h>
 */
 import "C"
 
 import (
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
-	"unsafe"
+
+	"hsiclean/internal/format/raw"
 )
 
-func tags(object C.GDALMajorObjectH, domain string) map[string]string {
+func (d *Dataset) tags(object C.GDALMajorObjectH, domain string) map[string]string {
 	var m memory
 	defer m.free()
 	found := map[string]string{}
-	for _, item := range goList(C.GDALGetMetadata(object, m.text(domain))) {
+	var items []string
+	d.ask(func() { items = goList(C.GDALGetMetadata(object, m.text(domain))) })
+	for _, item := range items {
 		if key, value, ok := strings.Cut(item, "="); ok {
 			found[key] = value
 		}
@@ -26,7 +29,7 @@ func tags(object C.GDALMajorObjectH, domain string) map[string]string {
 	return found
 }
 
-func setTags(object C.GDALMajorObjectH, domain string, values map[string]string) {
+func (d *Dataset) setTags(object C.GDALMajorObjectH, domain string, values map[string]string) {
 	var m memory
 	defer m.free()
 	var items []string
@@ -34,28 +37,28 @@ func setTags(object C.GDALMajorObjectH, domain string, values map[string]string)
 		items = append(items, strings.NewReplacer("=", "_", ":", "_").Replace(key)+"="+values[key])
 	}
 	if len(items) > 0 {
-		C.GDALSetMetadata(object, m.list(items), m.text(domain))
+		d.ask(func() { C.GDALSetMetadata(object, m.list(items), m.text(domain)) })
 	}
 }
 
 // Tags returns the metadata of one domain; "" is the default.
 func (d *Dataset) Tags(domain string) map[string]string {
-	return tags(C.GDALMajorObjectH(d.handle), domain)
+	return d.tags(C.GDALMajorObjectH(d.handle), domain)
 }
 
 // SetTags replaces the metadata of one domain.
 func (d *Dataset) SetTags(domain string, values map[string]string) {
-	setTags(C.GDALMajorObjectH(d.handle), domain, values)
+	d.setTags(C.GDALMajorObjectH(d.handle), domain, values)
 }
 
 // Tags returns the metadata of one domain; "" is the default.
 func (b Band) Tags(domain string) map[string]string {
-	return tags(C.GDALMajorObjectH(b.handle), domain)
+	return b.owner.tags(C.GDALMajorObjectH(b.handle), domain)
 }
 
 // SetTags replaces the metadata of one domain.
 func (b Band) SetTags(domain string, values map[string]string) {
-	setTags(C.GDALMajorObjectH(b.handle), domain, values)
+	b.owner.setTags(C.GDALMajorObjectH(b.handle), domain, values)
 }
 
 // Properties are what GDAL keeps of a band outside its tags.
@@ -63,26 +66,58 @@ type Properties struct {
 	Name, Unit    string
 	Scale, Offset float64
 	NoData        *float64
+	// NoDataRest completes a 64-bit integer NoData; see raw.SplitInteger.
+	NoDataRest int64
 }
 
 // Properties reads them.
-func (b Band) Properties() Properties {
-	p := Properties{
-		Name: C.GoString(C.GDALGetDescription(C.GDALMajorObjectH(b.handle))), Unit: C.GoString(C.GDALGetRasterUnitType(b.handle)),
-		Scale: float64(C.GDALGetRasterScale(b.handle, nil)), Offset: float64(C.GDALGetRasterOffset(b.handle, nil)),
-	}
-	var has C.int
-	if value := float64(C.GDALGetRasterNoDataValue(b.handle, &has)); has != 0 {
-		p.NoData = &value
-	}
+func (b Band) Properties() (p Properties) {
+	b.owner.ask(func() {
+		p.Name = C.GoString(C.GDALGetDescription(C.GDALMajorObjectH(b.handle)))
+		p.Unit = C.GoString(C.GDALGetRasterUnitType(b.handle))
+		p.Scale = float64(C.GDALGetRasterScale(b.handle, nil))
+		p.Offset = float64(C.GDALGetRasterOffset(b.handle, nil))
+		p.NoData, p.NoDataRest = b.noData()
+	})
 	return p
+}
+
+func (b Band) noData() (*float64, int64) {
+	var has C.int
+	var value float64
+	var rest int64
+	switch b.Type() {
+	case raw.Int64:
+		exact := int64(C.GDALGetRasterNoDataValueAsInt64(b.handle, &has))
+		value, rest, _ = raw.SplitInteger(strconv.FormatInt(exact, 10))
+	case raw.UInt64:
+		exact := uint64(C.GDALGetRasterNoDataValueAsUInt64(b.handle, &has))
+		value, rest, _ = raw.SplitInteger(strconv.FormatUint(exact, 10))
+	default:
+		value = float64(C.GDALGetRasterNoDataValue(b.handle, &has))
+	}
+	if has == 0 {
+		return nil, 0
+	}
+	return &value, rest
+}
+
+func (b Band) setNoData(value float64, rest int64) {
+	switch b.Type() {
+	case raw.Int64:
+		C.GDALSetRasterNoDataValueAsInt64(b.handle, C.int64_t(raw.JoinInteger(value, rest).Int64()))
+	case raw.UInt64:
+		C.GDALSetRasterNoDataValueAsUInt64(b.handle, C.uint64_t(raw.JoinInteger(value, rest).Uint64()))
+	default:
+		C.GDALSetRasterNoDataValue(b.handle, C.double(value))
+	}
 }
 
 // SetProperties writes those that are not the default.
 func (b Band) SetProperties(p Properties) error {
 	var m memory
 	defer m.free()
-	return try(func() bool {
+	return b.owner.try(func() bool {
 		if p.Name != "" {
 			C.GDALSetDescription(C.GDALMajorObjectH(b.handle), m.text(p.Name))
 		}
@@ -94,115 +129,8 @@ func (b Band) SetProperties(p Properties) error {
 			C.GDALSetRasterOffset(b.handle, C.double(p.Offset))
 		}
 		if p.NoData != nil {
-			C.GDALSetRasterNoDataValue(b.handle, C.double(*p.NoData))
-		}
-		return noFailure()
-	})
-}
-
-// ControlPoint ties a position in the image to one on the ground.
-type ControlPoint struct {
-	ID                   string
-	Column, Row, X, Y, Z float64
-}
-
-// Placement is a raster's georeferencing.
-type Placement struct {
-	CRS       string      // WKT
-	Transform *[6]float64 // GDAL's order
-	Points    []ControlPoint
-	PointsCRS string
-	RPC       map[string]string
-}
-
-// Placement reads the georeferencing.
-func (d *Dataset) Placement() Placement {
-	p := Placement{RPC: d.Tags("RPC"), CRS: wkt(C.GDALGetSpatialRef(d.handle))}
-	var transform [6]float64
-	if C.GDALGetGeoTransform(d.handle, (*C.double)(&transform[0])) == C.CE_None && transform != [6]float64{0, 1, 0, 0, 0, 1} {
-		p.Transform = &transform
-	}
-	for _, point := range unsafe.Slice(C.GDALGetGCPs(d.handle), C.GDALGetGCPCount(d.handle)) {
-		p.Points = append(p.Points, ControlPoint{
-			C.GoString(point.pszId), float64(point.dfGCPPixel), float64(point.dfGCPLine),
-			float64(point.dfGCPX), float64(point.dfGCPY), float64(point.dfGCPZ),
-		})
-	}
-	if len(p.Points) > 0 {
-		p.PointsCRS = wkt(C.GDALGetGCPSpatialRef(d.handle))
-	}
-	return p
-}
-
-// wkt prefers WKT1, which more programs read, and falls back on WKT2 for what that cannot say.
-func wkt(crs C.OGRSpatialReferenceH) string {
-	var m memory
-	defer m.free()
-	for _, format := range []string{"FORMAT=WKT1", "FORMAT=WKT2"} {
-		var text *C.char
-		if crs != nil && try(func() bool { return C.OSRExportToWktEx(crs, &text, m.list([]string{format})) == 0 }) == nil { //nolint:gocritic // cgo's own expansion
-			defer C.VSIFree(unsafe.Pointer(text))
-			return C.GoString(text)
-		}
-	}
-	return ""
-}
-
-// SetPlacement writes the georeferencing. Control points are written only where there is no transform.
-func (d *Dataset) SetPlacement(p Placement) error {
-	var m memory
-	defer m.free()
-	d.SetTags("RPC", p.RPC)
-	return try(func() bool {
-		if p.Transform == nil && len(p.Points) > 0 {
-			points := make([]C.GDAL_GCP, len(p.Points))
-			for i, point := range p.Points {
-				points[i] = C.GDAL_GCP{
-					m.text(point.ID), m.text(""), C.double(point.Column), C.double(point.Row),
-					C.double(point.X), C.double(point.Y), C.double(point.Z),
-				}
-			}
-			return C.GDALSetGCPs(d.handle, C.int(len(points)), &points[0], m.text(p.PointsCRS)) == C.CE_None
-		}
-		return (p.Transform == nil || C.GDALSetGeoTransform(d.handle, (*C.double)(&p.Transform[0])) == C.CE_None) &&
-			(p.CRS == "" || C.GDALSetProjection(d.handle, m.text(p.CRS)) == C.CE_None)
-	})
-}
-
-// CRSName returns a short name for a CRS, with its code if it has one.
-func CRSName(text string) (name string) {
-	var m memory
-	defer m.free()
-	_ = try(func() bool {
-		crs := C.OSRNewSpatialReference(m.text(text))
-		if crs == nil {
-			return false
-		}
-		defer C.OSRRelease(crs)
-		// ENVI's definitions have no code, and often no name.
-		var count C.int
-		var confidence *C.int
-		matches := C.OSRFindMatches(crs, nil, &count, &confidence) //nolint:gocritic // cgo's own expansion
-		defer C.OSRFreeSRSArray(matches)
-		defer C.VSIFree(unsafe.Pointer(confidence))
-		if count > 0 && *confidence >= 70 { // equivalent, though named differently
-			crs = *matches
-		}
-		name = C.GoString(C.OSRGetName(crs))
-		if code := C.OSRGetAuthorityCode(crs, nil); code != nil {
-			name += " (" + C.GoString(C.OSRGetAuthorityName(crs, nil)) + ":" + C.GoString(code) + ")"
+			b.setNoData(*p.NoData, p.NoDataRest)
 		}
 		return true
 	})
-	return name
-}
-
-// EPSG returns the WKT of a CRS.
-func EPSG(code int) string {
-	crs := C.OSRNewSpatialReference(nil)
-	defer C.OSRRelease(crs)
-	if try(func() bool { return C.OSRImportFromEPSG(crs, C.int(code)) == 0 }) != nil {
-		return ""
-	}
-	return wkt(crs)
 }

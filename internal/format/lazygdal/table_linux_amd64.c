@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #define FUNCTIONS(X) \
-	X(CPLPopErrorHandler) X(CPLPushErrorHandler) X(CPLQuietErrorHandler) X(CPLSetErrorHandler) \
-	X(CPLSetThreadLocalConfigOption) X(CPLStrlcpy) X(CSLCount) X(CSLDestroy) X(GDALAllRegister) X(GDALBuildOverviews) X(GDALClose) \
+	X(CPLPopErrorHandler) X(CPLPushErrorHandler) X(CPLSetErrorHandler) \
+	X(CPLSetThreadLocalConfigOption) X(CSLCount) X(CSLDestroy) X(GDALAllRegister) X(GDALBuildOverviews) X(GDALClose) \
 	X(GDALCreate) X(GDALCreateCopy) X(GDALCreateDatasetMaskBand) X(GDALDatasetGetRootGroup) X(GDALDatasetRasterIOEx) \
 	X(GDALDimensionGetSize) X(GDALExtendedDataTypeGetNumericDataType) X(GDALExtendedDataTypeRelease) \
 	X(GDALGetBlockSize) X(GDALGetDataTypeByName) X(GDALGetDataTypeName) X(GDALGetDatasetDriver) X(GDALGetDescription) \
@@ -19,11 +19,15 @@
 	X(GDALGroupRelease) X(GDALIdentifyDriverEx) X(GDALMDArrayGetDataType) X(GDALMDArrayGetDimensions) \
 	X(GDALMDArrayRead) X(GDALMDArrayRelease) X(GDALOpenEx) X(GDALRasterIO) X(GDALReleaseDimensions) \
 	X(GDALSetCacheMax64) X(GDALSetDescription) X(GDALSetGCPs) X(GDALSetGeoTransform) X(GDALSetMetadata) \
-	X(GDALSetProjection) X(GDALSetRasterNoDataValue) X(GDALSetRasterOffset) X(GDALSetRasterScale) \
+	X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue) X(GDALSetRasterOffset) X(GDALSetRasterScale) \
 	X(GDALSetRasterUnitType) X(GDALValidateCreationOptions) X(GDALVersionInfo) X(GDALWriteBlock) X(OSRFindMatches) X(OSRFreeSRSArray) \
 	X(OSRExportToWktEx) X(OSRGetAuthorityCode) X(OSRGetAuthorityName) X(OSRGetName) X(OSRImportFromEPSG) \
 	X(OSRNewSpatialReference) X(OSRRelease) X(VSIFCloseL) X(VSIFOpenExL) X(VSIFOpenL) X(VSIFReadL) X(VSIFSeekL) \
-	X(VSIFWriteL) X(VSIFree) X(VSIMkdir) X(VSIReadDir) X(VSIRmdirRecursive) X(VSIStatL)
+	X(VSIFWriteL) X(VSIFree) X(VSIMkdir) X(VSIReadDir) X(VSIRmdirRecursive) X(VSIStatL) \
+	X(GDALGetRasterNoDataValueAsInt64) X(GDALGetRasterNoDataValueAsUInt64) X(GDALSetRasterNoDataValueAsInt64) \
+	X(GDALSetRasterNoDataValueAsUInt64) X(OSRClone) X(OSRCopyGeogCSFrom) X(OSRGetCoordinateEpoch) \
+	X(OSRGetDataAxisToSRSAxisMapping) X(OSRSetAxisMappingStrategy) X(OSRSetCoordinateEpoch) \
+	X(OSRSetLinearUnitsAndUpdateParameters)
 
 #define HIDDEN __attribute__((visibility("hidden"), used))
 

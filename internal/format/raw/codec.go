@@ -18,11 +18,21 @@ type Coding struct {
 	Type      Type
 	NoData    float64
 	HasNoData bool
+	// NoDataRest completes a 64-bit integer NoData; see SplitInteger.
+	NoDataRest int64
+}
+
+// Tally counts the samples that Encode did not store as they were given.
+type Tally struct {
+	// Clamped lay outside the type's range.
+	Clamped int
+	// Withheld were not stored at all.
+	Withheld int
 }
 
 type codec[F Float] struct {
 	decode func(to []F, from []byte, c Coding)
-	encode func(to []byte, from []F, c Coding, low, high float64)
+	encode func(to []byte, from []F, c Coding, low, high float64) Tally
 }
 
 func codecOf[F Float](t traits) codec[F] {
@@ -35,10 +45,11 @@ func codecOf[F Float](t traits) codec[F] {
 // A decoded sample that is missing is NaN, and the NaN's payload says what it was, so that it can be
 // written back the same. Payload 0 is a NaN in the file.
 const (
-	quietNaN      = 0x7fc00000
-	noDataPayload = 1
-	unfitPayload  = 2
-	payloadMask   = 7
+	quietNaN        = 0x7fc00000
+	noDataPayload   = 1
+	unfitPayload    = 2
+	withheldPayload = 6
+	payloadMask     = 7
 )
 
 // unfit values would overflow a solver. The largest floats are the usual undeclared nodata.
@@ -46,6 +57,12 @@ var unfit = [...]float64{math.Inf(1), math.Inf(-1), math.MaxFloat32, -math.MaxFl
 
 // NoData is the decoded form of a nodata sample.
 func NoData[F Float]() F { return F(math.Float32frombits(quietNaN | noDataPayload)) }
+
+// Withheld stands for a sample that solvers must not see. The output takes it from the input.
+func Withheld() float32 { return math.Float32frombits(quietNaN | withheldPayload) }
+
+// IsWithheld reports the value of Withheld.
+func IsWithheld(v float32) bool { return math.Float32bits(v) == quietNaN|withheldPayload }
 
 // Decode turns stored samples into floats, with NaN for nodata.
 // As float32, which is what solvers get, infinite samples are NaN too.
@@ -60,16 +77,20 @@ func Decode[F Float](to []F, from []byte, c Coding) {
 }
 
 // Encode stores floats, rounded and clamped. A valid sample never lands on the nodata value.
-func Encode[F Float](to []byte, from []F, c Coding) {
+// Under a withheld sample, `to` stays as it is.
+func Encode[F Float](to []byte, from []F, c Coding) Tally {
 	t := types[c.Type]
 	if len(from) > 1 && Repeats(buffer.Bytes(from), len(buffer.Bytes(from[:1]))) {
-		codecOf[F](t).encode(to, from[:1], c, t.low, t.high)
+		first := codecOf[F](t).encode(to, from[:1], c, t.low, t.high)
+		if first.Withheld > 0 {
+			return Tally{Withheld: len(from)}
+		}
 		for done := t.size; done < len(from)*t.size; done *= 2 {
 			copy(to[done:len(from)*t.size], to[:done])
 		}
-		return
+		return Tally{Clamped: first.Clamped * len(from)}
 	}
-	codecOf[F](t).encode(to, from, c, t.low, t.high)
+	return codecOf[F](t).encode(to, from, c, t.low, t.high)
 }
 
 // Repeats reports that all samples of the given size are the same. Such lines are the fill
@@ -83,7 +104,8 @@ func repeat[F Float](values []F) {
 }
 
 func decode[T number, F Float](to []F, from []byte, c Coding) {
-	noData, missing := T(c.NoData), NoData[F]()
+	noData := T(c.NoData) + T(c.NoDataRest)
+	missing := NoData[F]()
 	_, narrow := any(missing).(float32)
 	checkRange := narrow && c.Type.IsFloat()
 	stored := buffer.View[T](from)[:len(to)]
@@ -99,15 +121,27 @@ func decode[T number, F Float](to []F, from []byte, c Coding) {
 
 func markUnfit(v float64) float32 {
 	for i, special := range unfit {
-		if v == special || (i >= 2 && v/special > 0.5) {
+		if v == special {
 			return math.Float32frombits(quietNaN | uint32(unfitPayload+i))
 		}
 	}
-	return math.Float32frombits(quietNaN)
+	if math.IsNaN(v) {
+		return math.Float32frombits(quietNaN)
+	}
+	return Withheld() // a Float64 that no payload can name
 }
 
-func encode[T number, F Float](to []byte, from []F, c Coding, low, high float64) {
-	noData, isFloat := T(c.NoData), c.Type.IsFloat()
+// Narrow is what Decode would give as float32 for a sample that it gave as float64.
+func Narrow(v float64) float32 {
+	if math.Abs(v) >= math.MaxFloat32 {
+		return markUnfit(v)
+	}
+	return float32(v)
+}
+
+func encode[T number, F Float](to []byte, from []F, c Coding, low, high float64) (tally Tally) {
+	noData := T(c.NoData) + T(c.NoDataRest)
+	isFloat := c.Type.IsFloat()
 	stored := buffer.View[T](to)[:len(from)]
 	for i, f := range from {
 		v := float64(f)
@@ -116,16 +150,27 @@ func encode[T number, F Float](to []byte, from []F, c Coding, low, high float64)
 			if !isFloat {
 				v = roundHalfAway(v)
 			}
+		case IsWithheld(float32(f)):
+			tally.Withheld++
+			continue
+		case math.IsNaN(v) && c.HasNoData && !isFloat:
+			stored[i] = noData
+			continue
 		case math.IsNaN(v):
 			stored[i] = T(missingValue(float32(f), c))
 			continue
 		case !isFloat || !math.IsInf(v, 0):
+			rounded := roundHalfAway(v)
 			v = max(low, min(high, v))
+			if rounded != v {
+				tally.Clamped++
+			}
 		}
 		if stored[i] = T(v); c.HasNoData && stored[i] == noData {
 			stored[i] = T(beside(c, float64(f), low, high))
 		}
 	}
+	return tally
 }
 
 // roundHalfAway is math.Round, in one instruction where that is a function call.
@@ -134,7 +179,7 @@ func roundHalfAway(v float64) float64 { return math.Trunc(v + math.Copysign(0.49
 func missingValue(marked float32, c Coding) float64 {
 	payload := int(math.Float32bits(marked) & payloadMask)
 	switch {
-	case c.HasNoData && (payload == noDataPayload || !c.Type.IsFloat()):
+	case c.HasNoData && payload == noDataPayload:
 		return c.NoData
 	case !c.Type.IsFloat():
 		return 0
@@ -146,7 +191,8 @@ func missingValue(marked float32, c Coding) float64 {
 
 // beside returns the value next to nodata, on the side of v if there is room.
 func beside(c Coding, v, low, high float64) float64 {
-	step := 1.0
+	const float64Step = 0x1p-52
+	step := max(1, math.Abs(c.NoData)*float64Step)
 	if c.Type.IsFloat() {
 		// GDAL takes floats within a few units in the last place for nodata.
 		step = max(math.Abs(c.NoData)*1e-6, 1e-30)

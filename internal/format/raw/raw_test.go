@@ -26,9 +26,9 @@ func TestEncodingRoundsClampsAndAvoidsNoData(t *testing.T) {
 		want   []float64
 	}{
 		{Coding{Type: Int16}, []float32{1.5, -1.5, 0.49, 1e9, -1e9}, []float64{2, -2, 0, 32767, -32768}},
-		{Coding{Byte, 0, true}, []float32{0.2, -7, nan, 300}, []float64{1, 1, 0, 255}},
-		{Coding{UInt16, 65535, true}, []float32{7e4, 65534.6, NoData[float32]()}, []float64{65534, 65534, 65535}},
-		{Coding{Int16, -99, true}, []float32{-99.2, -98.8}, []float64{-100, -98}},
+		{Coding{Type: Byte, NoData: 0, HasNoData: true}, []float32{0.2, -7, nan, 300}, []float64{1, 1, 0, 255}},
+		{Coding{Type: UInt16, NoData: 65535, HasNoData: true}, []float32{7e4, 65534.6, NoData[float32]()}, []float64{65534, 65534, 65535}},
+		{Coding{Type: Int16, NoData: -99, HasNoData: true}, []float32{-99.2, -98.8}, []float64{-100, -98}},
 		{Coding{Int64, 0, false}, []float32{1e30, -3}, []float64{1<<63 - 1024, -3}},
 	} {
 		// Long enough for whole vectors, and for a tail.
@@ -40,14 +40,14 @@ func TestEncodingRoundsClampsAndAvoidsNoData(t *testing.T) {
 		}
 	}
 	stored := make([]float32, 1)
-	if Encode(buffer.Bytes(stored), []float32{-9999}, Coding{Float32, -9999, true}); stored[0] == -9999 || math.Abs(float64(stored[0])+9999) > 0.1 {
+	if Encode(buffer.Bytes(stored), []float32{-9999}, Coding{Type: Float32, NoData: -9999, HasNoData: true}); stored[0] == -9999 || math.Abs(float64(stored[0])+9999) > 0.1 {
 		t.Errorf("a valid -9999 became %g", stored[0])
 	}
 }
 
 func TestEveryKindOfMissingSampleComesBackAsItWas(t *testing.T) {
 	in := []float32{1, -9999, float32(math.NaN()), float32(math.Inf(1)), float32(math.Inf(-1)), -math.MaxFloat32}
-	coding, decoded, out := Coding{Float32, -9999, true}, make([]float32, len(in)), make([]float32, len(in))
+	coding, decoded, out := Coding{Type: Float32, NoData: -9999, HasNoData: true}, make([]float32, len(in)), make([]float32, len(in))
 	Decode(decoded, buffer.Bytes(in), coding)
 	if slices.ContainsFunc(decoded[1:], func(v float32) bool { return !cube.Missing(v) }) {
 		t.Errorf("decoded as %v", decoded)

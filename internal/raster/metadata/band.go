@@ -12,6 +12,8 @@ type Band struct {
 	Scale, Offset float64
 	ValueUnit     string
 	NoData        *float64
+	// NoDataRest completes a 64-bit integer NoData; see raw.SplitInteger.
+	NoDataRest int64
 	// Alpha marks a band that holds transparency.
 	Alpha bool
 

@@ -2,7 +2,9 @@ package metadata
 
 import (
 	"cmp"
+	"encoding/xml"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -10,6 +12,7 @@ import (
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/files"
 )
 
@@ -29,9 +32,12 @@ func LoadHeader(name string) (*envi.Header, error) {
 }
 
 // ReadSidecar takes what gdal_translate left only in an .aux.xml. Read the header next, so that it wins.
-func (m *Metadata) ReadSidecar(sidecar []byte) {
-	_ = viewHeader(map[string]string{}, len(m.Bands), sidecar, func(d *gdal.Dataset) { // a sidecar is optional
-		m.Placement = d.Placement()
+func (m *Metadata) ReadSidecar(sidecar []byte) (notes []string) {
+	if !isWholeXML(sidecar) {
+		return []string{"its .aux.xml is ignored, because it is not well-formed XML"}
+	}
+	warnings, err := viewHeader(map[string]string{}, len(m.Bands), sidecar, func(d *gdal.Dataset) {
+		m.Placement = placementOf(d)
 		for i := range m.Bands {
 			b := &m.Bands[i]
 			b.readTags(d.Band(i))
@@ -39,6 +45,18 @@ func (m *Metadata) ReadSidecar(sidecar []byte) {
 			b.NoData = nil
 		}
 	})
+	if err != nil {
+		return []string{fmt.Sprintf("its .aux.xml is ignored, because %v", err)}
+	}
+	return gdal.AsNotes(warnings)
+}
+
+// isWholeXML is needed because GDAL drops a broken sidecar without a word.
+func isWholeXML(data []byte) bool {
+	decoder := xml.NewDecoder(strings.NewReader(text.Decode(data)))
+	decoder.Strict = false
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	return decoder.Decode(new(struct{})) == nil
 }
 
 // ReadHeader adds a header to what is known, and returns warnings.
@@ -56,8 +74,10 @@ func (m *Metadata) ReadHeader(header *envi.Header) (notes []string) {
 func mergePlacements(header, other gdal.Placement) gdal.Placement {
 	if len(header.Points) == len(other.Points) && header.Transform == nil && len(header.RPC) == 0 {
 		other.CRS = cmp.Or(header.CRS, other.CRS)
+		other.Epoch = cmp.Or(header.Epoch, other.Epoch)
 		return other
 	}
+	header.Epoch = cmp.Or(header.Epoch, other.Epoch)
 	if len(header.RPC) == 0 {
 		header.RPC = other.RPC
 	}
@@ -66,6 +86,11 @@ func mergePlacements(header, other gdal.Placement) gdal.Placement {
 
 // readKeys adds a header's keys to the metadata, apart from the placement. It returns warnings.
 func (m *Metadata) readKeys(values map[string]string) (notes []string) {
+	if units, given := values[unitsKey]; given {
+		for i := range m.Bands {
+			m.Bands[i].convertTo(envi.Unbrace(units))
+		}
+	}
 	for _, field := range fieldsIn(values) {
 		list, given := values[field.key]
 		if !given {
@@ -76,17 +101,16 @@ func (m *Metadata) readKeys(values map[string]string) (notes []string) {
 			notes = append(notes, fmt.Sprintf("%q %s, so it is ignored", field.key, problem))
 		}
 	}
-	if units, given := values[unitsKey]; given {
-		for i := range m.Bands {
-			m.Bands[i].Units = envi.Unbrace(units)
-		}
-	}
 	if value, given := values[noDataKey]; given {
 		noData := ParseNumber(envi.Unbrace(value))
 		if noData == nil {
 			notes = append(notes, fmt.Sprintf("%q is %q, not a number, so it is ignored; give --nodata", noDataKey, text.Excerpt(value)))
 		}
 		m.SetNoData(noData)
+		whole, rest, isInteger := raw.SplitInteger(envi.Unbrace(value))
+		if isInteger {
+			m.SetExactNoData(whole, rest)
+		}
 	}
 	for key, value := range values {
 		if key == descriptionKey {

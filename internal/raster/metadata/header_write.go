@@ -21,7 +21,7 @@ func (m *Metadata) Header() (*envi.Header, error) {
 			values[unitsKey] = b.Units
 		}
 		if b.NoData != nil {
-			values[noDataKey] = strings.ToLower(formatNumber(*b.NoData))
+			values[noDataKey] = strings.ToLower(b.NoDataText())
 		}
 	}
 	for _, field := range fieldsOf(m.Bands) {

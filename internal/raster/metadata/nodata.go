@@ -2,6 +2,7 @@ package metadata
 
 import (
 	"fmt"
+	"math"
 
 	"hsiclean/internal/format/raw"
 )
@@ -48,7 +49,33 @@ func (m *Metadata) NoData() []*float64 {
 func (m *Metadata) SetNoData(value *float64) {
 	for i := range m.Bands {
 		m.Bands[i].NoData = value
+		m.Bands[i].NoDataRest = 0
 	}
+}
+
+// SetExactNoData is SetNoData for a value that may be a 64-bit integer.
+func (m *Metadata) SetExactNoData(value float64, rest int64) {
+	for i := range m.Bands {
+		m.Bands[i].NoData = &value
+		m.Bands[i].NoDataRest = rest
+	}
+}
+
+// NoDataRests returns what completes each band's nodata value.
+func (m *Metadata) NoDataRests() []int64 {
+	rests := make([]int64, len(m.Bands))
+	for i, b := range m.Bands {
+		rests[i] = b.NoDataRest
+	}
+	return rests
+}
+
+// NoDataText spells the band's nodata value, which it must have, without losing a digit.
+func (b Band) NoDataText() string {
+	if raw.IsWideInteger(*b.NoData) {
+		return raw.JoinInteger(*b.NoData, b.NoDataRest).String()
+	}
+	return formatNumber(*b.NoData)
 }
 
 // SettleNoData makes each nodata value one that samples of the type can equal. It returns warnings.
@@ -58,7 +85,12 @@ func (m *Metadata) SettleNoData(t raw.Type) (notes []string) {
 		if b.NoData == nil {
 			continue
 		}
-		value, fits := t.Stored(*b.NoData)
+		value := *b.NoData
+		if t.IsFloat() || value == math.MinInt64 { // headers round the lowest integer
+			value += float64(b.NoDataRest)
+			b.NoDataRest = 0
+		}
+		value, fits := t.Stored(value)
 		b.NoData = &value
 		if !fits {
 			notes = append(notes, fmt.Sprintf("the nodata value %g is not a %s value, so it is ignored", value, t))

@@ -28,7 +28,7 @@ func parseFinite(s string) *float64 {
 
 // numbersIn returns nil if any item is not a number.
 func numbersIn(list string) (numbers []float64) {
-	for _, item := range envi.Items(list) {
+	for _, item := range envi.FilledItems(list) {
 		v := ParseNumber(item)
 		if v == nil {
 			return nil

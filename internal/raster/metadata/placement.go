@@ -9,11 +9,33 @@ import (
 )
 
 // placementKeys are all the header keys that georeference a raster: by a map, by control points or by RPCs.
-var placementKeys = slices.Concat(mapKeys, pointsKeys, []string{rpcKey})
+var placementKeys = slices.Concat(mapKeys, pointsKeys, []string{rpcKey, epochKey})
+
+// epochKey is ours: ENVI has no place for the epoch of coordinates.
+const epochKey = "coordinate epoch"
+
+func placementOf(d *gdal.Dataset) gdal.Placement {
+	p := d.Placement()
+	absorbSubsetOffsets(p.RPC)
+	return p
+}
+
+// CheckCRS fails if the raster is placed on the ground, and its CRS may have been misread.
+func (m *Metadata) CheckCRS() error {
+	p := m.Placement
+	if p.CRS == "" && p.Transform == nil && len(p.Points) == 0 {
+		return nil
+	}
+	return gdal.CheckDatabase()
+}
 
 // readPlacement reads a header's georeferencing, and returns warnings.
 func (m *Metadata) readPlacement(values map[string]string) (notes []string) {
 	m.Placement, m.mapWording, notes = mapFromKeys(values)
+	epoch := parseFinite(envi.Unbrace(values[epochKey]))
+	if epoch != nil {
+		m.Placement.Epoch = *epoch
+	}
 	if _, given := values[pointsKey]; given {
 		m.Placement.Points, m.Placement.PointsCRS = pointsFromKeys(values)
 		if m.Placement.Points == nil {
@@ -31,6 +53,11 @@ func (m *Metadata) readPlacement(values map[string]string) (notes []string) {
 
 // CheckFitsHeader refuses georeferencing that an ENVI header cannot hold.
 func (m *Metadata) CheckFitsHeader() error {
+	if len(m.mapWording) == 0 { // the header's own words need no CRS
+		if err := m.CheckCRS(); err != nil {
+			return err
+		}
+	}
 	_, err := m.placementToKeys()
 	return err
 }
@@ -48,6 +75,9 @@ func (m *Metadata) placementToKeys() (map[string]string, error) {
 	}
 	values := pointsToKeys(p.Points, p.PointsCRS)
 	maps.Copy(values, wording)
+	if p.Epoch != 0 {
+		values[epochKey] = formatNumber(p.Epoch)
+	}
 	rpc := rpcToItems(p.RPC)
 	if len(rpc) >= rpcLength {
 		values[rpcKey] = envi.List(rpc)

@@ -38,7 +38,7 @@ func mapFromKeys(values map[string]string) (p gdal.Placement, wording map[string
 	if len(wording) == 0 {
 		return p, wording, notes
 	}
-	err := viewHeader(wording, 1, nil, func(d *gdal.Dataset) { p = d.Placement() })
+	warnings, err := viewHeader(withSurveyFeet(wording), 1, nil, func(d *gdal.Dataset) { p = d.Placement() })
 	if err != nil {
 		notes = append(notes, fmt.Sprintf("the georeferencing is ignored, because %v", err))
 	}
@@ -46,11 +46,13 @@ func mapFromKeys(values map[string]string) (p gdal.Placement, wording map[string
 	if p.CRS == "" && gdal.CRSName(crs) != "" {
 		p.CRS = crs
 	}
-	return p, wording, notes
+	var guesses []string
+	p.CRS, guesses = settleCRS(p.CRS, wording, warnings)
+	return p, wording, append(notes, guesses...)
 }
 
 // viewHeader lets GDAL open a tidy header with one pixel of data, and perhaps a sidecar.
-func viewHeader(values map[string]string, bands int, sidecar []byte, view func(d *gdal.Dataset)) error {
+func viewHeader(values map[string]string, bands int, sidecar []byte, view func(d *gdal.Dataset)) (warnings []string, err error) {
 	header := envi.Header{Values: maps.Clone(values)}
 	header.SetStorage(raw.Interleaved("bsq", raw.Byte, bands, 1, 1), "bsq")
 	contents := map[string][]byte{"view.hdr": header.Bytes(), "view.img": make([]byte, bands+1)}
@@ -61,10 +63,11 @@ func viewHeader(values map[string]string, bands int, sidecar []byte, view func(d
 	defer remove()
 	d, err := gdal.Open(folder+"/view.img", nil, "ENVI")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	view(d)
-	return d.Close()
+	err = d.Close()
+	return d.Warnings(), err
 }
 
 // mapToKeys has GDAL word the map for ENVI, and reads it back: GDAL writes some transforms wrongly.
@@ -92,7 +95,7 @@ func mapToKeys(p gdal.Placement) (map[string]string, error) {
 	if p.Transform != nil && !sameTransform(p.Transform, back.Transform) {
 		return nil, errors.New("an ENVI header cannot hold this sheared, flipped or unevenly rotated map transform; write GeoTIFF")
 	}
-	return wording, nil
+	return withSurveyFeet(wording), nil
 }
 
 // A term of a transform may be off by this share of a pixel, and by this share of itself for a header's rounding.

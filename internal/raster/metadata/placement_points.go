@@ -17,10 +17,7 @@ const (
 
 var pointsKeys = []string{pointsKey, pointHeightsKey, pointsCRSKey}
 
-const (
-	numbersInPoint = 4 // column and row from 1, latitude, longitude
-	epsgWGS84      = 4326
-)
+const numbersInPoint = 4 // column and row from 1, latitude, longitude
 
 // pointsFromKeys returns nil unless the keys hold whole points.
 func pointsFromKeys(values map[string]string) (points []gdal.ControlPoint, crs string) {
@@ -39,7 +36,7 @@ func pointsFromKeys(values map[string]string) (points []gdal.ControlPoint, crs s
 	}
 	crs = envi.Unbrace(values[pointsCRSKey])
 	if crs == "" {
-		crs = gdal.EPSG(epsgWGS84)
+		crs = gdal.EPSG(gdal.EPSGWGS84)
 	}
 	return points, crs
 }
@@ -59,7 +56,7 @@ func pointsToKeys(points []gdal.ControlPoint, crs string) map[string]string {
 	if slices.Min(heights) != 0 || slices.Max(heights) != 0 {
 		values[pointHeightsKey] = envi.List(formatNumbers(heights...))
 	}
-	if crs != "" && crs != gdal.EPSG(epsgWGS84) {
+	if crs != "" && crs != gdal.EPSG(gdal.EPSGWGS84) {
 		values[pointsCRSKey] = braced(crs)
 	}
 	return values

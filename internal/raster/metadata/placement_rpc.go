@@ -39,7 +39,20 @@ func rpcFromList(list string) map[string]string {
 	for i := range min(len(extras), len(rpcExtras)) {
 		rpc[rpcExtras[i]] = extras[i]
 	}
+	absorbSubsetOffsets(rpc)
 	return rpc
+}
+
+// absorbSubsetOffsets makes the coefficients speak of this image. ENVI keeps those of the whole
+// scene, and notes where a subset starts; GDAL and GeoTIFF know nothing of that.
+func absorbSubsetOffsets(rpc map[string]string) {
+	for start, offset := range map[string]string{"TILE_ROW_OFFSET": "LINE_OFF", "TILE_COL_OFFSET": "SAMP_OFF"} {
+		pixels := parseFinite(rpc[start])
+		if pixels != nil && *pixels != 0 {
+			shift(rpc, offset, -*pixels)
+			rpc[start] = "0"
+		}
+	}
 }
 
 func rpcToItems(rpc map[string]string) (items []string) {

@@ -16,10 +16,13 @@ var notPerBand = []string{"description", "z plot titles", "z plot range", "z plo
 func (m *Metadata) KeepBands(keep []int) {
 	for key, value := range m.Keys {
 		items := envi.Items(value)
+		if len(items) != len(m.Bands) {
+			items = envi.FilledItems(value)
+		}
 		name := asHeaderKey(strings.ToLower(key))
 		switch {
 		case name == "default bands":
-			numbers, allKept := renumber(items, keep)
+			numbers, allKept := renumber(envi.FilledItems(value), keep)
 			m.Keys[key] = envi.List(numbers)
 			if !allKept {
 				delete(m.Keys, key)
@@ -34,8 +37,8 @@ func (m *Metadata) KeepBands(keep []int) {
 // renumber gives band numbers, which count from 1, their places among the kept bands.
 func renumber(items []string, keep []int) (numbers []string, allKept bool) {
 	for _, item := range items {
-		number, _ := strconv.Atoi(item) // other text is no band
-		place := slices.Index(keep, number-1)
+		number, _ := strconv.ParseFloat(item, 64) // other text is no band
+		place := slices.IndexFunc(keep, func(band int) bool { return float64(band+1) == number })
 		if place < 0 {
 			return nil, false
 		}
@@ -63,10 +66,20 @@ func (m *Metadata) MoveOrigin(x, y float64) {
 	shift(m.Keys, m.spelled("y start"), y)
 }
 
+// partsOfDegree are the units of a header that GDAL turns into degrees.
+var partsOfDegree = map[string]float64{"units=minutes": 60, "units=seconds": 3600}
+
 // tieFirstPixel rewrites the tie point, which follows the projection's name in "map info".
 func (m *Metadata) tieFirstPixel(easting, northing float64) {
-	tiePoint := []string{"1", "1", formatNumber(easting), formatNumber(northing)}
 	items := envi.Items(m.mapWording[mapInfoKey])
+	for _, item := range items {
+		parts, isAngle := partsOfDegree[strings.ToLower(item)]
+		if isAngle {
+			easting *= parts
+			northing *= parts
+		}
+	}
+	tiePoint := []string{"1", "1", formatNumber(easting), formatNumber(northing)}
 	if len(items) > len(tiePoint) {
 		copy(items[1:], tiePoint)
 		m.mapWording[mapInfoKey] = envi.List(items)
@@ -74,7 +87,8 @@ func (m *Metadata) tieFirstPixel(easting, northing float64) {
 }
 
 func shift(values map[string]string, key string, by float64) {
-	old := ParseNumber(values[key])
+	number, _, _ := strings.Cut(strings.TrimSpace(values[key]), " ") // some vendors add a unit
+	old := ParseNumber(number)
 	if old != nil {
 		values[key] = formatNumber(*old + by)
 	}

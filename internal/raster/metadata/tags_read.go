@@ -26,7 +26,7 @@ func FromDataset(d *gdal.Dataset) Metadata {
 	count, _, _ := d.Size()
 	m := New(count)
 	m.fromHeader = false
-	m.Placement = d.Placement()
+	m.Placement = placementOf(d)
 
 	// Some programs keep a whole header in the ENVI domain. Band tags, read next, win over it.
 	header := map[string]string{}
@@ -74,6 +74,7 @@ func (m *Metadata) readPointsTags() {
 func (b *Band) readTags(band gdal.Band) {
 	p := band.Properties()
 	b.NoData = p.NoData
+	b.NoDataRest = p.NoDataRest
 	b.ValueUnit = p.Unit
 	b.Alpha = band.IsAlpha()
 	if p.Scale != 1 || p.Offset != 0 {
@@ -88,14 +89,22 @@ func (b *Band) readTags(band gdal.Band) {
 	b.readImageryDomain(band.Tags(imageryDomain))
 }
 
+func isUnitsTag(name string) bool {
+	return strings.EqualFold(name, unitsTag) || strings.EqualFold(name, "wavelength_unit")
+}
+
 func (b *Band) readDefaultDomain(tags map[string]string) {
 	b.tags = map[string]string{}
+	for name, value := range tags {
+		if isUnitsTag(name) {
+			b.convertTo(value)
+		}
+	}
 	for name, value := range tags {
 		key := strings.ToLower(name)
 		field := slices.IndexFunc(spectralFields, func(f bandField) bool { return f.key == key })
 		switch {
-		case key == unitsTag || key == "wavelength_unit":
-			b.Units = value
+		case isUnitsTag(name):
 		case field >= 0:
 			spectralFields[field].set(b, value)
 		case !strings.HasPrefix(key, "statistics_"): // those describe the old pixels
@@ -108,8 +117,8 @@ func (b *Band) readDefaultDomain(tags map[string]string) {
 func (b *Band) readImageryDomain(tags map[string]string) {
 	wavelength := parseFinite(tags[imageryWavelength])
 	if b.Wavelength == nil && wavelength != nil {
+		b.convertTo(Micrometres)
 		b.Wavelength = wavelength
-		b.Units = Micrometres
 	}
 	fwhm := parseFinite(tags[imageryFWHM])
 	factor, known := NanometresIn(b.Units)

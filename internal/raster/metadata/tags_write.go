@@ -6,19 +6,31 @@ import (
 	"strconv"
 	"strings"
 
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
 )
 
 // WriteTags writes the metadata to a new GDAL dataset.
 func (m *Metadata) WriteTags(d *gdal.Dataset) error {
-	d.SetTags("", m.datasetTags())
+	d.SetTags("", readable(m.datasetTags()))
 	for i := range m.Bands {
 		if err := m.Bands[i].writeTags(d.Band(i)); err != nil {
 			return err
 		}
 	}
 	return d.SetPlacement(m.Placement)
+}
+
+// ReadableKeys returns Keys in UTF-8, as far as their code page can be told.
+func (m *Metadata) ReadableKeys() map[string]string { return readable(m.Keys) }
+
+func readable(values map[string]string) map[string]string {
+	converted := map[string]string{}
+	for key, value := range values {
+		converted[key] = text.Readable(value)
+	}
+	return converted
 }
 
 func (m *Metadata) datasetTags() map[string]string {
@@ -63,12 +75,19 @@ func (b *Band) writeTags(band gdal.Band) error {
 	if b.Units != "" {
 		tags[unitsTag] = b.Units
 	}
-	band.SetTags("", tags)
+	band.SetTags("", readable(tags))
 	factor, known := NanometresIn(b.Units)
 	if known {
 		band.SetTags(imageryDomain, b.imageryTags(factor))
 	}
-	return band.SetProperties(gdal.Properties{Name: b.Name, Unit: b.ValueUnit, Scale: b.Scale, Offset: b.Offset, NoData: b.NoData})
+	return band.SetProperties(gdal.Properties{
+		Name:       text.Readable(b.Name),
+		Unit:       text.Readable(b.ValueUnit),
+		Scale:      b.Scale,
+		Offset:     b.Offset,
+		NoData:     b.NoData,
+		NoDataRest: b.NoDataRest,
+	})
 }
 
 // convertedDigits hide the rounding of a change of units.

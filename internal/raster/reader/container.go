@@ -46,7 +46,11 @@ func openZip(f candidate, o Options) (*Raster, error) {
 }
 
 func openInside(folder string, o Options) (*Raster, error) {
-	name, err := onlyScene(files.AsFolder(folder))
+	depth := 0
+	if files.IsVirtual(folder) {
+		depth = archiveDepth
+	}
+	name, err := onlyScene(files.AsFolder(folder), depth)
 	if errors.Is(err, ErrNoRaster) && !files.IsVirtual(folder) && gdal.Identify(folder) != "" {
 		return openGDAL(folder, o) // a format that is a folder, such as Zarr
 	}
@@ -60,11 +64,7 @@ func openInside(folder string, o Options) (*Raster, error) {
 	return r, nil
 }
 
-func onlyScene(folder string) (string, error) {
-	depth := 0
-	if files.IsVirtual(folder) {
-		depth = archiveDepth
-	}
+func onlyScene(folder string, depth int) (string, error) {
 	found := scenesUnder(folder, depth)
 	switch len(found) {
 	case 0:
@@ -99,13 +99,11 @@ func isStrayZip(name string) bool {
 		return false
 	}
 	defer archive.Close()
-	for _, member := range archive.File {
-		base := path.Base(member.Name)
-		scenes := FindScenes(name, []string{base})
-		// FindScenes cannot read a header in here, so any header counts.
-		if len(scenes) > 0 || files.Extension(base) == envi.HeaderExtension {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(archive.File, func(member *zip.File) bool { return mayBeScene(name, member.Name) })
+}
+
+// mayBeScene judges a member of an archive by its name. A header cannot be read in there, so any counts.
+func mayBeScene(archive, member string) bool {
+	base := path.Base(member)
+	return len(FindScenes(archive, []string{base})) > 0 || files.Extension(base) == envi.HeaderExtension
 }

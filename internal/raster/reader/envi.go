@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
 	"strings"
+	"syscall"
 
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/matfile"
@@ -37,7 +39,7 @@ func openENVI(f candidate, o Options) (*Raster, error) {
 }
 
 func openByHeader(folder, name string, o Options) (*Raster, error) {
-	data := DataFor(name, folder, files.List(folder))
+	data := DataFor(name, folder, namesBeside(folder, name))
 	header, err := metadata.LoadHeader(folder + name)
 	switch {
 	case errors.Is(err, envi.ErrNotENVI) && len(data) == 1:
@@ -63,7 +65,7 @@ func openByHeader(folder, name string, o Options) (*Raster, error) {
 }
 
 func openByData(folder, name string, o Options) (*Raster, error) {
-	headerName, found := headerFor(name, files.List(folder))
+	headerName, found := headerFor(name, namesBeside(folder, name))
 	if !found {
 		return openGDAL(folder+name, o)
 	}
@@ -90,8 +92,10 @@ func openByData(folder, name string, o Options) (*Raster, error) {
 	sidecarName := folder + name + ".aux.xml"
 	sidecar, err := files.ReadSmall(sidecarName, envi.MaxHeaderBytes)
 	if err == nil {
-		r.ReadSidecar(sidecar)
+		notes = append(notes, r.ReadSidecar(sidecar)...)
 		r.Files = append(r.Files, sidecarName)
+	} else if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENAMETOOLONG) {
+		notes = append(notes, fmt.Sprintf("its .aux.xml is ignored, because %v", err))
 	}
 	headerNotes := r.ReadHeader(header)
 	r.Notes = slices.Concat(notes, headerNotes)
@@ -238,5 +242,5 @@ func hasLostItsData(header, folder string, names []string) bool {
 		}
 	}
 	_, err := metadata.LoadHeader(folder + header)
-	return err == nil
+	return !errors.Is(err, envi.ErrNotENVI) // one that cannot be read is a failure to report
 }

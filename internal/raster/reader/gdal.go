@@ -43,13 +43,36 @@ func openGDAL(name string, o Options) (*Raster, error) {
 		return nil, err
 	}
 	pixels := storage.NewDatasets(d, layout.Type, open)
-	r := newRaster(d.Driver(), layout, pixels, append(d.Files(), name)...)
+	r := newRaster(d.Driver(), layout, pixels, append(filesBehind(d, deepestVRT), name)...)
 	r.Metadata = metadata.FromDataset(d)
 	r.Mask = storage.MaskKindOf(d)
+	r.Notes = gdal.AsNotes(d.Warnings())
 	r.takes.driverOptions = true
 	// GDAL opens the only variable of a netCDF file as the file itself.
 	r.takes.variable = d.Driver() == "netCDF" && d.Band(0).Tags("")["NETCDF_VARNAME"] == o.Variable
 	return r, nil
+}
+
+// deepestVRT ends the search in a VRT that refers to itself.
+const deepestVRT = 8
+
+// filesBehind adds the sources of nested VRTs, which GDAL does not list.
+func filesBehind(d *gdal.Dataset, depth int) []string {
+	names := d.Files()
+	if d.Driver() != "VRT" || depth == 0 || len(names) == 0 {
+		return names
+	}
+	for _, name := range names[1:] {
+		if files.Extension(name) != ".vrt" {
+			continue
+		}
+		inner, err := gdal.Open(name, nil, "VRT")
+		if err == nil { // otherwise reading will report it
+			names = append(names, filesBehind(inner, depth-1)...)
+			_ = inner.Close()
+		}
+	}
+	return names
 }
 
 // subdataset is one array of a container, such as netCDF or HDF.

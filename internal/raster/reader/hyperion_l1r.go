@@ -3,6 +3,7 @@ package reader
 import (
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"hsiclean/internal/format/envi"
@@ -31,16 +32,35 @@ const (
 	cubeAxes      = 3
 )
 
-// openHyperionL1R takes the samples from the HDF4 file, because the shipped header's offset is wrong,
-// and the band descriptions from the header.
+// openHyperionL1R copies a file that is in an archive or on a server: HDF4 reads only real files.
 func openHyperionL1R(f candidate, _ Options) (*Raster, error) {
-	stored, err := findL1RCube(f.path)
+	if !files.IsVirtual(f.path) {
+		return readL1R(f, f.path)
+	}
+	file, err := files.Open(f.path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return withUnpacked(func(folder string) (*Raster, error) {
+		copied := folder + "scene.L1R"
+		if err := save(copied, io.NewSectionReader(file, 0, f.size)); err != nil {
+			return nil, err
+		}
+		return readL1R(f, copied)
+	})
+}
+
+// readL1R takes the samples from the HDF4 file, because the shipped header's offset is wrong,
+// and the band descriptions from the header.
+func readL1R(f candidate, onDisk string) (*Raster, error) {
+	stored, err := findL1RCube(onDisk)
 	if err != nil {
 		return nil, err
 	}
 	parts := []string{f.path}
 	header := &envi.Header{}
-	headerName, hasHeader := headerFor(f.name, files.List(f.folder))
+	headerName, hasHeader := headerFor(f.name, namesBeside(f.folder, f.name))
 	if hasHeader {
 		header, err = metadata.LoadHeader(f.folder + headerName)
 		if err != nil {
@@ -57,7 +77,7 @@ func openHyperionL1R(f candidate, _ Options) (*Raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	pixels := storage.NewStreamed(layout, storage.StreamArray(f.path, "HDF4", stored), nil)
+	pixels := storage.NewStreamed(layout, storage.StreamArray(onDisk, "HDF4", stored), nil)
 	r := newRaster("Hyperion L1R", layout, pixels, parts...)
 	r.Notes = r.ReadHeader(header)
 	describeL1R(&r.Metadata)

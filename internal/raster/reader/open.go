@@ -28,6 +28,7 @@ func Open(name string, o Options) (*Raster, error) {
 	}
 	if err := r.takes.check(o, r.Format); err != nil {
 		r.Pixels.Close()
+		r.RemoveUnpacked()
 		return nil, err
 	}
 	return r, nil
@@ -44,6 +45,9 @@ func (takes takenOptions) check(o Options, format string) error {
 }
 
 func openAny(name string, o Options) (*Raster, error) {
+	if isFlatURL(name) {
+		name = "/vsicurl/" + name
+	}
 	f, err := inspect(name)
 	if errors.Is(err, errAbsent) && mayBeSubdataset(name) {
 		return openGDAL(name, o)

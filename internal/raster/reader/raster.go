@@ -1,12 +1,14 @@
 package reader
 
 import (
+	"os"
+
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
 )
 
-// Raster is a whole product, open. Its owner closes the Pixels.
+// Raster is a whole product, open. Its owner closes the Pixels, and then calls RemoveUnpacked.
 type Raster struct {
 	metadata.Metadata
 	Pixels        storage.Pixels
@@ -24,6 +26,15 @@ type Raster struct {
 	Notes []string
 
 	takes takenOptions
+	// unpacked are the temporary folders that it is read from.
+	unpacked []string
+}
+
+// RemoveUnpacked frees the disk, once the Pixels are closed.
+func (r *Raster) RemoveUnpacked() {
+	for _, folder := range r.unpacked {
+		_ = os.RemoveAll(folder) // the result does not depend on it
+	}
 }
 
 // takenOptions are the Options that mean something for a raster. Open refuses the others.

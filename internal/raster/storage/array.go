@@ -62,3 +62,5 @@ func (r *arrayReader) Read(into []byte) (int, error) {
 }
 
 func (r *arrayReader) Close() error { return r.dataset.Close() }
+
+func (r *arrayReader) Warnings() []string { return r.dataset.Warnings() }

@@ -14,6 +14,7 @@ type BandFiles struct {
 	Layout    raw.Layout
 	Placement gdal.Placement
 	names     []string
+	log       gdal.Log
 }
 
 // OpenBandFiles looks at the first file only. The others are checked against it as they are read.
@@ -24,8 +25,13 @@ func OpenBandFiles(names []string) (*BandFiles, error) {
 	}
 	defer first.Close()
 	layout.Bands = len(names)
-	return &BandFiles{Layout: layout, Placement: first.Placement(), names: names}, nil
+	p := &BandFiles{Layout: layout, Placement: first.Placement(), names: names}
+	p.log.Add(first.Warnings()...)
+	return p, nil
 }
+
+// Warnings are what GDAL has said of the files without failing.
+func (p *BandFiles) Warnings() []string { return p.log.Messages() }
 
 func openBandFile(name string) (*gdal.Dataset, raw.Layout, error) {
 	d, err := gdal.Open(name, nil, "GTiff")
@@ -78,6 +84,7 @@ func (p *BandFiles) readBand(band int, into *raw.Block) error {
 	}
 	err = d.Read(into, p.Layout.Type)
 	err = errors.Join(err, d.Close())
+	p.log.Add(d.Warnings()...)
 	if err != nil {
 		return fmt.Errorf("band %d: %w", band+1, err)
 	}

@@ -42,6 +42,7 @@ type Datasets struct {
 
 	mutex sync.Mutex
 	idle  []*gdal.Dataset
+	log   gdal.Log
 }
 
 // bandwiseDrivers store each band apart without saying so.
@@ -72,10 +73,16 @@ func (p *Datasets) Read(b *raw.Block) error {
 // Close frees the handles and their buffers. A later read opens another.
 func (p *Datasets) Close() {
 	for _, d := range p.idle {
-		_ = d.Close() // nothing was written
+		if err := d.Close(); err != nil { // nothing was written, so nothing is lost
+			p.log.Add(err.Error())
+		}
+		p.log.Add(d.Warnings()...)
 	}
 	p.idle = nil
 }
+
+// Warnings are those of the handles that have been closed.
+func (p *Datasets) Warnings() []string { return p.log.Messages() }
 
 func (p *Datasets) take() (*gdal.Dataset, error) {
 	p.mutex.Lock()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/files"
@@ -14,8 +15,9 @@ type Flat struct {
 	layout raw.Layout
 	file   files.File
 	// stream, until it is unpacked into file, has the samples. It reads from `packed`, if that is set.
-	stream Stream
-	packed io.Closer
+	stream   Stream
+	packed   io.Closer
+	warnings []string
 }
 
 // Stream opens data that can only be read from its start.
@@ -98,12 +100,16 @@ func (p *Flat) unpack(ctx context.Context, folder string, progress func(float64)
 		progress(float64(done) / float64(need))
 	}
 	// Compressed data has its checksum after the last sample.
-	_, err = io.ReadFull(stream, chunk)
-	if err != nil && !isEnd(err) {
+	_, err = io.Copy(io.Discard, stream)
+	if err != nil {
 		return damaged(err)
 	}
 	p.stream = nil
+	p.warnings = slices.Concat(warningsOf(stream), warningsOf(p.packed))
 	return nil
 }
+
+// Warnings are what GDAL said while the samples were unpacked.
+func (p *Flat) Warnings() []string { return p.warnings }
 
 func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }

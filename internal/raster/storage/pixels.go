@@ -53,3 +53,12 @@ func damaged(err error) error {
 func ShortData(size, need int64) error {
 	return fmt.Errorf("the data is shorter than its header says: %d bytes of %d; copy it again, or correct the header", size, need)
 }
+
+// warningsOf is empty for what does not read through GDAL.
+func warningsOf(reader any) []string {
+	speaker, speaks := reader.(interface{ Warnings() []string })
+	if !speaks {
+		return nil
+	}
+	return speaker.Warnings()
+}

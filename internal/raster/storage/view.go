@@ -20,7 +20,9 @@ type Stored struct {
 	Type   raw.Type
 	// NoData has an entry for each band of the file.
 	NoData []*float64
-	Mask   MaskKind
+	// NoDataRests complete 64-bit integers in NoData. It may be nil.
+	NoDataRests []int64
+	Mask        MaskKind
 	// FillBands are the file's good bands, for FillMask.
 	FillBands []int
 }
@@ -33,6 +35,7 @@ type View struct {
 	// pixels is the selection, or its copy in a scratch file.
 	pixels selection
 	masks  []*Bitmap // one a band, or nil
+	frames []Frame   // one a band, or nil
 }
 
 // NewView shows every band of a window, and takes over the pixels.
@@ -47,6 +50,9 @@ func (v *View) KeepBands(keep []int) {
 	v.pixels.bands = bandlist.Pick(v.pixels.bands, keep)
 	if v.masks != nil {
 		v.masks = bandlist.Pick(v.masks, keep)
+	}
+	if v.frames != nil {
+		v.frames = bandlist.Pick(v.frames, keep)
 	}
 }
 
@@ -92,8 +98,15 @@ func (v *View) Coding(band int) raw.Coding {
 	if noData == nil || v.stored.Mask == FillMask {
 		return raw.Coding{Type: v.stored.Type}
 	}
-	return raw.Coding{Type: v.stored.Type, NoData: *noData, HasNoData: true}
+	coding := raw.Coding{Type: v.stored.Type, NoData: *noData, HasNoData: true}
+	if v.stored.NoDataRests != nil {
+		coding.NoDataRest = v.stored.NoDataRests[v.inFile[band]]
+	}
+	return coding
 }
+
+// Warnings are what GDAL has said while reading, without failing.
+func (v *View) Warnings() []string { return warningsOf(v.stored.Pixels) }
 
 // ReadBlock reads samples in the file's type.
 func (v *View) ReadBlock(b *raw.Block, w cube.Window, bands []int) error {
@@ -125,7 +138,7 @@ func (v *View) Read(ctx context.Context, w cube.Window, bands []int, into *cube.
 		for row := range p.Height {
 			for i := range b.Bands {
 				line := into.Line(p.From+i, p.Y-w.Y+row)
-				DecodeLine(v, line[p.X-w.X:][:p.Width], b, i, row)
+				v.decodeInFrame(line[p.X-w.X:][:p.Width], b, i, row)
 			}
 		}
 		return nil

@@ -26,6 +26,7 @@ type tiffContent struct {
 	layout   raw.Layout
 	metadata *metadata.Metadata
 	mask     *storage.Bitmap // or nil
+	log      *gdal.Log       // takes GDAL's warnings
 }
 
 // writeTIFF may leave scratch files beside `name`.
@@ -40,7 +41,13 @@ func writeTIFF(ctx context.Context, name string, plan tiffPlan, content tiffCont
 	if err != nil {
 		return err
 	}
-	return d.Close()
+	return content.close(d)
+}
+
+func (c tiffContent) close(d *gdal.Dataset) error {
+	err := d.Close()
+	c.log.Add(d.Warnings()...)
+	return err
 }
 
 // stagingShare is the part of a COG's work that comes before the copy.
@@ -56,7 +63,7 @@ func writeCOG(ctx context.Context, name string, plan tiffPlan, content tiffConte
 	}
 	options := plan.options(threads)
 	err = buildOverviews(ctx, staging, options)
-	err = cmp.Or(err, staging.Close())
+	err = cmp.Or(err, content.close(staging))
 	if err != nil {
 		return err
 	}
@@ -67,11 +74,11 @@ func writeCOG(ctx context.Context, name string, plan tiffPlan, content tiffConte
 	if err != nil {
 		return err
 	}
-	defer staging.Close()
-	return staging.CopyTo(formatCOG, name, optionList(options), func(done float64) bool {
+	err = staging.CopyTo(formatCOG, name, optionList(options), func(done float64) bool {
 		progress(stagingShare + (1-stagingShare)*done)
 		return ctx.Err() == nil
 	})
+	return cmp.Or(err, content.close(staging))
 }
 
 // buildOverviews does what the COG driver would do ten times slower: band by band, in blocks that hold all bands.

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
 )
 
@@ -14,12 +15,15 @@ var differenceCoding = raw.Coding{Type: raw.Float32, NoData: math.NaN(), HasNoDa
 
 // chooseCoding picks the one nodata value that ENVI and GeoTIFF allow for all bands: the first of the
 // source's, or a spare one if missing samples could not be told otherwise. A note says when it is a spare.
-func chooseCoding(ctx context.Context, source *storage.View, noData []*float64, t raw.Type, keepsMask bool) (c raw.Coding, notes []string, err error) {
+func chooseCoding(ctx context.Context, source *storage.View, bands []metadata.Band, t raw.Type, keepsMask bool) (c raw.Coding, notes []string, err error) {
 	c.Type = t
 	needed := source.MaskKind() != storage.NoMask && !keepsMask
-	for _, value := range noData {
-		if value != nil {
-			c.NoData, c.HasNoData = t.Stored(*value)
+	for _, b := range bands {
+		if b.NoData != nil {
+			c.NoData, c.HasNoData = t.Stored(*b.NoData)
+			if c.HasNoData && !t.IsFloat() {
+				c.NoDataRest = b.NoDataRest
+			}
 			needed = true
 			break
 		}

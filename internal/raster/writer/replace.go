@@ -1,10 +1,12 @@
 package writer
 
 import (
+	"os"
 	"slices"
 
 	"hsiclean/internal/base/publish"
 	"hsiclean/internal/format/envi"
+	"hsiclean/internal/raster/files"
 )
 
 // StaleSidecars are the files in which GDAL would go on describing a raster after it is replaced:
@@ -13,12 +15,19 @@ func StaleSidecars(data string) []string {
 	return []string{data + ".aux.xml", data + ".ovr", data + ".msk"}
 }
 
+// worldFile places a TIFF of the same stem.
+const worldFile = ".tfw"
+
 // Stale lists the files to remove with the old output: its sidecars, and a header that would override the new one.
 func (t Target) Stale() []string {
 	names := StaleSidecars(t.Data)
 	preferredHeader := t.Data + envi.HeaderExtension
 	if t.Header != "" && t.Header != preferredHeader {
 		names = append(names, preferredHeader)
+	}
+	_, err := os.Lstat(t.Data)
+	if err == nil && t.Header == "" {
+		names = append(names, files.Stem(t.Data)+worldFile)
 	}
 	return names
 }

@@ -15,14 +15,75 @@ import (
 // Write stores some bands of a window, which is the top left corner of `from`.
 func (w *Writer) Write(ctx context.Context, window cube.Window, bands []int, from *cube.Cube, threads int) error {
 	return w.store(ctx, window, bands, w.flat().Grain(), storage.Resources{Threads: threads}, func(p storage.Piece, b *raw.Block) error {
+		lineAt := func(i, row int) []float32 {
+			return from.Line(p.From+i, p.Y-window.Y+row)[p.X-window.X:][:p.Width]
+		}
+		withheld := 0
 		for row := range p.Height {
 			for i, band := range bands[p.From:p.To] {
-				line := from.Line(p.From+i, p.Y-window.Y+row)
-				raw.Encode(lineOf(b, band, row), line[p.X-window.X:][:p.Width], w.coding)
+				tally := w.encodeFromFrame(lineOf(b, band, row), lineAt(i, row), band)
+				w.count(tally)
+				withheld += tally.Withheld
 			}
 		}
-		return nil
+		if withheld == 0 {
+			return nil
+		}
+		return w.restoreWithheld(b, bands[p.From:p.To], lineAt)
 	})
+}
+
+func (w *Writer) count(tally raw.Tally) {
+	if tally.Clamped > 0 {
+		w.clamped.Add(int64(tally.Clamped))
+	}
+}
+
+// encodeFromFrame undoes the frame in which the source gave the band.
+func (w *Writer) encodeFromFrame(to []byte, line []float32, band int) raw.Tally {
+	frame, framed := w.source.Frame(band)
+	if !framed {
+		return raw.Encode(to, line, w.coding)
+	}
+	if w.kind == Differences {
+		frame.Offset = 0
+	}
+	stored := make([]float64, len(line))
+	for x, v := range line {
+		stored[x] = frame.Offset + frame.Scale*float64(v)
+	}
+	return raw.Encode(to, stored, w.coding)
+}
+
+// restoreWithheld takes from the source the samples that float32 did not carry.
+func (w *Writer) restoreWithheld(to *raw.Block, bands []int, lineAt func(i, row int) []float32) error {
+	from := storage.TakeBlock()
+	defer storage.ReturnBlock(from)
+	if err := w.source.ReadBlock(from, to.Window, bands); err != nil {
+		return err
+	}
+	size := w.coding.Type.Size()
+	whole := make([]byte, to.Width*size)
+	memory := make([]float64, to.Width)
+	for row := range to.Height {
+		for i, band := range bands {
+			clear(memory)
+			w.copyLine(whole, memory, from, i, row)
+			out := lineOf(to, band, row)
+			clamped := 0
+			for x, v := range lineAt(i, row) {
+				if !raw.IsWithheld(v) {
+					continue
+				}
+				copy(out[x*size:][:size], whole[x*size:])
+				if w.coding.Type.Clamps(memory[x]) {
+					clamped++
+				}
+			}
+			w.count(raw.Tally{Clamped: clamped})
+		}
+	}
+	return nil
 }
 
 // Copy stores whole bands as the source has them.
@@ -81,37 +142,40 @@ func (w *Writer) copyBands(to *raw.Block, bands []int) error {
 	if err := w.source.ReadBlock(from, to.Window, bands); err != nil {
 		return err
 	}
-	line := make([]float64, to.Width)
+	memory := make([]float64, to.Width)
 	for i, band := range bands {
-		coding := w.source.Coding(band)
-		exact := w.keepsBytes(coding)
 		for row := range to.Height {
-			out := lineOf(to, band, row)
-			switch {
-			case exact:
-				copy(out, from.Line(i, row))
-			case w.kind == Differences:
-				storage.DecodeLine(w.source, line, from, i, row)
-				for x := range line {
-					line[x] *= 0 // NaN stays
-				}
-				raw.Encode(out, line, w.coding)
-			case w.source.MaskKind() == storage.FillMask: // fill is zero already, and a real zero stays one
-				raw.Decode(line, from.Line(i, row), coding)
-				raw.Encode(out, line, raw.Coding{Type: w.coding.Type, NoData: w.coding.NoData})
-			default:
-				storage.DecodeLine(w.source, line, from, i, row)
-				raw.Encode(out, line, w.coding)
-			}
+			w.count(w.copyLine(lineOf(to, band, row), memory, from, i, row))
 		}
 	}
 	return nil
+}
+
+// copyLine stores one row of a source block's i-th band. If it has to convert the samples, it leaves them in `line`.
+func (w *Writer) copyLine(out []byte, line []float64, from *raw.Block, i, row int) raw.Tally {
+	coding := w.source.Coding(from.Bands[i])
+	switch {
+	case w.keepsBytes(coding):
+		copy(out, from.Line(i, row))
+		return raw.Tally{}
+	case w.kind == Differences:
+		storage.DecodeLine(w.source, line, from, i, row)
+		for x := range line {
+			line[x] *= 0 // NaN stays
+		}
+	case w.source.MaskKind() == storage.FillMask: // fill is zero already, and a real zero stays one
+		raw.Decode(line, from.Line(i, row), coding)
+		return raw.Encode(out, line, raw.Coding{Type: w.coding.Type, NoData: w.coding.NoData})
+	default:
+		storage.DecodeLine(w.source, line, from, i, row)
+	}
+	return raw.Encode(out, line, w.coding)
 }
 
 // keepsBytes reports whether samples of the given coding mean the same in the output.
 func (w *Writer) keepsBytes(source raw.Coding) bool {
 	mask := w.source.MaskKind()
 	masksAgree := mask == storage.NoMask || mask == storage.FillMask || w.mask != nil
-	noDataAgrees := !source.HasNoData || source.NoData == w.coding.NoData || math.IsNaN(source.NoData)
+	noDataAgrees := !source.HasNoData || source == w.coding || math.IsNaN(source.NoData)
 	return w.kind == Values && source.Type == w.coding.Type && masksAgree && noDataAgrees
 }

@@ -7,10 +7,17 @@ package writer
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync/atomic"
 
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/publish"
+	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
@@ -41,6 +48,8 @@ type Writer struct {
 	interleave string
 	layout     raw.Layout
 	file       *os.File // nil again after Finish
+
+	clamped atomic.Int64
 }
 
 // New writes nothing yet, so the source may still be prepared and lose bands.
@@ -53,7 +62,7 @@ func (t Target) CheckMetadata(m *metadata.Metadata) error {
 	if t.Format == formatENVI {
 		return m.CheckFitsHeader()
 	}
-	return nil
+	return m.CheckCRS()
 }
 
 // Start takes over the output's metadata and creates the flat file. ENVI keeps the source's interleave,
@@ -67,7 +76,7 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 	}
 	w.coding = differenceCoding
 	if w.kind == Values {
-		w.coding, notes, err = chooseCoding(ctx, w.source, m.NoData(), w.sampleType(), w.mask != nil)
+		w.coding, notes, err = chooseCoding(ctx, w.source, m.Bands, w.sampleType(), w.mask != nil)
 		if err != nil {
 			return nil, err
 		}
@@ -89,7 +98,7 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 func describeOutput(m metadata.Metadata, coding raw.Coding, kind Kind) metadata.Metadata {
 	m.SetNoData(nil)
 	if coding.HasNoData {
-		m.SetNoData(&coding.NoData)
+		m.SetExactNoData(coding.NoData, coding.NoDataRest)
 	}
 	if kind == Differences {
 		m.DropFillRule()
@@ -114,8 +123,9 @@ func (w *Writer) IsOpen() bool { return w.file != nil }
 
 // Written reads back what has been written, until Finish.
 func (w *Writer) Written() (*storage.View, metadata.Metadata) {
-	stored := storage.Stored{Name: w.target.Data, Pixels: w.flat(), Type: w.layout.Type, NoData: w.metadata.NoData()}
+	stored := storage.Stored{Name: w.target.Data, Pixels: w.flat(), Type: w.layout.Type, NoData: w.metadata.NoData(), NoDataRests: w.metadata.NoDataRests()}
 	view := storage.NewView(stored, w.source.Whole())
+	view.BorrowFrames(w.source)
 	if w.mask != nil || w.source.MaskKind() == storage.FillMask {
 		view.BorrowMasks(w.source)
 	}
@@ -136,21 +146,48 @@ func (w *Writer) tiffPlan() tiffPlan {
 	return plan
 }
 
-// Finish completes the draft's files, once every window is written.
-func (w *Writer) Finish(ctx context.Context, r storage.Resources) error {
-	var err error
+// Finish completes the draft's files, once every window is written. The notes say what did not go as asked.
+func (w *Writer) Finish(ctx context.Context, r storage.Resources) (notes []string, err error) {
+	var log gdal.Log
 	if w.target.Format == formatENVI {
 		err = writeENVIHeader(w.draft.Header(), &w.metadata, w.layout, w.interleave)
 	} else {
-		content := tiffContent{file: w.file, layout: w.layout, metadata: &w.metadata, mask: w.mask}
+		content := tiffContent{file: w.file, layout: w.layout, metadata: &w.metadata, mask: w.mask, log: &log}
 		err = writeTIFF(ctx, w.draft.Data(), w.tiffPlan(), content, r.WithDefaults())
 	}
 	err = cmp.Or(err, w.file.Close())
 	w.file = nil
 	if err != nil && ctx.Err() == nil {
+		return nil, w.explain(err)
+	}
+	notes = gdal.AsNotes(log.Messages())
+	clamped := w.clamped.Load()
+	if clamped > 0 {
+		notes = append(notes, w.clampedNote(clamped))
+	}
+	return notes, ctx.Err()
+}
+
+func (w *Writer) clampedNote(count int64) string {
+	note := fmt.Sprintf("%d samples of %s lay outside the range of %s, and were clamped", count, filepath.Base(w.target.Data), w.coding.Type)
+	if w.kind == Differences {
+		return note
+	}
+	return note + "; a wider --type would keep them"
+}
+
+// diskTrouble is how GDAL and libtiff word a write that the system refused.
+var diskTrouble = regexp.MustCompile(`(?i)no space|disk space|quota|too large|write error|error writing|seek|permission|input/output`)
+
+// explain blames the creation options, unless there are none or the disk is at fault.
+func (w *Writer) explain(err error) error {
+	refusal, isGDAL := errors.AsType[gdal.Error](err)
+	if !isGDAL || len(w.target.options) == 0 || diskTrouble.MatchString(refusal.Error()) {
 		return fault.Writing(w.target.Data, err)
 	}
-	return ctx.Err()
+	cause := strings.ReplaceAll(refusal.Error(), w.draft.Data(), w.target.Data)
+	options := strings.Join(optionList(w.target.options), " ")
+	return fmt.Errorf("cannot write %s: %s; check that --co %s suits %d bands of %s", w.target.Data, cause, options, w.layout.Bands, w.layout.Type)
 }
 
 // Close abandons an output that is not finished.
