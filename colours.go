@@ -14,17 +14,17 @@ var trueColour = [3]float64{640, 550, 460}
 // colourTolerance is how many nanometres a band may lie from the colour that it stands for.
 const colourTolerance = 130
 
-func colourNumbers(s *gdalio.Source) [3]int {
-	rgb := colourBands(s)
+func colourNumbers(s *gdalio.Source, skips []gdalio.Skip) [3]int {
+	rgb := colourBands(s, skips)
 	return [3]int{rgb[0] + 1, rgb[1] + 1, rgb[2] + 1}
 }
 
 // colourBands picks red, green and blue among the bands that are not skipped: true colour where the
 // wavelengths allow it, and otherwise three bands spread over the range.
-func colourBands(s *gdalio.Source) (rgb [3]int) {
+func colourBands(s *gdalio.Source, skips []gdalio.Skip) (rgb [3]int) {
 	var usable []int
-	for band, skip := range s.Skips() {
-		if skip == "" {
+	for band, skip := range skips {
+		if skip == "" || skip == gdalio.SkipComponents {
 			usable = append(usable, band)
 		}
 	}

@@ -55,7 +55,12 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	if err := source.Prepare(ctx, j.files.output.Folder(), j.resources(readingSpan)); err != nil {
 		return nil, err
 	}
-	input, passed := splitBands(source, j.options.copies())
+	held, err := j.contents(ctx)
+	if err != nil {
+		return nil, err
+	}
+	input := held.scene
+	passed := held.passed()
 	settings := recordedSettings(j.options, input, plan)
 	if err := j.files.start(ctx, settings); err != nil {
 		return nil, err
@@ -64,15 +69,14 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	summary := newSummary(source, j.options.method(), settings, found)
+	summary := newSummary(source, held, j.options, settings, held.inFileUnits(found))
 	if j.files.residual != nil {
 		if err := writeResidual(ctx, j.files, input, passed, j.limits.Threads); err != nil {
 			return nil, err
 		}
 	}
 	if j.files.report != nil {
-		summary.Warnings, err = writeReport(ctx, j.files, input, summary)
-		if err != nil {
+		if err := writeReport(ctx, j.files, held, summary, found.Noise); err != nil {
 			return nil, err
 		}
 	}
@@ -91,18 +95,11 @@ func (j *job) resources(part span) gdalio.Resources {
 	return gdalio.Resources{Threads: j.limits.Threads, Memory: j.limits.Memory - scene.ProcessMemory, Progress: j.progress.within(part)}
 }
 
-// splitBands returns the scene to denoise, and the bands that pass through unchanged.
-func splitBands(source *gdalio.Source, passAll bool) (input scene.Scene, passed []int) {
-	input.Reader = source
-	input.Bands, input.Rows, input.Columns = source.Size()
-	for band, skip := range source.Skips() {
-		if skip != "" || passAll {
-			passed = append(passed, band)
-		} else {
-			input.Used = append(input.Used, band)
-		}
+func (j *job) contents(ctx context.Context) (contents, error) {
+	if j.options.copies() {
+		return copiedContents(j.files.source), nil
 	}
-	return input, passed
+	return findContents(ctx, j.files.source, j.options.Input)
 }
 
 // writeOutput copies the bands that pass through, and denoises the others.

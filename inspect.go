@@ -2,7 +2,7 @@ package hsiclean
 
 import (
 	"context"
-	"strconv"
+	"slices"
 
 	"hsiclean/gdalio"
 	"hsiclean/internal/scene"
@@ -24,6 +24,8 @@ type Info struct {
 	HasRPC        bool      `json:"has_rpc"`
 	// NoData is text, because JSON has no NaN. It is empty for none.
 	NoData string `json:"nodata"`
+	// Fill lists what Denoise would take for undeclared fill.
+	Fill []Fill `json:"fill,omitempty"`
 
 	// Wavelengths and FWHM are in WavelengthUnits, or nil. A band that has none has 0.
 	Wavelengths     []float64 `json:"wavelengths"`
@@ -43,7 +45,7 @@ type Info struct {
 	Notes []string `json:"notes"`
 }
 
-// Inspect describes a raster. It reads the samples too, to find the empty and constant bands.
+// Inspect describes a raster. It reads the samples too, to find fill and the bands that would pass through.
 func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, error) {
 	s, err := gdalio.Open(name, o)
 	if err != nil {
@@ -54,16 +56,22 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 	reading, _ := s.Memory()
 	needed := reading + scene.ProcessMemory
 	if needed > budget {
-		return nil, &MemoryError{File: name, Budget: budget, Needed: needed}
+		return nil, &MemoryError{File: name, Budget: budget, Needed: needed, remedy: "describe fewer --bands, or a smaller --window"}
 	}
 	if err := s.Prepare(ctx, "", gdalio.Resources{Memory: budget - scene.ProcessMemory}); err != nil {
 		return nil, err
 	}
-	info := &Info{Format: s.Format(), Type: s.Type(), Skipped: skippedBands(s), Keys: s.Keys(), Notes: append([]string{}, s.Notes()...)}
+	held, err := findContents(ctx, s, o)
+	if err != nil {
+		return nil, err
+	}
+	info := &Info{Format: s.Format(), Type: s.Type(), Skipped: skippedBands(held.skips), Fill: held.fills, Keys: s.Keys()}
+	info.Notes = append([]string{}, slices.Concat(s.Notes(), held.notes)...)
 	info.Bands, info.Rows, info.Columns = s.Size()
 	info.WKT, info.CRS = s.CRS()
 	info.Transform, info.ControlPoints, info.HasRPC = s.Placement()
-	info.RGB = colourNumbers(s)
+	info.NoData = s.NoData()
+	info.RGB = colourNumbers(s, held.skips)
 	set := func(list *[]float64, band int, value *float64) {
 		if value != nil {
 			if *list == nil {
@@ -80,9 +88,6 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 		info.Offsets = append(info.Offsets, band.Offset)
 		if band.Wavelength != nil {
 			info.WavelengthUnits = band.Units
-		}
-		if band.NoData != nil {
-			info.NoData = strconv.FormatFloat(*band.NoData, 'g', -1, 64)
 		}
 	}
 	if info.Wavelengths == nil {

@@ -22,11 +22,16 @@ type MemoryError struct {
 	File string
 	// Budget and Needed are in bytes.
 	Budget, Needed int64
+
+	remedy string // for a caller that has no budget to raise
 }
 
 func (e *MemoryError) Error() string {
 	short := &scene.BudgetError{Budget: e.Budget, Needed: e.Needed}
-	return fmt.Sprintf("%s %v; give --memory %dMiB, or use fewer --bands or a smaller --tile or --window", e.File, short, short.NeededMiB())
+	if e.remedy != "" {
+		return fmt.Sprintf("%s %v; %s", e.File, short, e.remedy)
+	}
+	return fmt.Sprintf("%s %v; give --memory %dMiB, or use fewer --bands or a smaller --window", e.File, short, short.NeededMiB())
 }
 
 // makePlan needs no samples: it plans for every band that is not known to be bad.

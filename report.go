@@ -9,11 +9,11 @@ import (
 
 	"hsiclean/internal/app/report"
 	"hsiclean/internal/base/fault"
-	"hsiclean/internal/scene"
 )
 
-// writeReport compares the input with the output as it is stored.
-func writeReport(ctx context.Context, f *files, input scene.Scene, summary *Summary) (warnings []string, err error) {
+// writeReport compares the input with the output as it is stored. The noise is in the units that bands are read in.
+func writeReport(ctx context.Context, f *files, held contents, summary *Summary, noise []float64) (err error) {
+	input := held.scene
 	debug.FreeOSMemory()
 	run := report.Run{
 		Figures: report.Figures{
@@ -26,12 +26,18 @@ func writeReport(ctx context.Context, f *files, input scene.Scene, summary *Summ
 			Repaired:      summary.Repaired,
 			DeadLineCount: summary.DeadLineCount,
 			Notes:         append(f.source.Notes(), summary.Notes...),
+			Warnings:      summary.Warnings,
 		},
-		Before:  f.source,
-		After:   f.output.Written(),
-		Used:    input.Used,
-		Noise:   summary.Noise,
-		Colours: colourBands(f.source),
+		Before:   f.source,
+		After:    f.output.Written(),
+		Used:     input.Used,
+		Noise:    noise,
+		Skips:    held.skips,
+		Measured: input.Reader,
+		Colours:  colourBands(f.source, held.skips),
+	}
+	if held.scales != nil {
+		run.Notes = append(run.Notes, "the bands were shifted and scaled to fit float32, and this report shows them so")
 	}
 	for _, line := range summary.DeadLines {
 		run.DeadLines = append(run.DeadLines, report.DeadLine(line))
@@ -39,16 +45,16 @@ func writeReport(ctx context.Context, f *files, input scene.Scene, summary *Summ
 	if len(input.Used) > 0 {
 		run.Crop, err = input.FullestWindow(ctx, report.CropSide)
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
 	asJSON := strings.EqualFold(filepath.Ext(f.reportName), ".json")
 	content, err := run.Render(ctx, asJSON)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := os.WriteFile(f.report.Data(), content, 0o666); err != nil {
-		return nil, fault.Writing(f.reportName, err)
+		return fault.Writing(f.reportName, err)
 	}
-	return run.Warnings, nil
+	return nil
 }

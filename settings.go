@@ -40,6 +40,12 @@ func (o Options) Settings() string {
 	if in.NoData != nil {
 		flags.Add("nodata", *in.NoData)
 	}
+	if in.SkipFillSearch {
+		flags.Add("nodata", "none")
+	}
+	if in.AssumeSpectra {
+		flags.Add("assume-spectra", "")
+	}
 	if o.Output.Type != "" {
 		flags.Add("type", strings.ToLower(o.Output.Type))
 	}

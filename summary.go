@@ -1,6 +1,8 @@
 package hsiclean
 
 import (
+	"slices"
+
 	"hsiclean/gdalio"
 	"hsiclean/internal/scene"
 )
@@ -18,6 +20,8 @@ type Summary struct {
 	Tiles   int      `json:"tiles"`
 	// Skipped lists the bands that passed through unchanged.
 	Skipped []SkippedBand `json:"skipped"`
+	// Fill lists what was taken for undeclared fill.
+	Fill []Fill `json:"fill,omitempty"`
 	// RGB holds the numbers of three bands that make a good picture.
 	RGB [3]int `json:"rgb"`
 	// Rank is the median over the tiles.
@@ -41,7 +45,7 @@ type Summary struct {
 
 	// Notes say what was guessed or ignored in the input, and where a method fell back.
 	Notes []string `json:"notes"`
-	// Warnings are the report's reasons to look at the result. They need Options.Report.
+	// Warnings are reasons to look at the result, such as signal lost with the noise.
 	Warnings []string `json:"warnings,omitempty"`
 }
 
@@ -58,9 +62,9 @@ type DeadLine struct {
 	Column int `json:"column"`
 }
 
-func skippedBands(s *gdalio.Source) []SkippedBand {
+func skippedBands(skips []gdalio.Skip) []SkippedBand {
 	skipped := []SkippedBand{}
-	for band, skip := range s.Skips() {
+	for band, skip := range skips {
 		if skip != "" {
 			skipped = append(skipped, SkippedBand{band + 1, skip})
 		}
@@ -68,14 +72,15 @@ func skippedBands(s *gdalio.Source) []SkippedBand {
 	return skipped
 }
 
-func newSummary(source *gdalio.Source, method Method, settings string, found scene.Findings) *Summary {
+func newSummary(source *gdalio.Source, held contents, o Options, settings string, found scene.Findings) *Summary {
 	s := &Summary{
-		Method:        method,
+		Method:        o.method(),
 		Settings:      settings,
 		Inputs:        source.Files(),
 		Tiles:         found.Tiles,
-		Skipped:       skippedBands(source),
-		RGB:           colourNumbers(source),
+		Skipped:       skippedBands(held.skips),
+		Fill:          held.fills,
+		RGB:           colourNumbers(source, held.skips),
 		Rank:          found.Rank,
 		Iterations:    found.Iterations,
 		Noise:         found.Noise,
@@ -83,7 +88,8 @@ func newSummary(source *gdalio.Source, method Method, settings string, found sce
 		StripeAngle:   found.StripeAngle,
 		Repaired:      found.Repaired,
 		DeadLineCount: found.DeadLineCount,
-		Notes:         append([]string{}, found.Notes...), // never null in JSON
+		Notes:         append([]string{}, slices.Concat(held.notes, found.Notes)...), // never null in JSON
+		Warnings:      found.Warnings(1, o.methodOptions().LossAdvice()),
 	}
 	s.Bands, s.Rows, s.Columns = source.Size()
 	for _, line := range found.DeadLines {

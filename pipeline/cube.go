@@ -54,7 +54,7 @@ func varies(c *cube.Cube, band int) bool {
 }
 
 // windows reads and writes a cube through the codec of a Float32 file, which hides infinities from
-// the solvers and gives them back.
+// the solvers and gives them back. Withheld samples are not written, so the cube must start as a copy.
 type windows struct{ cube *cube.Cube }
 
 var float32File = raw.Coding{Type: raw.Float32}

@@ -8,11 +8,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"hsiclean/adaptive"
 	"hsiclean/cube"
 	"hsiclean/internal/scene"
 	"hsiclean/internal/scene/method"
+	"hsiclean/internal/scene/screen"
 	"hsiclean/srlrtr"
 )
 
@@ -26,6 +28,9 @@ type Options struct {
 	SRLRTR *srlrtr.Options
 	// Unscaled gives SRLRTR the samples as they are. Otherwise each band is scaled to about 0..1 and back.
 	Unscaled bool
+
+	// SkipFillSearch is the command's --nodata none, and AssumeSpectra its --assume-spectra.
+	SkipFillSearch, AssumeSpectra bool
 
 	// Tile is the largest side of a tile in pixels; 0 picks one that fits Memory.
 	Tile int
@@ -45,7 +50,7 @@ type Options struct {
 // Summary says what a run found and did.
 type Summary struct {
 	Tiles int
-	// Skipped lists the empty and constant bands, which passed through unchanged.
+	// Skipped lists the bands that passed through unchanged: empty, constant, or not part of a spectrum.
 	Skipped []int
 	// Rank is the median over the tiles.
 	Rank int
@@ -60,13 +65,16 @@ type Summary struct {
 	// Repaired is the share of samples that were replaced as impulses or dead.
 	Repaired float64
 
-	// Notes say where the method fell back.
+	// Notes say what was taken for fill or for labels, and where the method fell back.
 	Notes []string
+	// Warnings are reasons to look at the result, such as signal lost with the noise.
+	Warnings []string
 }
 
 // Denoise returns a new cube that is `noisy` without its noise. It never changes `noisy`.
 //
 // NaNs, infinities and ±math.MaxFloat32 are missing samples: they do not enter the fit, and stay what they are.
+// So does fill that is found in the data, such as a border of -9999.
 func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Summary, error) {
 	choice := method.Options{Name: o.Method, Adaptive: o.Adaptive, SRLRTR: o.SRLRTR, Unscaled: o.Unscaled}
 	limits := scene.Limits{Tile: o.Tile, Overlap: o.Overlap, Threads: o.Threads, Memory: o.Memory}
@@ -83,22 +91,33 @@ func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Sum
 		return nil, nil, fmt.Errorf("the cube %w; allow more Memory, or use a smaller Tile", err)
 	}
 	used, skipped := splitBands(noisy)
+	screened := screen.Result{Scene: scene.Scene{Reader: windows{noisy}, Size: size, Used: used}}
+	if !choice.Copies() {
+		screened, err = screen.Search(ctx, screened.Scene, screen.Options{SkipFill: o.SkipFillSearch, AssumeSpectra: o.AssumeSpectra})
+		if err != nil {
+			return nil, nil, err
+		}
+	}
 	clean := noisy.Clone()
 	progress := rising(o.Progress)
 	var found scene.Findings
 	switch {
 	case choice.Copies():
-	case len(used) == 0:
+	case len(screened.Scene.Used) == 0:
 		found.Notes = []string{scene.NothingToDenoise}
 	default:
-		input := scene.Scene{Reader: windows{noisy}, Size: size, Used: used}
-		found, err = scene.Run(ctx, input, windows{clean}, chosen, plan, progress)
+		found, err = scene.Run(ctx, screened.Scene, windows{clean}, chosen, plan, progress)
 		if err != nil {
 			return nil, nil, err
 		}
 	}
 	progress(1)
-	return clean, newSummary(found, skipped), nil
+	skipped = slices.Concat(skipped, screened.Labels, screened.Components)
+	slices.Sort(skipped)
+	summary := newSummary(found, skipped)
+	summary.Notes = append(screened.Notes(0), found.Notes...)
+	summary.Warnings = found.Warnings(0, choice.LossAdvice())
+	return clean, summary, nil
 }
 
 func newSummary(found scene.Findings, skipped []int) *Summary {
@@ -110,7 +129,6 @@ func newSummary(found scene.Findings, skipped []int) *Summary {
 		Noise:       found.Noise,
 		StripeAngle: found.StripeAngle,
 		Repaired:    found.Repaired,
-		Notes:       found.Notes,
 	}
 }
 

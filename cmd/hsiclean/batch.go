@@ -122,13 +122,16 @@ func runBatch(c *cli.Context) error {
 	err = plan.Run(c.Context, batch.Observer{
 		Progress: func(done float64) { show.update(hsiclean.Progress{Stage: "batch", Done: done}) },
 		Scene: func(o batch.Outcome) {
-			event := batch.Event{Event: "scene", Scene: o.Input, Status: o.Status}
+			event := batch.Event{Event: "scene", Scene: o.Input, Status: o.Status, Warnings: o.Warnings}
 			switch counts[o.Status]++; o.Status {
 			case batch.StatusFailed:
 				event.Message, failures = o.Err.Error(), append(failures, fmt.Errorf("%s: %w", o.Input, o.Err))
 				show.say("failed  %s", o.Input)
 			case batch.StatusDone:
 				show.say("done    %s -> %s (%.1f s)", o.Input, o.Output, o.Seconds)
+				for _, warning := range o.Warnings {
+					show.warn("%s: %s", o.Input, warning)
+				}
 			}
 			show.send(event)
 		},

@@ -71,6 +71,9 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	for _, line := range describeRun(summary) {
 		show.say("  %s", line)
 	}
+	for _, warning := range summary.Warnings {
+		show.warn("%s", warning)
+	}
 	return nil
 }
 
@@ -86,9 +89,6 @@ func describeRun(s *hsiclean.Summary) (lines []string) {
 	}
 	for _, note := range s.Notes {
 		lines = append(lines, "note: "+note)
-	}
-	for _, warning := range s.Warnings {
-		lines = append(lines, "warning: "+warning)
 	}
 	return lines
 }

@@ -43,8 +43,9 @@ func inputFlags() []cli.Flag {
 		input.text("bands", "keep only the bands in `LIST`, such as 8-57,77-224"),
 		input.toggle("drop-bad-bands", "leave out the bands that are marked bad, empty or constant"),
 		input.text("window", "keep only the pixels in `X,Y,W,H`, counted from 0 at the top left"),
-		input.text("wavelengths", "attach the wavelengths in a text or CSV `FILE`"),
-		input.number("nodata", "take `VALUE` as the input's nodata", "the file's"),
+		input.text("wavelengths", "attach the wavelengths of `FILE`: a text or CSV table, a raster or an ENVI header"),
+		input.text("nodata", "take `VALUE` as the input's nodata; none stops the search for undeclared fill (default: the file's)"),
+		input.toggle("assume-spectra", "take no band for a mask, a class map or a principal component"),
 		input.text("variable", "read the array `NAME` of a MAT, netCDF or HDF file"),
 		input.text("shape", "the image size, `ROWSxCOLS`, of a MAT file's bands-by-pixels matrix"),
 		input.repeated("oo", "a GDAL open option, `KEY=VALUE`"),
@@ -61,7 +62,7 @@ func outputFlags() []cli.Flag {
 	}
 }
 
-func quietFlag() cli.Flag { return general.toggle("quiet", "print only errors", "q") }
+func quietFlag() cli.Flag { return general.toggle("quiet", "print only errors and warnings", "q") }
 
 func jsonFlag() cli.Flag { return general.toggle("json", "print JSON") }
 

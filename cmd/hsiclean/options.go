@@ -54,8 +54,14 @@ func openOptions(c *cli.Context) (o gdalio.OpenOptions, err error) {
 		}
 		o.ShapeRows, o.ShapeColumns = n[0], n[1]
 	}
-	if c.IsSet("nodata") {
-		o.NoData = new(c.Float64("nodata"))
+	o.AssumeSpectra = c.Bool("assume-spectra")
+	o.SkipFillSearch = strings.EqualFold(c.String("nodata"), "none")
+	if c.IsSet("nodata") && !o.SkipFillSearch {
+		value, err := strconv.ParseFloat(c.String("nodata"), 64)
+		if err != nil {
+			return o, fault.Usage("--nodata is %q; give a number, or none", c.String("nodata"))
+		}
+		o.NoData = &value
 	}
 	for _, option := range o.DriverOptions {
 		if !strings.Contains(option, "=") {

@@ -71,6 +71,14 @@ func (d *display) say(format string, args ...any) {
 	}
 }
 
+// warn prints a doubt about the result, which --quiet does not hide.
+func (d *display) warn(format string, args ...any) {
+	d.clear()
+	if !d.asJSON {
+		fmt.Fprintln(os.Stderr, "warning:", text.OneLine(fmt.Sprintf(format, args...)))
+	}
+}
+
 func printJSON(value any) error {
 	encoder := json.NewEncoder(os.Stdout)
 	encoder.SetIndent("", "  ")

@@ -9,7 +9,7 @@ import (
 )
 
 // NothingToDenoise is the note for a scene that has no band to use.
-const NothingToDenoise = "every band is bad, empty or constant, so the data is unchanged"
+const NothingToDenoise = "every band is bad, empty, constant or not part of a spectrum, so the data is unchanged"
 
 // TileFindings is what a method found in one tile, in the tile's own bands and pixels.
 // A method leaves out what it does not estimate.
@@ -49,12 +49,15 @@ type Findings struct {
 	DeadLineCount int
 	// Notes say where the method fell back.
 	Notes []string
+	// Loss is nil unless scene was removed.
+	Loss *Loss
 }
 
 // solvedTile is the zero value for a tile that is all margin.
 type solvedTile struct {
 	TileFindings
-	window cube.Window
+	window    cube.Window
+	lostBands []int
 }
 
 const (
@@ -68,7 +71,7 @@ const (
 )
 
 func pool(tiles []solvedTile, bands int, used []int) Findings {
-	found := Findings{Tiles: len(tiles), Notes: fallbackNotes(tiles)}
+	found := Findings{Tiles: len(tiles), Notes: fallbackNotes(tiles), Loss: worstLoss(tiles, used)}
 	var ranks, angles []float64
 	var pixels, repaired float64
 	variances := make([]float64, len(used))

@@ -19,6 +19,9 @@ const (
 	// transitMemory is what each thread holds while it reads or writes a window.
 	transitMemory = 2 << 20
 
+	// pixelsInFillByte is for the map of undeclared fill, which has a bit for each pixel.
+	pixelsInFillByte = 8
+
 	// When memory is short the tile shrinks, but below this it would cost quality.
 	leanestTile = 80
 	// With fewer tiles than this for each, some workers would stand idle at the end.
@@ -64,8 +67,9 @@ func (e *BudgetError) Error() string {
 // NewPlan chooses the tile from the budget alone, so that the output does not depend on the threads.
 func NewPlan(method Method, size Size, limits Limits, overhead Overhead) (Plan, error) {
 	limits = limits.WithDefaults()
+	fillMap := int64(size.Pixels()) / pixelsInFillByte
 	needs := func(p Plan) int64 {
-		return ProcessMemory + HeapSlack + max(overhead.Peak, overhead.During+method.Memory(size, p))
+		return ProcessMemory + HeapSlack + fillMap + max(overhead.Peak, overhead.During+method.Memory(size, p))
 	}
 	plan, err := chooseTile(size, limits, needs)
 	if err != nil {

@@ -27,8 +27,9 @@ func Run(ctx context.Context, s Scene, out Writer, method Method, plan Plan, pro
 		return withoutMargins(pixels, func(part *cube.Cube, at cube.Window) error {
 			at.X += window.X
 			at.Y += window.Y
+			check := startLossCheck(part)
 			found, err := solver.Solve(ctx, Tile{Cube: part, Window: at, Worker: worker, Progress: advance})
-			solved[index] = solvedTile{TileFindings: found, window: at}
+			solved[index] = solvedTile{TileFindings: found, window: at, lostBands: check.lostBands(part)}
 			return err
 		})
 	}

@@ -28,6 +28,7 @@ class Command(QgsProcessingAlgorithm):
         self.addParameter(QgsProcessingParameterString("BANDS", "Bands, such as 8-57,77-224", optional=True))
         self.addParameter(QgsProcessingParameterBoolean("DROP_BAD_BANDS", "Leave out bad, empty and constant bands", False))
         self.addParameter(QgsProcessingParameterExtent("EXTENT", "Extent", optional=True))
+        self.addParameter(QgsProcessingParameterString("NODATA", "Nodata value, or none to stop the search for fill", optional=True))
 
     def checkParameterValues(self, parameters: Parameters, context: QgsProcessingContext) -> tuple[bool, str]:
         # hsiclean opens files that QGIS cannot, such as MAT files and Hyperion zips.
@@ -57,6 +58,8 @@ class Command(QgsProcessingAlgorithm):
         flags = ["--overwrite", *self.own_flags(parameters, context, results)]
         if bands := self.parameterAsString(parameters, "BANDS", context).strip():
             flags.append(f"--bands={bands}")
+        if nodata := self.parameterAsString(parameters, "NODATA", context).strip():
+            flags.append(f"--nodata={nodata}")
         if self.parameterAsBoolean(parameters, "DROP_BAD_BANDS", context):
             flags.append("--drop-bad-bands")
         if parameters.get("EXTENT"):
@@ -126,6 +129,7 @@ class Denoise(Command):
             number.setMetadata({"widget_wrapper": {"decimals": 10 if name == "TOLERANCE" else 6}})
             self.add_advanced(number)
         self.add_advanced(QgsProcessingParameterBoolean("NORMALIZE", "SRLRTR: scale each band to 0..1 and back", True))
+        self.add_advanced(QgsProcessingParameterBoolean("ASSUME_SPECTRA", "Take no band for a mask or a component", False))
         self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Denoised"))
         self.addParameter(QgsProcessingParameterRasterDestination("RESIDUAL", "What was removed", optional=True, createByDefault=False))
         self.addParameter(QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)", optional=True, createByDefault=False))
@@ -139,6 +143,8 @@ class Denoise(Command):
             flags.append(f"--preset={self.PRESETS[preset]}")
         if not self.parameterAsBoolean(parameters, "NORMALIZE", context):
             flags.append("--normalize=none")
+        if self.parameterAsBoolean(parameters, "ASSUME_SPECTRA", context):
+            flags.append("--assume-spectra")
         for name, _label, kind in self.ADVANCED:
             if self.parameterAsString(parameters, name, context):
                 read = self.parameterAsInt if kind == WHOLE else self.parameterAsDouble

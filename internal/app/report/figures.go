@@ -8,6 +8,7 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/gdalio"
+	"hsiclean/internal/scene"
 )
 
 // Figures are the JSON report, and the numbers behind the page. Band numbers count from 1.
@@ -96,9 +97,12 @@ func (s series) MarshalJSON() ([]byte, error) {
 type Run struct {
 	Figures
 	Before, After *gdalio.Source
-	Used          []int     // indices of the denoised bands
-	Noise         []float64 // for every band, or nil
-	Colours       [3]int
+	// Measured reads Before without its undeclared fill.
+	Measured scene.Reader
+	Skips    []gdalio.Skip
+	Used     []int     // indices of the denoised bands
+	Noise    []float64 // for every band, or nil
+	Colours  [3]int
 
 	before, after *cube.Cube // the crop, in the used bands
 	shown         []shownBand
@@ -115,7 +119,8 @@ func (r *Run) Render(ctx context.Context, asJSON bool) ([]byte, error) {
 	r.Version = 1
 	_, r.Rows, r.Columns = r.Before.Size()
 	r.DeadLines, r.Notes = append([]DeadLine{}, r.DeadLines...), append([]string{}, r.Notes...)
-	r.Profiles, r.Spectra, r.Warnings = []Profile{}, []Spectrum{}, []string{}
+	r.Profiles, r.Spectra = []Profile{}, []Spectrum{}
+	r.Warnings = append([]string{}, r.Warnings...)
 	if err := r.measure(ctx); err != nil {
 		return nil, err
 	}

@@ -3,15 +3,12 @@ package report
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	gonumstat "gonum.org/v1/gonum/stat"
 
 	"hsiclean/cube"
-	"hsiclean/internal/base/text"
-	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/numeric/stat"
 )
 
@@ -22,18 +19,18 @@ type shownBand struct {
 }
 
 func (r *Run) measure(ctx context.Context) error {
-	skips := r.Before.Skips()
 	for i, band := range r.Before.Bands() {
-		r.Bands = append(r.Bands, Band{Band: i + 1, Name: band.Name, Wavelength: band.Wavelength, Skipped: skips[i]})
+		r.Bands = append(r.Bands, Band{Band: i + 1, Name: band.Name, Wavelength: band.Wavelength, Skipped: r.Skips[i]})
 		r.WavelengthUnits = cmp.Or(r.WavelengthUnits, band.Units)
 	}
 	if len(r.Used) == 0 {
 		return nil
 	}
 	r.before, r.after = cube.New(len(r.Used), r.Crop.Height, r.Crop.Width), cube.New(len(r.Used), r.Crop.Height, r.Crop.Width)
-	if err := cmp.Or(r.Before.Read(ctx, r.Crop, r.Used, r.before, 1), r.After.Read(ctx, r.Crop, r.Used, r.after, 1)); err != nil {
+	if err := cmp.Or(r.Measured.Read(ctx, r.Crop, r.Used, r.before, 1), r.After.Read(ctx, r.Crop, r.Used, r.after, 1)); err != nil {
 		return err
 	}
+	hideFill(r.before, r.after)
 	for i := range r.Used {
 		r.measureBand(i)
 	}
@@ -42,8 +39,16 @@ func (r *Run) measure(ctx context.Context) error {
 		r.Profiles = append(r.Profiles, Profile{r.band(shown.index).Band, r.profile(r.before, shown.index), r.profile(r.after, shown.index)})
 	}
 	r.chooseSpectra()
-	r.warn()
 	return nil
+}
+
+// hideFill is needed because undeclared fill is a number in the output.
+func hideFill(before, after *cube.Cube) {
+	for i, v := range before.Data {
+		if cube.Missing(v) {
+			after.Data[i] = v
+		}
+	}
 }
 
 func (r *Run) band(index int) *Band { return &r.Bands[r.Used[index]] }
@@ -169,28 +174,5 @@ func (r *Run) chooseSpectra() {
 			s.Before, s.After = append(s.Before, r.before.At(index, p.row, p.column)), append(s.After, r.after.At(index, p.row, p.column))
 		}
 		r.Spectra = append(r.Spectra, s)
-	}
-}
-
-const (
-	// Noise does not follow the scene, so a correlation above this in a tenth of the bands is a warning.
-	structureLimit = 0.3
-	manyRepaired   = 0.25
-)
-
-func (r *Run) warn() {
-	var structured []int
-	for i := range r.Used {
-		if math.Abs(r.band(i).Structure) > structureLimit {
-			structured = append(structured, r.band(i).Band)
-		}
-	}
-	if 10*len(structured) > len(r.Used) {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("What was removed holds scene structure in %d of %d bands (%s), so real signal may be lost. "+
-			"Look at the removed pictures; use the adaptive method, a lower strength or a higher rank.",
-			len(structured), len(r.Used), text.Excerpt(bandlist.Format(structured))))
-	}
-	if r.Repaired > manyRepaired {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%.0f%% of the samples were replaced. If some value marks missing data, give it as nodata.", 100*r.Repaired))
 	}
 }

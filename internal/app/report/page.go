@@ -18,6 +18,7 @@ import (
 	"hsiclean/gdalio"
 	"hsiclean/internal/app/picture"
 	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/scene"
 )
 
 //go:embed *.html
@@ -137,7 +138,7 @@ func (r *Run) overview(ctx context.Context) (*overview, error) {
 	step := max((r.Columns+overviewSide-1)/overviewSide, (r.Rows+2*overviewSide-1)/(2*overviewSide))
 	var small [2]*cube.Cube
 	line := cube.New(3, 1, r.Columns)
-	for i, from := range []*gdalio.Source{r.Before, r.After} {
+	for i, from := range []scene.Reader{r.Measured, r.After} {
 		small[i] = cube.New(3, (r.Rows+step-1)/step, (r.Columns+step-1)/step)
 		for row := range small[i].Rows {
 			for k := range r.Colours {
@@ -151,6 +152,7 @@ func (r *Run) overview(ctx context.Context) (*overview, error) {
 			}
 		}
 	}
+	hideFill(small[0], small[1])
 	rgb := [3]int{0, 1, 2}
 	stretches := picture.Stretches(small[1], rgb)
 	return &overview{
