@@ -29,6 +29,9 @@ RUNS = [
     "hsiclean manual fish",
     "hsiclean demo",
     "hsiclean info scene.hdr --json",
+    "hsiclean info scene.hdr --json --nodata -1",  # its -9999 is then undeclared fill
+    "hsiclean denoise scene.img new.tif --progress json --nodata -1",
+    "hsiclean denoise scene.img new.tif --progress json --nodata none --assume-spectra",
     "hsiclean compare scene.img denoised.tif --json",
     "hsiclean simulate scene.img new.tif --case 4 --seed 1",
     "hsiclean convert scene.img new.bip --progress json --bands 2-12 --drop-bad-bands --window 1,2,8,9 --nodata -1 -ot Float32",
@@ -44,6 +47,7 @@ RUNS = [
     " --beta 0.02 --beta-growth 1.2 --iterations 3 --tolerance 0 --normalize none",
     "hsiclean batch archive new --progress json --include a.img --report json",
     "hsiclean batch archive new --progress json --list list.txt --method srlrtr --shard 1/1",
+    "hsiclean batch archive new --progress json --include a.img --method srlrtr --rank 1",
     "hsiclean batch archive new --progress json --include c.vrt --method none",
     "hsiclean batch archive new --dry-run --slurm 2 --sbatch=--time=1:00",
     "hsiclean status cleaned --json",

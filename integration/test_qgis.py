@@ -42,9 +42,9 @@ def test_denoise_needs_only_input_and_output(qgis_process, demo):
 def test_options_reach_the_program(qgis_process, demo):
     qgis_process(
         "denoise", f"INPUT={demo / 'noisy.tif'}", "OUTPUT=out.bsq", "RESIDUAL=removed.tif", "REPORT=report.html", "METHOD=1", "PRESET=1",
-        "ITERATIONS=3", "TOLERANCE=0", "BANDS=11-30", "EXTENT=380300,381500,5818800,5819400 [EPSG:32633]")
+        "ITERATIONS=3", "TOLERANCE=0", "NODATA=none", "BANDS=11-30", "EXTENT=380300,381500,5818800,5819400 [EPSG:32633]")
     settings = info("out.bsq")["keys"]["hsiclean settings"]
-    for flag in "--method srlrtr --rank 2", "--iterations 3 --tolerance 0", "--bands 11-30 --window 10,20,40,20":
+    for flag in "--method srlrtr --rank 2", "--iterations 3 --tolerance 0", "--bands 11-30 --window 10,20,40,20 --nodata none":
         assert flag in settings
     assert read("removed.tif").shape == (20, 20, 40) and "<svg" in Path("report.html").read_text()
 

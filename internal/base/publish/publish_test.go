@@ -4,7 +4,10 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
+
+	"github.com/gofrs/flock"
 )
 
 func content(name string) string {
@@ -55,5 +58,30 @@ func TestALiveRunIsLeftAlone(t *testing.T) {
 	}
 	if err := first.CommitBytes([]byte("whole")); err != nil || content(name) != "whole" {
 		t.Fatalf("the first run got %v", err)
+	}
+}
+
+func TestShardsLeaveEachOtherAloneWhereLocksDoNotWork(t *testing.T) {
+	defer func(normal func(*flock.Flock) (bool, error)) { tryFlock = normal }(tryFlock)
+	for name, lock := range map[string]func(*flock.Flock) (bool, error){
+		"missing": func(*flock.Flock) (bool, error) { return false, syscall.ENOSYS },
+		"node-local": func(f *flock.Flock) (bool, error) {
+			_ = os.Remove(f.Path()) // another node's lock is on a file that this one does not see
+			return f.TryLock()
+		},
+	} {
+		tryFlock = lock
+		folder := t.TempDir()
+		theirs, ours := filepath.Join(folder, "a.tif"), filepath.Join(folder, "b.tif")
+		live, _ := Begin(theirs, "")
+		dead, _ := Begin(ours, "")
+		_ = os.WriteFile(live.Data(), []byte("whole"), 0o666)
+		Sweep(ours, "")
+		err := errors.Join(Shared(filepath.Join(folder, "index"), folder, []byte("page")), live.Commit())
+		_, deadErr := os.Stat(dead.Folder())
+		if err != nil || content(theirs) != "whole" || deadErr == nil {
+			t.Errorf("%s locks: error %v, output %q, leftovers stand: %t", name, err, content(theirs), deadErr == nil)
+		}
+		live.Close()
 	}
 }

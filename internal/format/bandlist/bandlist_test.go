@@ -2,6 +2,7 @@ package bandlist_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"hsiclean/internal/app/synthetic"
@@ -65,4 +66,29 @@ func FuzzListsAndTables(f *testing.F) {
 			t.Fatalf("accepted %v", table)
 		}
 	})
+}
+
+func TestABadBandListIsRead(t *testing.T) {
+	for _, content := range []string{
+		"wavelength,fwhm,bbl\n450,10,1\n550,10,0\n650,10,1\n", "bbl;wavelength\nTRUE;450\nFALSE;550\nTRUE;650\n", "450 10 1\n550 10 0\n650 10 1\n",
+	} {
+		table, err := bandlist.ParseTable([]byte(content), 3, 3)
+		if err != nil || !slices.Equal(table.Good, []bool{true, false, true}) || table.Wavelengths[1] != 550 {
+			t.Errorf("%q gave %v, error %v", content, table, err)
+		}
+	}
+}
+
+func TestAnErrorNamesTheRow(t *testing.T) {
+	for content, want := range map[string]string{
+		"450\nabc\n650\n":                         `row 2 ("abc")`,
+		"band,wavelength\n1,450\n2,550\n3,\n":     `row 4 ("3,")`,
+		"wavelength,fwhm\n450,10\n550,n/a\n650,9": "row 3",
+		"wavelength,bbl\n450,2\n550,1\n650,0\n":   "row 2",
+	} {
+		_, err := bandlist.ParseTable([]byte(content), 3, 3)
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gave the error %v", content, err)
+		}
+	}
 }

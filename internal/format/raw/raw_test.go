@@ -29,7 +29,7 @@ func TestEncodingRoundsClampsAndAvoidsNoData(t *testing.T) {
 		{Coding{Type: Byte, NoData: 0, HasNoData: true}, []float32{0.2, -7, nan, 300}, []float64{1, 1, 0, 255}},
 		{Coding{Type: UInt16, NoData: 65535, HasNoData: true}, []float32{7e4, 65534.6, NoData[float32]()}, []float64{65534, 65534, 65535}},
 		{Coding{Type: Int16, NoData: -99, HasNoData: true}, []float32{-99.2, -98.8}, []float64{-100, -98}},
-		{Coding{Int64, 0, false}, []float32{1e30, -3}, []float64{1<<63 - 1024, -3}},
+		{Coding{Type: Int64}, []float32{1e30, -3}, []float64{1<<63 - 1024, -3}},
 	} {
 		// Long enough for whole vectors, and for a tail.
 		in, want := slices.Repeat(c.in, 9), slices.Repeat(c.want, 9)

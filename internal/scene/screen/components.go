@@ -19,7 +19,7 @@ const (
 	// With few pictures, which may be broad bands far apart, every pair must be close to 0.
 	manyPictures                    = 5
 	unrelatedOfMany, unrelatedOfFew = 0.45, 0.15
-	// Components are sorted by variance, or centred, or both.
+	// Components are sorted by variance, or centred, unless they were stretched for display.
 	leastVarianceFall  = 2
 	largestCentredMean = 0.5 // in standard deviations
 )
@@ -47,7 +47,8 @@ func areComponents(sample *cube.Cube) bool {
 	centred := !slices.ContainsFunc(pictures, func(p picture) bool { return math.Abs(p.mean) > largestCentredMean*math.Sqrt(p.variance) })
 	switch {
 	case len(pictures) >= manyPictures:
-		return stat.Median(likenesses) < unrelatedOfMany && (sorted || centred)
+		typical := stat.Median(likenesses)
+		return typical < unrelatedOfFew || (typical < unrelatedOfMany && (sorted || centred))
 	case centred && sorted:
 		return slices.Max(likenesses) < unrelatedOfMany
 	}

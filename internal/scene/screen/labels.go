@@ -12,11 +12,17 @@ import (
 // move a step at a time, flicker with noise, or follow the next band.
 const (
 	leastSame = 0.5
+	// A noisy class map has fewer equal neighbours, but seldom moves to the next level.
+	leastSameOfClasses, gradualOfClasses = 0.3, 0.4
+	// Among many levels, a map moves to the next one far less often than this.
+	gradualOfMany = 0.5
 	// Flags are rarer than this, so that more of their neighbours are equal than in any picture.
 	sameOfFlags = 0.9
 
 	leastGradual, leastSpeckled = 0.75, 0.25
 	leastKinship                = 0.6 // a correlation between bands
+	// Beside a coarse spectrum, a mask must be cleaner and less like that spectrum than this.
+	speckledOfMask, kinshipOfMask = 0.1, 0.4
 
 	// Noise that is clipped at zero has many levels with few gaps, and repeats only the zero.
 	fewestNoiseLevels = 8
@@ -37,13 +43,20 @@ type look struct {
 func (l look) isCoarse() bool { return len(l.levels) <= mostLevels }
 
 func (l look) isSuspect() bool {
-	return l.isCoarse() && l.levels.couldBeCodes() && (l.same >= leastSame || len(l.levels) <= 2)
+	jumps := l.same >= leastSameOfClasses && l.gradual < gradualOfClasses
+	return l.isCoarse() && l.levels.couldBeCodes() && (l.same >= leastSame || jumps || len(l.levels) <= 2 || l.levels.areBits())
 }
 
 func (l look) flickers() bool { return l.gradual >= leastGradual && l.speckled >= leastSpeckled }
 
-func (l look) isNoise() bool {
+func (l look) isCounts() bool {
 	count := len(l.levels)
+	if l.levels.areBits() {
+		return false
+	}
+	if count >= fewestNoiseLevels && l.gradual >= gradualOfMany {
+		return true
+	}
 	if count >= fewestNoiseLevels && l.sameOffMode < sameOfNoise {
 		lowerHalf := l.levels[count/2] - l.levels[1] // the lowest may be fill
 		return lowerHalf < float32(count)
@@ -103,26 +116,48 @@ func looksOf(sample *cube.Cube) []look {
 	return looks
 }
 
-// measuredBands clears the bands that are plainly measurements, and then the coarse bands that continue them.
+// measuredBands clears the bands that are plainly measurements, and then those that belong with them.
 func measuredBands(sample *cube.Cube, looks []look) []bool {
-	follows := func(band, other int) bool {
-		return other >= 0 && other < len(looks) && correlation(plane(sample, band), plane(sample, other)) >= leastKinship
+	kinship := func(band, other int) float64 {
+		if other < 0 || other >= len(looks) {
+			return 0
+		}
+		return correlation(plane(sample, band), plane(sample, other))
 	}
 	measured := make([]bool, len(looks))
+	var plain []int
 	for band, l := range looks {
-		isPicture := len(l.levels) > 2 && l.gradual >= leastGradual && l.same < sameOfFlags
-		measured[band] = !l.isSuspect() || l.isNoise() || (isPicture && (follows(band, band-1) || follows(band, band+1)))
-	}
-	spread := func(band, from int) {
-		if !measured[band] && measured[from] && looks[from].isCoarse() {
-			measured[band] = looks[band].flickers() || follows(band, from)
+		isPicture := len(l.levels) > 2 && l.gradual >= leastGradual && l.speckled > 0 && l.same < sameOfFlags
+		if !l.isSuspect() || l.isCounts() || (isPicture && max(kinship(band, band-1), kinship(band, band+1)) >= leastKinship) {
+			measured[band] = true
+			plain = append(plain, band)
 		}
 	}
-	for band := 1; band < len(looks); band++ {
-		spread(band, band-1)
+	if plain == nil {
+		return measured
 	}
-	for band := range slices.Backward(looks[1:]) {
-		spread(band, band+1)
+	// A spectrum is followed outwards from its first plain band, so that each band has a judged neighbour.
+	judge := func(band, neighbour int) {
+		isInside := band > plain[0] && band < plain[len(plain)-1]
+		if !measured[band] && measured[neighbour] {
+			measured[band] = looks[band].continues(looks[neighbour], kinship(band, neighbour), isInside)
+		}
+	}
+	for band := plain[0] + 1; band < len(looks); band++ {
+		judge(band, band-1)
+	}
+	for band := plain[len(plain)-1] - 1; band >= 0; band-- {
+		judge(band, band+1)
 	}
 	return measured
+}
+
+// continues reports a band that belongs to the spectrum of its neighbour, at its end or inside it.
+func (l look) continues(neighbour look, kinship float64, isInside bool) bool {
+	if neighbour.isCoarse() { // then a faint band may have only two levels
+		steps := l.gradual >= gradualOfMany
+		return isInside || (steps && (l.speckled >= speckledOfMask || kinship >= kinshipOfMask))
+	}
+	isLikePicture := len(l.levels) >= fewestNoiseLevels && l.gradual >= gradualOfClasses && kinship >= leastKinship
+	return isLikePicture || (isInside && l.flickers())
 }

@@ -89,9 +89,11 @@ func (c *repeatCounter) vote(slot *repeat, s spectrum) {
 
 const (
 	mostFills = 3
-	// A spectrum stands out if it is this many times as common as the one of this rank. Coarse or
+	// A spectrum stands out if it is this many times as common as the first beyond mostFills. Coarse or
 	// resampled data repeats many spectra, and none stands out.
-	leastLead, ordinaryRank = 4, 6
+	leastLead = 4
+	// Where ordinary spectra repeat more often than this the scene is made up, and only a flat one is fill.
+	mostOrdinary = 64
 )
 
 // outstanding returns the spectra that may be fill, the commonest first.
@@ -99,14 +101,15 @@ func (c *repeatCounter) outstanding(bands int) (found []spectrum) {
 	repeats := slices.DeleteFunc(c.slots, func(r repeat) bool { return r.count < 2 || r.spectrum.values(bands) == nil })
 	slices.SortStableFunc(repeats, func(a, b repeat) int { return cmp.Compare(b.count, a.count) })
 	ordinary := 1
-	if len(repeats) > ordinaryRank {
-		ordinary = repeats[ordinaryRank].count
+	if len(repeats) > mostFills {
+		ordinary = repeats[mostFills].count
 	}
 	if c.zeros >= leastLead*ordinary || (c.zeros > 0 && ordinary == 1) {
 		found = append(found, spectrum{})
 	}
 	for _, r := range repeats[:min(len(repeats), mostFills)] {
-		if r.count >= leastLead*ordinary {
+		isFlat := commonValue(r.spectrum.values(bands)) != nil
+		if r.count >= leastLead*ordinary && (isFlat || ordinary <= mostOrdinary) {
 			found = append(found, r.spectrum)
 		}
 	}

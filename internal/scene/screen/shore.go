@@ -2,6 +2,7 @@ package screen
 
 import (
 	"context"
+	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/stat"
@@ -18,8 +19,10 @@ const (
 	// With so few bands, equal pixels are no sign by themselves, and the spectrum must be flat.
 	fewestTellingBands = 4
 	// A patch inside the scene, above this share of its values in every band, is saturation, unless
-	// it is this many times as high.
-	brightShare, saturationReach = 0.9, 8
+	// it is this many times as high as all of them.
+	brightShare, saturationReach = 0.9, 2
+	// A sample within this share of a positive, flat spectrum is nearly saturated.
+	nearSaturation = 0.1
 )
 
 // survey is how the pixels of a scene compare with one spectrum.
@@ -27,6 +30,8 @@ type survey struct {
 	equal, nearly, valid *pixelSet
 	// others holds a sample of each band's other values.
 	others [][]float32
+	// tolerance is how far below the spectrum a sample may lie, and still count as having its value.
+	tolerance float32
 }
 
 // fillPixels returns those that have the spectrum as fill, or nil if there are none.
@@ -57,6 +62,10 @@ func compare(ctx context.Context, s scene.Scene, probes []int, candidate spectru
 		valid:  newPixelSet(s.Rows, s.Columns),
 		others: make([][]float32, len(probes)),
 	}
+	level := commonValue(candidate.values(len(probes)))
+	if level != nil {
+		found.tolerance = max(0, nearSaturation**level)
+	}
 	step := s.Pixels()/sampledPixels | 1
 	err := eachStrip(ctx, s, probes, func(strip *cube.Cube, top int) bool {
 		for row := range strip.Rows {
@@ -82,7 +91,7 @@ func (v *survey) add(p pixel, s, candidate spectrum, sampled bool) {
 			continue
 		}
 		valid++
-		if value == candidate.at(band) {
+		if value <= candidate.at(band) && value >= candidate.at(band)-v.tolerance {
 			shared++
 		}
 		if sampled {
@@ -120,10 +129,10 @@ func (v *survey) isSaturation(candidate spectrum) bool {
 	withinReach := false
 	for band, others := range v.others {
 		bright := stat.Quantile(others, brightShare)
-		if candidate.at(band) <= bright {
+		if len(others) == 0 || candidate.at(band) < bright {
 			return false
 		}
-		withinReach = withinReach || candidate.at(band) < saturationReach*bright
+		withinReach = withinReach || candidate.at(band) < saturationReach*slices.Max(others)
 	}
 	return withinReach
 }

@@ -36,6 +36,16 @@ func (l levels) couldBeCodes() bool {
 	return len(l) <= 2 || !slices.ContainsFunc(l, isFraction)
 }
 
+// areBits reports single flags: zero and powers of two, more of them than counting from 0 gives.
+func (l levels) areBits() bool {
+	const fewest = 5
+	isOther := func(v float32) bool {
+		fraction, _ := math.Frexp(float64(v))
+		return v != 0 && fraction != 0.5
+	}
+	return len(l) >= fewest && !slices.ContainsFunc(l, isOther)
+}
+
 // texture is how the values of a band with few levels follow each other along the rows.
 type texture struct {
 	// same is the share of neighbours that are equal. sameOffMode leaves out the commonest level.
