@@ -58,6 +58,9 @@ func NewPlan(c *Config) (*Plan, error) {
 	if err := checkClashes(p.all); err != nil {
 		return p, err
 	}
+	if err := checkInputsAreSpared(p.all); err != nil {
+		return p, err
+	}
 	return p, p.checkSettings()
 }
 
@@ -96,6 +99,32 @@ func checkClashes(scenes []*Scene) error {
 		return fmt.Errorf("nothing was started: %s; rename or --exclude one of each", firstFew(clashes))
 	}
 	return nil
+}
+
+// checkInputsAreSpared is for inputs that an earlier batch made, which its records would let us replace.
+func checkInputsAreSpared(scenes []*Scene) error {
+	isInput := map[string]bool{}
+	for _, s := range scenes {
+		for _, part := range s.parts {
+			isInput[realPath(part)] = true
+		}
+	}
+	delete(isInput, "")
+	for _, s := range scenes {
+		for _, file := range s.files() {
+			if isInput[realPath(file)] {
+				return fmt.Errorf("nothing was started: %s would replace the input %s; choose another output folder", s.Input, file)
+			}
+		}
+	}
+	return nil
+}
+
+// realPath is absolute and has no links. It is empty for what does not exist.
+func realPath(name string) string {
+	full, _ := filepath.Abs(name)
+	resolved, _ := filepath.EvalSymlinks(full)
+	return resolved
 }
 
 func (p *Plan) checkSettings() error {

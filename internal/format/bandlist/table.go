@@ -200,9 +200,9 @@ func interpret(titles []string, rows [][]float64, count int) (Table, bool) {
 			flags = values
 		case numbers == nil && isBandNumbers(values):
 			numbers = values
-		case !allPositive(values):
-		case widthTitle.MatchString(title):
+		case widthTitle.MatchString(title) && !slices.ContainsFunc(values, isNoWidth):
 			widths = values
+		case !allPositive(values):
 		case centres == nil && (!titled || centreTitle.MatchString(title)):
 			centres = values
 		case !titled && widths == nil && slices.Max(values) < slices.Min(centres)/2:
@@ -219,6 +219,9 @@ func interpret(titles []string, rows [][]float64, count int) (Table, bool) {
 func isTitled(titles []string, rows [][]float64) bool {
 	return slices.ContainsFunc(titles, centreTitle.MatchString) && len(titles) >= len(rows[0])-1 && len(titles) <= len(rows[0])+1
 }
+
+// isNoWidth accepts 0, which tables give for bands that hold nothing.
+func isNoWidth(v float64) bool { return math.IsNaN(v) || v < 0 }
 
 func isFlag(v float64) bool { return v == 0 || v == 1 }
 

@@ -23,10 +23,10 @@ func checkTitledColumns(titles []string, rows [][]float64, places []int, lines [
 	}
 	for i, title := range titles {
 		values := column(rows, i)
-		badWidth := slices.IndexFunc(values, isNotPositive)
+		badWidth := slices.IndexFunc(values, isNoWidth)
 		hasWidths := slices.ContainsFunc(values, func(v float64) bool { return v > 0 })
 		if widthTitle.MatchString(title) && hasWidths && badWidth >= 0 {
-			return rowError(lines, places[badWidth], "positive width")
+			return rowError(lines, places[badWidth], "width")
 		}
 		badFlag := slices.IndexFunc(values, func(v float64) bool { return !isFlag(v) })
 		if goodTitle.MatchString(title) && badFlag >= 0 {

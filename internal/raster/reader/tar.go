@@ -34,7 +34,10 @@ func openTar(f candidate, o Options) (*Raster, error) {
 			return nil, err
 		}
 		name, err := onlyScene(folder, archiveDepth)
-		if err != nil {
+		if errors.Is(err, ErrNoRaster) {
+			return nil, err
+		}
+		if err != nil { // it names a member, which the user can reach only through the archive
 			return nil, errors.New(strings.ReplaceAll(err.Error(), folder, "/vsitar/"+files.AsFolder(f.path)))
 		}
 		r, err := openAny(name, o)

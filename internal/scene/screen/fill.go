@@ -30,15 +30,11 @@ func (f Fill) note() string {
 }
 
 // findFill returns the fill, and a reader of s that withholds it.
-func findFill(ctx context.Context, s scene.Scene) ([]Fill, scene.Reader, error) {
-	sample, err := readSample(ctx, s)
-	if err != nil {
-		return nil, nil, err
-	}
+func findFill(ctx context.Context, s scene.Scene, sample *cube.Cube) ([]Fill, scene.Reader, error) {
 	probes := probeBands(s.Used)
 	counts := sentinelCounts{}
 	repeats := newRepeatCounter(s.Columns)
-	err = eachStrip(ctx, s, probes, func(strip *cube.Cube, _ int) bool {
+	err := eachStrip(ctx, s, probes, func(strip *cube.Cube, _ int) bool {
 		counts.add(strip.Data)
 		repeats.add(strip)
 		return true

@@ -2,7 +2,6 @@ package screen
 
 import (
 	"context"
-	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/internal/scene"
@@ -23,6 +22,8 @@ const (
 	leastKinship                = 0.6 // a correlation between bands
 	// Beside a coarse spectrum, a mask must be cleaner and less like that spectrum than this.
 	speckledOfMask, kinshipOfMask = 0.1, 0.4
+	// Beside a band with so few levels, no mask can be told from it.
+	levelsOfFaint = 4
 
 	// Noise that is clipped at zero has many levels with few gaps, and repeats only the zero.
 	fewestNoiseLevels = 8
@@ -65,13 +66,9 @@ func (l look) isCounts() bool {
 }
 
 // findLabels returns the used bands that hold masks, flags or classes.
-func findLabels(ctx context.Context, s scene.Scene) (labels []int, err error) {
+func findLabels(ctx context.Context, s scene.Scene, sample *cube.Cube) (labels []int, err error) {
 	if s.Pixels() < fewestLabelPixels {
 		return nil, nil
-	}
-	sample, err := readSample(ctx, s)
-	if err != nil {
-		return nil, err
 	}
 	for i, isMeasured := range measuredBands(sample, looksOf(sample)) {
 		if isMeasured {
@@ -136,19 +133,19 @@ func measuredBands(sample *cube.Cube, looks []look) []bool {
 	if plain == nil {
 		return measured
 	}
-	// A spectrum is followed outwards from its first plain band, so that each band has a judged neighbour.
-	judge := func(band, neighbour int) {
-		isInside := band > plain[0] && band < plain[len(plain)-1]
-		if !measured[band] && measured[neighbour] {
-			measured[band] = looks[band].continues(looks[neighbour], kinship(band, neighbour), isInside)
+	// A spectrum is followed both ways, and each band is compared with the last that was measured.
+	follow := func(from, step int) {
+		neighbour := from
+		for band := from; band >= 0 && band < len(looks); band += step {
+			isInside := band > plain[0] && band < plain[len(plain)-1]
+			measured[band] = measured[band] || looks[band].continues(looks[neighbour], kinship(band, neighbour), isInside)
+			if measured[band] {
+				neighbour = band
+			}
 		}
 	}
-	for band := plain[0] + 1; band < len(looks); band++ {
-		judge(band, band-1)
-	}
-	for band := plain[len(plain)-1] - 1; band >= 0; band-- {
-		judge(band, band+1)
-	}
+	follow(plain[0], 1)
+	follow(plain[len(plain)-1], -1)
 	return measured
 }
 
@@ -156,7 +153,7 @@ func measuredBands(sample *cube.Cube, looks []look) []bool {
 func (l look) continues(neighbour look, kinship float64, isInside bool) bool {
 	if neighbour.isCoarse() { // then a faint band may have only two levels
 		steps := l.gradual >= gradualOfMany
-		return isInside || (steps && (l.speckled >= speckledOfMask || kinship >= kinshipOfMask))
+		return isInside || (steps && (len(neighbour.levels) <= levelsOfFaint || l.speckled >= speckledOfMask || kinship >= kinshipOfMask))
 	}
 	isLikePicture := len(l.levels) >= fewestNoiseLevels && l.gradual >= gradualOfClasses && kinship >= leastKinship
 	return isLikePicture || (isInside && l.flickers())

@@ -32,8 +32,12 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 	if len(s.Used) == 0 {
 		return found, nil
 	}
+	sample, err := readSample(ctx, s)
+	if err != nil {
+		return found, err
+	}
 	if !o.AssumeSpectra {
-		found.Labels, err = findLabels(ctx, s)
+		found.Labels, err = findLabels(ctx, s, sample)
 		if err != nil {
 			return found, err
 		}
@@ -43,7 +47,7 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 		return found, nil
 	}
 	if !o.SkipFill {
-		found.Fills, found.Scene.Reader, err = findFill(ctx, found.Scene)
+		found.Fills, found.Scene.Reader, err = findFill(ctx, found.Scene, sample)
 		if err != nil {
 			return found, err
 		}
@@ -51,9 +55,11 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 	if o.AssumeSpectra {
 		return found, nil
 	}
-	sample, err := readSample(ctx, found.Scene)
-	if err != nil {
-		return found, err
+	if found.Labels != nil || found.Fills != nil {
+		sample, err = readSample(ctx, found.Scene)
+		if err != nil {
+			return found, err
+		}
 	}
 	if areComponents(sample) {
 		found.Components = found.Scene.Used
