@@ -25,7 +25,7 @@ func awkwardCube() *cube.Cube {
 			c.Set(0, row, column, nan)
 			c.Set(4, row, column, 7)
 			c.Set(5, row, column, infinity)
-			c.Set(6, row, column, 2) // one value and an infinity make a mask
+			c.Set(6, row, column, 2) // not constant, once it has an infinity
 		}
 		for band := range c.Bands {
 			copy(c.Line(band, row), slices.Repeat([]float32{nan}, 9))
@@ -59,7 +59,7 @@ func TestACubeInMemoryGetsThePixelsOfItsFile(t *testing.T) {
 			if !bytes.Equal(buffer.Bytes(got.Data), want) {
 				t.Errorf("%+v: other pixels than the file's", o)
 			}
-			if memory.Tiles != file.Tiles || memory.Rank != file.Rank || !slices.Equal(memory.Noise, file.Noise) || !slices.Equal(memory.Skipped, []int{0, 4, 5, 6}) {
+			if memory.Tiles != file.Tiles || memory.Rank != file.Rank || !slices.Equal(memory.Noise, file.Noise) || !slices.Equal(memory.Skipped, []int{0, 4, 5}) {
 				t.Errorf("%+v: found %+v, but in the file %+v", o, memory, file)
 			}
 		}

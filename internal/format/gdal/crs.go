@@ -90,7 +90,7 @@ func hasSwappedAxes(crs C.OGRSpatialReferenceH) bool {
 // firstAxis counts from 1, and is 0 for a CRS without axes.
 func firstAxis(crs C.OGRSpatialReferenceH) int {
 	var count C.int
-	mapping := C.OSRGetDataAxisToSRSAxisMapping(crs, &count) //nolint:gocritic // cgo's own expansion
+	mapping := C.OSRGetDataAxisToSRSAxisMapping(crs, &count)
 	if count == 0 {
 		return 0
 	}

@@ -22,6 +22,8 @@ const (
 	leastKinship                = 0.6 // a correlation between bands
 	// Beside a coarse spectrum, a mask must be cleaner and less like that spectrum than this.
 	speckledOfMask, kinshipOfMask = 0.1, 0.4
+	// A band that is this like its neighbour shows the same picture, however it steps.
+	kinshipOfTwins = 0.85
 	// Beside a band with so few levels, no mask can be told from it.
 	levelsOfFaint = 4
 
@@ -82,7 +84,7 @@ func findLabels(ctx context.Context, s scene.Scene, sample *cube.Cube) (labels [
 		if err != nil {
 			return nil, err
 		}
-		if len(all) <= mostLevelsInAll && all.couldBeCodes() {
+		if len(all) > 1 && len(all) <= mostLevelsInAll && all.couldBeCodes() {
 			labels = append(labels, s.Used[i])
 		}
 	}
@@ -153,7 +155,7 @@ func measuredBands(sample *cube.Cube, looks []look) []bool {
 func (l look) continues(neighbour look, kinship float64, isInside bool) bool {
 	if neighbour.isCoarse() { // then a faint band may have only two levels
 		steps := l.gradual >= gradualOfMany
-		return isInside || (steps && (len(neighbour.levels) <= levelsOfFaint || l.speckled >= speckledOfMask || kinship >= kinshipOfMask))
+		return isInside || kinship >= kinshipOfTwins || (steps && (len(neighbour.levels) <= levelsOfFaint || l.speckled >= speckledOfMask || kinship >= kinshipOfMask))
 	}
 	isLikePicture := len(l.levels) >= fewestNoiseLevels && l.gradual >= gradualOfClasses && kinship >= leastKinship
 	return isLikePicture || (isInside && l.flickers())
