@@ -1,0 +1,94 @@
+package hdf
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"hsiclean/internal/format/gdal"
+)
+
+// find returns the first of the named attributes that there is, in any case.
+func find(attributes gdal.Attributes, names []string) gdal.Attribute {
+	present := slices.Sorted(maps.Keys(attributes))
+	for _, name := range names {
+		index := slices.IndexFunc(present, func(key string) bool { return strings.EqualFold(key, name) })
+		if index >= 0 {
+			return attributes[present[index]]
+		}
+	}
+	return gdal.Attribute{}
+}
+
+// Text returns the first of the named attributes that there is, or "".
+func Text(attributes gdal.Attributes, names ...string) string { return find(attributes, names).Text }
+
+// Numbers returns the first of the named attributes that there is, or nil. It takes numbers written as text too.
+func Numbers(attributes gdal.Attributes, names ...string) (numbers []float64) {
+	found := find(attributes, names)
+	if found.Text == "" {
+		return found.Numbers
+	}
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" \t\n,[]{}()", r) }
+	for _, item := range strings.FieldsFunc(found.Text, isSeparator) {
+		number, err := strconv.ParseFloat(item, 64)
+		if err != nil {
+			return nil
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers
+}
+
+// Number is Numbers for an attribute that holds one.
+func Number(attributes gdal.Attributes, names ...string) (float64, bool) {
+	numbers := Numbers(attributes, names...)
+	if len(numbers) != 1 {
+		return 0, false
+	}
+	return numbers[0], true
+}
+
+// Fills returns the values that mark a variable's missing samples, the chief one first.
+func Fills(v *gdal.Variable) (fills []float64) {
+	for _, name := range []string{"_FillValue", "missing_value", "data_ignore_value"} {
+		for _, value := range Numbers(v.Attributes, name) {
+			stored, _ := v.Type.Stored(value)
+			if !slices.Contains(fills, stored) {
+				fills = append(fills, stored)
+			}
+		}
+	}
+	// NaN is missing whether it is declared or not.
+	numbers := slices.DeleteFunc(slices.Clone(fills), math.IsNaN)
+	if len(numbers) > 0 {
+		return numbers
+	}
+	return fills[:min(len(fills), 1)]
+}
+
+// Scaling returns what turns a stored sample into sample*scale + offset.
+func Scaling(v *gdal.Variable) (scale, offset float64) {
+	scale, isScaled := Number(v.Attributes, "scale_factor")
+	if !isScaled {
+		scale = 1
+	}
+	offset, _ = Number(v.Attributes, "add_offset")
+	return scale, offset
+}
+
+// Decoded reads a whole variable in its physical units, with NaN for fill.
+func (f *File) Decoded(v *gdal.Variable) ([]float64, error) {
+	values, err := f.Values(v)
+	fills := Fills(v)
+	scale, offset := Scaling(v)
+	for i, value := range values {
+		values[i] = value*scale + offset
+		if slices.Contains(fills, value) {
+			values[i] = math.NaN()
+		}
+	}
+	return values, err
+}
