@@ -1,0 +1,101 @@
+package reader
+
+import (
+	"cmp"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/hdf"
+)
+
+// avirisSensor is NASA's AVIRIS-3 or AVIRIS-NG in netCDF: L1B in the sensor's geometry, or L2A on a map.
+var avirisSensor = hdfSensor{
+	cubes:         avirisCubes,
+	read:          readAVIRIS,
+	isAncillary:   isAncillaryAVIRIS,
+	ancillaryName: regexp.MustCompile(`(?i)^(AV\d|ang)\d{8}t\d{6}.*_(OBS|UNC|BANDMASK|MASK|LOC|GLT)(_ORT)?\.nc$`),
+}
+
+const (
+	avirisReflectance = "/reflectance/reflectance"
+	avirisRadiance    = "/radiance/radiance"
+	avirisLookup      = "/geolocation_lookup_table/"
+)
+
+func avirisCubes(f *hdf.File) []*gdal.Variable {
+	return firstCubeAt(f, avirisReflectance, avirisRadiance)
+}
+
+func isAncillaryAVIRIS(f *hdf.File) bool {
+	_, hasGeometry := f.Groups["/observation_parameters"]
+	_, hasUncertainty := f.Groups["/uncertainty"]
+	return (hasGeometry || hasUncertainty) && len(avirisCubes(f)) == 0
+}
+
+// avirisModel goes by the start of the file's name, or else by its attributes.
+func avirisModel(in hdfInput) string {
+	stated := strings.ToUpper(hdf.Text(in.Root(), "instrument", "sensor"))
+	name := strings.ToUpper(in.name)
+	switch {
+	case strings.HasPrefix(name, "AV3"), strings.Contains(stated, "AVIRIS-3"):
+		return "AVIRIS-3"
+	case strings.HasPrefix(name, "ANG"), strings.Contains(stated, "AVIRIS-NG"):
+		return "AVIRIS-NG"
+	}
+	return "AVIRIS"
+}
+
+func readAVIRIS(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
+	model := avirisModel(in)
+	level := " L2A"
+	if cubes[0].Path == avirisRadiance {
+		level = " L1B"
+	}
+	c, err := in.readCube(model+level, cubes[0], bandsFirst)
+	if err != nil {
+		return nil, err
+	}
+	c.keys[sensorKey] = model
+	c.keys[timeKey] = cmp.Or(c.keys[timeKey], timeInName(in.name))
+	d := c.detectors[0]
+	d.assumeNanometres()
+	d.assumeFill(usualFill)
+	rows := in.At(avirisLookup + "line")
+	columns := in.At(avirisLookup + "sample")
+	if rows != nil && columns != nil {
+		c.lookup = func() (*MapLookup, error) { return readAVIRISLookup(in.File, d, rows, columns) }
+		return c, c.findSwath(in) // the grid mapping is the table's, not the cube's
+	}
+	isMapped := cubes[0].Path == avirisReflectance || slices.Contains(cubes[0].DimNames, "/easting")
+	if !isMapped {
+		return c, c.findSwath(in)
+	}
+	return c, c.locate(in)
+}
+
+func readAVIRISLookup(f *hdf.File, d *detector, rows, columns *gdal.Variable) (*MapLookup, error) {
+	if len(rows.Dims) != 2 {
+		return nil, errors.New("its lookup table is not an image; download it again, or leave out --ortho")
+	}
+	grid, err := f.Grid(rows, 0, 1)
+	if err != nil {
+		return nil, err
+	}
+	table, err := readLookup(f, d, rows, columns, grid.Placement)
+	if err != nil {
+		return nil, err
+	}
+	if grid.TurnRows {
+		slices.Reverse(table.Cells)
+	}
+	// Reversing all the cells has turned the columns too.
+	if grid.TurnRows != grid.TurnColumns {
+		for line := range slices.Chunk(table.Cells, table.Columns) {
+			slices.Reverse(line)
+		}
+	}
+	return table, nil
+}

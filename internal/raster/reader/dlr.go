@@ -1,0 +1,190 @@
+package reader
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/dlr"
+	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/files"
+	"hsiclean/internal/raster/metadata"
+	"hsiclean/internal/raster/storage"
+)
+
+// dlrMember matches the files of an EnMAP or DESIS product. Its groups are the product's ID, the file's role,
+// and its extensions.
+var dlrMember = regexp.MustCompile(`(?i)^(.+)-(METADATA|HISTORY|LOG|SPECTRAL_IMAGE(?:_VNIR|_SWIR)?|QL_[A-Z0-9_-]+?)(?:_COG)?(\..+)$`)
+
+const (
+	dlrMetadataRole = "METADATA"
+	dlrImageRole    = "SPECTRAL_IMAGE"
+)
+
+// dlrImageExtensions are in the order of preference.
+var dlrImageExtensions = []string{".tif", ".tiff", ".bsq", ".bil", ".bip", ".img", ".jp2"}
+
+// dlrName is a file's name, taken apart. It is zero for a file of no such product.
+type dlrName struct{ id, role, extension string }
+
+func parseDLRName(name string) dlrName {
+	match := dlrMember.FindStringSubmatch(name)
+	if match == nil {
+		return dlrName{}
+	}
+	return dlrName{id: match[1], role: strings.ToUpper(match[2]), extension: strings.ToLower(match[3])}
+}
+
+func (n dlrName) isMetadata() bool { return n.role == dlrMetadataRole && n.extension == ".xml" }
+
+func (n dlrName) isImage() bool {
+	return strings.HasPrefix(n.role, dlrImageRole) && slices.Contains(dlrImageExtensions, n.extension)
+}
+
+func (n dlrName) isOf(mission string) bool { return strings.HasPrefix(strings.ToUpper(n.id), mission) }
+
+// dlrFiles are the files of one product.
+type dlrFiles struct {
+	folder, id string
+	names      []string
+}
+
+func dlrFilesBeside(f candidate) dlrFiles {
+	id := parseDLRName(f.name).id
+	isForeign := func(name string) bool { return !strings.EqualFold(parseDLRName(name).id, id) }
+	return dlrFiles{folder: f.folder, id: id, names: slices.DeleteFunc(files.List(f.folder), isForeign)}
+}
+
+// find returns the name of the file that has a role, or "".
+func (p dlrFiles) find(role string, extensions ...string) string {
+	for _, extension := range extensions {
+		for _, name := range p.names {
+			parsed := parseDLRName(name)
+			if parsed.role == role && parsed.extension == extension {
+				return name
+			}
+		}
+	}
+	return ""
+}
+
+func (p dlrFiles) metadataName() string { return p.find(dlrMetadataRole, ".xml") }
+
+func (p dlrFiles) readMetadata() (*dlr.Metadata, error) {
+	data, err := files.ReadSmall(p.folder+p.metadataName(), dlr.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return dlr.Parse(data)
+}
+
+// openRaster opens one of the product's files as what it is, not as the product.
+func (p dlrFiles) openRaster(name string, o Options) (*Raster, error) {
+	f, err := inspect(p.folder + name)
+	var r *Raster
+	switch {
+	case err != nil:
+	case enviProduct.recognise(f):
+		r, err = openENVI(f, o)
+	default:
+		r, err = openImage(f, o)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return r, nil
+}
+
+func wholePart(r *Raster) storage.Part {
+	layout := raw.Layout{Type: r.Type, Bands: len(r.Bands), Rows: r.Rows, Columns: r.Columns}
+	return storage.Part{Pixels: r.Pixels, Layout: layout, Bands: bandlist.Indices(layout.Bands)}
+}
+
+// openFlags opens the file with a flag for each sample of an image. It adds its files or a note to the image.
+func (p dlrFiles) openFlags(role string, image *Raster) (storage.Part, error) {
+	none := noFlags(wholePart(image))
+	name := p.find(role, dlrImageExtensions...)
+	if name == "" {
+		return none, nil
+	}
+	r, err := p.openRaster(name, Options{})
+	if err != nil {
+		return none, err
+	}
+	flags := wholePart(r)
+	if flags.Layout != none.Layout {
+		r.Pixels.Close()
+		image.Notes = append(image.Notes, name+" does not have a byte for each sample, so it is ignored")
+		return none, nil
+	}
+	image.Files = append(image.Files, r.Files...)
+	return flags, nil
+}
+
+// describeDLRBands takes what the XML gives over what the image says.
+func describeDLRBands(bands []metadata.Band, stated []dlr.Band) {
+	for i, from := range stated {
+		b := &bands[i]
+		if from.Wavelength != nil {
+			b.Wavelength = from.Wavelength
+			b.FWHM = from.FWHM
+			b.Units = metadata.Nanometres
+		}
+		b.Scale = *cmp.Or(from.Gain, &b.Scale)
+		b.Offset = *cmp.Or(from.Offset, &b.Offset)
+	}
+}
+
+var dlrLevel = regexp.MustCompile(`(?i)L(1B|1C|2A)`)
+
+// nameDLRProduct sets the format, the sensor and the time.
+func nameDLRProduct(r *Raster, sensor, id string, m *dlr.Metadata) {
+	level := strings.ToUpper(dlrLevel.FindString(m.Level + " " + id))
+	r.Format = strings.TrimSpace(sensor + " " + level)
+	r.SetKey(sensorKey, sensor)
+	r.SetKey(timeKey, cmp.Or(m.StartTime, timeInName(id)))
+}
+
+func errBandCount(stated, found int) error {
+	return fmt.Errorf("its metadata describes %d bands, but its images hold %d; download the product again", stated, found)
+}
+
+// listDLR makes one scene of each product that `isOurs` by any of its names. Quick looks and flags are no scenes,
+// even where their image is elsewhere.
+func listDLR(folder string, names []string, isOurs func(n dlrName) bool) (scenes []Scene, notScenes []string) {
+	groups := groupBy(names, func(name string) (string, bool) {
+		id := parseDLRName(name).id
+		return id, id != ""
+	})
+	for _, group := range groups {
+		if !slices.ContainsFunc(group, func(name string) bool { return isOurs(parseDLRName(name)) }) {
+			continue
+		}
+		p := dlrFiles{folder: folder, id: parseDLRName(group[0]).id, names: group}
+		var parts []string
+		for _, name := range group {
+			role := parseDLRName(name).role
+			isRead := role == dlrMetadataRole || strings.HasPrefix(role, dlrImageRole) || strings.HasPrefix(role, enmapFlagsRole) || role == desisFlagsRole
+			if isRead {
+				parts = append(parts, name)
+			}
+			if !strings.HasPrefix(role, dlrImageRole) {
+				notScenes = append(notScenes, name)
+			}
+		}
+		// Without the XML, each image is a scene like any other.
+		if p.metadataName() != "" {
+			scenes = append(scenes, Scene{Name: p.metadataName(), Stem: p.id, Parts: parts})
+		}
+	}
+	return scenes, notScenes
+}
+
+// namesDLRImage reports an image, or the header of one.
+func namesDLRImage(n dlrName) bool {
+	return n.isImage() || (strings.HasPrefix(n.role, dlrImageRole) && n.extension == envi.HeaderExtension)
+}

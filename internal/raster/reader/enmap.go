@@ -1,0 +1,186 @@
+package reader
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"hsiclean/internal/format/dlr"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/storage"
+)
+
+// enmapProduct is EnMAP: a METADATA.XML beside one image for L1C and L2A, or one for each detector for L1B.
+var enmapProduct = product{
+	recognise: isEnMAP,
+	open:      openEnMAP,
+	list: func(folder string, names []string) ([]Scene, []string) {
+		return listDLR(folder, names, func(n dlrName) bool { return n.isOf(enmapMission) || n.isImage() })
+	},
+}
+
+const (
+	enmapMission   = "ENMAP"
+	enmapFlagsRole = "QL_PIXELMASK"
+	// enmapDefective is the flag of a bad sample. The background has another.
+	enmapDefective = 1
+	enmapVNIR      = "_VNIR"
+	enmapSWIR      = "_SWIR"
+	epsgWGS84      = 4326
+)
+
+// isEnMAP takes a product whose ID was changed too, if its files still go together.
+func isEnMAP(f candidate) bool {
+	name := parseDLRName(f.name)
+	if !name.isMetadata() && !namesDLRImage(name) {
+		return false
+	}
+	p := dlrFilesBeside(f)
+	hasImage := slices.ContainsFunc(p.names, func(name string) bool { return parseDLRName(name).isImage() })
+	return p.metadataName() != "" && (hasImage || name.isOf(enmapMission))
+}
+
+func openEnMAP(f candidate, o Options) (r *Raster, err error) {
+	p := dlrFilesBeside(f)
+	m, err := p.readMetadata()
+	if err != nil {
+		return nil, err
+	}
+	detectors := enmapDetectors(p, parseDLRName(f.name))
+	var images []*Raster
+	var parts, flags []storage.Part
+	defer func() {
+		if err != nil {
+			storage.Join(slices.Concat(parts, flags)).Close()
+		}
+	}()
+	for _, detector := range detectors {
+		image, err := openEnMAPImage(p, f.name, detector, o)
+		if err != nil {
+			return nil, err
+		}
+		images = append(images, image)
+		parts = append(parts, wholePart(image))
+		own, err := p.openFlags(enmapFlagsRole+detector, image)
+		if err != nil {
+			return nil, err
+		}
+		flags = append(flags, own)
+	}
+	r, err = joinEnMAP(images, parts, detectors)
+	if err != nil {
+		return nil, err
+	}
+	if err := describeEnMAP(r, m, detectors); err != nil {
+		return nil, err
+	}
+	nameDLRProduct(r, "EnMAP", p.id, m)
+	r.Flags = joinFlags(flags, func(flag byte) bool { return flag == enmapDefective })
+	r.Files = append(r.Files, p.folder+p.metadataName())
+	return r, nil
+}
+
+// enmapDetectors returns the endings of the images' roles. An image that is named stands for itself alone.
+func enmapDetectors(p dlrFiles, named dlrName) []string {
+	if !named.isMetadata() {
+		return []string{strings.TrimPrefix(named.role, dlrImageRole)}
+	}
+	isSplit := func(name string) bool { return strings.HasPrefix(parseDLRName(name).role, dlrImageRole+"_") }
+	if slices.ContainsFunc(p.names, isSplit) {
+		return []string{enmapVNIR, enmapSWIR}
+	}
+	return []string{""}
+}
+
+func openEnMAPImage(p dlrFiles, named, detector string, o Options) (*Raster, error) {
+	if parseDLRName(named).isImage() {
+		return p.openRaster(named, o)
+	}
+	name := p.find(dlrImageRole+detector, dlrImageExtensions...)
+	if name == "" {
+		return nil, fmt.Errorf("its %s file is missing; unpack or download the product again", dlrImageRole+detector)
+	}
+	return p.openRaster(name, o)
+}
+
+func joinEnMAP(images []*Raster, parts []storage.Part, detectors []string) (*Raster, error) {
+	if len(images) == 1 {
+		return images[0], nil
+	}
+	r, err := joinParts("", parts)
+	if err != nil {
+		return nil, err
+	}
+	r.Placement = images[0].Placement
+	r.takes = images[0].takes
+	r.Bands = nil
+	r.Notes = []string{notRegistered}
+	for i, image := range images {
+		setDetector(image.Bands, strings.TrimPrefix(detectors[i], "_"))
+		r.Bands = append(r.Bands, image.Bands...)
+		r.Files = append(r.Files, image.Files...)
+		r.Notes = append(r.Notes, image.Notes...)
+	}
+	return r, nil
+}
+
+func describeEnMAP(r *Raster, m *dlr.Metadata, detectors []string) error {
+	stated := m.Bands
+	spare := len(stated) - len(r.Bands)
+	switch {
+	case spare > 0 && slices.Equal(detectors, []string{enmapVNIR}):
+		stated = stated[:len(r.Bands)]
+	case spare > 0 && slices.Equal(detectors, []string{enmapSWIR}):
+		stated = stated[spare:]
+	case spare != 0:
+		return errBandCount(len(stated), len(r.Bands))
+	}
+	describeDLRBands(r.Bands, stated)
+	r.SetNoData(enmapFill(r, m))
+	p := &r.Placement
+	if p.Transform == nil && len(p.Points) == 0 && len(p.RPC) == 0 {
+		p.Points = cornerPoints(m.Corners, r.Rows, r.Columns)
+		if p.Points != nil {
+			p.PointsCRS = gdal.EPSG(epsgWGS84)
+			r.Notes = append(r.Notes, "it is placed only roughly, by the four corners in its metadata; L1C is on a map grid")
+		}
+	}
+	return nil
+}
+
+// enmapFill is the image's own, or else the XML's if the type can hold it, or else the specification's.
+func enmapFill(r *Raster, m *dlr.Metadata) *float64 {
+	specified := 0.0
+	if r.Type == raw.Int16 {
+		specified = math.MinInt16
+	}
+	stated := cmp.Or(m.Background, &specified)
+	_, fits := r.Type.Stored(*stated)
+	if !fits {
+		stated = &specified
+	}
+	return cmp.Or(r.Bands[0].NoData, stated)
+}
+
+// cornerPoints returns nil unless all four are given.
+func cornerPoints(corners []dlr.Corner, rows, columns int) (points []gdal.ControlPoint) {
+	for _, frame := range []string{"upper_left", "upper_right", "lower_left", "lower_right"} {
+		index := slices.IndexFunc(corners, func(c dlr.Corner) bool { return c.Frame == frame })
+		if index < 0 {
+			return nil
+		}
+		point := gdal.ControlPoint{ID: strconv.Itoa(len(points) + 1), X: corners[index].Longitude, Y: corners[index].Latitude}
+		if strings.HasPrefix(frame, "lower") {
+			point.Row = float64(rows)
+		}
+		if strings.HasSuffix(frame, "right") {
+			point.Column = float64(columns)
+		}
+		points = append(points, point)
+	}
+	return points
+}

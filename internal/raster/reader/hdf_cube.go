@@ -1,0 +1,166 @@
+package reader
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/hdf"
+	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/metadata"
+	"hsiclean/internal/raster/storage"
+)
+
+// hdfCube is what a sensor's reader finds in an HDF5 or netCDF file.
+type hdfCube struct {
+	format    string
+	detectors []*detector
+	grid      hdf.Grid
+	swath     *metadata.Swath
+	lookup    func() (*MapLookup, error)
+	// isDefect reads the detectors' flags.
+	isDefect func(flag byte) bool
+	// zeroIsFill says that a pixel is missing where all its bands are zero.
+	zeroIsFill bool
+	keys       map[string]string
+	notes      []string
+}
+
+// detector is one variable of a cube.
+type detector struct {
+	variable *gdal.Variable
+	axes     hdf.Axes
+	// bands are in the order of the file.
+	bands []metadata.Band
+	// unused bands are left out. The others are shown by rising wavelength, unless it keepsOrder.
+	unused     []int
+	keepsOrder bool
+	// flags, if not nil, has a value for each sample.
+	flags *gdal.Variable
+}
+
+const (
+	sensorKey = "sensor type"
+	timeKey   = "acquisition time"
+	// rootPrefix is how GDAL names a file's own attributes.
+	rootPrefix = "NC_GLOBAL#"
+)
+
+// newHDFCube keeps those of the file's own attributes that are text or one number.
+func newHDFCube(format string, root gdal.Attributes) *hdfCube {
+	c := &hdfCube{format: format, keys: map[string]string{timeKey: hdf.Text(root, "time_coverage_start")}}
+	for name, a := range root {
+		if name == "_NCProperties" { // only some versions of GDAL show it
+			continue
+		}
+		c.keys[rootPrefix+name] = a.Text
+		if len(a.Numbers) == 1 {
+			c.keys[rootPrefix+name] = strconv.FormatFloat(a.Numbers[0], 'g', -1, 64)
+		}
+	}
+	return c
+}
+
+func (c *hdfCube) note(format string, args ...any) {
+	c.notes = append(c.notes, fmt.Sprintf(format, args...))
+}
+
+// addDetector takes the fill, scale and unit from the variable's attributes.
+func (c *hdfCube) addDetector(v *gdal.Variable, axes hdf.Axes) (*detector, error) {
+	if err := raw.CheckSize(v.Dims[axes.Band], v.Dims[axes.Row], v.Dims[axes.Column]); err != nil {
+		return nil, err
+	}
+	band := metadata.Band{ValueUnit: hdf.Text(v.Attributes, "units", "unit")}
+	band.Scale, band.Offset = hdf.Scaling(v)
+	fills := hdf.Fills(v)
+	if len(fills) > 0 {
+		band.NoData = &fills[0]
+	}
+	if len(fills) > 1 {
+		c.note("%s has the fill values %v, and only the first is taken for nodata; --nodata picks another", hdf.Label(v), fills)
+	}
+	d := &detector{variable: v, axes: axes, bands: slices.Repeat([]metadata.Band{band}, int(v.Dims[axes.Band]))}
+	c.detectors = append(c.detectors, d)
+	return d, nil
+}
+
+// setScaling gives every band the value sample*scale + offset.
+func (d *detector) setScaling(scale, offset float64) {
+	for i := range d.bands {
+		d.bands[i].Scale = scale
+		d.bands[i].Offset = offset
+	}
+}
+
+// assumeFill is for a product whose specification gives a fill that a file may not declare.
+func (d *detector) assumeFill(fill float64) {
+	for i, b := range d.bands {
+		d.bands[i].NoData = cmp.Or(b.NoData, &fill)
+	}
+}
+
+// useFlags takes nil for flags that the file lacks.
+func (c *hdfCube) useFlags(d *detector, flags *gdal.Variable) {
+	switch {
+	case flags == nil:
+	case flags.Type == "" || !slices.Equal(flags.Dims, d.variable.Dims):
+		c.note("%s does not have a flag for each sample, so it is ignored", hdf.Describe(flags))
+	default:
+		asBytes := *flags
+		asBytes.Type = raw.Byte
+		d.flags = &asBytes
+	}
+}
+
+// shown lists the bands of the file in the order of the cube.
+func (d *detector) shown() []int {
+	order := slices.DeleteFunc(bandlist.Indices(len(d.bands)), func(band int) bool { return slices.Contains(d.unused, band) })
+	lacksWavelength := func(band int) bool { return d.bands[band].Wavelength == nil }
+	if !d.keepsOrder && !slices.ContainsFunc(order, lacksWavelength) {
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(*d.bands[a].Wavelength, *d.bands[b].Wavelength) })
+	}
+	return order
+}
+
+func (c *hdfCube) part(file *hdf.File, d *detector, v *gdal.Variable) storage.Part {
+	pixels := &storage.Chunked{File: file, Variable: v, Axes: d.axes, TurnRows: c.grid.TurnRows, TurnColumns: c.grid.TurnColumns}
+	return storage.Part{Pixels: pixels, Layout: pixels.Layout(), Bands: d.shown()}
+}
+
+// raster joins the detectors.
+func (c *hdfCube) raster(file *hdf.File, name string) (*Raster, error) {
+	var parts, flags []storage.Part
+	var bands []metadata.Band
+	for _, d := range c.detectors {
+		part := c.part(file, d, d.variable)
+		parts = append(parts, part)
+		bands = append(bands, bandlist.Pick(d.bands, part.Bands)...)
+		if d.flags == nil {
+			flags = append(flags, noFlags(part))
+		} else {
+			flags = append(flags, c.part(file, d, d.flags))
+		}
+	}
+	r, err := joinParts(c.format, parts, name)
+	if err != nil {
+		return nil, err
+	}
+	r.Bands = bands
+	r.Flags = joinFlags(flags, c.isDefect)
+	r.Placement = c.grid.Placement
+	r.Swath = c.swath
+	r.ReadLookup = c.lookup
+	r.Notes = slices.Concat(c.notes, c.grid.Notes)
+	for key, value := range c.keys {
+		if value != "" {
+			r.Keys[key] = value
+		}
+	}
+	if c.zeroIsFill {
+		r.SetFillRule()
+	}
+	return r, nil
+}
