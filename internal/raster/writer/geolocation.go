@@ -1,0 +1,92 @@
+package writer
+
+import (
+	"cmp"
+	"encoding/xml"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/metadata"
+)
+
+// writePositions writes a swath's longitudes and latitudes as the two bands of a GeoTIFF.
+func writePositions(name string, s *metadata.Swath) error {
+	images := [][]float64{s.Longitudes, s.Latitudes}
+	options := []string{"INTERLEAVE=BAND", "BLOCKYSIZE=1", "BIGTIFF=IF_NEEDED"}
+	d, err := gdal.Create(formatGTiff, name, len(images), s.Rows, s.Columns, raw.Float64, options)
+	if err != nil {
+		return err
+	}
+	for band, image := range images {
+		err = cmp.Or(err, writePositionBand(d.Band(band), image, s.Columns))
+	}
+	return cmp.Or(err, d.Close())
+}
+
+// unknownPosition stands for NaN, which older GDALs do not take for nodata when they warp.
+const unknownPosition = -9999.0
+
+func writePositionBand(band gdal.Band, image []float64, columns int) error {
+	if err := band.SetProperties(gdal.Properties{Scale: 1, NoData: new(unknownPosition)}); err != nil {
+		return err
+	}
+	line := make([]float64, columns)
+	for row := range len(image) / columns {
+		for x, degrees := range image[row*columns:][:columns] {
+			line[x] = degrees
+			if math.IsNaN(degrees) {
+				line[x] = unknownPosition
+			}
+		}
+		if err := band.WriteBlock(0, row, buffer.Bytes(line)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeGeolocationSidecar holds the tags for ENVI, whose header has no place for them.
+func writeGeolocationSidecar(data string, tags map[string]string) error {
+	type item struct {
+		Key   string `xml:"key,attr"`
+		Value string `xml:",chardata"`
+	}
+	var sidecar struct {
+		XMLName  xml.Name `xml:"PAMDataset"`
+		Metadata struct {
+			Domain string `xml:"domain,attr"`
+			Items  []item `xml:"MDI"`
+		}
+	}
+	sidecar.Metadata.Domain = metadata.GeolocationDomain
+	for _, key := range slices.Sorted(maps.Keys(tags)) {
+		sidecar.Metadata.Items = append(sidecar.Metadata.Items, item{Key: key, Value: tags[key]})
+	}
+	content, err := xml.MarshalIndent(sidecar, "", "  ")
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(data+".aux.xml", content, 0o666)
+}
+
+// writeSwath adds the positions to the draft. It returns the tags that lead to them, or nil if there are none.
+func (w *Writer) writeSwath() (tags map[string]string, err error) {
+	swath := w.metadata.Swath
+	if swath == nil {
+		return nil, nil
+	}
+	if err := writePositions(w.draft.Data()+metadata.PositionsSuffix, swath); err != nil {
+		return nil, err
+	}
+	tags = metadata.GeolocationTags(filepath.Base(w.target.Data))
+	if w.target.Format == formatENVI {
+		return tags, writeGeolocationSidecar(w.draft.Data(), tags)
+	}
+	return tags, nil
+}
