@@ -1,0 +1,98 @@
+"""HDF5 and netCDF cubes of no known product."""
+import itertools
+from pathlib import Path
+from typing import Any
+
+import h5py
+import netCDF4
+import numpy as np
+import pytest
+from conftest import gdal, info, ramp, read, run
+from standins import GRID, UTM_11, Array, put, wkt
+
+CUBE = ramp(9, 11, 13)
+WAVELENGTHS = np.linspace(0.4, 2, 9)
+X = GRID[0] + 30 * (np.arange(13) + 0.5)
+Y = GRID[3] - 30 * (np.arange(11) + 0.5)
+
+
+def converted(*arguments: Any) -> Array:
+    run("convert", "--overwrite", *arguments, "out.tif")
+    return read("out.tif")
+
+
+@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+def test_a_cube_as_xarray_saves_it_opens_in_any_order(order: tuple[int, ...]) -> None:
+    with netCDF4.Dataset("in.nc", "w") as file:
+        dims = " ".join(["wavelength", "y", "x"][axis] for axis in order)
+        put(file, "data", f"time {dims}", CUBE[:, ::-1].transpose(order)[None], -1, scale_factor=0.5, add_offset=3, grid_mapping="spatial_ref")
+        put(file, "wavelength", "wavelength", WAVELENGTHS, units="um")
+        put(file, "fwhm", "wavelength", np.full(9, 10.0), units="nm")
+        put(file, "x", "x", X)
+        put(file, "y", "y", Y[::-1])
+        put(file, "spatial_ref", "", np.array(0), crs_wkt=wkt(UTM_11), GeoTransform="0 30 0 0 0 -30")  # from before a crop
+    assert np.array_equal(converted("in.nc"), CUBE)
+    described = info("out.tif")
+    assert described["transform"] == list(GRID) and "32611" in described["crs"]
+    assert (described["wavelengths"], described["wavelength_units"], described["fwhm"][0]) == (list(WAVELENGTHS), "Micrometers", 0.01)
+    assert (described["nodata"], described["scales"][0], described["offsets"][0]) == ("-1", 0.5, 3)
+    assert np.array_equal(converted("in.nc", "--window=2,1,9,8", "--bands=9,2"), CUBE[[8, 1], 1:9, 2:11])
+
+
+def classic(**coordinates: Array) -> None:
+    with netCDF4.Dataset("in.nc", "w", format="NETCDF3_CLASSIC") as file:
+        for name, size in zip(("band", "y", "x"), CUBE.shape):
+            file.createDimension(name, size)
+        for name, values in coordinates.items():
+            file.createVariable(name, "f8", name)[:] = values
+        file.createVariable("data", "i2", ("band", "y", "x"))[:] = CUBE
+
+
+def test_rows_stay_as_stored_without_map_coordinates() -> None:
+    for coordinates in {}, {"y": np.arange(11), "x": np.arange(13)}:
+        classic(**coordinates)
+        for name in "in.nc", 'NETCDF:"in.nc":data':
+            assert np.array_equal(converted(name), CUBE)
+        described = info("in.nc")
+        assert described["transform"] is None and described["wavelengths"] is None
+
+
+def test_a_classic_file_that_is_cut_short_is_refused() -> None:
+    classic()
+    Path("in.nc").write_bytes(Path("in.nc").read_bytes()[:-600])
+    assert "shorter" in run("info", "in.nc", code=1).stderr
+
+
+def test_a_projection_given_by_its_cf_parameters() -> None:
+    with netCDF4.Dataset("in.nc", "w") as file:
+        put(file, "data", "band y x", CUBE[:, :, ::-1], grid_mapping="mapping")
+        put(file, "x", "x", X[::-1], units="m", standard_name="projection_x_coordinate")
+        put(file, "y", "y", Y, units="m", standard_name="projection_y_coordinate")
+        put(file, "mapping", "", np.array(0), grid_mapping_name="transverse_mercator", longitude_of_central_meridian=-117.0, false_easting=500000.0,
+            false_northing=0.0, latitude_of_projection_origin=0.0, scale_factor_at_central_meridian=0.9996)
+    assert np.array_equal(converted("in.nc"), CUBE)
+    assert gdal.Warp("", "out.tif", format="MEM", dstSRS=f"EPSG:{UTM_11}").GetGeoTransform() == pytest.approx(GRID, abs=0.01)
+
+
+def test_the_length_of_the_wavelengths_tells_the_bands() -> None:
+    with h5py.File("in.h5", "w") as file:
+        file["scene/cube"] = CUBE.transpose(1, 0, 2).astype(">i2")
+        file["meta/Wavelength"] = WAVELENGTHS
+    for name in "in.h5", 'HDF5:"in.h5"://scene/cube':
+        assert np.array_equal(converted(name), CUBE)
+
+
+def test_doubt_is_refused_and_axes_settle_it() -> None:
+    square = ramp(9, 9, 13)
+    with h5py.File("in.h5", "w") as file:
+        file["cube"] = square.transpose(2, 1, 0)
+        file["wavelength"] = WAVELENGTHS
+    assert "--axes" in run("info", "in.h5", code=1).stderr
+    assert np.array_equal(converted("in.h5", "--axes", "column,row,band"), square)
+    assert "--axes column,row,band" in info("out.tif")["keys"]["hsiclean_settings"]
+    assert "once each" in run("info", "in.h5", "--axes", "band,band,row", code=2).stderr
+    assert "leave it out" in run("info", "out.tif", "--axes", "bip", code=2).stderr
+    with h5py.File("in.h5", "a") as file:
+        file["cube"].dims[0].label = "x"
+        file["cube"].dims[2].label = "band"
+    assert np.array_equal(converted("in.h5"), square)
