@@ -25,7 +25,7 @@ func (o Options) Files(destination string) ([]string, error) {
 }
 
 func (o Options) residualOptions() gdalio.CreateOptions {
-	return gdalio.CreateOptions{Overwrite: o.Output.Overwrite, Sync: o.Output.Sync}
+	return gdalio.CreateOptions{Overwrite: o.Output.Overwrite, Sync: o.Output.Sync, Ortho: o.Output.Ortho}
 }
 
 func (o Options) checkNames(destination string) error {

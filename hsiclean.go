@@ -99,7 +99,14 @@ func (j *job) contents(ctx context.Context) (contents, error) {
 	if j.options.copies() {
 		return copiedContents(j.files.source), nil
 	}
-	return findContents(ctx, j.files.source, j.options.Input)
+	held, err := findContents(ctx, j.files.source, j.options.Input)
+	if err != nil {
+		return held, err
+	}
+	resources := j.resources(readingSpan)
+	resources.Progress = nil // the samples have used up that span
+	err = held.useProduct(ctx, j.files.source, j.files.output.Folder(), resources)
+	return held, err
 }
 
 // writeOutput copies the bands that pass through, and denoises the others.

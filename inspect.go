@@ -22,6 +22,8 @@ type Info struct {
 	Transform     []float64 `json:"transform"`
 	ControlPoints int       `json:"control_points"`
 	HasRPC        bool      `json:"has_rpc"`
+	// HasGeolocation is set for a swath that has a latitude and longitude for each pixel.
+	HasGeolocation bool `json:"has_geolocation"`
 	// NoData is text, because JSON has no NaN. It is empty for none.
 	NoData string `json:"nodata"`
 	// Fill lists what Denoise would take for undeclared fill.
@@ -70,6 +72,7 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 	info.Bands, info.Rows, info.Columns = s.Size()
 	info.WKT, info.CRS = s.CRS()
 	info.Transform, info.ControlPoints, info.HasRPC = s.Placement()
+	info.HasGeolocation = s.HasGeolocation()
 	info.NoData = s.NoData()
 	info.RGB = colourNumbers(s, held.skips)
 	set := func(list *[]float64, band int, value *float64) {
@@ -93,7 +96,7 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 	if info.Wavelengths == nil {
 		info.Notes = append(info.Notes, "no wavelengths are given; denoising needs none, and --wavelengths attaches a table")
 	}
-	if info.Transform == nil && info.ControlPoints == 0 && !info.HasRPC {
+	if info.Transform == nil && info.ControlPoints == 0 && !info.HasRPC && !info.HasGeolocation {
 		info.Notes = append(info.Notes, "there is no georeferencing")
 	}
 	return info, nil

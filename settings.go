@@ -22,6 +22,9 @@ func (o Options) Settings() string {
 	if in.Variable != "" {
 		flags.Add("variable", in.Variable)
 	}
+	if in.Axes != "" {
+		flags.Add("axes", in.Axes)
+	}
 	if in.ShapeRows != 0 {
 		flags.Add("shape", fmt.Sprintf("%dx%d", in.ShapeRows, in.ShapeColumns))
 	}
@@ -45,6 +48,9 @@ func (o Options) Settings() string {
 	}
 	if in.AssumeSpectra {
 		flags.Add("assume-spectra", "")
+	}
+	if o.Output.Ortho {
+		flags.Add("ortho", "")
 	}
 	if o.Output.Type != "" {
 		flags.Add("type", strings.ToLower(o.Output.Type))

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from typing import Callable
 
+import products
 import quality
 import scenes
 from common import BINARY, ROOT, SHARED
@@ -21,7 +22,7 @@ WITH_REAL_DATA = {
     "scoreboard": judge("scoreboard.py"), "speed": judge("speed.py"),
     "peers": quality.peers, "conditions": quality.conditions, "weak": quality.weak_signals,
 }
-PARTS = WITH_REAL_DATA | {"sizes": scenes.sizes, "layouts": scenes.layouts, "stages": stages}
+PARTS = WITH_REAL_DATA | {"sizes": scenes.sizes, "layouts": scenes.layouts, "products": products.whole_scenes, "stages": stages}
 
 for part in sys.argv[1:] or PARTS:
     print(f"\n## {part}\n", flush=True)

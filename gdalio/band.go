@@ -16,6 +16,8 @@ type Band struct {
 	// The physical value of a sample is sample*Scale + Offset.
 	Scale, Offset float64
 	NoData        *float64
+	// Detector is set where a product's detectors are not co-registered. Each is then denoised by itself.
+	Detector string
 
 	_ [0]func() // forbids == and unkeyed literals, so that any field may be added
 }
@@ -39,5 +41,6 @@ func publicBand(b metadata.Band) Band {
 		Scale:      b.Scale,
 		Offset:     b.Offset,
 		NoData:     b.NoData,
+		Detector:   b.Detector(),
 	}
 }

@@ -28,6 +28,9 @@ type CreateOptions struct {
 	Type string
 	// DriverOptions are GDAL's creation options, as KEY=VALUE. ENVI takes INTERLEAVE and SUFFIX.
 	DriverOptions []string
+	// Ortho writes the raster on the map grid of its product's lookup table. Windows and Output.Written
+	// stay in the sensor's geometry.
+	Ortho bool
 	// Overwrite allows an existing output to be replaced. An input never is.
 	Overwrite bool
 	// Sync waits until the disk has the output before giving it its name.
@@ -59,7 +62,18 @@ func create(name string, s *Source, o CreateOptions, kind writer.Kind) (*Output,
 	if err != nil {
 		return nil, err
 	}
-	if err := target.CheckMetadata(&s.metadata); err != nil {
+	described := s.metadata
+	var ortho *writer.Ortho
+	if o.Ortho {
+		if err := s.loadOrtho(); err != nil {
+			return nil, err
+		}
+		ortho = s.ortho
+	}
+	if ortho != nil {
+		described.Placement = ortho.Placement
+	}
+	if err := target.CheckMetadata(&described); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	draft, err := publish.Begin(target.Data, target.Header)
@@ -71,7 +85,7 @@ func create(name string, s *Source, o CreateOptions, kind writer.Kind) (*Output,
 		draft.Close()
 		return nil, err
 	}
-	return &Output{source: s, target: target, overwrite: o.Overwrite, draft: draft, writer: writer.New(target, draft, s.view, kind)}, nil
+	return &Output{source: s, target: target, overwrite: o.Overwrite, draft: draft, writer: writer.New(target, draft, s.view, kind, ortho)}, nil
 }
 
 // checkTarget refuses to touch an input, to overwrite unasked, or to take another raster's header.

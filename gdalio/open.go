@@ -20,6 +20,8 @@ var ErrNoRaster = reader.ErrNoRaster
 type OpenOptions struct {
 	// Variable picks an array of a MAT, netCDF or HDF file.
 	Variable string
+	// Axes names the axes of an HDF5 or netCDF cube in the order of the file, such as "row,column,band".
+	Axes string
 	// ShapeRows and ShapeColumns give the image size of a MAT file's bands-by-pixels matrix.
 	ShapeRows    int
 	ShapeColumns int
@@ -45,6 +47,7 @@ type OpenOptions struct {
 func Open(name string, o OpenOptions) (*Source, error) {
 	r, err := reader.Open(name, reader.Options{
 		Variable:      o.Variable,
+		Axes:          o.Axes,
 		ShapeRows:     o.ShapeRows,
 		ShapeColumns:  o.ShapeColumns,
 		DriverOptions: o.DriverOptions,
@@ -54,8 +57,7 @@ func Open(name string, o OpenOptions) (*Source, error) {
 	}
 	s, err := newSource(name, r, o)
 	if err != nil {
-		r.Pixels.Close()
-		r.RemoveUnpacked()
+		r.Close()
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	s.removeUnpacked = r.RemoveUnpacked
@@ -66,6 +68,8 @@ func Open(name string, o OpenOptions) (*Source, error) {
 // newSource makes the selections of o.
 func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 	s := &Source{metadata: r.Metadata, format: r.Format, interleave: r.Interleave, files: r.Files, notes: r.Notes, dropBadBands: o.DropBadBands}
+	s.flags = r.Flags
+	s.readLookup = r.ReadLookup
 	if o.NoData != nil {
 		if err := overrideNoData(&s.metadata, *o.NoData, r.Type); err != nil {
 			return nil, err
@@ -100,6 +104,7 @@ func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 	if o.Window != nil {
 		s.metadata.MoveOrigin(float64(window.X), float64(window.Y))
 	}
+	s.placeSwath(window)
 	stored := storage.Stored{Name: name, Pixels: r.Pixels, Type: r.Type, NoData: s.metadata.NoData(), Mask: r.Mask, FillBands: s.metadata.FillBands()}
 	stored.NoDataRests = s.metadata.NoDataRests()
 	if stored.Mask == storage.NoMask && stored.FillBands != nil {

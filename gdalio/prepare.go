@@ -20,7 +20,11 @@ type Resources struct {
 }
 
 // Memory returns the fewest bytes that Prepare needs, and how many of them stay in use after it.
-func (s *Source) Memory() (prepare, kept int64) { return s.view.Memory() }
+func (s *Source) Memory() (prepare, kept int64) {
+	prepare, kept = s.view.Memory()
+	prepare = max(prepare, kept+s.defectsMemory())
+	return prepare + s.geometryMemory(), kept + s.geometryMemory()
+}
 
 // Prepare readies the source for reading windows in any order, and finds the bands to skip.
 //

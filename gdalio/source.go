@@ -13,7 +13,9 @@ import (
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/metadata"
+	"hsiclean/internal/raster/reader"
 	"hsiclean/internal/raster/storage"
+	"hsiclean/internal/raster/writer"
 )
 
 // Source is an open raster, cut down to the window and bands that were asked for.
@@ -27,6 +29,11 @@ type Source struct {
 	dropBadBands       bool
 	stamps             files.Stamps
 	removeUnpacked     func() // or nil
+
+	flags      storage.Flags
+	defects    *storage.Defects                  // nil before PrepareDefects
+	readLookup func() (*reader.MapLookup, error) // or nil
+	ortho      *writer.Ortho                     // nil until an output asks for it
 
 	prepared bool
 	skips    []Skip
@@ -118,6 +125,10 @@ func (s *Source) Files() (names []string) {
 // Close frees the source's files.
 func (s *Source) Close() {
 	s.view.Close()
+	s.flags.Close()
+	if s.defects != nil {
+		s.defects.Close()
+	}
 	if s.removeUnpacked != nil {
 		s.removeUnpacked()
 	}

@@ -36,6 +36,7 @@ RUNS = [
     "hsiclean simulate scene.img new.tif --case 4 --seed 1",
     "hsiclean convert scene.img new.bip --progress json --bands 2-12 --drop-bad-bands --window 1,2,8,9 --nodata -1 -ot Float32",
     "hsiclean convert scene.img new.tif --progress json --wavelengths wavelengths.txt -of GTiff -co COMPRESS=LZW -q",
+    "hsiclean convert scene.img new.tif --progress json --ortho",
     "hsiclean convert --overwrite --threads 1 --memory 1GiB -- scene.img converted.tif",
     "hsiclean denoise scene.img new.tif --progress json --residual removed.tif --report new.html",
     "hsiclean denoise scene.img new.tif --progress json --strength 0.5 --rank 3 --stripe-angle 0 --tile 32 --overlap 4 --report new.json",
@@ -69,6 +70,7 @@ RUNS = [
     "hsiclean denoise scene.img new.tif --rank many",
     "hsiclean denoise scene.img new.tif --lambda-tv 1",
     "hsiclean convert scene.img new.tif --bands 5-99",
+    "hsiclean convert scene.img new.tif --axes row,column,band",
     "hsiclean simulate scene.img new.tif --case 0",
     "hsiclean batch archive new --shard 3/2",
 ]

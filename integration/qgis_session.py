@@ -67,6 +67,7 @@ for row in range(2):
     while QgsApplication.taskManager().countActiveTasks():
         application.processEvents()
 
+seen["filter"] = algorithm.parameterDefinition("INPUT").createFileFilter()
 plugin.unload()
 seen["unloaded"] = QgsApplication.processingRegistry().providerById("hsiclean") is None
 print(json.dumps(seen), flush=True)

@@ -178,7 +178,7 @@ def neon(cube: Array) -> Product:
         group["Metadata/Spectral_Data/Wavelength"] = WAVELENGTHS
         group["Metadata/Spectral_Data/FWHM"] = np.full(BANDS, WIDTH)
         group["Metadata/Coordinate_System/EPSG Code"] = str(UTM_11)
-        group["Metadata/Coordinate_System/Map_Info"] = np.bytes_("UTM,  1.000,  1.000,  500000.00,  4100000.0,  30,  30,  11,  North,  WGS-84,  units=Meters, 0")
+        group["Metadata/Coordinate_System/Map_Info"] = np.bytes_("UTM, 1.000, 1.000,  500000.00,  4100000.0,  30,  30,  11,  North,  WGS-84,  units=Meters, 0")
     return Product(path, "NEON L1 reflectance", -9999, 1e-4, grid=GRID, bad=(12,))
 
 

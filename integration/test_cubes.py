@@ -1,7 +1,7 @@
 """HDF5 and netCDF cubes of no known product."""
 import itertools
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 import h5py
 import netCDF4
@@ -57,9 +57,20 @@ def test_rows_stay_as_stored_without_map_coordinates() -> None:
         assert described["transform"] is None and described["wavelengths"] is None
 
 
-def test_a_classic_file_that_is_cut_short_is_refused() -> None:
-    classic()
-    Path("in.nc").write_bytes(Path("in.nc").read_bytes()[:-600])
+@pytest.mark.parametrize("form, bands", [("NETCDF3_CLASSIC", 9), ("NETCDF3_CLASSIC", None), ("NETCDF3_64BIT_OFFSET", None), ("NETCDF3_64BIT_DATA", 9)])
+def test_a_classic_file_is_read_to_its_last_sample_or_refused(form: str, bands: Optional[int]) -> None:
+    with netCDF4.Dataset("in.nc", "w", format=form) as file:
+        file.title = "Odd"
+        for name, size in ("band", bands), ("y", 11), ("x", 13):
+            file.createDimension(name, size)
+        file.createVariable("signed", "i1", ("band", "y", "x"))[:] = CUBE % 100 - 50
+        unsigned = file.createVariable("unsigned", "i2", ("band", "y", "x"), fill_value=-1)
+        unsigned[:] = -1 - CUBE
+        unsigned._Unsigned = "true"
+    assert np.array_equal(converted("in.nc", "--variable=signed"), CUBE % 100 - 50)
+    assert np.array_equal(converted("in.nc", "--variable=unsigned"), 65535 - CUBE.astype(int))
+    assert info("out.tif")["nodata"] == "65535"
+    Path("in.nc").write_bytes(Path("in.nc").read_bytes()[:-4])
     assert "shorter" in run("info", "in.nc", code=1).stderr
 
 
@@ -96,3 +107,14 @@ def test_doubt_is_refused_and_axes_settle_it() -> None:
         file["cube"].dims[0].label = "x"
         file["cube"].dims[2].label = "band"
     assert np.array_equal(converted("in.h5"), square)
+
+
+def test_odd_names_and_attributes() -> None:
+    name = 'Überflug 1: "a" #2.h5'
+    with h5py.File(name, "w") as file:
+        file.attrs.update({"history": "one\nbands = 1\n{", "flag": True, "nothing": h5py.Empty("f"), "names": np.array([b"a", b"bc"])})
+        file.create_dataset("a cube", data=CUBE.astype("f4"), maxshape=(None, None, 13)).attrs["wavelength"] = WAVELENGTHS
+        file["table"] = np.zeros(3, [("a", "f4"), ("b", "S4")])
+        file["lost"] = h5py.SoftLink("/nowhere")
+    run("convert", name, "out.img")
+    assert np.array_equal(read("out.img"), CUBE)

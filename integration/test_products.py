@@ -91,14 +91,13 @@ def test_subdatasets_are_chosen_or_listed():
             file.createDimension(name, size)
         file.createVariable("radiance", "i2", tuple("byx"))[:] = CUBE
         file.createVariable("height", "i2", tuple("yx"))[:] = CUBE[0]
-    want = read('NETCDF:"in.nc":radiance')
-    assert np.array_equal(converted("in.nc"), want)
-    assert np.array_equal(converted('NETCDF:"in.nc":radiance'), want)
+    assert np.array_equal(converted("in.nc"), CUBE)
+    assert np.array_equal(converted('NETCDF:"in.nc":radiance'), CUBE)
     with h5py.File("in.h5", "w") as file:
         file["a/radiance"], file["a/reflectance"] = CUBE, 2 * CUBE
     message = run("info", "in.h5", code=1).stderr
     assert "a/radiance" in message and "a/reflectance" in message
-    assert np.array_equal(converted("in.h5", "--variable", "reflectance"), 2 * CUBE)
+    assert np.array_equal(converted("in.h5", "--variable", "reflectance", "--axes", "bsq"), 2 * CUBE)
 
 
 def test_vrt_zip_open_options_and_odd_names():

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.io
+import standins
 from conftest import BINARY, ROOT, info, ramp, read, run
 
 
@@ -66,4 +67,15 @@ def test_a_session(environment, demo):
     assert seen["cancelled"] and not list(Path().glob("*cancelled*"))
     assert info("model.tif")["bands"] == 30
     assert np.array_equal(read("row1.tif"), read(demo / "noisy.tif")[1])
+    assert all(pattern in seen["filter"] for pattern in ("*.he5", "*.mat", "*METADATA.XML", "*.ZIP", "*.vrt"))
     assert seen["unloaded"]
+
+
+def test_qgis_places_a_swath(environment):
+    run("convert", standins.emit(standins.scene()).path, "out.tif")
+    script = (
+        "import os; from qgis.core import *; application = QgsApplication([], False); application.initQgis(); layer = QgsRasterLayer('out.tif');"
+        "e = layer.extent(); print(e.yMinimum(), e.yMaximum(), e.xMinimum(), e.xMaximum(), flush=True); os._exit(0)")
+    seen = run("-c", script, binary=sys.executable, env=environment, timeout=120).stdout.split()
+    edges = [edge for degrees in standins.positions() for edge in (degrees.min(), degrees.max())]
+    assert list(map(float, seen)) == pytest.approx(edges, abs=0.0015)

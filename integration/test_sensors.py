@@ -80,10 +80,11 @@ def misplacement(name: str, latitudes: Array, longitudes: Array) -> float:
     warped = gdal.Warp("", name, format="MEM", dstSRS="EPSG:4326", xRes=0.0001, yRes=0.0001, dstNodata=-1, errorThreshold=0)
     numbers = warped.GetRasterBand(1).ReadAsArray()
     left, width, _, top, _, height = warped.GetGeoTransform()
+    stored = read(name)[0]
     worst = 0.0
     for row in range(1, latitudes.shape[0] - 1, 3):
         for column in range(1, latitudes.shape[1] - 1, 3):
-            y, x = np.nonzero(numbers == read(name)[0, row, column])
+            y, x = np.nonzero(numbers == stored[row, column])
             assert len(x), (row, column)
             worst = max(worst, np.hypot(left + (x.mean() + 0.5) * width - longitudes[row, column], top + (y.mean() + 0.5) * height - latitudes[row, column]))
     return worst / 0.001
@@ -144,7 +145,7 @@ def test_flagged_samples_are_filled_from_the_other_bands(name: str, method: str)
     # An error this small and this wide would pass for scene.
     stored = CUBE + 250.0 * flags
     path = PRODUCTS[name](stored, flags=flags).path
-    assert "320 samples" in run("denoise", path, "out.tif", "--method", method, "--window=2,1,36,29").stdout
+    assert "320 samples" in run("denoise", path, "out.tif", "--method", method, "--window=2,1,36,29").stderr
     wrong = (read("out.tif") - CLEAN[:, 1:, 2:])[flags[:, 1:, 2:] == 1]
     assert abs(wrong.mean()) < 40 and wrong.std() < 80
     run("convert", path, "copy.tif")
@@ -180,6 +181,8 @@ def test_a_batch_takes_products_whole_and_leaves_their_masks(monkeypatch: pytest
         products = [emit(CUBE), enmap(CUBE, "L1B", ".BSQ", flags), desis(CUBE, "L2A", "xml", flags)]
         emit(CUBE, "L1B_OBS")
         emit(CUBE, "L2A_MASK").path.rename("renamed.nc")
+    run("batch", "in", "flat", "--method=none", "--format=ENVI", "--include=EMIT*")
+    assert info(next(Path("flat").glob("*.img")))["has_geolocation"]
     run("batch", "in", "out", "--method=none")
     assert sorted(path.stem for path in Path("out").rglob("*.tif")) == sorted(product.path.stem for product in products)
     run("denoise", "in/renamed.nc", "mask.tif")

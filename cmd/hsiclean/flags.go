@@ -47,6 +47,7 @@ func inputFlags() []cli.Flag {
 		input.text("nodata", "take `VALUE` as the input's nodata; none stops the search for undeclared fill (default: the file's)"),
 		input.toggle("assume-spectra", "take no band for a mask, a class map or a principal component"),
 		input.text("variable", "read the array `NAME` of a MAT, netCDF or HDF file"),
+		input.text("axes", "the `ORDER` of an HDF5 or netCDF cube's axes, such as row,column,band (default: as the file says)"),
 		input.text("shape", "the image size, `ROWSxCOLS`, of a MAT file's bands-by-pixels matrix"),
 		input.repeated("oo", "a GDAL open option, `KEY=VALUE`"),
 	}
@@ -68,6 +69,7 @@ func jsonFlag() cli.Flag { return general.toggle("json", "print JSON") }
 
 func convertFlags() []cli.Flag {
 	return slices.Concat(inputFlags(), outputFlags(), []cli.Flag{
+		output.toggle("ortho", "write on the map grid of the product's lookup table (EMIT, AVIRIS)"),
 		resources.whole("threads", "use `N` cores; the output is the same", "all"),
 		resources.text("memory", "stay within `SIZE` of memory (default: 2GiB, or less in a container)"),
 		general.text("progress", "show progress as `KIND`: auto (a bar on a terminal), json or none"),

@@ -58,6 +58,9 @@ func printInfo(info *hsiclean.Info) {
 	if info.ControlPoints > 0 {
 		line("GCPs", "%d", info.ControlPoints)
 	}
+	if info.HasGeolocation {
+		line("Swath", "a latitude and longitude for each pixel")
+	}
 	if info.HasRPC {
 		line("RPCs", "yes")
 	}

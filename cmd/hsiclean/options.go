@@ -32,7 +32,7 @@ func wholeNumbers(pattern, value string) (numbers []int) {
 
 func openOptions(c *cli.Context) (o gdalio.OpenOptions, err error) {
 	o = gdalio.OpenOptions{
-		Variable: c.String("variable"), DriverOptions: c.StringSlice("oo"),
+		Variable: c.String("variable"), Axes: c.String("axes"), DriverOptions: c.StringSlice("oo"),
 		DropBadBands: c.Bool("drop-bad-bands"), Wavelengths: c.String("wavelengths"),
 	}
 	if c.IsSet("bands") {
@@ -72,7 +72,10 @@ func openOptions(c *cli.Context) (o gdalio.OpenOptions, err error) {
 }
 
 func createOptions(c *cli.Context) gdalio.CreateOptions {
-	return gdalio.CreateOptions{Format: c.String("format"), Type: c.String("type"), DriverOptions: c.StringSlice("co"), Overwrite: c.Bool("overwrite")}
+	return gdalio.CreateOptions{
+		Format: c.String("format"), Type: c.String("type"), DriverOptions: c.StringSlice("co"),
+		Overwrite: c.Bool("overwrite"), Ortho: c.Bool("ortho"),
+	}
 }
 
 // jobOptions reads the flags of denoise, or those of them that the command has.

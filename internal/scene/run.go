@@ -8,9 +8,8 @@ import (
 	"hsiclean/tiling"
 )
 
-// Run denoises the used bands of s, of which there must be some, and writes each of their pixels once.
-// Progress receives the share of the work that is done, one call at a time.
-func Run(ctx context.Context, s Scene, out Writer, method Method, plan Plan, progress func(done float64)) (Findings, error) {
+// runTogether is Run for bands that are co-registered.
+func runTogether(ctx context.Context, s Scene, out Writer, method Method, plan Plan, progress func(done float64)) (Findings, error) {
 	solver, err := method.Measure(ctx, s, plan)
 	if err != nil {
 		return Findings{}, err
@@ -27,10 +26,16 @@ func Run(ctx context.Context, s Scene, out Writer, method Method, plan Plan, pro
 		return withoutMargins(pixels, func(part *cube.Cube, at cube.Window) error {
 			at.X += window.X
 			at.Y += window.Y
+			if err := s.markDefects(part, at); err != nil {
+				return err
+			}
 			check := startLossCheck(part)
 			found, err := solver.Solve(ctx, Tile{Cube: part, Window: at, Worker: worker, Progress: advance})
 			solved[index] = solvedTile{TileFindings: found, window: at, lostBands: check.lostBands(part)}
-			return err
+			if err != nil {
+				return err
+			}
+			return s.restoreUnfilled(ctx, part, at)
 		})
 	}
 	write := func(w cube.Window, pixels *cube.Cube) error {

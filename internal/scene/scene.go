@@ -35,4 +35,8 @@ type Scene struct {
 	Size
 	// Used lists the bands to denoise. A tile holds these alone, and the others are never written.
 	Used []int
+	// Detectors, if not nil, name one for each band. Those of different names are not co-registered, and are solved apart.
+	Detectors []string
+	// Defects may be nil. They are marked in the tiles that are solved, and not in what the Reader gives.
+	Defects Defects
 }

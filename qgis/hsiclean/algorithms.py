@@ -6,10 +6,10 @@ from qgis.core import (
     QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback,
     QgsProcessingParameterBoolean, QgsProcessingParameterDefinition, QgsProcessingParameterEnum, QgsProcessingParameterExtent,
     QgsProcessingParameterFileDestination, QgsProcessingParameterNumber, QgsProcessingParameterRasterDestination,
-    QgsProcessingParameterRasterLayer, QgsProcessingParameterString,
+    QgsProcessingParameterString,
 )
 
-from . import display, extent, program
+from . import display, extent, inputs, program
 
 Parameters = dict[str, Any]
 WHOLE, DECIMAL = QgsProcessingParameterNumber.Integer, QgsProcessingParameterNumber.Double
@@ -28,6 +28,7 @@ class Command(QgsProcessingAlgorithm):
         self.addParameter(QgsProcessingParameterString("BANDS", "Bands, such as 8-57,77-224", optional=True))
         self.addParameter(QgsProcessingParameterBoolean("DROP_BAD_BANDS", "Leave out bad, empty and constant bands", False))
         self.addParameter(QgsProcessingParameterExtent("EXTENT", "Extent", optional=True))
+        self.addParameter(QgsProcessingParameterBoolean("ORTHO", "EMIT and AVIRIS: write on the product's map grid", False))
         self.addParameter(QgsProcessingParameterString("NODATA", "Nodata value, or none to stop the search for fill", optional=True))
 
     def checkParameterValues(self, parameters: Parameters, context: QgsProcessingContext) -> tuple[bool, str]:
@@ -62,6 +63,8 @@ class Command(QgsProcessingAlgorithm):
             flags.append(f"--nodata={nodata}")
         if self.parameterAsBoolean(parameters, "DROP_BAD_BANDS", context):
             flags.append("--drop-bad-bands")
+        if self.parameterAsBoolean(parameters, "ORTHO", context):
+            flags.append("--ortho")
         if parameters.get("EXTENT"):
             raster = program.describe(source, feedback)
             area = self.parameterAsExtent(parameters, "EXTENT", context, QgsCoordinateReferenceSystem.fromWkt(raster["wkt"]))
@@ -85,10 +88,10 @@ class Convert(Command):
 
     def shortHelpString(self) -> str:
         return ("Writes GeoTIFF or ENVI with the pixels unchanged, and keeps wavelengths, band widths, the bad band list and "
-                "all other header keys. The input may also be a MAT file or a Hyperion product.")
+                "all other header keys. The input may also be a MAT file or a sensor's product.")
 
     def initAlgorithm(self, _configuration: Optional[Parameters] = None) -> None:
-        self.addParameter(QgsProcessingParameterRasterLayer("INPUT", "Input"))
+        self.addParameter(inputs.Input())
         self.add_selection()
         self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Converted"))
 
@@ -117,7 +120,7 @@ class Denoise(Command):
         self.addParameter(parameter)
 
     def initAlgorithm(self, _configuration: Optional[Parameters] = None) -> None:
-        self.addParameter(QgsProcessingParameterRasterLayer("INPUT", "Input"))
+        self.addParameter(inputs.Input())
         self.addParameter(QgsProcessingParameterEnum("METHOD", "Method", list(self.METHODS.values()), defaultValue=0))
         strength = QgsProcessingParameterNumber("STRENGTH", "Strength of the adaptive method", DECIMAL, 1, minValue=0.01, maxValue=10)
         strength.setMetadata({"widget_wrapper": {"decimals": 2}})

@@ -220,7 +220,7 @@ func (a *attempt) fillDrafts() (fresh []File, err error) {
 // adoptSidecars has the drafts publish what the child wrote beside its rasters, and identifies those files.
 func (a *attempt) adoptSidecars() (fresh []File, err error) {
 	for i, r := range a.scene.results() {
-		if r.header != "" || r == a.scene.report {
+		if r == a.scene.report {
 			continue
 		}
 		a.drafts[i].Sidecars = writer.SidecarsOf(movedTo(a.childFolder(), r.data), r.data)

@@ -83,10 +83,8 @@ func (d *Dataset) Contents(depth, limit int) Contents {
 			}
 		}
 	}
-	_ = try(func() bool { // what GDAL cannot describe is left out, and missed by whoever needs it
-		walk(C.GDALDatasetGetRootGroup(d.handle), "", depth)
-		return true
-	})
+	// What GDAL cannot describe is left out, and missed by whoever needs it.
+	d.ask(func() { walk(C.GDALDatasetGetRootGroup(d.handle), "", depth) })
 	return found
 }
 
@@ -157,7 +155,7 @@ func AsWritten(value float64, t raw.Type) float64 {
 func (d *Dataset) withArray(path string, call func(handle C.GDALMDArrayH) bool) error {
 	var m memory
 	defer m.free()
-	return try(func() bool {
+	return d.try(func() bool {
 		root := C.GDALDatasetGetRootGroup(d.handle)
 		defer C.GDALGroupRelease(root)
 		handle := C.GDALGroupOpenMDArrayFromFullname(root, m.text(path), nil)

@@ -5,7 +5,6 @@
 package hdf
 
 import (
-	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -76,9 +75,9 @@ func (f *File) Close() {
 	f.dataset = nil
 }
 
-// StreamFromArchive makes later reads of an HDF5 file go through the HDF5 driver. In a virtual file
+// Stream makes later reads of an HDF5 file go through the HDF5 driver. In a virtual file
 // system the netCDF driver keeps every page that it has read in memory.
-func (f *File) StreamFromArchive() {
+func (f *File) Stream() {
 	f.Close()
 	f.driver = hdf5Driver
 }
@@ -175,21 +174,6 @@ func sharedGroups(a, b *gdal.Variable) (count int) {
 
 // Root returns the file's own attributes.
 func (f *File) Root() gdal.Attributes { return f.Groups[""] }
-
-// CheckLength refuses a classic netCDF file that is cut short, whose lost samples would be read as zeros.
-func (f *File) CheckLength(size int64) error {
-	needed := 0.0
-	for _, v := range f.Variables {
-		isWidened := v.Type == raw.Int16 && v.Attributes["_Unsigned"].Text != "" // older GDALs show bytes so
-		if !isWidened {
-			needed += Count(v) * float64(v.Type.Size())
-		}
-	}
-	if float64(size) < needed {
-		return errors.New("it is shorter than its variables need; copy or download it again")
-	}
-	return nil
-}
 
 // Count is the number of values in a variable. It is a float because a damaged file may claim any size.
 func Count(v *gdal.Variable) float64 {

@@ -19,12 +19,12 @@ type Grid struct {
 }
 
 const (
-	epsgWGS84            = 4326
 	metresInKilometre    = 1000
 	transformTerms       = 6
 	pixelCentre          = 0.5
 	float32Precision     = 1.0 / (1 << 23)
 	coordinateSlack      = 0.01 // in pixels
+	stepSlack            = 1e-4 // in pixels
 	gridMappingAttribute = "grid_mapping"
 )
 
@@ -65,14 +65,34 @@ func (f *File) Grid(image *gdal.Variable, rowDim, columnDim int) (g Grid, err er
 	left := min(across.first, across.last) - pixelCentre*width
 	top := max(down.first, down.last) + pixelCentre*height
 	g.Transform = &[transformTerms]float64{left, width, 0, top, 0, -height}
+	if refines(stated, g.Transform) {
+		g.Transform = (*[transformTerms]float64)(stated)
+	}
 	switch {
 	case g.CRS == "" && isLongitude(x):
-		g.CRS = gdal.EPSG(epsgWGS84)
+		g.CRS = gdal.EPSG(gdal.EPSGWGS84)
 		g.Notes = append(g.Notes, "no datum is given for its latitudes and longitudes; guessed WGS 84")
 	case g.CRS == "":
 		g.Notes = append(g.Notes, "it has map coordinates but no coordinate system that can be read")
 	}
 	return g, nil
+}
+
+// refines reports a stated transform that is the derived one, but for rounding or for coordinates that are
+// the edges of pixels.
+func refines(stated []float64, derived *[transformTerms]float64) bool {
+	if len(stated) != transformTerms {
+		return false
+	}
+	pixel := derived[1]
+	origin := (pixelCentre + coordinateSlack) * pixel
+	step := stepSlack * pixel
+	for i, slack := range [transformTerms]float64{origin, step, step, origin, step, step} {
+		if math.Abs(stated[i]-derived[i]) > slack {
+			return false
+		}
+	}
+	return true
 }
 
 // gridMapping returns the variable that the image names, or else one of a usual name, or nil.

@@ -5,6 +5,10 @@
 #include <unistd.h>
 
 #define FUNCTIONS(X) \
+	X(GDALAttributeGetDataType) X(GDALAttributeGetName) X(GDALAttributeReadAsDoubleArray) X(GDALAttributeReadAsStringArray) \
+	X(GDALDimensionGetFullName) X(GDALExtendedDataTypeCreate) X(GDALExtendedDataTypeCreateString) \
+	X(GDALExtendedDataTypeGetClass) X(GDALGroupGetAttributes) X(GDALMDArrayGetAttributes) X(GDALMDArrayGetBlockSize) \
+	X(GDALMDArrayGetSpatialRef) X(GDALReleaseAttributes) \
 	X(CPLPopErrorHandler) X(CPLPushErrorHandler) X(CPLSetErrorHandler) \
 	X(CPLSetThreadLocalConfigOption) X(CSLCount) X(CSLDestroy) X(GDALAllRegister) X(GDALBuildOverviews) X(GDALClose) \
 	X(GDALCreate) X(GDALCreateCopy) X(GDALCreateDatasetMaskBand) X(GDALDatasetGetRootGroup) X(GDALDatasetRasterIOEx) \

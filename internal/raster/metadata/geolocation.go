@@ -12,7 +12,7 @@ const (
 // GeolocationTags lead from the raster of the given name to its positions, wherever the two are moved.
 func GeolocationTags(name string) map[string]string {
 	return map[string]string{
-		"SRS":                          gdal.EPSG(epsgWGS84),
+		"SRS":                          gdal.EPSG(gdal.EPSGWGS84),
 		"X_DATASET":                    name + PositionsSuffix,
 		"X_DATASET_RELATIVE_TO_SOURCE": "YES",
 		"X_BAND":                       "1",

@@ -16,6 +16,8 @@ import (
 type Metadata struct {
 	Bands     []Band
 	Placement gdal.Placement
+	// Swath, if not nil, places an image that has no map grid.
+	Swath *Swath
 	// Keys are the remaining header keys or dataset tags. Lists keep ENVI's braces.
 	Keys map[string]string
 

@@ -81,7 +81,7 @@ func (s *Swath) ControlPoints() (points []gdal.ControlPoint, crs string) {
 	if len(points) < fewestPoints || !(worstMiss(points, s.lattice(probesASide)) <= largestMiss) {
 		return nil, ""
 	}
-	return points, gdal.EPSG(epsgWGS84)
+	return points, gdal.EPSG(gdal.EPSGWGS84)
 }
 
 func (s *Swath) lattice(side int) (points []gdal.ControlPoint) {

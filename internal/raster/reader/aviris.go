@@ -62,7 +62,7 @@ func readAVIRIS(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 	c.keys[timeKey] = cmp.Or(c.keys[timeKey], timeInName(in.name))
 	d := c.detectors[0]
 	d.assumeNanometres()
-	d.assumeFill(usualFill)
+	d.assumeUsualFill()
 	rows := in.At(avirisLookup + "line")
 	columns := in.At(avirisLookup + "sample")
 	if rows != nil && columns != nil {

@@ -62,7 +62,7 @@ func readEMIT(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 	c.keys[sensorKey] = "EMIT"
 	d := c.detectors[0]
 	d.assumeNanometres()
-	d.assumeFill(usualFill)
+	d.assumeUsualFill()
 	if !kind.isSpectra {
 		c.passThrough()
 	}

@@ -30,7 +30,6 @@ const (
 	enmapDefective = 1
 	enmapVNIR      = "_VNIR"
 	enmapSWIR      = "_SWIR"
-	epsgWGS84      = 4326
 )
 
 // isEnMAP takes a product whose ID was changed too, if its files still go together.
@@ -145,7 +144,7 @@ func describeEnMAP(r *Raster, m *dlr.Metadata, detectors []string) error {
 	if p.Transform == nil && len(p.Points) == 0 && len(p.RPC) == 0 {
 		p.Points = cornerPoints(m.Corners, r.Rows, r.Columns)
 		if p.Points != nil {
-			p.PointsCRS = gdal.EPSG(epsgWGS84)
+			p.PointsCRS = gdal.EPSG(gdal.EPSGWGS84)
 			r.Notes = append(r.Notes, "it is placed only roughly, by the four corners in its metadata; L1C is on a map grid")
 		}
 	}

@@ -99,6 +99,7 @@ func openByData(folder, name string, o Options) (*Raster, error) {
 	}
 	headerNotes := r.ReadHeader(header)
 	r.Notes = slices.Concat(notes, headerNotes)
+	r.findPositions(folder + name)
 	if files.Extension(name) == l1rExtension {
 		describeL1R(&r.Metadata)
 	}
@@ -141,6 +142,7 @@ var (
 	neverData = []string{
 		".hdr", ".txt", ".xml", ".json", ".csv", ".md", ".log", ".html", ".pdf", ".sta", ".stx", ".aux", ".ovr", ".enp", ".msk",
 		".prj", ".tfw", ".qml", ".png", ".jpg", ".jpeg", ".met", ".bak", ".properties", ".yaml", ".yml", ".roi",
+		metadata.PositionsSuffix,
 	}
 	// alwaysData are scenes even without a header: .img is then Erdas Imagine, and the others have lost it.
 	alwaysData = []string{".img", ".bsq", ".bil", ".bip"}

@@ -6,6 +6,7 @@ import (
 
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/raster/files"
+	"hsiclean/internal/raster/metadata"
 )
 
 // Scene is a raster found in a folder.
@@ -57,8 +58,8 @@ func IsStray(name string) bool {
 	return false
 }
 
-// sidecarSuffixes end the files in which GDAL keeps a raster's metadata and mask.
-var sidecarSuffixes = []string{".aux.xml", ".msk"}
+// sidecarSuffixes end the files in which a raster's metadata, mask and positions are kept.
+var sidecarSuffixes = []string{".aux.xml", ".msk", metadata.PositionsSuffix}
 
 // IsSidecar reports a part of a scene that GDAL added to it.
 func IsSidecar(part string) bool {

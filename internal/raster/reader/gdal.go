@@ -18,7 +18,7 @@ import (
 var gdalProduct = product{
 	recognise:  func(candidate) bool { return true },
 	open:       func(f candidate, o Options) (*Raster, error) { return openGDAL(f.path, o) },
-	extensions: []string{".tif", ".tiff", ".gtiff", ".vrt", ".nc", ".nc4", ".h5", ".he5", ".hdf", ".hdf5", ".h4", ".jp2", ".pix", ".ntf"},
+	extensions: []string{".tif", ".tiff", ".gtiff", ".vrt", ".hdf", ".h4", ".jp2", ".pix", ".ntf"},
 }
 
 func openGDAL(name string, o Options) (*Raster, error) {

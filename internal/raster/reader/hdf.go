@@ -2,12 +2,11 @@ package reader
 
 import (
 	"fmt"
-	"path"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
 
-	"hsiclean/internal/base/fault"
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/hdf"
 	"hsiclean/internal/raster/files"
@@ -17,10 +16,12 @@ import (
 var hdfProduct = product{
 	recognise:  isHDF,
 	open:       openHDF,
-	extensions: []string{".nc", ".nc4", ".h5", ".he5", ".hdf5"},
+	extensions: hdfExtensions,
 	list:       listHDF,
 	isStray:    isAncillaryHDF,
 }
+
+var hdfExtensions = []string{".nc", ".nc4", ".h5", ".he5", ".hdf5"}
 
 // hdfSensor is the reader of one mission's files, which it knows by their contents.
 type hdfSensor struct {
@@ -77,18 +78,44 @@ func openHDFSubdataset(name string, o Options) (*Raster, error) {
 	return openHDF(f, o)
 }
 
+// openZippedHDF unpacks the file first. Its chunks lie in any order, and a zip can only be read forwards.
+func openZippedHDF(f candidate, o Options) (*Raster, error) {
+	packed, err := files.Open(f.path)
+	if err != nil {
+		return nil, err
+	}
+	defer packed.Close()
+	return withUnpacked(func(folder string) (*Raster, error) {
+		unpacked := f
+		unpacked.folder = folder
+		unpacked.path = folder + f.name
+		if err := save(unpacked.path, io.NewSectionReader(packed, 0, f.size)); err != nil {
+			return nil, err
+		}
+		r, err := openHDF(unpacked, o)
+		if err != nil {
+			return nil, err
+		}
+		r.Files = []string{f.path}
+		return r, nil
+	})
+}
+
 func openHDF(f candidate, o Options) (*Raster, error) {
+	if strings.HasPrefix(f.path, "/vsizip/") {
+		return openZippedHDF(f, o)
+	}
+	if isClassicNetCDF(f) {
+		if err := checkClassicLength(f); err != nil {
+			return nil, err
+		}
+	}
 	file, err := hdf.Open(f.path, o.DriverOptions)
 	if err != nil {
 		return nil, fmt.Errorf("it cannot be read as HDF5 or netCDF: %w; it may be damaged or cut short, so download it again", err)
 	}
 	// Closing frees what describing it took. Its pixels open it again.
 	defer file.Close()
-	if isClassicNetCDF(f) {
-		if err := file.CheckLength(f.size); err != nil {
-			return nil, err
-		}
-	}
 	cube, err := describeHDF(hdfInput{File: file, name: f.name, axes: o.Axes}, o.Variable)
 	if err != nil {
 		return nil, err
@@ -101,10 +128,19 @@ func openHDF(f candidate, o Options) (*Raster, error) {
 		return nil, err
 	}
 	if files.IsVirtual(f.path) && !isClassicNetCDF(f) {
-		file.StreamFromArchive()
+		file.Stream()
 	}
 	r.takes = takenOptions{variable: true, driverOptions: true, axes: true}
 	return r, nil
+}
+
+func checkClassicLength(f candidate) error {
+	file, err := files.Open(f.path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	return hdf.CheckClassicLength(file, f.size)
 }
 
 // describeHDF returns nil if what is wanted is not a cube.
@@ -206,7 +242,7 @@ func listHDF(_ string, names []string) (scenes []Scene, notScenes []string) {
 
 // isAncillaryHDF finds masks and geometry that were renamed. A damaged file is a scene, and fails as such.
 func isAncillaryHDF(name string) bool {
-	if path.Ext(name) != ".nc" {
+	if files.Extension(name) != ".nc" {
 		return false
 	}
 	file, err := hdf.Open(name, nil)
@@ -215,8 +251,4 @@ func isAncillaryHDF(name string) bool {
 	}
 	defer file.Close()
 	return slices.ContainsFunc(hdfSensors, func(s hdfSensor) bool { return s.isAncillary != nil && s.isAncillary(file) })
-}
-
-func errNoAxes(format string) error {
-	return fault.Usage("--axes is for the cubes of HDF5 and netCDF files, and this is %s; leave it out", format)
 }

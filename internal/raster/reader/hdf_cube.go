@@ -95,8 +95,9 @@ func (d *detector) setScaling(scale, offset float64) {
 	}
 }
 
-// assumeFill is for a product whose specification gives a fill that a file may not declare.
-func (d *detector) assumeFill(fill float64) {
+// assumeUsualFill is for a product whose specification gives that fill, which a file may not declare.
+func (d *detector) assumeUsualFill() {
+	fill := float64(usualFill)
 	for i, b := range d.bands {
 		d.bands[i].NoData = cmp.Or(b.NoData, &fill)
 	}

@@ -52,25 +52,30 @@ func openImage(f candidate, o Options) (*Raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	names := files.List(f.folder)
-	name, found := headerFor(f.name, names)
+	r.findPositions(f.path)
+	r.borrowHeader(f)
+	return r, nil
+}
+
+func (r *Raster) borrowHeader(image candidate) {
+	names := files.List(image.folder)
+	name, found := headerFor(image.name, names)
 	if !found {
-		return r, nil
+		return
 	}
-	hasOwnData := len(DataFor(name, f.folder, names)) > 0
-	header, err := metadata.LoadHeader(f.folder + name)
+	header, err := metadata.LoadHeader(image.folder + name)
+	hasOwnData := len(DataFor(name, image.folder, names)) > 0
+	isOfTIFF := err == nil && strings.Contains(strings.ToUpper(header.Values["file type"]), "TIFF")
 	switch {
-	// A header with flat data beside it is that data's, and the image may have been made from either.
-	case hasOwnData && (err != nil || !strings.Contains(strings.ToUpper(header.Values["file type"]), "TIFF")):
+	case hasOwnData && !isOfTIFF: // the image may be a copy of that data, with other bands or values
 	case err != nil:
 		r.Notes = append(r.Notes, fmt.Sprintf("%s is ignored, because %v", name, err))
 	case !describesSize(header, r):
 		r.Notes = append(r.Notes, name+" is ignored, because it describes an image of another size")
 	default:
 		r.Notes = append(r.Notes, r.BorrowHeader(header)...)
-		r.Files = append(r.Files, f.folder+name)
+		r.Files = append(r.Files, image.folder+name)
 	}
-	return r, nil
 }
 
 func describesSize(header *envi.Header, r *Raster) bool {

@@ -39,7 +39,7 @@ func readNEON(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 	c.keys[timeKey] = cmp.Or(hdf.Text(in.Groups[group], "Acquisition_Time"), hdf.Text(v.Attributes, "Acquisition_Time"), timeInName(in.name))
 	d := c.detectors[0]
 	d.assumeNanometres()
-	d.assumeFill(usualFill)
+	d.assumeUsualFill()
 	divisor, _ := hdf.Number(v.Attributes, "Scale_Factor")
 	if divisor == 0 {
 		return nil, lacks("the Scale_Factor of its reflectance")

@@ -14,6 +14,8 @@ import (
 // Options choose among the arrays of a file.
 type Options struct {
 	Variable string
+	// Axes names the axes of an HDF5 or netCDF cube, in the order of the file.
+	Axes string
 	// ShapeRows and ShapeColumns give the image size of a bands-by-pixels matrix.
 	ShapeRows, ShapeColumns int
 	// DriverOptions are GDAL's open options, as KEY=VALUE.
@@ -27,8 +29,7 @@ func Open(name string, o Options) (*Raster, error) {
 		return nil, err
 	}
 	if err := r.takes.check(o, r.Format); err != nil {
-		r.Pixels.Close()
-		r.RemoveUnpacked()
+		r.Close()
 		return nil, err
 	}
 	return r, nil
@@ -38,6 +39,9 @@ func (takes takenOptions) check(o Options, format string) error {
 	if o.ShapeRows != 0 && !takes.shape {
 		return fault.Usage("--shape is for MAT files; leave it out")
 	}
+	if o.Axes != "" && !takes.axes {
+		return fault.Usage("--axes is for the cubes of HDF5 and netCDF files; leave it out")
+	}
 	if (o.Variable != "" && !takes.variable) || (len(o.DriverOptions) > 0 && !takes.driverOptions) {
 		return fault.Usage("this %s file takes no --variable or --oo; leave it out", format)
 	}
@@ -45,10 +49,13 @@ func (takes takenOptions) check(o Options, format string) error {
 }
 
 func openAny(name string, o Options) (*Raster, error) {
-	if isFlatURL(name) {
+	if isFlatURL(name) || isHDFURL(name) {
 		name = "/vsicurl/" + name
 	}
 	f, err := inspect(name)
+	if errors.Is(err, errAbsent) && hdfSubdataset.MatchString(name) {
+		return openHDFSubdataset(name, o)
+	}
 	if errors.Is(err, errAbsent) && mayBeSubdataset(name) {
 		return openGDAL(name, o)
 	}

@@ -8,7 +8,7 @@ import (
 	"hsiclean/internal/raster/storage"
 )
 
-// Raster is a whole product, open. Its owner closes the Pixels, and then calls RemoveUnpacked.
+// Raster is a whole product, open. Its owner calls Close, or closes the Pixels and the Flags and then calls RemoveUnpacked.
 type Raster struct {
 	metadata.Metadata
 	Pixels        storage.Pixels
@@ -25,9 +25,21 @@ type Raster struct {
 	// Notes say what is wrong with the product, and what had to be guessed.
 	Notes []string
 
+	// Flags mark defective and saturated samples.
+	Flags storage.Flags
+	// ReadLookup is nil for a product that has no lookup table.
+	ReadLookup func() (*MapLookup, error)
+
 	takes takenOptions
 	// unpacked are the temporary folders that it is read from.
 	unpacked []string
+}
+
+// Close frees all that it holds.
+func (r *Raster) Close() {
+	r.Pixels.Close()
+	r.Flags.Close()
+	r.RemoveUnpacked()
 }
 
 // RemoveUnpacked frees the disk, once the Pixels are closed.
@@ -38,7 +50,7 @@ func (r *Raster) RemoveUnpacked() {
 }
 
 // takenOptions are the Options that mean something for a raster. Open refuses the others.
-type takenOptions struct{ variable, shape, driverOptions bool }
+type takenOptions struct{ variable, shape, driverOptions, axes bool }
 
 // newRaster takes its size and type from the layout.
 func newRaster(format string, layout raw.Layout, pixels storage.Pixels, files ...string) *Raster {

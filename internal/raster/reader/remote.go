@@ -10,9 +10,17 @@ import (
 
 // isFlatURL reports the address of an ENVI file, which GDAL would fetch without its other half.
 func isFlatURL(name string) bool {
-	isURL := strings.HasPrefix(name, "http://") || strings.HasPrefix(name, "https://")
 	extension := files.Extension(name)
-	return isURL && (extension == envi.HeaderExtension || envi.IsDataExtension(extension))
+	return isURL(name) && (extension == envi.HeaderExtension || envi.IsDataExtension(extension))
+}
+
+// isHDFURL reports the address of an HDF5 or netCDF file, whose axes GDAL would guess.
+func isHDFURL(name string) bool {
+	return isURL(name) && slices.Contains(hdfExtensions, files.Extension(name))
+}
+
+func isURL(name string) bool {
+	return strings.HasPrefix(name, "http://") || strings.HasPrefix(name, "https://")
 }
 
 // namesBeside lists the folder of a file. Where a server gives no listing, it asks for the usual

@@ -35,6 +35,11 @@ func init() {
 		hyperionL1TProduct,
 		hyperionHDFProduct,
 		hyperionL1RProduct,
+		desisProduct,
+		enmapProduct,
+		hdfProduct,
+		imageProduct,
+		imageHeaderProduct,
 		enviProduct,
 		gdalProduct,
 	}

@@ -43,7 +43,7 @@ func readTanager(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 	c.keys[timeKey] = cmp.Or(timeInName(hdf.Text(in.Root(), "strip_id")), timeInName(in.name))
 	d := c.detectors[0]
 	d.assumeNanometres()
-	d.assumeFill(usualFill)
+	d.assumeUsualFill()
 	if !isOrtho {
 		return c, c.findSwath(in) // its Planet_Ortho_Framing is a grid to warp to, not the cube's
 	}

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -15,13 +16,20 @@ type Flags struct {
 	IsDefect func(flag byte) bool
 }
 
+// Close frees their files, if there are any.
+func (f Flags) Close() {
+	if f.Pixels != nil {
+		f.Pixels.Close()
+	}
+}
+
 // Defects tell which samples of a view the product flags as defective or saturated.
 type Defects struct {
 	flags    *View
 	isDefect [math.MaxUint8 + 1]bool
 }
 
-// NewDefects follows the window and the bands that a view has now. It leaves the flags to their owner to close.
+// NewDefects follows the window and the bands that a view has now.
 func NewDefects(flags Flags, of *View) *Defects {
 	stored := Stored{Name: of.Name(), Pixels: flags.Pixels, Type: raw.Byte, NoData: make([]*float64, len(of.stored.NoData))}
 	d := &Defects{flags: NewView(stored, of.window)}
@@ -64,4 +72,18 @@ func (d *Defects) Each(w cube.Window, bands []int, visit func(band, row, column 
 		}
 	}
 	return nil
+}
+
+// Count is the number of defects in some bands.
+func (d *Defects) Count(ctx context.Context, bands []int) (count int64, err error) {
+	whole := d.flags.Whole()
+	height := max(1, pieceBytes/whole.Width)
+	for top := 0; top < whole.Height; top += height {
+		strip := cube.Window{Y: top, Width: whole.Width, Height: min(height, whole.Height-top)}
+		err := d.Each(strip, bands, func(_, _, _ int) { count++ })
+		if err != nil || ctx.Err() != nil {
+			return 0, cmp.Or(err, ctx.Err())
+		}
+	}
+	return count, nil
 }

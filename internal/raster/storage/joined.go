@@ -1,6 +1,8 @@
 package storage
 
 import (
+	"context"
+
 	"hsiclean/cube"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/raw"
@@ -111,6 +113,14 @@ func (p *joined) readFromOnePart(b *raw.Block) error {
 	return err
 }
 
+// Warnings are those of all the parts.
+func (p *joined) Warnings() (warnings []string) {
+	for _, part := range p.parts {
+		warnings = append(warnings, warningsOf(part.Pixels)...)
+	}
+	return warnings
+}
+
 // Close implements Pixels.
 func (p *joined) Close() {
 	for _, part := range p.parts {
@@ -118,4 +128,22 @@ func (p *joined) Close() {
 			part.Pixels.Close()
 		}
 	}
+}
+
+// unpackParts readies those parts of joined pixels that can only be read from their start.
+func unpackParts(ctx context.Context, pixels Pixels, folder string) error {
+	p, isJoined := pixels.(*joined)
+	if !isJoined {
+		return nil
+	}
+	for _, part := range p.parts {
+		flat, isFlat := part.Pixels.(*Flat)
+		if !isFlat || flat.stream == nil {
+			continue
+		}
+		if err := flat.unpack(ctx, folder, func(float64) {}); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -118,25 +118,24 @@ func readGDALMasks(ctx context.Context, d *gdal.Dataset, w cube.Window, bands []
 
 // findFill reads every good band of the file, selected or not: a real sample may be zero in some.
 func (v *View) findFill(ctx context.Context, threads int) (*Bitmap, error) {
-	from := v.pixels
 	var bands []int
 	for _, band := range v.stored.FillBands {
 		bands = append(bands, slices.Index(v.inFile, band))
 	}
-	if slices.Contains(bands, -1) {
-		from = selection{v.stored.Pixels, v.window, v.stored.FillBands}
-		bands = bandlist.Indices(len(bands))
+	from := selection{v.stored.Pixels, v.window, v.stored.FillBands}
+	if !slices.Contains(bands, -1) {
+		from = v.pixels
+		from.bands = bandlist.Pick(from.bands, bands)
 	}
 	mask := newBitmap(v.window.Height, v.window.Width)
 	size := v.Type().Size()
-	err := from.Grain().EachPiece(ctx, v.Whole(), len(bands), size, threads, nil, func(p Piece, b *raw.Block) error {
-		b.Resize(p.Window, bands[p.From:p.To], v.Type())
+	err := from.sweep(ctx, v.Whole(), v.Type(), threads, func(float64) {}, func(b *raw.Block) error {
 		if err := from.Read(b); err != nil {
 			return err
 		}
-		for row := range p.Height {
+		for row := range b.Height {
 			for i := range b.Bands {
-				mask.mark(b.Line(i, row), size, p.X, p.Y+row)
+				mask.mark(b.Line(i, row), size, b.X, b.Y+row)
 			}
 		}
 		return nil

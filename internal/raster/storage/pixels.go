@@ -1,7 +1,7 @@
 // Package storage moves samples between files and memory. It knows no product and no metadata.
 //
-// Pixels are the samples of a whole file: Flat, Datasets or BandFiles. A View is a window and some bands
-// of them, decoded to floats with NaN for what is missing.
+// Pixels are the samples of a whole file: Flat, Datasets, BandFiles or Chunked, or several joined.
+// A View is a window and some bands of them, decoded to floats with NaN for what is missing.
 package storage
 
 import (

@@ -12,25 +12,27 @@ import (
 // piecesPerThread counts a piece, and GDAL's packed and unpacked copies of it.
 const piecesPerThread = 4
 
-func (v *View) threadBytes() int64 {
+func (v *View) readingBytes() (perThread, shared int64) {
 	bands := slices.Max(v.inFile) + 1
-	return piecesPerThread * v.stored.Pixels.Grain().largestPiece(v.window, bands, v.Type().Size())
+	return readingBytesOf(v.stored.Pixels, v.window, bands, v.Type().Size())
 }
 
 // ThreadsWithin returns how many threads may read at once. The resources must have their defaults.
 func (v *View) ThreadsWithin(r Resources) int {
-	affordable := (r.Memory - r.readingCache()) / v.threadBytes()
+	perThread, shared := v.readingBytes()
+	affordable := (r.Memory - r.readingCache() - shared) / perThread
 	return int(max(1, min(int64(r.Threads), affordable)))
 }
 
 // Memory returns the fewest bytes that Prepare needs, and how many of them stay in use after it.
 func (v *View) Memory() (prepare, kept int64) {
 	kept = v.maskBytes()
+	perThread, shared := v.readingBytes()
 	flat, isFlat := v.stored.Pixels.(*Flat)
 	if isFlat && flat.stream != nil {
-		return kept + v.threadBytes() + slabsTogether, kept
+		return kept + perThread + slabsTogether, kept
 	}
-	return kept + v.threadBytes() + LeastCache, kept
+	return kept + perThread + shared + LeastCache, kept
 }
 
 // Prepare makes the samples a flat file, in `folder` if they are not one yet, and reads the masks.
@@ -43,6 +45,9 @@ func (v *View) Prepare(ctx context.Context, folder string, r Resources) error {
 		gdal.LimitCache(r.readingCache())
 		defer gdal.ReleaseMemory()
 		defer v.stored.Pixels.Close()
+		if err := unpackParts(ctx, v.stored.Pixels, folder); err != nil {
+			return v.named(err)
+		}
 		if err := v.copyToScratch(ctx, folder, threads, r.Progress); err != nil {
 			return err
 		}
@@ -67,8 +72,8 @@ func (v *View) copyToScratch(ctx context.Context, folder string, threads int, pr
 		return err
 	}
 	all := bandlist.Indices(bands)
-	err = v.Grain().EachPiece(ctx, v.Whole(), bands, v.Type().Size(), threads, progress, func(p Piece, b *raw.Block) error {
-		if err := v.ReadBlock(b, p.Window, all[p.From:p.To]); err != nil {
+	err = v.pixels.sweep(ctx, v.Whole(), v.Type(), threads, progress, func(b *raw.Block) error {
+		if err := v.ReadBlock(b, b.Window, b.Bands); err != nil {
 			return err
 		}
 		if err := layout.Write(scratch, b); err != nil {

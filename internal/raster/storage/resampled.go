@@ -4,6 +4,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"hsiclean/cube"
+	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/format/raw"
 )
 
@@ -13,6 +14,9 @@ type Lookup struct {
 	// Cells run row by row.
 	Cells []SensorPixel
 }
+
+// Bytes is the memory that it holds.
+func (l *Lookup) Bytes() int64 { return int64(len(buffer.Bytes(l.Cells))) }
 
 // SensorPixel counts from 1, so that its zero value stands for an empty cell.
 type SensorPixel struct{ Row, Column int32 }

@@ -75,6 +75,9 @@ func (v *View) Whole() cube.Window {
 	return cube.Window{Width: v.window.Width, Height: v.window.Height}
 }
 
+// Window is the part of the file that the view shows.
+func (v *View) Window() cube.Window { return v.window }
+
 // Type is that of the stored samples.
 func (v *View) Type() raw.Type { return v.stored.Type }
 

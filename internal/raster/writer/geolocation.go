@@ -51,7 +51,8 @@ func writePositionBand(band gdal.Band, image []float64, columns int) error {
 	return nil
 }
 
-// writeGeolocationSidecar holds the tags for ENVI, whose header has no place for them.
+// writeGeolocationSidecar holds the tags for ENVI, whose header has no place for them, and for a COG, whose
+// driver drops them.
 func writeGeolocationSidecar(data string, tags map[string]string) error {
 	type item struct {
 		Key   string `xml:"key,attr"`
@@ -75,18 +76,24 @@ func writeGeolocationSidecar(data string, tags map[string]string) error {
 	return os.WriteFile(data+".aux.xml", content, 0o666)
 }
 
-// writeSwath adds the positions to the draft. It returns the tags that lead to them, or nil if there are none.
-func (w *Writer) writeSwath() (tags map[string]string, err error) {
-	swath := w.metadata.Swath
-	if swath == nil {
-		return nil, nil
+// geolocationTags is nil for what is not a swath.
+func (w *Writer) geolocationTags() map[string]string {
+	if w.metadata.Swath == nil {
+		return nil
 	}
-	if err := writePositions(w.draft.Data()+metadata.PositionsSuffix, swath); err != nil {
-		return nil, err
+	return metadata.GeolocationTags(filepath.Base(w.target.Data))
+}
+
+// writeSwath adds the positions to a draft whose raster is written.
+func (w *Writer) writeSwath() error {
+	if w.metadata.Swath == nil {
+		return nil
 	}
-	tags = metadata.GeolocationTags(filepath.Base(w.target.Data))
-	if w.target.Format == formatENVI {
-		return tags, writeGeolocationSidecar(w.draft.Data(), tags)
+	if err := writePositions(w.draft.Data()+metadata.PositionsSuffix, w.metadata.Swath); err != nil {
+		return err
 	}
-	return tags, nil
+	if w.target.Format == formatGTiff {
+		return nil
+	}
+	return writeGeolocationSidecar(w.draft.Data(), w.geolocationTags())
 }

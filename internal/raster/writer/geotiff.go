@@ -22,11 +22,12 @@ import (
 
 // tiffContent is all that goes into a GeoTIFF.
 type tiffContent struct {
-	file     *os.File // flat, as layout says
-	layout   raw.Layout
-	metadata *metadata.Metadata
-	mask     *storage.Bitmap // or nil
-	log      *gdal.Log       // takes GDAL's warnings
+	file        *os.File // flat, as layout says
+	layout      raw.Layout
+	metadata    *metadata.Metadata
+	geolocation map[string]string // or nil
+	mask        *storage.Bitmap   // or nil
+	log         *gdal.Log         // takes GDAL's warnings
 }
 
 // writeTIFF may leave scratch files beside `name`.
@@ -123,6 +124,7 @@ func (c tiffContent) create(ctx context.Context, name string, options map[string
 }
 
 func (c tiffContent) fill(ctx context.Context, d *gdal.Dataset, bandsTogether bool, progress func(float64)) error {
+	d.SetTags(metadata.GeolocationDomain, c.geolocation)
 	if err := c.metadata.WriteTags(d); err != nil {
 		return err
 	}

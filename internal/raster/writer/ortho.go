@@ -18,9 +18,6 @@ type Ortho struct {
 	Window cube.Window
 }
 
-// SetOrtho must come before Start.
-func (w *Writer) SetOrtho(o *Ortho) { w.ortho = o }
-
 // finalSize is that of the finished output.
 func (w *Writer) finalSize() (bands, rows, columns int) {
 	bands, rows, columns = w.source.Size()

@@ -7,12 +7,13 @@ import (
 	"hsiclean/internal/base/publish"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/raster/files"
+	"hsiclean/internal/raster/metadata"
 )
 
 // StaleSidecars are the files in which GDAL would go on describing a raster after it is replaced:
-// its statistics and tags, its overviews and its mask.
+// its statistics and tags, its overviews, its mask and its positions.
 func StaleSidecars(data string) []string {
-	return []string{data + ".aux.xml", data + ".ovr", data + ".msk"}
+	return []string{data + ".aux.xml", data + ".ovr", data + ".msk", data + metadata.PositionsSuffix}
 }
 
 // worldFile places a TIFF of the same stem.

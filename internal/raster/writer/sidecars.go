@@ -6,11 +6,12 @@ import (
 
 	"hsiclean/internal/base/publish"
 	"hsiclean/internal/raster/files"
+	"hsiclean/internal/raster/metadata"
 )
 
 // GDAL writes beside a TIFF what the TIFF cannot hold, or what a creation option asks for.
 var (
-	afterName = []string{".aux.xml", ".msk", ".ovr"}
+	afterName = []string{".aux.xml", ".msk", ".ovr", metadata.PositionsSuffix}
 	afterStem = []string{worldFile, ".wld", ".RPB", "_RPC.TXT", ".IMD"}
 )
 

@@ -40,6 +40,7 @@ type Writer struct {
 	draft  *publish.Draft
 	source *storage.View
 	kind   Kind
+	ortho  *Ortho // or nil
 
 	// Start sets the rest.
 	metadata   metadata.Metadata
@@ -52,9 +53,9 @@ type Writer struct {
 	clamped atomic.Int64
 }
 
-// New writes nothing yet, so the source may still be prepared and lose bands.
-func New(t Target, draft *publish.Draft, source *storage.View, kind Kind) *Writer {
-	return &Writer{target: t, draft: draft, source: source, kind: kind}
+// New writes nothing yet, so the source may still be prepared and lose bands. Ortho may be nil.
+func New(t Target, draft *publish.Draft, source *storage.View, kind Kind, ortho *Ortho) *Writer {
+	return &Writer{target: t, draft: draft, source: source, kind: kind, ortho: ortho}
 }
 
 // CheckMetadata refuses what the target's format cannot hold.
@@ -84,15 +85,24 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 	w.metadata = describeOutput(m, w.coding, w.kind)
 	bands, rows, columns := w.source.Size()
 	w.layout = raw.Interleaved(w.interleave, w.sampleType(), bands, rows, columns)
-	if w.target.Format == formatENVI {
-		w.file, err = createENVIData(w.draft.Data(), w.layout.End())
+	if w.ortho == nil {
+		w.file, err = w.createFlat(w.layout)
 	} else {
+		w.layout = raw.Interleaved("bsq", w.sampleType(), bands, rows, columns)
 		w.file, err = storage.ScratchFile(w.draft.Folder(), w.layout.End())
 	}
 	if err != nil {
 		return notes, fault.Writing(w.target.Data, err)
 	}
 	return notes, nil
+}
+
+// createFlat makes the file that the output is, or is compressed from.
+func (w *Writer) createFlat(layout raw.Layout) (*os.File, error) {
+	if w.target.Format == formatENVI {
+		return createENVIData(w.draft.Data(), layout.End())
+	}
+	return storage.ScratchFile(w.draft.Folder(), layout.End())
 }
 
 func describeOutput(m metadata.Metadata, coding raw.Coding, kind Kind) metadata.Metadata {
@@ -135,37 +145,55 @@ func (w *Writer) Written() (*storage.View, metadata.Metadata) {
 // Memory is the fewest bytes that Finish needs.
 func (w *Writer) Memory() int64 {
 	if w.target.Format == formatENVI {
-		return 0
+		return w.orthoMemory()
 	}
-	return w.tiffPlan().leastMemory()
+	return max(w.orthoMemory(), w.tiffPlan().leastMemory())
 }
 
 func (w *Writer) tiffPlan() tiffPlan {
 	plan := tiffPlan{isCOG: w.target.Format == formatCOG, asked: w.target.options, sampleType: w.sampleType()}
-	plan.bands, plan.rows, plan.columns = w.source.Size()
+	plan.bands, plan.rows, plan.columns = w.finalSize()
 	return plan
 }
 
 // Finish completes the draft's files, once every window is written. The notes say what did not go as asked.
 func (w *Writer) Finish(ctx context.Context, r storage.Resources) (notes []string, err error) {
 	var log gdal.Log
-	if w.target.Format == formatENVI {
-		err = writeENVIHeader(w.draft.Header(), &w.metadata, w.layout, w.interleave)
-	} else {
-		content := tiffContent{file: w.file, layout: w.layout, metadata: &w.metadata, mask: w.mask, log: &log}
-		err = writeTIFF(ctx, w.draft.Data(), w.tiffPlan(), content, r.WithDefaults())
-	}
+	err = w.writeFiles(ctx, r.WithDefaults(), &log)
 	err = cmp.Or(err, w.file.Close())
 	w.file = nil
 	if err != nil && ctx.Err() == nil {
 		return nil, w.explain(err)
 	}
 	notes = gdal.AsNotes(log.Messages())
+	if w.metadata.Swath != nil && len(w.metadata.Placement.Points) == 0 {
+		notes = append(notes, "control points cannot place this swath, so put it on a map with gdalwarp before you open it in QGIS")
+	}
 	clamped := w.clamped.Load()
 	if clamped > 0 {
 		notes = append(notes, w.clampedNote(clamped))
 	}
 	return notes, ctx.Err()
+}
+
+func (w *Writer) writeFiles(ctx context.Context, r storage.Resources, log *gdal.Log) error {
+	if w.ortho != nil {
+		if err := w.orthorectify(ctx, r); err != nil {
+			return err
+		}
+	}
+	if err := w.writeRaster(ctx, r, log); err != nil {
+		return err
+	}
+	return w.writeSwath()
+}
+
+func (w *Writer) writeRaster(ctx context.Context, r storage.Resources, log *gdal.Log) error {
+	if w.target.Format == formatENVI {
+		return writeENVIHeader(w.draft.Header(), &w.metadata, w.layout, w.interleave)
+	}
+	content := tiffContent{file: w.file, layout: w.layout, metadata: &w.metadata, geolocation: w.geolocationTags(), mask: w.mask, log: log}
+	return writeTIFF(ctx, w.draft.Data(), w.tiffPlan(), content, r)
 }
 
 func (w *Writer) clampedNote(count int64) string {
