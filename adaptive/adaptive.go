@@ -3,12 +3,12 @@
 //
 // The stages are listed in stages.go. Each is a package under internal, whose doc gives its formula.
 //
-//  1. Mark the samples that carry no signal (mask, bands).
-//  2. Alternately weigh each sample and refit the noise, stripes and spectra (fit, stripes, subspace).
-//  3. Add the spectra too faint to see in single pixels (subspace), project the cube on them (maps),
-//     and drop the stripes that reached the maps (stripes).
-//  4. Denoise the maps (cosine, groups, unshrink).
-//  5. Give back whatever stands out from the noise in what was removed (restore).
+//  1. Measure the instrument, once for the whole scene (instrument).
+//  2. Mark the samples that carry no signal, and undo the instrument (mask, bands, badlines).
+//  3. Alternately weigh each sample and refit the noise, the faulty lines and the spectra (fit, badlines, subspace).
+//  4. Add the spectra too faint to see in single pixels (subspace), and project the cube on them (maps).
+//  5. Denoise the maps (cosine, groups, unshrink).
+//  6. Give back whatever stands out from the noise in what was removed (restore).
 //
 // It works in any units, on arrays alone, and builds without cgo.
 package adaptive
@@ -18,7 +18,11 @@ import (
 	"fmt"
 	"math"
 
+	"hsiclean/adaptive/internal/badlines"
+	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/fewbands"
+	"hsiclean/adaptive/internal/fit"
+	"hsiclean/adaptive/internal/instrument"
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
@@ -35,6 +39,9 @@ type Options struct {
 	// StripeAngle is in degrees from the columns: 90 is along rows, and a positive angle
 	// runs down and to the right.
 	StripeAngle *float64
+	// RepairOnly removes stripes, gains, pick-up, dead lines and impulses, and leaves the random noise as it is.
+	// The result keeps its full rank, which detectors that invert a covariance need.
+	RepairOnly bool
 }
 
 // Validate reports the first setting that is out of range.
@@ -42,6 +49,8 @@ func (o Options) Validate() error {
 	switch {
 	case math.IsNaN(o.Strength) || o.Strength < 0 || o.Strength > 10:
 		return fmt.Errorf("strength is %g; use a number above 0 and up to 10", o.Strength)
+	case o.RepairOnly && o.Strength != 0 && o.Strength != 1:
+		return fmt.Errorf("strength is %g, but repair-only removes no random noise; leave one of them out", o.Strength)
 	case o.Rank < 0:
 		return fmt.Errorf("rank is %d; use 1 or more", o.Rank)
 	case o.StripeAngle != nil && (math.IsNaN(*o.StripeAngle) || math.Abs(*o.StripeAngle) > 180):
@@ -68,13 +77,31 @@ type Result struct {
 	Rank   int
 	// Noise is each band's standard deviation, in the cube's units. It is nil if the cube was left unchanged.
 	Noise []float64
-	// StripeAngle is as in Options, or nil if no stripes were found.
+	// StripeAngle is that of the strongest stripes or of the dead lines, as in Options; or nil if there are none.
 	StripeAngle *float64
+	// Faults are the terms of the instrument that were found.
+	Faults []Fault
 	// Repaired is the share of valid samples that were replaced as impulses or dead.
 	Repaired  float64
 	DeadLines []DeadLine
 	// Fallback, if not empty, says why the full method could not run and what was done instead.
 	Fallback string
+}
+
+func (r *Result) describe(model *instrument.Model, table bands.Table, offsets *badlines.Offsets, fitted fit.Result) {
+	found := sceneFaults(model)
+	if model.LinesSeen {
+		found.addAlong(model.Lines, FaultyLines, offsets.Strength(table.Params), leastFaultyLines)
+	}
+	found.add(PixelCorrelation, fitted.Correlation.Neighbours(), leastPixelCorrelation)
+	found.add(Clipping, table.Censored(), leastClipping)
+	r.Faults = found
+	r.StripeAngle = found.stripeAngle()
+	if r.StripeAngle == nil && r.DeadLines != nil {
+		r.StripeAngle = new(model.Lines.Angle())
+	}
+	r.Noise = table.NoiseInCubeUnits()
+	r.Repaired = fitted.Repaired
 }
 
 // DeadLine is a detector that gave one value. It passes through the pixel (Row, Column).
@@ -89,6 +116,8 @@ type Solver struct {
 	Progress func(done float64)
 	// Scene, if set, lends its statistics to cubes with fewer valid pixels than it has.
 	Scene *Scene
+	// Instrument, if set, is that of the cube; see Instrument.Within. Otherwise it is measured on the cube itself.
+	Instrument *Instrument
 
 	team   work.Team
 	memory workMemory
@@ -110,26 +139,33 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	scene := s.Scene.matching(c)
 	result := Result{Pixels: valid.Pixels}
 	switch {
+	case c.Bands < fewestBands && o.RepairOnly:
+		result.Fallback = fmt.Sprintf(tooFewToRepair, c.Bands, fewestBands)
 	case c.Bands < fewestBands:
 		result.Rank = c.Bands
 		result.Noise = fewbands.Denoise(s.team, c, valid.Voids, o.Strength, &s.memory.maps)
 		result.Fallback = fmt.Sprintf(tooFewBands, c.Bands, fewestBands)
-	case scene.isEmpty() && subspace.TooFewPixels(valid.Pixels, c.Bands):
+	case scene.isEmpty() && valid.Pixels < fewestPixels:
 		result.Fallback = fmt.Sprintf(tooFewPixels, valid.Pixels, c.Bands)
 		return result, nil
 	default:
-		s.run(ctx, s.stages(ctx, c, valid, scene, o, &result))
+		sensor, err := s.instrumentOf(ctx, c, o)
+		if err != nil {
+			return Result{}, err
+		}
+		s.run(ctx, s.stages(ctx, c, valid, sensor, scene, o, &result))
 	}
 	return result, ctx.Err()
 }
 
-// fewestBands is what the estimates need, because they compare bands with each other.
-const fewestBands = 8
+// The estimates compare bands with each other, and pixels too.
+const fewestBands, fewestPixels = 8, 16
 
 // The values of Result.Fallback.
 const (
-	tooFewBands  = "%d bands are too few for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
-	tooFewPixels = "%d pixels are too few to tell noise from signal in %d bands, so the data is unchanged"
+	tooFewBands    = "%d bands are too few for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
+	tooFewToRepair = "%d bands are too few for a spectral model (it needs %d), so the data is unchanged"
+	tooFewPixels   = "%d pixels are too few to tell noise from signal in %d bands, so the data is unchanged"
 )
 
 // begin checks the options, readies the threads, and finds the pixels that have data.

@@ -3,8 +3,8 @@ package adaptive
 import (
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/cosine"
+	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/maps"
-	"hsiclean/adaptive/internal/stripes"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/base/buffer"
@@ -40,8 +40,8 @@ func sharedValues(bandCount, rows, columns, depth int64) int64 {
 	const (
 		pixelsPerBin = 16
 		mapSets      = 3
-		// The stripes keep offsets, sums and weights, and their evidence both as it lies and turned.
-		lineArrays, evidenceViews = 3, 2
+		// The faulty lines have offsets, sums and weights.
+		lineArrays = 3
 		// The covariances and the eigenproblem take about as much as this many more Gram matrices.
 		covariances = 24
 	)
@@ -50,10 +50,9 @@ func sharedValues(bandCount, rows, columns, depth int64) int64 {
 	bins := cleaned / pixelsPerBin
 	sample := bandCount * bands.SampleSize
 	allMaps := mapSets * depth * pixels
-	lines := lineArrays * work.Chunks * stripes.MostPhases * bandCount * (rows + columns)
-	evidence := evidenceViews * stripes.EvidenceBands * pixels
+	lines := lineArrays * work.Chunks * geometry.MostPhases * bandCount * (rows + columns)
 	moments := (work.Chunks + covariances) * bandCount * bandCount
-	return cleaned + bins + sample + allMaps + lines + evidence + moments
+	return cleaned + bins + sample + allMaps + lines + moments
 }
 
 func threadValues(bandCount, side, depth int64) int64 {

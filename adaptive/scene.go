@@ -10,10 +10,7 @@ import (
 
 // Scene holds the statistics of a sample of a large image. A tile with few valid pixels would
 // estimate its spectra poorly alone, so it makes up the difference from here.
-type Scene struct {
-	statistics  subspace.Scene
-	stripeAngle *float64
-}
+type Scene struct{ statistics subspace.Scene }
 
 // Survey measures a sample, which it overwrites. It returns nil if the sample is too small to learn from.
 func (s *Solver) Survey(ctx context.Context, sample *cube.Cube, o Options) (*Scene, error) {
@@ -21,18 +18,18 @@ func (s *Solver) Survey(ctx context.Context, sample *cube.Cube, o Options) (*Sce
 	if err != nil || sample.Bands < fewestBands || subspace.TooFewPixels(valid.Pixels, sample.Bands) {
 		return nil, err
 	}
+	o = o.withDefaults()
+	sensor, err := s.instrumentOf(ctx, sample, o)
+	if err != nil {
+		return nil, err
+	}
 	memory := &s.memory.subspace
-	data := s.measureBands(sample, valid, Scene{}, o.withDefaults())
-	opening := fit.Open(ctx, s.team, data, memory)
-	found := s.orient(ctx, data, opening, o.StripeAngle, nil)
-	fitted := fit.Settle(ctx, s.team, found.data, found.offsets, found.opening, memory)
+	data, offsets, _ := s.prepare(sample, valid, sensor, Scene{}, o)
+	fitted := fit.Settle(ctx, s.team, data, offsets, fit.Open(ctx, s.team, data, memory), memory)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return &Scene{
-		statistics:  subspace.NewScene(s.team, fitted.Basis, fitted.Bins, data.Bands, valid.Pixels, memory),
-		stripeAngle: found.offsets.Angle(),
-	}, nil
+	return &Scene{subspace.NewScene(s.team, fitted.Basis, fitted.Bins, data.Bands, valid.Pixels, memory)}, nil
 }
 
 // matching returns the scene if there is one with the bands of c, or else an empty one.

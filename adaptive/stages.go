@@ -3,6 +3,7 @@ package adaptive
 import (
 	"context"
 
+	"hsiclean/adaptive/internal/badlines"
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/cosine"
 	"hsiclean/adaptive/internal/fit"
@@ -10,10 +11,10 @@ import (
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/restore"
-	"hsiclean/adaptive/internal/stripes"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/unshrink"
 	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // stage is a part of the method, with roughly its share of the time.
@@ -23,14 +24,14 @@ type stage struct {
 	run   func()
 }
 
-// stages is the method. Run in order, they clean c in place and fill in the result.
-func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, scene Scene, o Options, result *Result) []stage {
+// stages is the method, once the instrument is known. Run in order, they clean c in place and fill in the result.
+func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sensor *Instrument, scene Scene, o Options, result *Result) []stage {
 	team := s.team
 	memory := &s.memory
 	var (
 		data            fit.Input
+		offsets         *badlines.Offsets
 		fitted          fit.Result
-		offsets         *stripes.Offsets
 		noisy, denoised maps.Maps
 	)
 	noise := func() maps.Noise {
@@ -38,52 +39,47 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, scen
 	}
 	project := func() {
 		noisy = maps.Project(team, data.Cleaned, fitted.Basis.Model.Analysis, &memory.maps.Noisy)
+		result.Rank = fitted.Basis.Model.Rank
 	}
 	filterCosines := func() {
 		denoised = cosine.Filter(team, noisy, valid.Voids, noise(), &memory.maps.Denoised, &memory.maps.Spare)
 	}
-	return []stage{
-		{"bands", 0.05, func() {
-			data = s.measureBands(c, valid, scene, o)
+	restoring := func(from maps.Maps) restore.Input {
+		return restore.Input{Cleaned: data.Cleaned, Bands: data.Bands, Model: fitted.Basis.Model, Denoised: from, Strength: o.Strength}
+	}
+	fitting := []stage{
+		{"undo", 0.08, func() {
+			data, offsets, result.DeadLines = s.prepare(c, valid, sensor, scene, o)
 		}},
 		{"opening", 0.1, func() {
 			fitted = fit.Open(ctx, team, data, &memory.subspace)
 		}},
-		{"direction", 0.05, func() {
-			found := s.orient(ctx, data, fitted, o.StripeAngle, scene.stripeAngle)
-			data = found.data
-			fitted = found.opening
-			offsets = found.offsets
-			result.DeadLines = found.deadLines
-		}},
-		{"fit", 0.22, func() {
+		{"fit", 0.26, func() {
 			fitted = fit.Settle(ctx, team, data, offsets, fitted, &memory.subspace)
-			result.Noise = data.Bands.NoiseInCubeUnits()
-			result.Repaired = fitted.Repaired
+			result.describe(sensor.model, data.Bands, offsets, fitted)
 		}},
+	}
+	if o.RepairOnly {
+		return append(fitting, stage{"repair", 0.56, func() {
+			project()
+			noisy.FillVoids(valid.Voids)
+			restore.Repair(team, data.Observed, restoring(noisy), offsets)
+			s.turnBack(c, data.Observed)
+		}})
+	}
+	return append(fitting, []stage{
 		{"spectra", 0.03, func() {
 			fitted.Basis = subspace.Complete(team, fitted.Basis, fitted.Bins, data.Bands.Facts, o.rankRule(), &memory.subspace)
 		}},
 		{"project", 0.02, project},
-		{"scatter", 0, func() {
-			offsets.DropLeaked(team, noisy, valid.Voids, fitted.Basis.Model)
-		}},
 		{"cosines", 0.06, filterCosines},
 		{"reweigh", 0.05, func() {
 			fit.Reweigh(team, data, offsets, fitted, denoised, noisy)
 		}},
 		{"refine", 0.1, func() {
 			fitted.Basis = subspace.Refine(team, fitted.Basis, data.Cleaned, denoised, valid.Voids, data.Bands.Facts)
-			result.Rank = fitted.Basis.Model.Rank
 			project()
 			filterCosines()
-		}},
-		{"shared", 0.02, func() {
-			dropped := offsets.DropShared(team, data.Cleaned, noisy, valid, fitted.Basis.Model)
-			if dropped {
-				filterCosines()
-			}
-			result.StripeAngle = offsets.Angle()
 		}},
 		{"groups", 0.24, func() {
 			denoised = groups.Filter(ctx, team, noisy, denoised, valid.Voids, noise(), &memory.maps.Spare)
@@ -92,25 +88,47 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, scen
 			unshrink.Apply(team, denoised, noisy, valid.Voids)
 		}},
 		{"restore", 0.05, func() {
-			restore.Write(team, data.Observed, restore.Input{
-				Cleaned: data.Cleaned, Params: data.Bands.Params, Model: fitted.Basis.Model, Denoised: denoised, Strength: o.Strength,
-			})
-			if offsets.Turned {
-				stripes.Turn(team, data.Observed, data.Cleaned) // back into the memory of c
-			}
+			restore.Write(team, data.Observed, restoring(denoised))
+			s.turnBack(c, data.Observed)
+			sensor.model.Restore(team, c, min(o.Strength, 1))
 		}},
-	}
+	}...)
 }
 
-// measureBands returns what the fit starts from.
-func (s *Solver) measureBands(c *cube.Cube, valid mask.Mask, scene Scene, o Options) fit.Input {
+// prepare undoes the instrument in c, turns it so that its detectors run down the columns, and marks the dead ones.
+// It returns what the fit starts from.
+func (s *Solver) prepare(c *cube.Cube, valid mask.Mask, sensor *Instrument, scene Scene, o Options) (fit.Input, *badlines.Offsets, []DeadLine) {
 	table := bands.Measure(s.team, c, valid, scene.statistics.Units, &s.memory.sample)
-	return fit.Input{
+	sensor.model.Undo(s.team, c, sensor.window, table)
+	if !o.RepairOnly {
+		sensor.model.Stabilise(s.team, c, table)
+	}
+	data := fit.Input{
 		Observed: c,
 		Cleaned:  s.memory.cleaned.CubeLike(c),
 		Mask:     valid,
 		Bands:    table,
 		Loan:     scene.statistics.Lend(table.Params, valid.Pixels),
 		Rank:     o.rankRule(),
+		Mixing:   sensor.model.Mixing,
+	}
+	lines := sensor.model.Lines.Within(sensor.window)
+	if lines.Turned {
+		// The two cubes swap their memory. The first pass of the fit marks the voids anew.
+		data.Observed = s.memory.cleaned.Cube(c.Bands, c.Columns, c.Rows)
+		data.Cleaned = &cube.Cube{Bands: c.Bands, Rows: c.Columns, Columns: c.Rows, Data: c.Data}
+		kernel.TransposeCube(data.Observed, c, len(s.team))
+	}
+	var dead []DeadLine
+	for _, line := range badlines.FindDead(s.team, data.Observed, valid.Pixels, table, lines) {
+		dead = append(dead, DeadLine(line))
+	}
+	return data, badlines.NewOffsets(lines, c.Bands, &s.memory.lines), dead
+}
+
+// turnBack brings the result into c, if prepare turned it.
+func (s *Solver) turnBack(c, observed *cube.Cube) {
+	if observed != c {
+		kernel.TransposeCube(c, observed, len(s.team))
 	}
 }

@@ -78,7 +78,7 @@ func convertFlags() []cli.Flag {
 
 // methodsOf says which methods use a flag.
 var methodsOf = map[string][]string{
-	"strength": {"adaptive"}, "stripe-angle": {"adaptive"},
+	"strength": {"adaptive"}, "stripe-angle": {"adaptive"}, "repair-only": {"adaptive"},
 	"rank": {"adaptive", "srlrtr"}, "tile": {"adaptive", "srlrtr"}, "overlap": {"adaptive", "srlrtr"},
 	"residual": {"adaptive", "srlrtr"}, "report": {"adaptive", "srlrtr"},
 }
@@ -102,6 +102,7 @@ func denoiseFlags(residualUsage, reportUsage string) []cli.Flag {
 	return slices.Concat(convertFlags(), paperFlags(), []cli.Flag{
 		method.text("method", "use `METHOD`: adaptive, srlrtr (the paper's) or none (default: adaptive)"),
 		method.number("strength", "scale the denoising by `FACTOR`; lower is gentler", "1"),
+		method.toggle("repair-only", "remove stripes, gains, dead lines and impulses, and leave the random noise as it is"),
 		method.whole("rank", "model the scene with `N` spectra", "estimated; srlrtr 5"),
 		method.number("stripe-angle", "stripes run `DEGREES` from the columns, down and to the right; 90 is along rows", "estimated"),
 		resources.whole("tile", "solve tiles of at most `N` pixels a side", "320, or less to fit the memory"),

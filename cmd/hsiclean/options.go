@@ -110,7 +110,10 @@ func jobOptions(c *cli.Context, defaultMethod hsiclean.Method) (o hsiclean.Optio
 	if o.Method == hsiclean.SRLRTR {
 		return o, setPaperOptions(c, &o)
 	}
-	if o.Adaptive.Strength, o.Adaptive.Rank = c.Float64("strength"), c.Int("rank"); c.IsSet("stripe-angle") {
+	o.Adaptive.Strength = c.Float64("strength")
+	o.Adaptive.Rank = c.Int("rank")
+	o.Adaptive.RepairOnly = c.Bool("repair-only")
+	if c.IsSet("stripe-angle") {
 		o.Adaptive.StripeAngle = new(c.Float64("stripe-angle"))
 	}
 	return o, nil

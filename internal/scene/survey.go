@@ -49,19 +49,6 @@ func (s Scene) FullestWindow(ctx context.Context, side int) (cube.Window, error)
 	return best, nil
 }
 
-// ReadFullest reads the used bands of the FullestWindow.
-func (s Scene) ReadFullest(ctx context.Context, side, threads int) (*cube.Cube, error) {
-	w, err := s.FullestWindow(ctx, side)
-	if err != nil {
-		return nil, err
-	}
-	sample := cube.New(len(s.Used), w.Height, w.Width)
-	if err := s.Read(ctx, w, s.Used, sample, threads); err != nil {
-		return nil, err
-	}
-	return sample, nil
-}
-
 // ReadLattice reads the used bands of up to side x side pixels, spread evenly over the scene.
 // It holds one whole row besides.
 func (s Scene) ReadLattice(ctx context.Context, side, threads int) (*cube.Cube, error) {

@@ -13,6 +13,7 @@ import (
 	"math"
 
 	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/stat"
 )
 
 // Table holds what is known of every band. Copies share their contents.
@@ -27,6 +28,8 @@ type Facts struct {
 	// Floor is a low value that is very common, but mostly where the scene is dark; or NaN.
 	// It is real, unless it forms a thin line.
 	Floor float32
+	// Bounds are the Lower and the Upper one.
+	Bounds [2]Bound
 	// StuckShare is the share of valid samples that are stuck.
 	StuckShare float64
 	// Impulses is the share of usable samples that are expected to be outliers.
@@ -63,6 +66,15 @@ func (t Table) NoiseInCubeUnits() []float64 {
 		noise[band] = t.Noise(band) / float64(t.Params[band].Gain)
 	}
 	return noise
+}
+
+// UsualOutliers is the median band's share of impulses and stuck samples.
+func (t Table) UsualOutliers() float64 {
+	shares := make([]float64, t.Count())
+	for band, facts := range t.Facts {
+		shares[band] = facts.Impulses + facts.StuckShare
+	}
+	return stat.Median(shares)
 }
 
 // SetNoise sets a band's σ and p, and the odds of an outlier that follow from them.

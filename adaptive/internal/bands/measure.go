@@ -30,6 +30,7 @@ func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.
 			centre, gain = sceneUnits[band].Centre, sceneUnits[band].Gain
 		}
 		t.Params[band] = kernel.Band{Centre: centre, Gain: gain, Stuck: [2]float32{none, none}, Boost: 1}
+		t.Facts[band].Bounds = findBounds(c, band, centre, suspects[band])
 	})
 	t.markStuck(team, sample, suspects)
 	sigmas := make([]float64, c.Bands)

@@ -21,7 +21,7 @@ const (
 	// the values next to it. Coarse integers are common, but so are their neighbours.
 	leastRepeats, spikeRatio = 6, 5
 	// A value that fills more of a band than this is the band's level, or its clipped edge.
-	largestStuckShare = 0.35
+	largestStuckShare = 0.45
 	mostStuck         = len(kernel.Band{}.Stuck)
 )
 
@@ -31,7 +31,7 @@ func (t Table) markStuck(team work.Team, sample linalg.Matrix, suspects [][]comm
 	team.Each(t.Count(), func(_ *work.Scratch, band int) {
 		t.Facts[band].Floor = none
 		for i, suspect := range suspects[band] {
-			isReal := followsScene(sample, units, band, suspect.value)
+			isReal := suspect.share > largestStuckShare || followsScene(sample, units, band, suspect.value)
 			if !isReal {
 				t.Params[band].Stuck[i] = suspect.value
 				t.Facts[band].StuckShare += suspect.share
@@ -78,8 +78,8 @@ func commonValues(sample []float32) (spikes []commonValue) {
 	}
 	for _, slot := range frequent {
 		count := int(counts[slot])
-		if len(spikes) == mostStuck || float64(count) > largestStuckShare*float64(valid) {
-			continue
+		if len(spikes) == mostStuck {
+			break
 		}
 		beside := commonestBeside(sample, values[slot])
 		if count >= spikeRatio*beside {

@@ -11,7 +11,8 @@
 // The boost makes up for the samples that the model fills in. Then σ² is the weighted mean squared
 // misfit, the share of impulses is 1 - mean(w), and the next model comes from the cleaned cube.
 //
-// Open makes the first passes, with no stripes. Settle makes the rest, once their direction is known.
+// Samples that were clipped are bounds, and are filled in by their expected value (censored.go).
+// Open makes the first passes, with no stripes, and Settle the rest. A Screen applies a fit to other cubes.
 package fit
 
 import (
@@ -24,7 +25,6 @@ import (
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
-	"hsiclean/internal/numeric/kernel"
 )
 
 // Input is what a fit reads and writes.
@@ -39,6 +39,8 @@ type Input struct {
 	Bands bands.Table
 	Loan  subspace.Loan
 	Rank  subspace.RankRule
+	// Mixing is the noise's correlation between bands.
+	Mixing subspace.Mixing
 }
 
 // Result is what the latest pass found.
@@ -58,13 +60,12 @@ const firstMisfit = 1.5
 
 // Open fits a first model, starting from the median of neighbouring bands.
 func Open(ctx context.Context, team work.Team, in Input, memory *subspace.Memory) Result {
-	team.Each(in.Observed.Rows, func(s *work.Scratch, row int) {
-		observed := work.Row(in.Observed, row)
-		scratch := s.General.Matrix(observed.Rows, observed.Cols)
-		kernel.SpectralMedian(work.Row(in.Cleaned, row), observed, in.Bands.Params, scratch.Data)
-	})
-	result := Result{Misfit: firstMisfit}
-	for _, p := range openingPasses {
+	team.Each(in.Observed.Rows, func(s *work.Scratch, row int) { startRow(s, in.Observed, in.Cleaned, in.Bands.Params, row) })
+	return runPasses(ctx, team, in, Result{Misfit: firstMisfit}, openingPasses, memory)
+}
+
+func runPasses(ctx context.Context, team work.Team, in Input, result Result, passes []pass, memory *subspace.Memory) Result {
+	for _, p := range passes {
 		sums := sweep(ctx, team, in, nil, result, p, memory)
 		result = update(in, result, sums, p, memory)
 	}
@@ -82,14 +83,13 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			result.Bins = subspace.NewBins(in.Cleaned, in.Mask.Pixels, memory)
 		}
 		sums := sweep(ctx, team, in, stripes, result, p, memory)
-		model := result.Basis.Model
 		if p.measureCorrelation {
-			result.Correlation = maps.MeasureCorrelation(team, in.Cleaned, model.Predict)
+			result.Correlation = maps.MeasureCorrelation(team, in.Cleaned, result.Basis.Model.Predict)
 		}
-		// The stripes need only the old model and noise, so they keep the other cores busy during the eigenproblem.
+		// The stripes need only the old noise, so they keep the other cores busy during the eigenproblem.
 		params := slices.Clone(in.Bands.Params)
 		team.Overlap(
-			func() { stripes.Update(team, params, model, p.partialStripes) },
+			func() { stripes.Update(team, params, p.partialStripes) },
 			func() { result = update(in, result, sums, p, memory) },
 		)
 		if p.flagNonGaussian {
@@ -103,14 +103,15 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 func update(in Input, result Result, sums totals, p pass, memory *subspace.Memory) Result {
 	if sums.Pixels > 0 {
 		result.Misfit = updateNoise(in.Bands, sums, result.Basis, p)
-		result.Repaired = repairedShare(in.Bands.Facts, sums.tallies)
+		updateBounds(in.Bands.Facts, sums.bounds, sums.Pixels)
+		result.Repaired = repairedShare(in.Bands.Facts, sums)
 	}
 	in.Loan.BlendNoise(in.Bands)
 	rule := in.Rank
 	if !p.obeyFixedRank {
 		rule.Fixed = 0
 	}
-	moments := subspace.NewMoments(sums.Sums, in.Bands, in.Loan, result.Correlation.Redundancy(), memory)
+	moments := subspace.NewMoments(sums.Sums, in.Bands, in.Mixing, in.Loan, result.Correlation.Redundancy(), memory)
 	model := subspace.Principal(moments, rule, p.mostSpectra, memory)
 	result.Basis = subspace.Basis{Model: model, Moments: moments, Loan: in.Loan}
 	return result

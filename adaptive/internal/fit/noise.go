@@ -74,11 +74,12 @@ func impulseShare(tally kernel.Tally, before float64, p pass) float64 {
 }
 
 // repairedShare is the share of valid samples that were stuck or weighed out.
-func repairedShare(facts []bands.Facts, tallies []kernel.Tally) float64 {
+func repairedShare(facts []bands.Facts, sums totals) float64 {
 	var repaired, valid float64
-	for b, tally := range tallies {
-		withStuck := float64(tally.Valid) / (1 - facts[b].StuckShare)
-		repaired = repaired + withStuck - float64(tally.Weight)
+	for b, tally := range sums.tallies {
+		// The tallies count the stuck samples that turned out to be clipped.
+		withStuck := min(sums.Pixels, float64(tally.Valid)/(1-facts[b].StuckShare))
+		repaired += withStuck - float64(tally.Weight)
 		valid += withStuck
 	}
 	return max(0, repaired/max(valid, 1))

@@ -34,6 +34,11 @@ var openingPasses = []pass{
 	{coarse: true, widen: 1.5, mostSpectra: 6},
 }
 
+var sharpeningPasses = []pass{
+	{coarse: true, widen: 1.2, mostSpectra: 12},
+	{coarse: true, widen: 1, mostSpectra: 20, overRelax: true},
+}
+
 var settlingPasses = []pass{
 	{coarse: true, widen: 1.2, mostSpectra: 6},
 	{coarse: true, widen: 1.1, mostSpectra: 12, flagNonGaussian: true},

@@ -13,7 +13,12 @@ import (
 type totals struct {
 	subspace.Sums
 	tallies []kernel.Tally
+	bounds  [][2]boundTally
 	misfit  float64 // summed over the pixels
+}
+
+func newTotals(bands int) totals {
+	return totals{Sums: subspace.Sums{Values: make([]float32, bands)}, tallies: make([]kernel.Tally, bands), bounds: make([][2]boundTally, bands)}
 }
 
 // sweep weighs the rows against the latest model and gathers their moments. Stripes may be nil.
@@ -26,9 +31,8 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 	ones := work.Repeated(c.Bands, slices.Repeat([]float32{1}, c.Columns))
 	var parts [work.Chunks]totals
 	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
+		parts[chunk] = newTotals(c.Bands)
 		part := &parts[chunk]
-		part.tallies = make([]kernel.Tally, c.Bands)
-		part.Values = make([]float32, c.Bands)
 		grams.Clear(chunk)
 		if stripes != nil {
 			stripes.ClearSums(chunk)
@@ -69,5 +73,9 @@ func (t *totals) add(other totals) {
 		mine.Square += tally.Square
 		mine.Isolated += tally.Isolated
 		t.Values[b] += other.Values[b]
+		for side, bound := range other.bounds[b] {
+			t.bounds[b][side].count += bound.count
+			t.bounds[b][side].censored += bound.censored
+		}
 	}
 }

@@ -1,8 +1,8 @@
 package fit
 
 import (
+	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/mask"
-	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -17,14 +17,15 @@ type Stripes interface {
 	// Under returns, as bands by columns, a row's offsets in standard units, and where to add its weighted
 	// scores and their weights.
 	Under(chunk, row int) (offsets, sums, weights linalg.Matrix)
-	// Update ends a pass that was made with these bands and this model. With `partial`, stripes may start and end.
-	Update(team work.Team, params []kernel.Band, model subspace.Model, partial bool)
+	// Update ends a pass that was made with these bands. With `partial`, stripes may start and end.
+	Update(team work.Team, params []kernel.Band, partial bool)
 }
 
 // weigher is the expectation step, one row at a time.
 type weigher struct {
 	observed, cleaned *cube.Cube
 	params            []kernel.Band
+	facts             []bands.Facts
 	misfit            float32
 	// Without stripes, every row's offsets are the zeros.
 	stripes Stripes
@@ -36,6 +37,7 @@ func newWeigher(in Input, stripes Stripes, misfit float32) *weigher {
 		observed: in.Observed,
 		cleaned:  in.Cleaned,
 		params:   in.Bands.Params,
+		facts:    in.Bands.Facts,
 		misfit:   misfit,
 		stripes:  stripes,
 		zeros:    work.Repeated(in.Observed.Bands, make([]float32, in.Observed.Columns)),
@@ -69,6 +71,7 @@ func (w *weigher) clean(s *work.Scratch, chunk, row int, model linalg.Matrix, wi
 		job.Offsets, _, _ = w.stripes.Under(chunk, row)
 	}
 	kernel.Weigh(&job)
+	censor(&job, w.facts, make([][2]boundTally, len(w.params)))
 }
 
 // cleanAndCount also adds the row to the sums and to those of the stripes, and marks its voids.
@@ -79,6 +82,7 @@ func (w *weigher) cleanAndCount(s *work.Scratch, chunk, row int, model linalg.Ma
 		job.Offsets, job.LineSum, job.LineWeight = w.stripes.Under(chunk, row)
 	}
 	misfit, pixels := kernel.Weigh(&job)
+	censor(&job, w.facts, sums.bounds)
 	sums.misfit += float64(misfit)
 	sums.Pixels += float64(pixels)
 	sums.Visited += w.observed.Columns

@@ -32,6 +32,9 @@ func (c *Correlation) at(rows, columns int) float64 {
 	return c[rows][reach+columns]
 }
 
+// Neighbours is the larger correlation of the next pixel down and the next across.
+func (c *Correlation) Neighbours() float64 { return max(c.at(1, 0), c.at(0, 1)) }
+
 // Redundancy is how many pixels it takes to tell as much about a covariance as one independent
 // pixel does: the sum of the squared correlations over all lags (Bartlett's formula).
 func (c *Correlation) Redundancy() float64 {

@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
@@ -24,7 +25,7 @@ import (
 // Input is only read.
 type Input struct {
 	Cleaned  *cube.Cube
-	Params   []kernel.Band
+	Bands    bands.Table
 	Model    subspace.Model
 	Denoised maps.Maps
 	// Strength below 1 gives back the rest of the residual everywhere; above 1 it raises the thresholds.
@@ -33,7 +34,7 @@ type Input struct {
 
 // Write puts the result over the observation, in its units. Missing samples stay missing.
 func Write(team work.Team, observed *cube.Cube, in Input) {
-	params := slices.Clone(in.Params)
+	params := slices.Clone(in.Bands.Params)
 	variances := featureVariances(team, in)
 	for band, variance := range variances {
 		params[band].FeaturePrecision = float32(1 / math.Sqrt(float64(variance)) / max(in.Strength, 1))
@@ -43,7 +44,30 @@ func Write(team work.Team, observed *cube.Cube, in Input) {
 		model := in.Model.FromMaps(s, in.Denoised, row)
 		scratch := s.General.Matrix(2*observed.Bands+kernel.RestoreExtraRows, observed.Columns)
 		kernel.Restore(work.Row(observed, row), model, work.Row(in.Cleaned, row), params, leastKept, scratch.Data)
+		for band := range observed.Bands {
+			keepWithinBounds(observed.Line(band, row), in.Bands, band)
+		}
 	})
+}
+
+// saturationMargin, in noise deviations, is how far the estimate of a saturated area creeps past its bound for no reason.
+const saturationMargin = 3
+
+// keepWithinBounds clamps a line of a band that was clipped. Only the other bands can show that a sample lay
+// above saturation, and then the result does too.
+func keepWithinBounds(line []float32, table bands.Table, band int) {
+	lower, upper := table.Facts[band].Bounds[bands.Lower], table.Facts[band].Bounds[bands.Upper]
+	if lower.Censored == 0 && upper.Censored == 0 {
+		return
+	}
+	margin := saturationMargin / (table.Params[band].Precision * table.Params[band].Gain)
+	for i, v := range line {
+		if v < lower.Value {
+			line[i] = lower.Value
+		} else if v > upper.Value {
+			line[i] = max(upper.Value, v-margin)
+		}
+	}
 }
 
 // featureVariances measures the usual size of the band-smoothed residual on a few rows. Noise that is
@@ -51,7 +75,7 @@ func Write(team work.Team, observed *cube.Cube, in Input) {
 func featureVariances(team work.Team, in Input) []float32 {
 	const spots = 8
 	c := in.Cleaned
-	smoothing, variances := smoothingMatrix(in.Params)
+	smoothing, variances := smoothingMatrix(in.Bands.Params)
 	squares := linalg.New(spots, c.Bands)
 	team.Each(spots, func(s *work.Scratch, spot int) {
 		row := (2*spot + 1) * c.Rows / (2 * spots)

@@ -1,7 +1,7 @@
 // Package subspace finds the few spectra that span a scene: its signal subspace.
 //
-// They are noise-adjusted principal components. With D the bands' noise deviations and C the
-// covariance of the cleaned cube, they are the eigenvectors V of D⁻¹ C D⁻¹ whose eigenvalues λ pass the
+// They are noise-adjusted principal components. With D a root of the noise's covariance and C the
+// covariance of the cleaned cube, they are the eigenvectors V of D⁻¹ C D⁻ᵀ whose eigenvalues λ pass the
 // Marchenko-Pastur edge, (1 + √(bands/pixels))², the most that noise alone gives. A pixel x is modelled as
 //
 //	mean + D Vᵀ G V D⁻¹ (x - mean)
@@ -13,5 +13,6 @@
 // pixels, and Refine corrects them all against the denoised maps. A tile with few pixels makes up the
 // difference with a Loan from the Scene.
 //
-// "Whitened" means divided by D. Sets of vectors lie one after another in a slice.
+// "Whitened" means multiplied by D⁻¹: divided by each band's noise, and then unmixed.
+// Sets of vectors lie one after another in a slice.
 package subspace

@@ -55,6 +55,7 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 		return faint
 	}
 	whiten(covariance, from.Moments.Scale)
+	from.Moments.Mixing.whitenCovariance(covariance)
 	deviations := binnedDeviations(covariance, bandCount)
 	whiten(covariance, deviations)
 	powers, vectors := linalg.Eigen(covariance, bandCount, room)
@@ -69,7 +70,8 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 		faint.add(vector, min(vectorError(power, binCount), mostError/float64(bandCount)))
 	}
 	limit := min(mostLocal, room-len(faint.variances))
-	local := localSpectra(team, bins.means, from.Moments.Scale, deviations, limit)
+	residual := from.Moments.Mixing.whitenPixels(bins.means, from.Moments.Scale)
+	local := localSpectra(team, residual, from.Moments.Scale, deviations, limit)
 	for _, vector := range local {
 		faint.add(vector, 0)
 	}

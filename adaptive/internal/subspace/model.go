@@ -43,16 +43,16 @@ func newModel(m Moments, vectors, powers []float64, gainAt func(power float64) f
 		MeanMaps:  make([]float32, maps.Depth(rank)),
 	}
 	offset := slices.Clone(m.Mean)
+	filters, spectra := times(m.Mixing.whitening, vectors), times(m.Mixing.colouring, vectors)
 	for k, power := range powers {
-		vector := vectors[k*bands:][:bands]
 		var meanMap float64
-		for b, v := range vector {
+		for b, v := range filters[k*bands:][:bands] {
+			model.Analysis.Row(k)[b] = float32(v / m.Scale[b])
 			meanMap += v * m.Mean[b] / m.Scale[b]
 		}
 		model.MeanMaps[k] = float32(meanMap)
 		gain := gainAt(power)
-		for b, v := range vector {
-			model.Analysis.Row(k)[b] = float32(v / m.Scale[b])
+		for b, v := range spectra[k*bands:][:bands] {
 			model.Synthesis.Row(b)[k] = float32(gain * v * m.Scale[b])
 			model.Leverage[b] += gain * v * v
 			offset[b] -= gain * v * m.Scale[b] * meanMap

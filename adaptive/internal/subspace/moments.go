@@ -49,19 +49,21 @@ type Sums struct {
 type Moments struct {
 	Scale      []float64 // standard units in one whitened unit
 	Mean       []float64 // in standard units
-	Covariance []float64 // whitened, bands x bands
-	Pixels     float64   // the effective sample size
+	Covariance []float64 // divided by Scale, but not yet unmixed; bands x bands
+	Mixing     Mixing
+	Pixels     float64 // the effective sample size
 }
 
 // NewMoments whitens the sums by the bands' noise. It takes `redundancy` pixels to make an independent one.
 // The covariance lasts until the next call.
-func NewMoments(sums Sums, table bands.Table, loan Loan, redundancy float64, memory *Memory) Moments {
+func NewMoments(sums Sums, table bands.Table, mixing Mixing, loan Loan, redundancy float64, memory *Memory) Moments {
 	count := table.Count()
 	memory.covariance = linalg.SumSymmetric(memory.covariance, sums.Grams)
 	m := Moments{
 		Scale:      make([]float64, count),
 		Mean:       make([]float64, count),
 		Covariance: memory.covariance,
+		Mixing:     mixing,
 		Pixels:     max(sums.Pixels, 1),
 	}
 	for b, facts := range table.Facts {

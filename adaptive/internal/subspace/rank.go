@@ -50,6 +50,7 @@ func Principal(m Moments, rule RankRule, limit int, memory *Memory) Model {
 
 func components(m Moments, count int, memory *Memory) (powers, vectors []float64) {
 	memory.eigen = append(memory.eigen[:0], m.Covariance...) // Eigen destroys its input
+	m.Mixing.whitenCovariance(memory.eigen)
 	return linalg.Eigen(memory.eigen, len(m.Scale), count)
 }
 

@@ -29,6 +29,7 @@ func Refine(team work.Team, from Basis, cleaned *cube.Cube, denoised maps.Maps, 
 		for b := range step {
 			step[b] = float64(products.Row(b)[k]) / model.Scale[b] * spectra.variances[k]
 		}
+		step = times(from.Moments.Mixing.whitening, step)
 		// Within the model the residual is only the noise that the filter took.
 		projectOut(step, model.Vectors)
 		floats.Add(spectra.vectors[k*cleaned.Bands:][:cleaned.Bands], step)

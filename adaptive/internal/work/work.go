@@ -26,10 +26,13 @@ func (b *Buffer) Zeros(rows, cols int) linalg.Matrix {
 	return linalg.Dense(rows, cols, b.data)
 }
 
-// CubeLike views the buffer as a cube of c's shape, with unspecified values.
-func (b *Buffer) CubeLike(c *cube.Cube) *cube.Cube {
-	return &cube.Cube{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns, Data: b.Matrix(1, len(c.Data)).Data}
+// Cube views the buffer as a cube of unspecified values.
+func (b *Buffer) Cube(bands, rows, columns int) *cube.Cube {
+	return &cube.Cube{Bands: bands, Rows: rows, Columns: columns, Data: b.Matrix(1, bands*rows*columns).Data}
 }
+
+// CubeLike is Cube, in the shape of c.
+func (b *Buffer) CubeLike(c *cube.Cube) *cube.Cube { return b.Cube(c.Bands, c.Rows, c.Columns) }
 
 // Scratch is one thread's memory. Nothing in it lasts beyond one call of a loop's body.
 // The names give each buffer's usual use; a function that returns a view of one says so.

@@ -56,11 +56,20 @@ func SpectralMedian(to, observed Matrix, bands []Band, scratch []float32) {
 	for b := range bands {
 		window := scratch[max(0, min(b-2, len(bands)-5))*n:]
 		for i := range n {
-			p, q, r, s, t := window[i], window[n+i], window[2*n+i], window[3*n+i], window[4*n+i]
-			low, high := max(min(p, q), min(r, s)), min(max(p, q), max(r, s))
-			to.Row(b)[i] = max(min(low, high), min(max(low, high), t))
+			to.Row(b)[i] = medianOfFive(window[i], window[n+i], window[2*n+i], window[3*n+i], window[4*n+i])
 		}
 	}
+}
+
+// MedianOfFiveRows is the median of a column in the five rows nearest to one.
+func MedianOfFiveRows(m Matrix, row, column int) float32 {
+	window := m.Data[max(0, min(row-2, m.Rows-5))*m.Stride+column:]
+	return medianOfFive(window[0], window[m.Stride], window[2*m.Stride], window[3*m.Stride], window[4*m.Stride])
+}
+
+func medianOfFive(p, q, r, s, t float32) float32 {
+	low, high := max(min(p, q), min(r, s)), min(max(p, q), max(r, s))
+	return max(min(low, high), min(max(low, high), t))
 }
 
 // Scores sets `to` to the misfit in noise deviations, clipped at limit; 0 for an unusable sample.

@@ -41,6 +41,24 @@ static int largest_eigen(int n, double *a, int first, double *values, double *ve
 	return status;
 }
 
+static int all_eigenvalues(int n, double *a, double *values) {
+	stay_on_this_thread();
+	int room = 70 * n, status = -1;
+	double *work = malloc(room * sizeof(double));
+	if (work) LAPACK_dsyev("N", "L", &n, a, &n, values, work, &room, &status);
+	free(work);
+	return status;
+}
+
+// Row-major lower is LAPACK's upper.
+static int inverse_cholesky(int n, double *a) {
+	stay_on_this_thread();
+	int status = -1;
+	LAPACK_dpotrf("U", &n, a, &n, &status);
+	if (status == 0) LAPACK_dtrtri("U", "N", &n, a, &n, &status);
+	return status;
+}
+
 static int thin_svd(int rows, int cols, double *a, double *u, double *vt) {
 	stay_on_this_thread();
 	int room = 5 * cols * cols + 80 * (rows + cols), status = -1, *ints = malloc(8 * cols * sizeof(int));
@@ -52,7 +70,10 @@ static int thin_svd(int rows, int cols, double *a, double *u, double *vt) {
 */
 import "C"
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
+)
 
 func init() { C.run_on_caller_thread() }
 
@@ -68,6 +89,16 @@ func (m Matrix) pointer() *C.float { return (*C.float)(&m.Data[0]) }
 func gemm(c Matrix, opA Op, a Matrix, opB Op, b Matrix, inner int, keep float32) {
 	C.serial_sgemm(opA.blas(), opB.blas(), C.int(c.Rows), C.int(c.Cols), C.int(inner),
 		a.pointer(), C.int(a.Stride), b.pointer(), C.int(b.Stride), C.float(keep), c.pointer(), C.int(c.Stride))
+}
+
+func gemm64(c blas64.General, opA Op, a blas64.General, opB Op, b blas64.General, inner int) {
+	C.serial_dgemm(opA.blas(), opB.blas(), C.int(c.Rows), C.int(c.Cols), C.int(inner),
+		(*C.double)(&a.Data[0]), C.int(a.Stride), (*C.double)(&b.Data[0]), C.int(b.Stride), (*C.double)(&c.Data[0]), C.int(c.Stride))
+}
+
+// inverseCholesky replaces the lower triangle of a by the inverse of its Cholesky factor.
+func inverseCholesky(a []float64, n int) bool {
+	return C.inverse_cholesky(C.int(n), (*C.double)(&a[0])) == 0
 }
 
 // eigen returns at least the `count` largest eigenpairs, rising. LAPACK is column-major, which
@@ -101,4 +132,13 @@ func ThinSVD(a []float64, rows, cols int) (u, vt []float64, ok bool) {
 	u, vt = make([]float64, rows*cols), make([]float64, cols*cols)
 	status := C.thin_svd(C.int(rows), C.int(cols), (*C.double)(&transposed(a, rows, cols)[0]), (*C.double)(&u[0]), (*C.double)(&vt[0]))
 	return transposed(u, cols, rows), transposed(vt, cols, cols), status == 0
+}
+
+// eigenvalues returns them rising, or zeros if it fails.
+func eigenvalues(a []float64, n int) []float64 {
+	values := make([]float64, n)
+	if C.all_eigenvalues(C.int(n), (*C.double)(&a[0]), (*C.double)(&values[0])) != 0 {
+		clear(values)
+	}
+	return values
 }

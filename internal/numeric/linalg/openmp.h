@@ -16,3 +16,9 @@ static inline void serial_sgemm(enum CBLAS_TRANSPOSE op_a, enum CBLAS_TRANSPOSE 
 	stay_on_this_thread();
 	cblas_sgemm(CblasRowMajor, op_a, op_b, rows, cols, inner, 1, a, a_stride, b, b_stride, keep, c, c_stride);
 }
+
+static inline void serial_dgemm(enum CBLAS_TRANSPOSE op_a, enum CBLAS_TRANSPOSE op_b, int rows, int cols, int inner,
+		const double *a, int a_stride, const double *b, int b_stride, double *c, int c_stride) {
+	stay_on_this_thread();
+	cblas_dgemm(CblasRowMajor, op_a, op_b, rows, cols, inner, 1, a, a_stride, b, b_stride, 0, c, c_stride);
+}

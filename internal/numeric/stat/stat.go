@@ -51,3 +51,29 @@ func partition[T float32 | float64](values []T, pivot T, inclusive bool) int {
 	}
 	return count
 }
+
+// RobustVariance estimates the variance of values about zero, so that a few large ones count little: the
+// squares are capped at 2.5 deviations, as their median gives those. It overwrites values.
+func RobustVariance[T float32 | float64](values []T) float64 {
+	const limit, cappedShare = 2.5 * 2.5, 0.9776 // the share of a Gaussian's variance that the cap leaves
+	for i, v := range values {
+		values[i] = v * v
+	}
+	ceiling := limit * MADToSigma * MADToSigma * float64(Median(values))
+	sum := 0.0
+	for _, square := range values {
+		sum += min(float64(square), ceiling)
+	}
+	return sum / float64(max(len(values), 1)) / cappedShare
+}
+
+// RunningMedian returns, for each value, the median of those up to `reach` places from it.
+func RunningMedian(values []float64, reach int) []float64 {
+	medians := make([]float64, len(values))
+	var window []float64
+	for i := range values {
+		window = append(window[:0], values[max(0, i-reach):min(len(values), i+reach+1)]...)
+		medians[i] = Median(window)
+	}
+	return medians
+}

@@ -3,6 +3,7 @@ package method
 import (
 	"cmp"
 	"context"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -37,6 +38,9 @@ func (m adaptiveMethod) flags() Flags {
 	if m.options.StripeAngle != nil {
 		flags.Add("stripe-angle", *m.options.StripeAngle)
 	}
+	if m.options.RepairOnly {
+		flags.Add("repair-only", "")
+	}
 	return flags
 }
 
@@ -53,21 +57,35 @@ func (m adaptiveMethod) Memory(size scene.Size, plan scene.Plan) int64 {
 	return total + 4*int64(size.Bands*sample.Pixels()) + max(0, surveying-solving)
 }
 
-// Measure leaves the survey to the first tile that needs it, because many scenes have none.
-func (m adaptiveMethod) Measure(_ context.Context, s scene.Scene, plan scene.Plan) (scene.Solver, error) {
+// Measure finds the instrument. It leaves the survey to the first tile that needs it, because many scenes have none.
+func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.Plan) (scene.Solver, error) {
+	var instrument *adaptive.Instrument
+	if plan.Layout.Count() > 1 { // a single tile measures its own, without reading it again
+		source := adaptive.Source{Bands: len(s.Used), Rows: s.Rows, Columns: s.Columns}
+		source.Read = func(ctx context.Context, w cube.Window, into *cube.Cube) error {
+			return s.Read(ctx, w, s.Used, into, plan.Threads)
+		}
+		var err error
+		instrument, err = adaptive.Measure(ctx, source, plan.Threads, m.options)
+		if err != nil {
+			return nil, err
+		}
+		debug.FreeOSMemory() // the plan gives the same memory to the tiles
+	}
 	workers := make([]adaptive.Solver, plan.Workers)
 	for i := range workers {
 		workers[i].Threads = plan.WorkerThreads
 	}
-	return &adaptiveSolver{options: m.options, scene: s, tiled: plan.Layout.Count() > 1, workers: workers}, nil
+	return &adaptiveSolver{options: m.options, scene: s, instrument: instrument, workers: workers}, nil
 }
 
 type adaptiveSolver struct {
 	options adaptive.Options
 	scene   scene.Scene
-	tiled   bool
-	workers []adaptive.Solver
-	survey  struct {
+	// instrument is nil if the scene is one tile.
+	instrument *adaptive.Instrument
+	workers    []adaptive.Solver
+	survey     struct {
 		sync.Once
 		statistics *adaptive.Scene
 		err        error
@@ -85,6 +103,9 @@ func (a *adaptiveSolver) Solve(ctx context.Context, tile scene.Tile) (scene.Tile
 		}
 		worker.Scene = a.survey.statistics
 	}
+	if a.instrument != nil {
+		worker.Instrument = a.instrument.Within(tile.Window)
+	}
 	worker.Progress = tile.Progress
 	result, err := worker.Denoise(ctx, tile.Cube, a.options)
 	return adaptiveFindings(result), err
@@ -93,7 +114,7 @@ func (a *adaptiveSolver) Solve(ctx context.Context, tile scene.Tile) (scene.Tile
 // needsSurvey reports a tile that may have fewer valid pixels than the survey.
 func (a *adaptiveSolver) needsSurvey(tile *cube.Cube) bool {
 	small := tile.Rows*tile.Columns < a.scene.Cropped(scene.SurveySide).Pixels()
-	return a.tiled && (small || firstBandHasGaps(tile))
+	return a.instrument != nil && (small || firstBandHasGaps(tile))
 }
 
 func firstBandHasGaps(tile *cube.Cube) bool {
@@ -106,10 +127,15 @@ func firstBandHasGaps(tile *cube.Cube) bool {
 }
 
 func (a *adaptiveSolver) takeSurvey(ctx context.Context, worker *adaptive.Solver) (*adaptive.Scene, error) {
-	sample, err := a.scene.ReadFullest(ctx, scene.SurveySide, worker.Threads)
+	w, err := a.scene.FullestWindow(ctx, scene.SurveySide)
 	if err != nil {
 		return nil, err
 	}
+	sample := cube.New(len(a.scene.Used), w.Height, w.Width)
+	if err := a.scene.Read(ctx, w, a.scene.Used, sample, worker.Threads); err != nil {
+		return nil, err
+	}
+	worker.Instrument = a.instrument.Within(w)
 	return worker.Survey(ctx, sample, a.options)
 }
 

@@ -1,4 +1,4 @@
-package stripes
+package badlines
 
 import (
 	"math"

@@ -1,0 +1,93 @@
+package adaptive
+
+import (
+	"hsiclean/adaptive/internal/instrument"
+	"hsiclean/adaptive/internal/instrument/geometry"
+)
+
+// FaultKind names a term of the instrument model. Later releases may add kinds.
+type FaultKind string
+
+// The kinds, with what a Fault's Strength is for each. σ is the random noise's standard deviation.
+const (
+	// Offsets differ from line to line, in all lines. Their root mean square, in σ.
+	Offsets FaultKind = "offsets"
+	// Drift is the change of those offsets along the lines. Its root mean square, in σ.
+	Drift FaultKind = "drift"
+	// Gains differ from line to line and between bands. Their root mean square, as a share of the signal.
+	Gains FaultKind = "gains"
+	// Slit is a gain that a line has in all bands alike. Its root mean square, as a share of the signal.
+	Slit FaultKind = "slit"
+	// FaultyLines are large offsets of single lines. Their root mean square over all samples, in σ.
+	FaultyLines FaultKind = "faulty-lines"
+	// PickUp is periodic interference. Its root mean square, in σ.
+	PickUp FaultKind = "pick-up"
+	// PhotonNoise grows with the signal. The rise of its variance, as a share, over one deviation of the signal.
+	PhotonNoise FaultKind = "photon-noise"
+	// BandCorrelation is that of the noise in neighbouring bands.
+	BandCorrelation FaultKind = "band-correlation"
+	// PixelCorrelation is that of the noise in neighbouring pixels.
+	PixelCorrelation FaultKind = "pixel-correlation"
+	// Clipping is at zero or at saturation. The share of samples that were clipped.
+	Clipping FaultKind = "clipping"
+)
+
+// Fault is one that was found and dealt with.
+type Fault struct {
+	Kind     FaultKind `json:"kind"`
+	Strength float64   `json:"strength"`
+	// Angle is that of the lines or of the pick-up's crests, as in Options.StripeAngle. Other faults have none.
+	Angle *float64 `json:"angle,omitempty"`
+	// Wavy lines stray from that angle.
+	Wavy bool `json:"wavy,omitempty"`
+}
+
+// Below these a tile's finding is within chance.
+const leastFaultyLines, leastPixelCorrelation, leastClipping = 0.1, 0.1, 1e-4
+
+type faults []Fault
+
+func (f *faults) add(kind FaultKind, strength, least float64) {
+	if strength > least || strength < -least {
+		*f = append(*f, Fault{Kind: kind, Strength: strength})
+	}
+}
+
+func (f *faults) addAlong(lines geometry.Lines, kind FaultKind, strength, least float64) {
+	if strength > least {
+		*f = append(*f, Fault{Kind: kind, Strength: strength, Angle: new(lines.Angle()), Wavy: lines.Wavy})
+	}
+}
+
+// sceneFaults lists the terms of a model.
+func sceneFaults(m *instrument.Model) (f faults) {
+	for _, family := range m.Families {
+		f.addAlong(family.Lines, Offsets, family.Offsets, 0)
+		f.addAlong(family.Lines, Drift, family.Drift, 0)
+		f.addAlong(family.Lines, Gains, family.Gains, 0)
+		f.addAlong(family.Lines, Slit, family.Slit, 0)
+	}
+	for _, wave := range m.Waves {
+		f = append(f, Fault{Kind: PickUp, Strength: wave.Strength, Angle: new(wave.Angle())})
+	}
+	f.add(PhotonNoise, m.Growth, 0)
+	f.add(BandCorrelation, m.BandCorrelation, 0)
+	return f
+}
+
+// stripeAngle is that of the strongest stripes, or nil if there are none.
+func (f faults) stripeAngle() (angle *float64) {
+	// A gain's share of the signal counts as it would at this signal-to-noise ratio.
+	const usualSNR = 30
+	strongest := 0.0
+	for _, fault := range f {
+		strength := fault.Strength
+		if fault.Kind == Gains || fault.Kind == Slit {
+			strength *= usualSNR
+		}
+		if fault.Angle != nil && fault.Kind != PickUp && strength > strongest {
+			angle, strongest = fault.Angle, strength
+		}
+	}
+	return angle
+}

@@ -1,0 +1,84 @@
+package adaptive
+
+import (
+	"context"
+	"fmt"
+
+	"hsiclean/adaptive/internal/instrument"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+)
+
+// Source is a scene that is read a window at a time.
+type Source struct {
+	Bands, Rows, Columns int
+	// Read fills `into`, which has every band and the size of w. Missing samples are NaN.
+	Read func(ctx context.Context, w cube.Window, into *cube.Cube) error
+}
+
+// Instrument is the model of the sensor that made a scene: its stripes, gains, pick-up and noise.
+// Any number of Solvers may use one at the same time.
+type Instrument struct {
+	model *instrument.Model
+	bands int
+	// window is the part of the scene that a Solver is given.
+	window cube.Window
+}
+
+// Measure finds a scene's Instrument. It reads the scene through up to four times, in memory that grows
+// with the scene's sides and not with its area; see MeasureMemory. Threads of 0 means all cores.
+func Measure(ctx context.Context, s Source, threads int, o Options) (*Instrument, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	memory := instrument.Memory{Observed: new(work.Buffer), Cleaned: new(work.Buffer), Sample: new(work.Buffer), Subspace: new(subspace.Memory)}
+	return measure(ctx, work.Team{}.Resized(threads), s, o, memory)
+}
+
+func measure(ctx context.Context, team work.Team, s Source, o Options, memory instrument.Memory) (*Instrument, error) {
+	found := &Instrument{model: new(instrument.Model), bands: s.Bands, window: cube.Window{Width: s.Columns, Height: s.Rows}}
+	if s.Bands < fewestBands || s.Rows < 1 || s.Columns < 1 {
+		return found, ctx.Err()
+	}
+	var err error
+	found.model, err = instrument.Measure(ctx, team, instrument.Scene(s), instrument.Settings{Angle: o.StripeAngle, KeepBroad: o.RepairOnly}, memory)
+	if err != nil {
+		return nil, err
+	}
+	return found, nil
+}
+
+// Within returns the instrument for a window of its scene, such as a tile.
+func (i *Instrument) Within(w cube.Window) *Instrument {
+	part := *i
+	part.window = cube.Window{X: i.window.X + w.X, Y: i.window.Y + w.Y, Width: w.Width, Height: w.Height}
+	isInside := w.X >= 0 && w.Y >= 0 && w.X+w.Width <= i.window.Width && w.Y+w.Height <= i.window.Height
+	if !isInside {
+		part.window = cube.Window{} // which no cube matches
+	}
+	return &part
+}
+
+// instrumentOf returns the Solver's Instrument, or else measures that of the cube.
+func (s *Solver) instrumentOf(ctx context.Context, c *cube.Cube, o Options) (*Instrument, error) {
+	if given := s.Instrument; given != nil {
+		if given.bands != c.Bands || given.window.Height != c.Rows || given.window.Width != c.Columns {
+			return nil, fmt.Errorf("the instrument is not for %d bands of %dx%d pixels; give Within a window of that size inside its scene",
+				c.Bands, c.Rows, c.Columns)
+		}
+		return given, nil
+	}
+	source := Source{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns}
+	source.Read = func(_ context.Context, w cube.Window, into *cube.Cube) error {
+		s.team.Each(w.Height, func(_ *work.Scratch, row int) {
+			for band := range c.Bands {
+				copy(into.Line(band, row), c.Line(band, w.Y+row)[w.X:])
+			}
+		})
+		return nil
+	}
+	// The lines' memory is not in use yet.
+	memory := instrument.Memory{Observed: &s.memory.lines, Cleaned: &s.memory.cleaned, Sample: &s.memory.sample, Subspace: &s.memory.subspace}
+	return measure(ctx, s.team, source, o, memory)
+}

@@ -1,0 +1,88 @@
+package fit
+
+import (
+	"math"
+
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+)
+
+// A sample at a band's bound says only that the signal and its noise reached that far: it is censored, as in
+// the Tobit model. With the bound z deviations beyond the model, its expected noise is the inverse Mills ratio
+// h = φ(z)/Q(z), and the expected square of that is 1 + z·h.
+
+// tail is the normal distribution beyond a point.
+type tail struct{ chance, mean float32 }
+
+const (
+	// The table of tails runs over these scores, with so many entries for each unit.
+	nearestTail, farthestTail, tailSteps = -6, 5, 32
+	// Where the value at the bound is real, one further from the model than this is judged like any other sample.
+	farthestReal = 3
+)
+
+var tails = func() (table [(farthestTail-nearestTail)*tailSteps + 1]tail) {
+	for i := range table {
+		z := nearestTail + float64(i)/tailSteps
+		chance := math.Erfc(z/math.Sqrt2) / 2
+		table[i] = tail{float32(chance), float32(math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) / chance)}
+	}
+	return table
+}()
+
+// boundTally counts the samples at one bound, and how many of them are thought to be censored and not impulses.
+type boundTally struct{ count, censored float32 }
+
+// censor corrects a weighing for the samples at the bounds. It adds to the weighing's tallies and to `counts`.
+func censor(job *kernel.Weighing, facts []bands.Facts, counts [][2]boundTally) {
+	for b := range facts {
+		for side, bound := range facts[b].Bounds {
+			if !cube.Missing(bound.Value) {
+				censorBand(job, b, bound, float32(2*side-1), &counts[b][side])
+			}
+		}
+	}
+}
+
+func censorBand(job *kernel.Weighing, b int, bound bands.Bound, outward float32, count *boundTally) {
+	band, tally := &job.Bands[b], &job.Tallies[b]
+	model, offsets, cleaned := job.Model.Row(b), job.Offsets.Row(b), job.Cleaned.Row(b)
+	level := (bound.Value - band.Centre) * band.Gain
+	alsoStuck := !band.Usable(bound.Value)
+	for i, v := range job.Observed.Row(b) {
+		if v != bound.Value {
+			continue
+		}
+		count.count++
+		z := outward * (level - offsets[i] - model[i]) * band.Precision
+		if !(z < farthestTail) || (!alsoStuck && z > farthestReal) {
+			continue
+		}
+		z = max(z, nearestTail)
+		t := tails[int((z-nearestTail)*tailSteps+0.5)]
+		chance := float32(1)
+		if alsoStuck {
+			chance = t.chance / (t.chance + bound.Impulses)
+			tally.Valid += chance
+			tally.Weight += chance
+		} else if z > -farthestReal {
+			tally.Square -= z * z // what the kernel counted
+		}
+		tally.Square += chance * (1 + z*t.mean)
+		count.censored += chance
+		cleaned[i] = model[i] + chance*outward*t.mean*band.Boost/band.Precision
+	}
+}
+
+// updateBounds re-estimates the shares of impulses and of censored samples at each bound.
+func updateBounds(facts []bands.Facts, counts [][2]boundTally, pixels float64) {
+	const leastImpulses = 1e-4
+	for b := range facts {
+		for side, count := range counts[b] {
+			bound := &facts[b].Bounds[side]
+			bound.Impulses = max(leastImpulses, (count.count-count.censored)/float32(pixels))
+			bound.Censored = count.censored / float32(pixels)
+		}
+	}
+}

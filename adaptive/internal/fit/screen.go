@@ -1,0 +1,55 @@
+package fit
+
+import (
+	"context"
+	"slices"
+
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+)
+
+// Screen is a fit of one cube, kept to replace the outliers of others from the same scene.
+type Screen struct {
+	Bands  bands.Table
+	Model  subspace.Model
+	misfit float32
+}
+
+// NewScreen keeps the present state of a fit.
+func NewScreen(in Input, result Result) Screen {
+	table := bands.Table{Params: slices.Clone(in.Bands.Params), Facts: slices.Clone(in.Bands.Facts)}
+	return Screen{Bands: table, Model: result.Basis.Model, misfit: result.Misfit}
+}
+
+// Sharpen carries on from Open without stripes, as far as a Screen needs.
+func Sharpen(ctx context.Context, team work.Team, in Input, result Result, memory *subspace.Memory) Result {
+	return runPasses(ctx, team, in, result, sharpeningPasses, memory)
+}
+
+// screenWidening relaxes the gates of each round. They stay a little wide, so that ordinary samples pass unchanged.
+var screenWidening = []float32{2, 1.5, 1.2}
+
+// Clean fills `cleaned` with the observation in standard units, with its outliers and missing samples
+// replaced by the model. It returns the pixels that have no usable sample.
+func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube) mask.Voids {
+	w := newWeigher(Input{Observed: observed, Cleaned: cleaned, Bands: f.Bands}, nil, f.misfit)
+	voids := make(mask.Voids, observed.Rows*observed.Columns)
+	team.Each(observed.Rows, func(s *work.Scratch, row int) {
+		startRow(s, observed, cleaned, f.Bands.Params, row)
+		sums := newTotals(observed.Bands)
+		for _, widen := range screenWidening {
+			w.cleanAndCount(s, 0, row, f.Model.Predict(s, cleaned, row), widen, &sums, voids)
+		}
+	})
+	return voids
+}
+
+// startRow guesses a row from the median of neighbouring bands.
+func startRow(s *work.Scratch, observed, cleaned *cube.Cube, params []kernel.Band, row int) {
+	scratch := s.General.Matrix(observed.Bands, observed.Columns)
+	kernel.SpectralMedian(work.Row(cleaned, row), work.Row(observed, row), params, scratch.Data)
+}

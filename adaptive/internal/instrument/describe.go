@@ -1,0 +1,114 @@
+package instrument
+
+import (
+	"context"
+
+	gonumstat "gonum.org/v1/gonum/stat"
+
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/fit"
+	"hsiclean/adaptive/internal/instrument/detectors"
+	"hsiclean/adaptive/internal/instrument/noise"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
+)
+
+// description is what the sample shows of the noise and the scene, in standard units.
+type description struct {
+	covariance *noise.Covariance
+	basis      detectors.Basis
+	growths    []noise.BandGrowth
+}
+
+// darkShare of the sample lies below a band's dark level.
+const darkShare = 0.002
+
+func (r reader) describe(ctx context.Context, model *Model, screen fit.Screen) (description, error) {
+	observed, err := r.sample(ctx, model, &screen.Bands)
+	if err != nil {
+		return description{}, err
+	}
+	cleaned := r.memory.Cleaned.CubeLike(observed)
+	voids := screen.Clean(r.team, observed, cleaned)
+	covariance := noise.Measure(cleaned, voids, len(r.team))
+	analysis, synthesis := covariance.Components()
+	d := description{
+		covariance: covariance,
+		basis:      detectors.Basis{Analysis: linalg.Rounded(analysis), Synthesis: linalg.Rounded(synthesis), Rank: covariance.Rank},
+		growths:    make([]noise.BandGrowth, observed.Bands),
+	}
+	d.basis.Dark = make([]float32, observed.Bands)
+	signal := signalOf(r.team, cleaned, d.basis)
+	d.basis.Means, d.basis.Variances = componentMoments(cleaned, voids, d.basis)
+	fixed := screen.Bands.Fixed()
+	r.team.Each(observed.Bands, func(_ *work.Scratch, band int) {
+		var levels, misfits []float32
+		for i := range signal.Rows {
+			row := i * observed.Rows / signal.Rows
+			for x, v := range observed.Line(band, row) {
+				if screen.Bands.Params[band].Usable(v) && v != fixed[band][0] && v != fixed[band][1] {
+					levels = append(levels, signal.At(band, i, x))
+					misfits = append(misfits, cleaned.At(band, row, x)-signal.At(band, i, x))
+				}
+			}
+		}
+		d.growths[band] = noise.FitBand(levels, misfits)
+		d.basis.Dark[band] = stat.Quantile(levels, darkShare)
+	})
+	return d, nil
+}
+
+// signalOf returns evenly spread rows of a cube, with only the scene's components.
+func signalOf(team work.Team, cleaned *cube.Cube, basis detectors.Basis) *cube.Cube {
+	const pixels = 4000
+	signal := cube.New(cleaned.Bands, min(cleaned.Rows, work.Pieces(pixels, cleaned.Columns)), cleaned.Columns)
+	team.Each(signal.Rows, func(s *work.Scratch, i int) {
+		components := s.Maps.Matrix(basis.Rank, cleaned.Columns)
+		kernel.Mul(components, linalg.AsIs, basis.Analysis.Top(basis.Rank), work.Row(cleaned, i*cleaned.Rows/signal.Rows))
+		kernel.Mul(work.Row(signal, i), linalg.AsIs, basis.Synthesis.Block(0, 0, cleaned.Bands, basis.Rank), components)
+	})
+	return signal
+}
+
+// componentMoments measures a few rows.
+func componentMoments(cleaned *cube.Cube, voids mask.Voids, basis detectors.Basis) (means, variances []float64) {
+	const pixels = 2000
+	rows := min(cleaned.Rows, work.Pieces(pixels, cleaned.Columns))
+	components := linalg.New(cleaned.Bands, rows*cleaned.Columns)
+	weights := make([]float64, 0, components.Cols)
+	for i := range rows {
+		row := i * cleaned.Rows / rows
+		kernel.Mul(components.Block(0, i*cleaned.Columns, cleaned.Bands, cleaned.Columns), linalg.AsIs, basis.Analysis, work.Row(cleaned, row))
+		for _, void := range voids.Row(row, cleaned.Columns) {
+			weights = append(weights, 1)
+			if void {
+				weights[len(weights)-1] = 1e-9
+			}
+		}
+	}
+	wide := linalg.Widened(components)
+	means, variances = make([]float64, cleaned.Bands), make([]float64, cleaned.Bands)
+	for k := range means {
+		means[k], variances[k] = gonumstat.PopMeanVariance(wide.RawRowView(k), weights)
+	}
+	return means, variances
+}
+
+// setNoise keeps the noise's correlation and growth, where they matter.
+func (m *Model) setNoise(d description, table bands.Table) {
+	correlation := d.covariance.Correlation()
+	m.Mixing = subspace.NewMixing(correlation)
+	for b := 1; b < table.Count() && correlation != nil; b++ {
+		m.BandCorrelation += correlation.At(b, b-1) / float64(table.Count()-1)
+	}
+	m.growths, m.Growth = noise.PoolGrowth(d.growths)
+	for b, g := range m.growths {
+		units := table.Params[b]
+		m.growths[b] = noise.Growth{Level: g.Level/units.Gain + units.Centre, Slope: g.Slope * units.Gain, Bias: g.Bias / units.Gain}
+	}
+}

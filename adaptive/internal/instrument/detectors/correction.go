@@ -1,0 +1,117 @@
+package detectors
+
+import (
+	"slices"
+
+	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/cube"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+)
+
+// Correction undoes the faults of one family of lines: a sample becomes sample·scale + shift.
+// It depends only on a sample's place in the scene, so tiles agree where they overlap.
+type Correction struct {
+	lines geometry.Lines
+	division
+	scales linalg.Matrix
+	// shifts has one matrix, or under drift one for the middle of each segment, between which it is interpolated.
+	shifts []linalg.Matrix
+	// offsets are those of the whole lines, in standard units. Only resampled lines keep them, and may have a placing.
+	offsets linalg.Matrix
+	placing *placing
+}
+
+func newCorrection(lines geometry.Lines, d division, bands int) *Correction {
+	count := lines.Count()
+	scales := linalg.Dense(bands, count, slices.Repeat([]float32{1}, bands*count))
+	return &Correction{lines: lines, division: d, scales: scales, shifts: []linalg.Matrix{linalg.New(bands, count)}}
+}
+
+// divide goes on to divide each sample's distance from a pivot by a gain.
+func (c *Correction) divide(gain, pivot func(band, line int) float32) {
+	for band := range c.scales.Rows {
+		for line := range c.scales.Cols {
+			by, about := gain(band, line), pivot(band, line)
+			c.scales.Row(band)[line] /= by
+			for _, shifts := range c.shifts {
+				shifts.Row(band)[line] = (shifts.Row(band)[line]-about)/by + about
+			}
+		}
+	}
+}
+
+// subtract goes on to subtract offsets, times a shape along the lines unless that is nil.
+func (c *Correction) subtract(offsets linalg.Matrix, shape []float32) {
+	for len(c.shifts) < len(shape) {
+		c.shifts = append(c.shifts, linalg.Dense(offsets.Rows, offsets.Cols, slices.Clone(c.shifts[0].Data)))
+	}
+	for i, shifts := range c.shifts {
+		amount := float32(1)
+		if shape != nil {
+			amount = shape[i]
+		}
+		kernel.Combine(shifts, 1, shifts, -amount, offsets)
+	}
+}
+
+// ToFileUnits converts a correction that was found in the bands' standard units.
+func (c *Correction) ToFileUnits(bands []kernel.Band) {
+	for _, shifts := range c.shifts {
+		for b, band := range bands {
+			for line, scale := range c.scales.Row(b) {
+				shifts.Row(b)[line] = shifts.Row(b)[line]/band.Gain + band.Centre*(1-scale)
+			}
+		}
+	}
+}
+
+// spot is where a pixel finds its correction.
+type spot struct {
+	line, knot int
+	// onward is the share of the way to the next knot.
+	onward float32
+}
+
+func (c *Correction) locate(row, column int) spot {
+	if c.lines.Turned {
+		row, column = column, row
+	}
+	first, _ := c.lines.At(row)
+	s := spot{line: first + column}
+	if knots := len(c.shifts); knots > 1 {
+		at := (float32(row)+0.5)*float32(knots)/float32(c.period) - 0.5
+		at = max(0, min(float32(knots-1), at))
+		s.knot = min(int(at), knots-2)
+		s.onward = at - float32(s.knot)
+	}
+	return s
+}
+
+// Apply corrects a tile that lies at w. It leaves the samples that have one of their band's `fixed` values.
+func (c *Correction) Apply(tile *cube.Cube, w cube.Window, fixed [][2]float32, threads int) {
+	parallel.For(threads, tile.Rows, func(_, row int) {
+		spots := make([]spot, tile.Columns)
+		for x := range spots {
+			spots[x] = c.locate(w.Y+row, w.X+x)
+		}
+		for band := range tile.Bands {
+			line, scales, start := tile.Line(band, row), c.scales.Row(band), band*c.scales.Cols
+			low, high := fixed[band][0], fixed[band][1]
+			for x, s := range spots {
+				if line[x] == low || line[x] == high || cube.Missing(line[x]) {
+					continue
+				}
+				shift := c.shifts[s.knot].Data[start+s.line]
+				if s.onward > 0 {
+					shift += s.onward * (c.shifts[s.knot+1].Data[start+s.line] - shift)
+				}
+				line[x] = line[x]*scales[s.line] + shift
+			}
+		}
+		if c.placing != nil {
+			c.placing.apply(rowOf(tile, row), spots, fixed)
+		}
+	})
+}

@@ -1,0 +1,202 @@
+package detectors
+
+import (
+	"math"
+	"slices"
+
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
+)
+
+// An uneven slit gives a line one gain in all bands. The step of its logarithm is estimated twice: from how the
+// steps go with the level above the dark, which is precise but can be swayed by offsets, and from how they go with
+// the level within the line, which cannot.
+
+// gainSteps is one such estimate.
+type gainSteps struct {
+	steps, weights []float32
+	stepError
+}
+
+const (
+	// slitEvidence is how many times its error the steps' variance must be.
+	slitEvidence = 3
+	// A share of gain above this is all of it.
+	nearlyAll = 0.85
+	// largestGrowth bounds the variance of two steps, against that of one. Stripes give 1, and a random walk 2.
+	largestGrowth = 1.6
+)
+
+// solveSlit returns each line's gain, or nil.
+func (s *Sums) solveSlit(l layout) []float32 {
+	if s.Resampled || len(l.sound) < fewestLines-1 {
+		return nil
+	}
+	whole := newCalmSums(s.basis.strong(), s.count())
+	for _, part := range s.parts {
+		whole.add(part)
+	}
+	level := s.estimateGainSteps(l, func(part segment, line int) (products, squares float64) {
+		return float64(part.levelSteps[line]), float64(part.levelSquares[line])
+	})
+	within := s.estimateGainSteps(l, whole.about)
+	rows, _ := s.lines.Size()
+	// One pixel's error is that of a line, times its pixels.
+	texture := level.total * float64(min(rows, s.period))
+	level.allowFor(level.steps, l)
+	sound := atSound(l, level.steps)
+	variance := meanSquare(sound)
+	if even := evenness(sound); even < 0.5 {
+		variance *= even
+	}
+	// Two steps running share a line, so those of stripes cancel. The scene's go on the same way.
+	growth := l.variogram(level.steps, 2) / l.variogram(level.steps, 1)
+	if variance < slitEvidence*(level.total+s.aligned()*texture) || !(growth < largestGrowth) {
+		return nil
+	}
+	share := gainShare(level, within, variance, l)
+
+	// What the first estimate does not explain of the second is gain too, as far as it passes its error.
+	rest := slices.Clone(within.steps)
+	for line, step := range level.steps {
+		rest[line] -= float32(share) * step
+	}
+	restVariance := stat.RobustVariance(atSound(l, rest))
+	trust := 0.0
+	if share < 1 && restVariance > 1.5*within.total {
+		trust = 1 - within.total/restVariance
+	}
+	if share == 0 {
+		return nil
+	}
+	own := share * (1 - trust)
+	mixed := stepError{
+		total: own*own*level.total + trust*trust*within.total,
+		white: own*own*level.white + trust*trust*within.white,
+		walk:  own*own*level.walk + trust*trust*within.walk,
+	}
+	steps, edges := make([]float32, s.count()), make([]float64, s.count())
+	for line := range steps {
+		steps[line] = float32(share)*level.steps[line] + float32(trust)*rest[line]
+		edges[line] = 2 // any large step may be an edge
+	}
+	mixed.walk *= understated
+	usual := stat.Median(atSound(l, level.weights)) + tiny
+	l.calm = make([]float64, s.count())
+	for line, weight := range level.weights {
+		l.calm[line] = float64(weight) / usual
+	}
+	separate(steps, max(stat.RobustVariance(atSound(l, steps))-mixed.total, tiny)/2, mixed, edges, l)
+	for line, logarithm := range steps {
+		steps[line] = float32(math.Exp(max(-largestLogGain, min(largestLogGain, float64(logarithm)))))
+	}
+	return steps
+}
+
+// largestLogGain bounds a correction. A detector that is further off is dead, and is repaired as such.
+const largestLogGain = 0.5
+
+// gainShare regresses the second estimate on the first. It is 1 for gains and 0 for offsets, unless it is clearly between.
+func gainShare(level, within gainSteps, variance float64, l layout) float64 {
+	var products, squares, weights float64
+	for _, line := range l.sound {
+		x, y, weight := float64(level.steps[line]), float64(within.steps[line]), float64(within.weights[line])
+		if x*x < edgeScore*edgeScore*variance {
+			products += weight * x * y
+			squares += weight * x * x
+			weights += weight
+		}
+	}
+	share, misfit := products/(squares+tiny), 0.0
+	for _, line := range l.sound {
+		x, y, weight := float64(level.steps[line]), float64(within.steps[line]), float64(within.weights[line])
+		if x*x < edgeScore*edgeScore*variance {
+			misfit += math.Pow(weight*x*(y-share*x), 2)
+		}
+	}
+	doubt := math.Sqrt(redundancy*misfit) / (squares + tiny)
+	switch {
+	case share < 3*doubt:
+		return 0
+	case share > 1-2.5*doubt || share > nearlyAll:
+		return 1
+	}
+	return share
+}
+
+func meanSquare(values []float64) (mean float64) {
+	for _, v := range values {
+		mean += v * v / float64(len(values))
+	}
+	return mean
+}
+
+// estimateGainSteps pools the regressions that `sums` gives for each segment.
+func (s *Sums) estimateGainSteps(l layout, sums func(part segment, line int) (products, squares float64)) gainSteps {
+	g := gainSteps{steps: make([]float32, s.count()), weights: make([]float32, s.count())}
+	steps, weights := linalg.New(s.segments, s.count()), linalg.New(s.segments, s.count())
+	for i, part := range s.parts {
+		for line := range s.count() {
+			products, squares := sums(part, line)
+			steps.Row(i)[line], weights.Row(i)[line] = float32(products/(squares+tiny)), float32(squares)
+			g.steps[line] += float32(products)
+			g.weights[line] += float32(squares)
+		}
+	}
+	for line, weight := range g.weights {
+		g.steps[line] /= weight + tiny
+	}
+	var errors errorSums
+	for _, i := range triples(s.segments) {
+		errors.add(l, [3][]float32{steps.Row(i), steps.Row(i + 1), steps.Row(i + 2)}, [3][]float32{weights.Row(i), weights.Row(i + 1), weights.Row(i + 2)})
+	}
+	errors.count *= stat.Median(atSound(l, g.weights))
+	g.stepError = errors.split()
+	return g
+}
+
+func (s segment) add(other segment) {
+	kernel.Add(s.weights, other.weights)
+	kernel.Add(s.steps, other.steps)
+	kernel.Add(s.levels, other.levels)
+	for line := range s.levelSquares {
+		s.levelSquares[line] += other.levelSquares[line]
+		s.levelSteps[line] += other.levelSteps[line]
+	}
+}
+
+// about regresses a part's steps on its levels, both less their means over the whole line. No offset can sway that.
+func (s segment) about(part segment, line int) (products, squares float64) {
+	products, squares = float64(part.levelSteps[line]), float64(part.levelSquares[line])
+	for k := range s.weights.Rows {
+		total := float64(s.weights.Row(k)[line]) + tiny
+		meanLevel, meanStep := float64(s.levels.Row(k)[line])/total, float64(s.steps.Row(k)[line])/total
+		weights, levels, steps := float64(part.weights.Row(k)[line]), float64(part.levels.Row(k)[line]), float64(part.steps.Row(k)[line])
+		products += meanLevel*meanStep*weights - meanLevel*steps - meanStep*levels
+		squares += meanLevel*meanLevel*weights - 2*meanLevel*levels
+	}
+	return products, max(squares, 0)
+}
+
+// removeSlit takes the gains out of the sums, and out of the lines' means.
+func (s *Sums) removeSlit(gains []float32, centres linalg.Matrix) {
+	divide := func(means linalg.Matrix) {
+		for band, dark := range s.basis.Dark {
+			for line, gain := range gains {
+				means.Row(band)[line] = (means.Row(band)[line]-dark)/gain + dark
+			}
+		}
+	}
+	divide(centres)
+	for _, part := range s.parts {
+		divide(part.values)
+		for line := range len(gains) - 1 {
+			middle := (gains[line] + gains[line+1]) / 2
+			step := (gains[line+1] - gains[line]) / middle
+			for k := range part.steps.Rows {
+				part.steps.Row(k)[line] = (part.steps.Row(k)[line] - step*part.levels.Row(k)[line]) / middle
+			}
+		}
+	}
+}

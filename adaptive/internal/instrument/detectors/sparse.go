@@ -1,0 +1,52 @@
+package detectors
+
+import (
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
+)
+
+// findSparse returns the offsets of the few detectors that stand out from the others of their band, and from
+// the bands beside them. Left in the steps, they would pass for a small error of all detectors.
+func (s *Sums) findSparse(centres linalg.Matrix, l layout, threads int) linalg.Matrix {
+	const rounds, leastScore = 4, 3.5
+	bands, rank := s.basis.bands(), s.basis.sceneRank()
+	sparse, misfit, inside := linalg.New(bands, s.count()), linalg.New(bands, s.count()), linalg.New(rank, s.count())
+	for range rounds {
+		// The scene is fitted to the means less the offsets so far, and the misfit then includes those.
+		kernel.Combine(misfit, 1, centres, -1, sparse)
+		kernel.Mul(inside, linalg.AsIs, s.basis.Analysis.Top(rank), misfit)
+		kernel.Mul(misfit, linalg.AsIs, s.basis.Synthesis.Block(0, 0, bands, rank), inside)
+		kernel.Combine(misfit, 1, centres, -1, misfit)
+		parallel.For(threads, bands, func(_, band int) {
+			own := sparse.Row(band)
+			for line := range own {
+				own[line] = misfit.Row(band)[line] - kernel.MedianOfFiveRows(misfit, band, line)
+			}
+			sizes := atSound(l, misfit.Row(band))
+			usual := stat.Median(sizes)
+			for i, v := range sizes {
+				sizes[i] = max(v-usual, usual-v)
+			}
+			limit := leastScore * stat.MADToSigma * stat.Median(sizes)
+			for line, v := range own {
+				whole := float64(misfit.Row(band)[line]) - usual
+				own[line] = 0
+				if min(float64(v*v), whole*whole)*min(l.pixels[line], 1) > limit*limit {
+					own[line] = float32(whole)
+				}
+			}
+		})
+	}
+	return sparse
+}
+
+// removeFromSteps takes some offsets out of the components' steps.
+func (s *Sums) removeFromSteps(steps, offsets linalg.Matrix) {
+	components := linalg.New(steps.Rows, steps.Cols)
+	kernel.Mul(components, linalg.AsIs, s.basis.Analysis, offsets)
+	lower := steps.Block(0, 0, steps.Rows, steps.Cols-1)
+	kernel.Combine(lower, 1, lower, 1, components.Block(0, 0, lower.Rows, lower.Cols))
+	kernel.Combine(lower, 1, lower, -1, components.Block(0, 1, lower.Rows, lower.Cols))
+}

@@ -1,0 +1,174 @@
+package detectors
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
+)
+
+const (
+	// mostShared bounds the spectra that the stripes of several bands have in common.
+	mostShared = 40
+	// Neighbouring steps share a line, so it takes this many to tell as much as an independent one.
+	redundancy = 1.5
+	// edgeMargin is how far a shared spectrum must pass the largest that chance gives (Marchenko and Pastur).
+	edgeMargin = 1.5
+	// By chance a spectrum takes up some of the scene's strongest components, which would paint stripes into them.
+	// There its loadings are shrunk by a non-negative garrote with this squared threshold.
+	sceneComponents, leastLoading = 8, 3
+	// A spectrum is stripes if the usual line, and the usual frequency, hold at least this share of its variance.
+	evenShare = 1.0 / 3
+)
+
+// spread is the covariance of the stripes' steps, in components whose error has unit variance:
+// fromBands·diag(own)·fromBandsᵀ + sharedᵀ·shared. It is a factor analysis of the steps.
+type spread struct {
+	fromBands *mat.Dense
+	own       []float64
+	shared    *mat.Dense // one spectrum a row, or nil
+	// isSure means that the lines are known to have stripes, however uneven.
+	isSure bool
+}
+
+// measureSpread takes steps as components by lines. It returns nil if they are no larger than their errors.
+func measureSpread(steps, fromBands *mat.Dense, isSure bool) *mat.Dense {
+	bands, _ := steps.Dims()
+	s := spread{fromBands: fromBands, own: make([]float64, bands), isSure: isSure}
+	s.improveOwn(steps)
+	if !s.hasOwn() {
+		s.findShared(steps)
+	} else {
+		// At first the bands' own stripes stand in for the shared ones too. The weakest spectra show how much is their own.
+		if bulk := s.findShared(steps); bulk < 0.7 {
+			floats.Scale(bulk, s.own)
+			s.findShared(steps)
+		}
+	}
+	if s.shared != nil {
+		s.improveOwn(steps)
+	}
+	if s.shared == nil && !s.hasOwn() {
+		return nil
+	}
+	return s.covariance(true)
+}
+
+func (s *spread) hasOwn() bool { return slices.Max(s.own) > 0 }
+
+func (s *spread) covariance(withShared bool) *mat.Dense {
+	scaled := linalg.ScaleRows(s.fromBands.T(), func(band int) float64 { return s.own[band] })
+	sum := linalg.Product(s.fromBands, scaled)
+	if withShared && s.shared != nil {
+		sum.Add(sum, linalg.Product(s.shared.T(), s.shared))
+	}
+	return sum
+}
+
+func (s *spread) whitener(withShared bool) *mat.Dense {
+	total := s.covariance(withShared)
+	total.Add(total, linalg.Identity(len(s.own)))
+	return linalg.Whitener(total)
+}
+
+// improveOwn is a step of Fisher scoring for each band's own variance, which it keeps only where it is significant.
+func (s *spread) improveOwn(steps *mat.Dense) {
+	bands, count := steps.Dims()
+	whitener := s.whitener(true)
+	white := linalg.Product(whitener, s.fromBands)
+	information := linalg.Product(white.T(), white)
+	scores := linalg.Product(white.T(), whitener, steps)
+	freedom := 1.0
+	if s.shared != nil {
+		freedom = max(0.3, 1-float64(s.shared.RawMatrix().Rows)/float64(count))
+	}
+	// evidence is each band's own variance, as a share of the variance that its score has without it.
+	evidence := make([]float64, bands)
+	for b := range bands {
+		row := information.RawRowView(b)
+		excess := stat.RobustVariance(scores.RawRowView(b))/freedom - row[b]
+		s.own[b] = max(0, s.own[b]+excess/floats.Dot(row, row))
+		evidence[b] = s.own[b] * row[b] / max(1-s.own[b]*row[b], 0.01)
+	}
+	chance := math.Sqrt(2 * redundancy / float64(count))
+	for b, near := range stat.RunningMedian(evidence, 4) {
+		if evidence[b] < 0.3+5*chance && near < 0.3+2*chance {
+			s.own[b] = 0
+		}
+	}
+}
+
+// findShared finds the spectra that rise above the errors and the bands' own stripes. It returns the
+// variance of all other directions, which is 1 if those are rightly known.
+func (s *spread) findShared(steps *mat.Dense) (bulk float64) {
+	bands, count := steps.Dims()
+	whitener := s.whitener(false)
+	white := linalg.Product(whitener, steps)
+	white.Scale(1/math.Sqrt(float64(count)), white)
+	powers, profiles := principalProfiles(white, min(mostShared, bands/2, count/2))
+	rest := math.Pow(mat.Norm(white, 2), 2)
+	rank, bulk := 0, rest/float64(bands)
+	edge := func(k int) float64 {
+		return edgeMargin * math.Pow(1+math.Sqrt(redundancy*float64(bands-k)/float64(count)), 2)
+	}
+	for k, power := range powers {
+		rest -= power
+		if level := rest / float64(bands-k-1) / (1 - float64(k+1)/float64(count)); power > edge(k)*level {
+			rank, bulk = k+1, level
+		}
+	}
+	var shared []float64
+	for k, power := range powers[:rank] {
+		even := power * evenness(profiles.RawRowView(k))
+		variance := power
+		if even < evenShare*power && !s.isSure {
+			variance = even
+		}
+		if variance < edge(k)*max(bulk, 1) {
+			continue
+		}
+		// The spectrum is the steps' regression on the profile, less what chance added to it.
+		excess := variance - max(bulk, 1)*(1+float64(bands)/float64(count))
+		for b := range bands {
+			loading := floats.Dot(steps.RawRowView(b), profiles.RawRowView(k))
+			if b < sceneComponents {
+				loading *= max(0, 1-leastLoading/(loading*loading))
+			}
+			shared = append(shared, loading*math.Sqrt(excess/power/float64(count)))
+		}
+	}
+	s.shared = nil
+	if shared != nil {
+		s.shared = mat.NewDense(len(shared)/bands, bands, shared)
+	}
+	return bulk
+}
+
+// principalProfiles returns the largest squared singular values of m, and their right vectors as rows.
+func principalProfiles(m *mat.Dense, count int) (powers []float64, profiles *mat.Dense) {
+	if rows, cols := m.Dims(); cols <= rows {
+		return linalg.Principal(linalg.Product(m.T(), m), count)
+	}
+	powers, spectra := linalg.Principal(linalg.Product(m, m.T()), count)
+	return powers, linalg.ScaleRows(linalg.Product(spectra, m), func(k int) float64 { return 1 / math.Sqrt(max(powers[k], tiny)) })
+}
+
+// evenness is about 1 for the steps of stripes, which are spread evenly over the lines and over the frequencies.
+// A road or a coast is in few lines, a river in the lowest frequencies, and crop rows in one.
+func evenness(steps []float64) float64 {
+	count := float64(len(steps))
+	meanSquare := floats.Dot(steps, steps)/count + tiny
+	var powers []float64
+	for i, wave := range fourier.NewFFT(len(steps)).Coefficients(nil, steps) {
+		if angle := math.Pi * float64(i) / count; angle > math.Pi/10 {
+			powers = append(powers, math.Pow(cmplx.Abs(wave)/math.Sin(angle), 2)/(2*count))
+		}
+	}
+	return min(stat.RobustVariance(slices.Clone(steps)), stat.Median(powers)/math.Ln2) / meanSquare
+}

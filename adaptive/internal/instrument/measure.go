@@ -1,0 +1,220 @@
+package instrument
+
+import (
+	"context"
+	"slices"
+
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/fit"
+	"hsiclean/adaptive/internal/instrument/detectors"
+	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/instrument/noise"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+)
+
+// Memory holds the two cubes that are in use at any time, and what a fit needs. Its zero value is ready.
+type Memory struct {
+	Observed, Cleaned, Sample *work.Buffer
+	Subspace                  *subspace.Memory
+}
+
+// Settings are what the user says.
+type Settings struct {
+	// Angle, if set, is that of the stripes.
+	Angle *float64
+	// KeepBroad is as in package detectors.
+	KeepBroad bool
+}
+
+// Measure finds the instrument of a scene.
+// A scene that is too small to learn from gets a model with no terms.
+func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, memory Memory) (*Model, error) {
+	model := &Model{Lines: geometry.Axis(false, s.Rows, s.Columns)}
+	if settings.Angle != nil {
+		model.Lines, model.LinesSeen = geometry.Straight(*settings.Angle, s.Rows, s.Columns), true
+	}
+	blocks, err := s.chooseBlocks(ctx, memory.Observed)
+	if err != nil || blocks == nil {
+		return model, err
+	}
+	r := reader{team: team, scene: s, blocks: blocks, memory: memory}
+	seen, err := r.look(ctx, model, nil)
+	if err != nil || seen == nil {
+		return model, err
+	}
+	// Pick-up goes first, because its crests would pass for stripes.
+	err = r.addWaves(ctx, model, seen)
+	if err == nil && model.Waves != nil {
+		seen, err = r.look(ctx, model, &seen.screen.Bands)
+	}
+	if err != nil {
+		return nil, err
+	}
+	screen := seen.screen
+	patterns, err := r.findLines(ctx, model, seen, settings.Angle)
+	if err != nil {
+		return nil, err
+	}
+	if patterns.faulty != nil {
+		model.Lines, model.LinesSeen = *patterns.faulty, true
+	}
+	// Slanted lines go first, because the nearest axis would take a part of their stripes.
+	axes := []Family{{Lines: geometry.Axis(false, s.Rows, s.Columns)}, {Lines: geometry.Axis(true, s.Rows, s.Columns)}}
+	known, err := r.describe(ctx, model, screen)
+	if err != nil {
+		return nil, err
+	}
+	// The first estimate of resampled lines is blurred by their neighbours, so a second takes what it left.
+	resampled := slices.DeleteFunc(slices.Clone(patterns.slanted), func(f Family) bool { return !f.settings.Resampled })
+	for _, candidates := range [][]Family{patterns.slanted, resampled, axes} {
+		for i := range candidates {
+			candidates[i].settings.KeepBroad = settings.KeepBroad
+			candidates[i].settings.LeaveSparse = candidates[i].Lines.Equal(model.Lines) && !candidates[i].settings.Resampled
+		}
+		known, err = r.addFamilies(ctx, model, screen, known, candidates)
+		if err != nil {
+			return nil, err
+		}
+	}
+	model.setNoise(known, screen.Bands)
+	return model, nil
+}
+
+// sighting is a first look at a scene.
+type sighting struct {
+	// The rough fit leaves stripes in its misfit, where the witnesses look for them. The screen is a closer one.
+	rough, screen fit.Screen
+	// witnesses are in order of trust, and evidence holds their images of the search window.
+	witnesses []witness
+	evidence  []*cube.Cube
+}
+
+// look fits the sample, and returns nil if that is too small. The table may be nil while the model is empty.
+func (r reader) look(ctx context.Context, model *Model, table *bands.Table) (*sighting, error) {
+	observed, err := r.sample(ctx, model, table)
+	if err != nil {
+		return nil, err
+	}
+	valid := mask.Find(r.team, observed)
+	if !noise.CanMeasure(observed, valid.Pixels) {
+		return nil, nil
+	}
+	sample := fit.Input{
+		Observed: observed,
+		Cleaned:  r.memory.Cleaned.CubeLike(observed),
+		Mask:     valid,
+		Bands:    bands.Measure(r.team, observed, valid, nil, r.memory.Sample),
+	}
+	opening := fit.Open(ctx, r.team, sample, r.memory.Subspace)
+	seen := &sighting{rough: fit.NewScreen(sample, opening)}
+	seen.witnesses = []witness{misfitWitness(r.team, seen.rough, sample), mapsWitness(seen.rough)}
+	seen.screen = fit.NewScreen(sample, fit.Sharpen(ctx, r.team, sample, opening, r.memory.Subspace))
+	seen.evidence, err = r.evidence(ctx, model, seen.rough, seen.witnesses, r.scene.around(r.blocks[0], searchSide))
+	return seen, err
+}
+
+// reader reads parts of a scene with the faults that are known so far undone.
+// Each cube that it returns lasts until the next.
+type reader struct {
+	team   work.Team
+	scene  Scene
+	blocks []cube.Window
+	memory Memory
+}
+
+// sample returns the blocks one above the other. The table may be nil while the model is empty.
+func (r reader) sample(ctx context.Context, model *Model, table *bands.Table) (*cube.Cube, error) {
+	size := r.blocks[0]
+	stack := r.memory.Observed.Cube(r.scene.Bands, len(r.blocks)*size.Height, size.Width)
+	for i, w := range r.blocks {
+		block := &cube.Cube{Bands: stack.Bands, Rows: w.Height, Columns: w.Width}
+		length := block.Bands * w.Height * w.Width
+		block.Data = stack.Data[i*length:][:length]
+		if err := r.scene.Read(ctx, w, block); err != nil {
+			return nil, err
+		}
+		if table != nil {
+			model.Undo(r.team, block, w, *table)
+		}
+	}
+	return stack, ctx.Err()
+}
+
+func (r reader) panel(ctx context.Context, model *Model, table bands.Table, w cube.Window) (*cube.Cube, error) {
+	c, err := r.scene.read(ctx, w, r.memory.Observed)
+	if err == nil {
+		model.Undo(r.team, c, w, table)
+	}
+	return c, err
+}
+
+// addFamilies adds those of the candidates that have faults to the model, and describes the sample without them.
+func (r reader) addFamilies(ctx context.Context, model *Model, screen fit.Screen, known description, candidates []Family) (description, error) {
+	found, err := r.measureFamilies(ctx, model, screen, known.basis, candidates)
+	if err != nil || found == nil {
+		return known, err
+	}
+	model.Families = append(model.Families, found...)
+	known, err = r.describe(ctx, model, screen)
+	// Placing a pixel between two lines takes its whole spectrum, so it needs pixels that have no impulses.
+	const rareImpulses = 0.01
+	placed := false
+	for _, family := range found {
+		if err == nil && family.settings.Resampled && screen.Bands.UsualOutliers() < rareImpulses {
+			family.correction.PlacePixels(known.basis, screen.Bands.Params)
+			placed = true
+		}
+	}
+	if placed {
+		return r.describe(ctx, model, screen)
+	}
+	return known, err
+}
+
+// measureFamilies goes through the whole scene once, and returns those of the candidates that have faults.
+func (r reader) measureFamilies(ctx context.Context, model *Model, screen fit.Screen, basis detectors.Basis, candidates []Family) ([]Family, error) {
+	var families []Family
+	var sums []*detectors.Sums
+	for _, family := range candidates {
+		if s := detectors.NewSums(family.Lines, basis, family.settings); s != nil {
+			families = append(families, family)
+			sums = append(sums, s)
+		}
+	}
+	if sums == nil {
+		return nil, nil
+	}
+	threads := len(r.team)
+	for w := range panels(r.scene.whole(), 1) {
+		observed, err := r.panel(ctx, model, screen.Bands, w)
+		if err != nil {
+			return nil, err
+		}
+		if mask.Find(r.team, observed).Pixels == 0 {
+			continue
+		}
+		cleaned := r.memory.Cleaned.CubeLike(observed)
+		panel := detectors.NewPanel(cleaned, screen.Clean(r.team, observed, cleaned), w, basis, threads)
+		for i, family := range families {
+			if family.Lines.Turned {
+				sums[i].Add(panel.Turned(observed.Data, threads), threads)
+			} else {
+				sums[i].Add(panel, threads)
+			}
+		}
+	}
+	r.team.Each(len(families), func(_ *work.Scratch, i int) {
+		families[i].correction, families[i].Strengths = sums[i].Solve(threads)
+	})
+	var faulty []Family
+	for _, family := range families {
+		if family.correction != nil {
+			family.correction.ToFileUnits(screen.Bands.Params)
+			faulty = append(faulty, family)
+		}
+	}
+	return faulty, ctx.Err()
+}

@@ -1,0 +1,97 @@
+// Package instrument is the model of a sensor, measured once for a whole scene in bounded memory:
+//
+//	observed = gain[band, line] · scene + offset[band, line] + pick-up + noise
+//
+// There may be several families of lines (package geometry), each with its own gains and offsets (detectors).
+// Pick-up is periodic (pickup), and the noise may be correlated between bands and grow with the signal (noise).
+// Each term is kept only where the scene gives evidence for it. Undo takes them out of a tile, which leaves noise
+// of one size in each band, with a known correlation.
+package instrument
+
+import (
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/instrument/detectors"
+	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/instrument/noise"
+	"hsiclean/adaptive/internal/instrument/pickup"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+)
+
+// Model is what Measure found. Nothing changes it afterwards, so tiles may share it.
+type Model struct {
+	// Lines are those along which single detectors may fail. LinesSeen is false if the columns are only assumed.
+	Lines     geometry.Lines
+	LinesSeen bool
+	// Families have the faults of all their lines.
+	Families []Family
+	Waves    []Wave
+	// Mixing is the noise's correlation between bands, and BandCorrelation its mean between neighbours.
+	Mixing          subspace.Mixing
+	BandCorrelation float64
+	// Growth is the usual rise of the noise's variance, as a share, over one deviation of the signal; or 0.
+	Growth float64
+
+	growths []noise.Growth // in the file's units, or nil
+}
+
+// Family is a set of parallel lines with faults.
+type Family struct {
+	Lines geometry.Lines
+	detectors.Strengths
+	settings   detectors.Settings
+	correction *detectors.Correction
+}
+
+// Wave is a pick-up. Its Strength is a root mean square, in deviations of the noise.
+type Wave struct {
+	*pickup.Field
+	Strength float64
+}
+
+// Undo takes the gains, offsets and pick-up out of a tile that lies at w, and whose bands are in the table.
+func (m *Model) Undo(team work.Team, tile *cube.Cube, w cube.Window, table bands.Table) {
+	fixed := table.Fixed()
+	for _, wave := range m.Waves {
+		wave.Remove(tile, w, fixed, len(team))
+	}
+	for _, family := range m.Families {
+		family.correction.Apply(tile, w, fixed, len(team))
+	}
+}
+
+// Stabilise makes a tile's noise the same at every level of the signal, and keeps its table in step.
+func (m *Model) Stabilise(team work.Team, tile *cube.Cube, table bands.Table) {
+	m.eachGrowingBand(team, func(band int, growth noise.Growth) {
+		transform(tile, band, growth.Stabilise)
+		table.Transform(band, growth.Stabilise)
+	})
+}
+
+// Restore undoes Stabilise, after that share of the noise was removed.
+func (m *Model) Restore(team work.Team, tile *cube.Cube, removed float64) {
+	m.eachGrowingBand(team, func(band int, growth noise.Growth) {
+		transform(tile, band, func(v float32) float32 { return growth.Restore(v, float32(removed)) })
+	})
+}
+
+func (m *Model) eachGrowingBand(team work.Team, visit func(band int, growth noise.Growth)) {
+	team.Each(len(m.growths), func(_ *work.Scratch, band int) {
+		if m.growths[band].Slope > 0 {
+			visit(band, m.growths[band])
+		}
+	})
+}
+
+// transform leaves a missing sample bit for bit.
+func transform(tile *cube.Cube, band int, change func(float32) float32) {
+	for row := range tile.Rows {
+		line := tile.Line(band, row)
+		for x, v := range line {
+			if !cube.Missing(v) {
+				line[x] = change(v)
+			}
+		}
+	}
+}

@@ -1,0 +1,85 @@
+package noise
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"hsiclean/cube"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
+)
+
+const (
+	// detailPixels is about how many differences a covariance is measured on.
+	detailPixels = 10000
+	// rowGroups is fixed, so that sums are rounded alike on any number of threads.
+	rowGroups = 4
+)
+
+// detail is the covariance of (x[r,c] - x[r+lag,c] - x[r,c+lag] + x[r+lag,c+lag]) / 2.
+// Stripes along rows or columns cancel in it, and noise keeps its variance.
+type detail struct {
+	covariance *mat.Dense
+	count      float64
+}
+
+func measureDetail(c *cube.Cube, void []bool, lag, threads int) detail {
+	rows, width := c.Rows-lag, c.Columns-lag
+	step := max(1, rows*width/detailPixels)
+	grams := make([]linalg.Matrix, rowGroups)
+	var counts [rowGroups]float64
+	parallel.For(threads, rowGroups, func(_, group int) {
+		grams[group] = linalg.New(c.Bands, c.Bands)
+		down, both := linalg.New(c.Bands, c.Columns), linalg.New(c.Bands, width)
+		scratch := make([]float32, kernel.GramScratch)
+		for row := group * step; row < rows; row += rowGroups * step {
+			kernel.Combine(down, 0.5, rowOf(c, row), -0.5, rowOf(c, row+lag))
+			kernel.Combine(both, 1, down.Block(0, 0, c.Bands, width), -1, down.Block(0, lag, c.Bands, width))
+			upper, lower := void[row*c.Columns:], void[(row+lag)*c.Columns:]
+			counts[group] += temper(both, func(x int) bool { return upper[x] || upper[x+lag] || lower[x] || lower[x+lag] })
+			kernel.AddGram(grams[group], both, scratch)
+		}
+	})
+	d := detail{covariance: mat.NewDense(c.Bands, c.Bands, linalg.SumSymmetric(nil, grams))}
+	for _, count := range counts {
+		d.count += count
+	}
+	d.covariance.Scale(1/max(d.count, 1), d.covariance)
+	return d
+}
+
+// largestEnergy, as a multiple of a row's median, stops a few extreme pixels from swamping float32 sums.
+const largestEnergy = 400
+
+// temper zeroes the void pixels of a row, scales down the extreme ones, and counts those that are left.
+func temper(row linalg.Matrix, isVoid func(column int) bool) (count float64) {
+	energies := make([]float32, row.Cols)
+	for band := range row.Rows {
+		for x, v := range row.Row(band) {
+			energies[x] += v * v
+		}
+	}
+	var valid []float32
+	for x, energy := range energies {
+		if !isVoid(x) {
+			valid = append(valid, energy)
+		}
+	}
+	limit := largestEnergy * stat.Quantile(valid, 0.75)
+	for x, energy := range energies {
+		scale := float32(0)
+		if !isVoid(x) {
+			if energy <= limit {
+				continue
+			}
+			scale = limit / energy
+		}
+		for band := range row.Rows {
+			row.Row(band)[x] *= scale
+		}
+	}
+	return float64(len(valid))
+}
+
+func rowOf(c *cube.Cube, row int) linalg.Matrix { return linalg.Dense(c.Bands, c.Columns, c.Row(row)) }

@@ -1,0 +1,143 @@
+package instrument
+
+import (
+	"context"
+	"slices"
+
+	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/fit"
+	"hsiclean/adaptive/internal/instrument/detectors"
+	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/instrument/pickup"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+)
+
+const (
+	// searchSide bounds the window in which lines and waves are sought.
+	searchSide = 160
+	// faintestWave, in deviations of the noise, is the least that is worth removing.
+	faintestWave = 0.05
+	// Nearly every scene has some direction of its own, so lines in the maps need this contrast to be tried.
+	leastMapContrast = 3
+)
+
+// patterns are where faults may lie. Each has yet to prove itself.
+type patterns struct {
+	// faulty are the lines that the misfit shows most, or nil.
+	faulty *geometry.Lines
+	// slanted has at most one family nearer the columns and one nearer the rows.
+	slanted []Family
+}
+
+// findLines takes single faulty detectors from the first witness alone.
+func (r reader) findLines(ctx context.Context, model *Model, seen *sighting, angle *float64) (p patterns, err error) {
+	clearest := -1.0
+	for i, images := range seen.evidence {
+		var found []geometry.Finding
+		if angle == nil {
+			found = geometry.Find(images, len(r.team))
+		} else if i == 0 {
+			found = append(found, geometry.Refine(images, *angle, len(r.team)))
+		}
+		for _, f := range found {
+			if i > 0 && (f.Lines.IsAxis() || f.Contrast < leastMapContrast || p.hasSlanted(f.Lines.Turned)) {
+				continue
+			}
+			lines, err := f.Extend(r.scene.Rows, r.scene.Columns, func(w cube.Window) (*cube.Cube, error) {
+				one, err := r.evidence(ctx, model, seen.rough, seen.witnesses[i:i+1], w)
+				return one[0], err
+			})
+			if err != nil {
+				return p, err
+			}
+			if !lines.IsAxis() {
+				p.slanted = append(p.slanted, Family{Lines: lines, settings: detectors.Settings{Resampled: f.Resampled}})
+			}
+			if i == 0 && f.Contrast > clearest {
+				p.faulty, clearest = &lines, f.Contrast
+			}
+		}
+	}
+	return p, nil
+}
+
+func (p patterns) hasSlanted(turned bool) bool {
+	return slices.ContainsFunc(p.slanted, func(f Family) bool { return f.Lines.Turned == turned })
+}
+
+// evidence returns each witness's images of a window, as package geometry takes them.
+func (r reader) evidence(ctx context.Context, model *Model, rough fit.Screen, witnesses []witness, w cube.Window) ([]*cube.Cube, error) {
+	images := make([]*cube.Cube, len(witnesses))
+	for i := range images {
+		images[i] = cube.New(geometry.Channels+1, w.Height, w.Width)
+	}
+	for part := range panels(w, 0) {
+		observed, err := r.panel(ctx, model, rough.Bands, part)
+		if err != nil {
+			return images, err
+		}
+		valid := mask.Find(r.team, observed)
+		if valid.Pixels == 0 {
+			continue
+		}
+		cleaned := r.memory.Cleaned.CubeLike(observed)
+		rough.Clean(r.team, observed, cleaned)
+		r.team.Each(part.Height, func(s *work.Scratch, row int) {
+			maps := rough.Model.Analyse(s, work.Row(cleaned, row))
+			for i, witness := range witnesses {
+				out := work.Row(images[i], part.Y-w.Y+row).Block(0, part.X-w.X, geometry.Channels+1, part.Width)
+				witness.fill(out.Top(geometry.Channels), observed, row, maps)
+				for x, void := range valid.Voids.Row(row, part.Width) {
+					if !void {
+						out.Row(geometry.Channels)[x] = 1
+					}
+				}
+			}
+		})
+	}
+	for i, witness := range witnesses {
+		if witness.hasScene {
+			keepDetail(r.team, images[i])
+		}
+	}
+	return images, nil
+}
+
+// addWaves adds the spikes that are interference to the model. Each is removed before the next is tried, so none counts twice.
+func (r reader) addWaves(ctx context.Context, model *Model, seen *sighting) error {
+	table := seen.screen.Bands
+	for _, images := range seen.evidence {
+		for _, candidate := range pickup.Find(images, geometry.Channels) {
+			c, err := r.panel(ctx, model, table, r.scene.around(r.blocks[0], panelSide))
+			if err != nil {
+				return err
+			}
+			strength := candidate.Confirm(c, table.Params, table.Fixed(), len(r.team))
+			if strength < faintestWave {
+				continue
+			}
+			field, err := r.fitWave(ctx, model, table, candidate)
+			if err != nil {
+				return err
+			}
+			model.Waves = append(model.Waves, Wave{field, strength})
+		}
+	}
+	return nil
+}
+
+// fitWave goes through the whole scene once.
+func (r reader) fitWave(ctx context.Context, model *Model, table bands.Table, wave pickup.Wave) (*pickup.Field, error) {
+	down, across := panelGrid(r.scene.whole(), 0)
+	field := wave.NewField(r.scene.Rows, r.scene.Columns, down, across)
+	for w := range panels(r.scene.whole(), 0) {
+		c, err := r.panel(ctx, model, table, w)
+		if err != nil {
+			return nil, err
+		}
+		field.Add(c, w, mask.Find(r.team, c).Pixels, table.Params, table.Fixed(), len(r.team))
+	}
+	return field, nil
+}

@@ -1,0 +1,132 @@
+// Package pickup finds and removes periodic interference from the electronics:
+//
+//	observed[band] = scene + a[band]·cos(θ) + b[band]·sin(θ),  θ = Down·row + Across·column
+//
+// Such a wave is a spike in the periodogram. So are crop rows, but those have one phase in all bands and a smooth
+// spectrum, while bands that are read out in turn meet the interference at different phases.
+package pickup
+
+import (
+	"math"
+	"math/cmplx"
+
+	"hsiclean/cube"
+	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
+)
+
+// Wave is a frequency, in radians a pixel.
+type Wave struct{ Down, Across float64 }
+
+// Angle is that of the wave's crests, in degrees from the columns, down and to the right.
+func (w Wave) Angle() float64 { return math.Remainder(math.Atan2(-w.Down, w.Across)*180/math.Pi, 180) }
+
+// phasors returns exp(i·frequency·n) for n below the count.
+func phasors(frequency float64, count int) []complex128 {
+	values := make([]complex128, count)
+	for n := range values {
+		values[n] = cmplx.Rect(1, frequency*float64(n))
+	}
+	return values
+}
+
+// taper is half a sine, raised to a power.
+func taper(count int, power float64) []float32 {
+	values := make([]float32, count)
+	for i := range values {
+		values[i] = float32(math.Pow(math.Sin(math.Pi*(float64(i)+0.5)/float64(count)), power))
+	}
+	return values
+}
+
+// largestScore, in standard units, bounds what an impulse adds to an amplitude.
+const largestScore = 5
+
+// fit returns each band's complex amplitude in standard units, by least squares on its usable samples.
+func (w Wave) fit(c *cube.Cube, params []kernel.Band, fixed [][2]float32, threads int) []complex128 {
+	down, across := phasors(w.Down, c.Rows), phasors(w.Across, c.Columns)
+	// A taper keeps the scene's broad shapes, which are far stronger, from leaking into the wave.
+	taperDown, taperAcross := taper(c.Rows, 1), taper(c.Columns, 1)
+	amplitudes := make([]complex128, c.Bands)
+	parallel.For(threads, c.Bands, func(_, b int) {
+		band := &params[b]
+		var count, sum float64
+		var waves, doubled, products complex128
+		for row := range c.Rows {
+			for x, v := range c.Line(b, row) {
+				if !band.Usable(v) || v == fixed[b][0] || v == fixed[b][1] {
+					continue
+				}
+				value := float64(max(-largestScore, min(largestScore, (v-band.Centre)*band.Gain)))
+				wave := down[row] * across[x]
+				weight := float64(taperDown[row] * taperAcross[x])
+				weighted := complex(weight*real(wave), weight*imag(wave))
+				count += weight
+				sum += weight * value
+				waves += weighted
+				doubled += weighted * wave
+				products += complex(value*real(weighted), value*imag(weighted))
+			}
+		}
+		amplitudes[b] = solve(count, sum, waves, doubled, products)
+	})
+	return amplitudes
+}
+
+// solve takes Σ1, Σv, Σz, Σz² and Σvz for z = exp(iθ), and returns a + ib.
+func solve(count, sum float64, waves, doubled, products complex128) complex128 {
+	const fewestSamples, ridge = 100, 1
+	if count < fewestSamples {
+		return 0
+	}
+	cosine, sine := real(waves), imag(waves)
+	cc := (count+real(doubled))/2 - cosine*cosine/count + ridge
+	ss := (count-real(doubled))/2 - sine*sine/count + ridge
+	cs := imag(doubled)/2 - cosine*sine/count
+	vc, vs := real(products)-sum*cosine/count, imag(products)-sum*sine/count
+	determinant := cc*ss - cs*cs
+	return complex((ss*vc-cs*vs)/determinant, (cc*vs-cs*vc)/determinant)
+}
+
+// Confirm tests a wave on all bands of a cube, whose noise has the given precisions in params. It returns the wave's
+// root mean square in deviations of that noise, or 0 if it is not interference.
+func (w Wave) Confirm(c *cube.Cube, params []kernel.Band, fixed [][2]float32, threads int) float64 {
+	amplitudes := w.fit(c, params, fixed, threads)
+	// Stripes have as much power at the frequencies beside this one, on the line through zero.
+	apart := ring * 2 * math.Pi / float64(min(c.Rows, c.Columns)) / math.Hypot(w.Down, w.Across)
+	errors := make([]float64, c.Bands)
+	for _, scale := range []float64{1 - apart, 1 + apart} {
+		for b, amplitude := range (Wave{scale * w.Down, scale * w.Across}).fit(c, params, fixed, threads) {
+			errors[b] += squared(amplitude) / 2
+		}
+	}
+	var power, chance float64
+	for b, amplitude := range amplitudes {
+		precision := float64(params[b].Precision)
+		power += squared(amplitude) * precision * precision
+		chance += errors[b] * precision * precision
+	}
+	if power < spikeRatio*chance || !isInterference(amplitudes, errors) {
+		return 0
+	}
+	return math.Sqrt(power / 2 / float64(c.Bands))
+}
+
+func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+// isInterference tells it from a periodic pattern on the ground. Errors are the variances of the amplitudes.
+func isInterference(amplitudes []complex128, errors []float64) bool {
+	// It is not the ground's if this share of its power is out of phase, or changes from one band to the next.
+	const outOfPhase, rough = 0.15, 0.4
+	var power, chance, steps float64
+	var inPhase complex128
+	for b, amplitude := range amplitudes {
+		power += squared(amplitude)
+		chance += errors[b]
+		inPhase += amplitude * amplitude
+		if b > 0 {
+			steps += squared(amplitude - amplitudes[b-1])
+		}
+	}
+	return (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power || steps-2*chance > rough*power
+}
