@@ -88,7 +88,7 @@ func (o Options) validMethod() (scene.Method, error) {
 	}
 	needsDenoising := o.Tile != 0 || o.Overlap != nil || o.Residual != "" || o.Report != ""
 	if needsDenoising && o.copies() {
-		return nil, o.methodOptions().UnusedSetting()
+		return nil, o.methodOptions().UnusedSetting("a tile, an overlap, a residual or a report")
 	}
 	if err := o.limits().Validate(); err != nil {
 		return nil, err

@@ -3,8 +3,10 @@ package hsiclean
 import (
 	"slices"
 
+	"hsiclean/adaptive"
 	"hsiclean/gdalio"
 	"hsiclean/internal/scene"
+	"hsiclean/internal/scene/method"
 )
 
 // Summary says what a run found and did. Band numbers count from 1, in the output.
@@ -35,7 +37,9 @@ type Summary struct {
 	Noise []float64 `json:"noise,omitempty"`
 	// MedianNoise is the median of Noise over the denoised bands.
 	MedianNoise float64 `json:"median_noise"`
-	// StripeAngle is as in adaptive.Options, or nil if no stripes were found.
+	// Faults are those of the instrument that were found and dealt with.
+	Faults []adaptive.Fault `json:"faults,omitempty"`
+	// StripeAngle is that of the strongest stripes, or else of the dead lines, as in adaptive.Options. It is nil if there are neither.
 	StripeAngle *float64 `json:"stripe_angle"`
 	// Repaired is the share of samples that were replaced as impulses or dead.
 	Repaired float64 `json:"repaired"`
@@ -85,6 +89,7 @@ func newSummary(source *gdalio.Source, held contents, o Options, settings string
 		Iterations:    found.Iterations,
 		Noise:         found.Noise,
 		MedianNoise:   found.MedianNoise,
+		Faults:        method.Faults(found),
 		StripeAngle:   found.StripeAngle,
 		Repaired:      found.Repaired,
 		DeadLineCount: found.DeadLineCount,

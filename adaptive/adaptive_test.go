@@ -224,9 +224,9 @@ func TestThreadsAndReuseDoNotChangeTheResult(t *testing.T) {
 }
 
 func TestSmallCubesFallBackAndSaySo(t *testing.T) {
-	tiny := light.Crop(cube.Window{Width: 7, Height: 7})
+	tiny := light.Crop(cube.Window{Width: 3, Height: 5})
 	if out, result := denoised(t, tiny, adaptive.Options{}); result.Fallback == "" || !slices.Equal(out.Data, tiny.Data) {
-		t.Errorf("49 pixels: %+v", result)
+		t.Errorf("15 pixels: %+v", result)
 	}
 	few := synthetic.Scene(3, 64, 64, 1)
 	noisy := withGaussian(few, 0.03)

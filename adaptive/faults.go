@@ -1,6 +1,10 @@
 package adaptive
 
 import (
+	"fmt"
+	"math"
+	"strings"
+
 	"hsiclean/adaptive/internal/instrument"
 	"hsiclean/adaptive/internal/instrument/geometry"
 )
@@ -39,8 +43,41 @@ type Fault struct {
 	// Angle is that of the lines or of the pick-up's crests, as in Options.StripeAngle. Other faults have none.
 	Angle *float64 `json:"angle,omitempty"`
 	// Wavy lines stray from that angle.
-	Wavy bool `json:"wavy,omitempty"`
+	Wavy bool `json:"wavy"`
 }
+
+// String describes the fault in a few words, such as "offsets of 1.2 σ along columns".
+func (f Fault) String() string {
+	name := strings.ReplaceAll(string(f.Kind), "-", " ")
+	switch f.Kind {
+	case PickUp:
+		return fmt.Sprintf("%s of %.2f σ %s", f.Kind, f.Strength, f.direction())
+	case Offsets, Drift, FaultyLines:
+		return fmt.Sprintf("%s of %.2f σ %s", name, f.Strength, f.direction())
+	case Gains, Slit:
+		return fmt.Sprintf("%s of %.1f%% %s", name, 100*f.Strength, f.direction())
+	case Clipping:
+		return fmt.Sprintf("%s of %.2f%% of samples", name, 100*f.Strength)
+	}
+	return fmt.Sprintf("%s %.2f", name, f.Strength)
+}
+
+func (f Fault) direction() string {
+	switch {
+	case f.Angle == nil:
+		return "in no one direction"
+	case f.Wavy:
+		return fmt.Sprintf("along wavy lines at %.0f degrees", *f.Angle)
+	case *f.Angle == 0:
+		return "along columns"
+	case math.Abs(*f.Angle) == 90:
+		return "along rows"
+	}
+	return fmt.Sprintf("at %.1f degrees", *f.Angle)
+}
+
+// IsStripes reports a fault of the lines: offsets, drift, gains, slit or faulty lines.
+func (f Fault) IsStripes() bool { return f.Angle != nil && f.Kind != PickUp }
 
 // Below these a tile's finding is within chance.
 const leastFaultyLines, leastPixelCorrelation, leastClipping = 0.1, 0.1, 1e-4
@@ -48,15 +85,26 @@ const leastFaultyLines, leastPixelCorrelation, leastClipping = 0.1, 0.1, 1e-4
 type faults []Fault
 
 func (f *faults) add(kind FaultKind, strength, least float64) {
-	if strength > least || strength < -least {
+	if math.Abs(strength) > least {
 		*f = append(*f, Fault{Kind: kind, Strength: strength})
 	}
 }
 
 func (f *faults) addAlong(lines geometry.Lines, kind FaultKind, strength, least float64) {
 	if strength > least {
-		*f = append(*f, Fault{Kind: kind, Strength: strength, Angle: new(lines.Angle()), Wavy: lines.Wavy})
+		f.merge(Fault{Kind: kind, Strength: strength, Angle: new(lines.Angle()), Wavy: lines.Wavy})
 	}
+}
+
+// merge lists a kind once in each direction, though it may have been found in several goes.
+func (f *faults) merge(fault Fault) {
+	for i, known := range *f {
+		if known.Kind == fault.Kind && *known.Angle == *fault.Angle {
+			(*f)[i].Strength = math.Hypot(known.Strength, fault.Strength)
+			return
+		}
+	}
+	*f = append(*f, fault)
 }
 
 // sceneFaults lists the terms of a model.
@@ -68,7 +116,7 @@ func sceneFaults(m *instrument.Model) (f faults) {
 		f.addAlong(family.Lines, Slit, family.Slit, 0)
 	}
 	for _, wave := range m.Waves {
-		f = append(f, Fault{Kind: PickUp, Strength: wave.Strength, Angle: new(wave.Angle())})
+		f.merge(Fault{Kind: PickUp, Strength: wave.Strength, Angle: new(wave.Angle())})
 	}
 	f.add(PhotonNoise, m.Growth, 0)
 	f.add(BandCorrelation, m.BandCorrelation, 0)
@@ -85,7 +133,7 @@ func (f faults) stripeAngle() (angle *float64) {
 		if fault.Kind == Gains || fault.Kind == Slit {
 			strength *= usualSNR
 		}
-		if fault.Angle != nil && fault.Kind != PickUp && strength > strongest {
+		if fault.IsStripes() && strength > strongest {
 			angle, strongest = fault.Angle, strength
 		}
 	}

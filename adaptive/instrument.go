@@ -15,6 +15,9 @@ type Source struct {
 	Bands, Rows, Columns int
 	// Read fills `into`, which has every band and the size of w. Missing samples are NaN.
 	Read func(ctx context.Context, w cube.Window, into *cube.Cube) error
+	// Room bounds the bytes that MeasureMemory counts; 0 means no bound. Stripes whose lines are too many
+	// for it are not sought, and each Result's Fallback says so.
+	Room int64
 }
 
 // Instrument is the model of the sensor that made a scene: its stripes, gains, pick-up and noise.
@@ -26,14 +29,20 @@ type Instrument struct {
 	window cube.Window
 }
 
-// Measure finds a scene's Instrument. It reads the scene through up to four times, in memory that grows
-// with the scene's sides and not with its area; see MeasureMemory. Threads of 0 means all cores.
+// Measure finds a scene's Instrument. It reads the scene through once, and again for slanted stripes and for
+// each pick-up. Threads of 0 means all cores.
 func Measure(ctx context.Context, s Source, threads int, o Options) (*Instrument, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
 	memory := instrument.Memory{Observed: new(work.Buffer), Cleaned: new(work.Buffer), Sample: new(work.Buffer), Subspace: new(subspace.Memory)}
 	return measure(ctx, work.Team{}.Resized(threads), s, o, memory)
+}
+
+// MeasureMemory is the most bytes that Measure takes for the scene's lines, and that the Instrument keeps.
+// They grow with the scene's sides, and not with its area. Measure also takes what 160x160 pixels and their Solver do.
+func MeasureMemory(s Source) (measuring, kept int64) {
+	return instrument.LinesMemory(instrument.Scene(s))
 }
 
 func measure(ctx context.Context, team work.Team, s Source, o Options, memory instrument.Memory) (*Instrument, error) {

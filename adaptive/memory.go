@@ -18,7 +18,7 @@ type workMemory struct {
 	maps                   maps.Memory
 }
 
-// Memory is about how many bytes a Solver needs for a cube of this size, besides the cube.
+// Memory is about how many bytes a Solver needs for a cube of this size, besides the cube and what MeasureMemory counts.
 func Memory(bands, rows, columns, threads int, o Options) int64 {
 	const (
 		bytesPerValue = 4

@@ -21,10 +21,12 @@ func BenchmarkStages(b *testing.B) {
 	for b.Loop() {
 		copy(c.Data, noisy.Data)
 		valid, _ := solver.begin(context.Background(), c, Options{})
-		stages := solver.stages(context.Background(), c, valid, Scene{}, Options{}.withDefaults(), new(Result))
+		var sensor *Instrument
+		table.Time("instrument", 3*4*float64(len(c.Data)), func() { sensor, _ = solver.instrumentOf(context.Background(), c, Options{}) })
+		stages := solver.stages(context.Background(), c, valid, sensor, Scene{}, Options{}.withDefaults(), new(Result))
 		// A sweep reads the observed and the cleaned cube, and writes the second.
 		coarse := 3 / float64(fit.CoarseStep(c.Rows, valid.Pixels))
-		cubes := map[string]float64{"opening": 2 + 2*coarse, "direction": 1, "fit": 3*coarse + 6, "project": 1, "refine": 2, "reweigh": 3, "restore": 3}
+		cubes := map[string]float64{"opening": 2 + 2*coarse, "undo": 2, "fit": 3*coarse + 6, "project": 1, "refine": 2, "reweigh": 3, "restore": 3}
 		for _, s := range stages {
 			table.Time(s.name, cubes[s.name]*4*float64(len(c.Data)), s.run)
 		}

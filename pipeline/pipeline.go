@@ -20,7 +20,7 @@ import (
 
 // Options control Denoise. The zero value is the recommended one.
 type Options struct {
-	// Method is named as in the command: "adaptive", which is the default, or "srlrtr".
+	// Method is named as in the command: "adaptive", which is the default, "srlrtr", or "none" for a copy.
 	Method string
 	// Adaptive overrides that method's estimates.
 	Adaptive adaptive.Options
@@ -32,9 +32,9 @@ type Options struct {
 	// SkipFillSearch is the command's --nodata none, and AssumeSpectra its --assume-spectra.
 	SkipFillSearch, AssumeSpectra bool
 
-	// Tile is the largest side of a tile in pixels; 0 picks one that fits Memory.
+	// Tile is the largest side of a tile in pixels, 8 or more; 0 picks one that fits Memory.
 	Tile int
-	// Overlap is how many pixels neighbouring tiles share; nil suits the tile.
+	// Overlap is how many pixels neighbouring tiles share, up to half the tile; nil suits the tile.
 	Overlap *int
 	// Threads is how many cores to use; 0 means all. The result does not depend on it.
 	Threads int
@@ -58,9 +58,11 @@ type Summary struct {
 	Iterations int
 
 	// Noise is each band's standard deviation, or 0 for a skipped band. It is nil if it was not
-	// estimated: this and the next two figures are the adaptive method's.
+	// estimated: this and the next three figures are the adaptive method's.
 	Noise []float64
-	// StripeAngle is as in adaptive.Options, or nil if no stripes were found.
+	// Faults are those of the instrument that were found and dealt with.
+	Faults []adaptive.Fault
+	// StripeAngle is that of the strongest stripes, or else of the dead lines, as in adaptive.Options. It is nil if there are neither.
 	StripeAngle *float64
 	// Repaired is the share of samples that were replaced as impulses or dead.
 	Repaired float64
@@ -88,7 +90,11 @@ func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Sum
 	size := scene.Size{Bands: noisy.Bands, Rows: noisy.Rows, Columns: noisy.Columns}
 	plan, err := scene.NewPlan(chosen, size, limits, scene.Overhead{})
 	if err != nil {
-		return nil, nil, fmt.Errorf("the cube %w; allow more Memory, or use a smaller Tile", err)
+		remedy := "allow more Memory"
+		if o.Tile != 0 {
+			remedy += ", or use a smaller Tile"
+		}
+		return nil, nil, fmt.Errorf("the cube %w; %s", err, remedy)
 	}
 	used, skipped := splitBands(noisy)
 	screened := screen.Result{Scene: scene.Scene{Reader: windows{noisy}, Size: size, Used: used}}
@@ -127,6 +133,7 @@ func newSummary(found scene.Findings, skipped []int) *Summary {
 		Rank:        found.Rank,
 		Iterations:  found.Iterations,
 		Noise:       found.Noise,
+		Faults:      method.Faults(found),
 		StripeAngle: found.StripeAngle,
 		Repaired:    found.Repaired,
 	}

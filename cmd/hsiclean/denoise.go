@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"hsiclean"
+	"hsiclean/adaptive"
 	"hsiclean/gdalio"
 	"hsiclean/internal/app/batch"
 	"hsiclean/internal/base/parallel"
@@ -79,8 +79,11 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 
 func describeRun(s *hsiclean.Summary) (lines []string) {
 	if s.Noise != nil {
-		lines = append(lines, fmt.Sprintf("rank %d, noise %.3g (median band), stripes %s, %.2f%% of samples repaired",
-			s.Rank, s.MedianNoise, describeStripes(s.StripeAngle), 100*s.Repaired))
+		lines = append(lines, fmt.Sprintf("rank %d, noise %.3g (median band), %.2f%% of samples repaired", s.Rank, s.MedianNoise, 100*s.Repaired))
+		lines = append(lines, describeFaults(s.Faults)...)
+		if s.DeadLineCount > 0 {
+			lines = append(lines, fmt.Sprintf("dead lines: %d", s.DeadLineCount))
+		}
 	} else if s.Iterations > 0 {
 		lines = append(lines, fmt.Sprintf("rank %d, %d iterations", s.Rank, s.Iterations))
 	}
@@ -93,16 +96,23 @@ func describeRun(s *hsiclean.Summary) (lines []string) {
 	return lines
 }
 
-func describeStripes(angle *float64) string {
-	switch {
-	case angle == nil:
-		return "not found"
-	case *angle == 0:
-		return "along columns (0 degrees)"
-	case math.Abs(*angle) == 90:
-		return "along rows (90 degrees)"
+// describeFaults has a line for stripes only if there are some.
+func describeFaults(faults []adaptive.Fault) (lines []string) {
+	var stripes, others []string
+	for _, fault := range faults {
+		if fault.IsStripes() {
+			stripes = append(stripes, fault.String())
+		} else {
+			others = append(others, fault.String())
+		}
 	}
-	return fmt.Sprintf("at %.1f degrees", *angle)
+	if stripes != nil {
+		lines = append(lines, "stripes: "+strings.Join(stripes, ", "))
+	}
+	if others != nil {
+		lines = append(lines, "also found: "+strings.Join(others, ", "))
+	}
+	return lines
 }
 
 func describeSkipped(skipped []hsiclean.SkippedBand) string {

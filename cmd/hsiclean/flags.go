@@ -76,12 +76,16 @@ func convertFlags() []cli.Flag {
 	})
 }
 
-// methodsOf says which methods use a flag.
+// methodsOf says which methods use a setting. Those of paperFlags are srlrtr's.
 var methodsOf = map[string][]string{
-	"strength": {"adaptive"}, "stripe-angle": {"adaptive"}, "repair-only": {"adaptive"},
-	"rank": {"adaptive", "srlrtr"}, "tile": {"adaptive", "srlrtr"}, "overlap": {"adaptive", "srlrtr"},
-	"residual": {"adaptive", "srlrtr"}, "report": {"adaptive", "srlrtr"},
+	"strength":     {"adaptive"},
+	"stripe-angle": {"adaptive"},
+	"repair-only":  {"adaptive"},
+	"rank":         {"adaptive", "srlrtr"},
 }
+
+// solvingFlags suit every method but none.
+var solvingFlags = []string{"tile", "overlap", "residual", "report"}
 
 func paperFlags() []cli.Flag {
 	return []cli.Flag{

@@ -124,6 +124,11 @@ func checkMethodFlags(c *cli.Context, chosen string) error {
 	for _, flag := range paperFlags() {
 		users[flag.Names()[0]] = []string{"srlrtr"}
 	}
+	if chosen == string(hsiclean.None) {
+		for _, name := range solvingFlags {
+			users[name] = []string{string(hsiclean.Adaptive)}
+		}
+	}
 	for _, name := range slices.Sorted(maps.Keys(users)) {
 		if c.IsSet(name) && !slices.Contains(users[name], chosen) {
 			return fault.Usage("the method %s does not use --%s; leave it out, or give --method %s", chosen, name, users[name][0])

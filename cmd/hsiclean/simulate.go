@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -17,17 +18,23 @@ import (
 
 func simulateCommand() *cli.Command {
 	return &cli.Command{
-		Name: "simulate", Usage: "add one of the paper's noise cases to a clean raster", ArgsUsage: "CLEAN OUT",
+		Name: "simulate", Usage: "add the paper's noise, or a sensor's, to a clean raster", ArgsUsage: "CLEAN OUT",
 		Description: `Levels are shares of each band's range. The output is Float32 unless you ask otherwise, so that no noise is clipped.
+--case is one of the paper's:
   1  Gaussian 0.2, and 20% impulses
   2  Gaussian 0.15, and dead lines
   3  Gaussian 0.05, 10% impulses, and dead lines
   4  case 3, and stripes
+--sensor adds Gaussian 0.02, and any of these faults, or "white" for none:
+  gains, slit, offsets, shared-offsets, drift, banding, slanted, wavy, pick-up,
+  photon-noise, band-correlation, pixel-correlation, clipping
 
 Examples:
-  hsiclean simulate --case 4 --seed 1 clean.tif noisy.tif`,
+  hsiclean simulate --case 4 --seed 1 clean.tif noisy.tif
+  hsiclean simulate --sensor gains,offsets,photon-noise clean.tif noisy.tif`,
 		Flags: slices.Concat(inputFlags(), outputFlags(), []cli.Flag{
 			general.whole("case", "add noise case `N`, from 1 to 4", "required"),
+			general.text("sensor", "add the sensor faults in `LIST`, in place of a case"),
 			&cli.Uint64Flag{Name: "seed", Usage: "seed the noise with `N`"},
 		}),
 		Action: func(c *cli.Context) error {
@@ -35,9 +42,9 @@ Examples:
 			if err != nil {
 				return err
 			}
-			noise := quality.Noise{Case: c.Int("case"), Seed: c.Uint64("seed")}
-			if err := noise.Validate(); err != nil {
-				return fault.Usage("--case: %w", err)
+			noise, err := chosenNoise(c)
+			if err != nil {
+				return err
 			}
 			options, err := openOptions(c)
 			if err != nil {
@@ -48,7 +55,37 @@ Examples:
 	}
 }
 
-func simulate(ctx context.Context, clean, name string, noise quality.Noise, in gdalio.OpenOptions, out gdalio.CreateOptions) error {
+// simulation is a noise to add, with the flags that ask for it.
+type simulation struct {
+	flags      string
+	addToBands func(c *cube.Cube, first, total int) error
+}
+
+func paperNoise(noise quality.Noise) simulation {
+	return simulation{fmt.Sprintf("--case %d --seed %d", noise.Case, noise.Seed), noise.AddToBands}
+}
+
+func chosenNoise(c *cli.Context) (simulation, error) {
+	if c.IsSet("case") == c.IsSet("sensor") {
+		return simulation{}, fault.Usage("give either --case, from 1 to 4, or --sensor with a list of faults")
+	}
+	if c.IsSet("case") {
+		noise := quality.Noise{Case: c.Int("case"), Seed: c.Uint64("seed")}
+		if err := noise.Validate(); err != nil {
+			return simulation{}, fault.Usage("--case: %w", err)
+		}
+		return paperNoise(noise), nil
+	}
+	list := strings.ReplaceAll(c.String("sensor"), " ", "")
+	sensor := quality.Sensor{Faults: strings.Split(list, ","), Seed: c.Uint64("seed")}
+	if err := sensor.Validate(); err != nil {
+		return simulation{}, fault.Usage("--sensor: %w", err)
+	}
+	add := func(c *cube.Cube, first, _ int) error { return sensor.AddToBands(c, first) }
+	return simulation{fmt.Sprintf("--sensor %s --seed %d", list, sensor.Seed), add}, nil
+}
+
+func simulate(ctx context.Context, clean, name string, noise simulation, in gdalio.OpenOptions, out gdalio.CreateOptions) error {
 	source, err := openPrepared(ctx, clean, in)
 	if err != nil {
 		return err
@@ -60,12 +97,12 @@ func simulate(ctx context.Context, clean, name string, noise quality.Noise, in g
 		return err
 	}
 	defer noisy.Close()
-	if err := noisy.Start(ctx, hsiclean.Version, fmt.Sprintf("simulate --case %d --seed %d", noise.Case, noise.Seed)); err != nil {
+	if err := noisy.Start(ctx, hsiclean.Version, "simulate "+noise.flags); err != nil {
 		return err
 	}
 	count, rows, columns := source.Size()
 	err = eachBandGroup(ctx, []*gdalio.Source{source}, func(bands []int, cubes []*cube.Cube) error {
-		return cmp.Or(noise.AddToBands(cubes[0], bands[0], count), noisy.Write(ctx, cube.Window{Width: columns, Height: rows}, bands, cubes[0], 0))
+		return cmp.Or(noise.addToBands(cubes[0], bands[0], count), noisy.Write(ctx, cube.Window{Width: columns, Height: rows}, bands, cubes[0], 0))
 	})
 	if err == nil {
 		err = noisy.Finish(ctx, gdalio.Resources{})

@@ -28,6 +28,7 @@ type TileFindings struct {
 	// StripeAngle is in degrees from the columns, or nil.
 	StripeAngle *float64
 	DeadLines   []DeadLine
+	Faults      []Fault
 }
 
 // DeadLine is a detector that gave one value. It passes through the pixel (Row, Column).
@@ -44,6 +45,8 @@ type Findings struct {
 	MedianNoise float64
 	Repaired    float64
 	StripeAngle *float64
+	// Faults have their mean strength over the scene.
+	Faults []Fault
 	// DeadLines lists the first of the DeadLineCount that were found.
 	DeadLines     []DeadLine
 	DeadLineCount int
@@ -96,6 +99,9 @@ func pool(tiles []solvedTile, bands int, used []int) Findings {
 		return found
 	}
 	found.Repaired = repaired / pixels
+	for _, tile := range tiles {
+		found.Faults = addFaults(found.Faults, tile.Faults, float64(tile.Pixels)/pixels)
+	}
 	found.Noise = make([]float64, bands)
 	for i, band := range used {
 		found.Noise[band] = math.Sqrt(variances[i] / pixels)

@@ -24,6 +24,8 @@ const (
 
 	// When memory is short the tile shrinks, but below this it would cost quality.
 	leanestTile = 80
+	// Plan.Room is halved, down to this, only if the leanest tile does not fit.
+	leanestRoom = 8 << 20
 	// With fewer tiles than this for each, some workers would stand idle at the end.
 	fewestTilesPerWorker = 4
 )
@@ -35,6 +37,8 @@ type Plan struct {
 	Tile, Overlap int
 	// Threads are for work on the whole scene. Each of the Workers solves tiles with WorkerThreads.
 	Threads, Workers, WorkerThreads int
+	// Room is the most bytes that a method may spend on a model of the whole scene. It does not depend on the threads.
+	Room int64
 }
 
 // TileMemory is how many bytes the workers hold in all, if the solver of each needs `solver` bytes.
@@ -71,15 +75,19 @@ func NewPlan(method Method, size Size, limits Limits, overhead Overhead) (Plan, 
 	needs := func(p Plan) int64 {
 		return ProcessMemory + HeapSlack + fillMap + max(overhead.Peak, overhead.During+method.Memory(size, p))
 	}
-	plan, err := chooseTile(size, limits, needs)
-	if err != nil {
-		return Plan{}, err
+	for room := max(limits.Memory/2, leanestRoom); ; room = max(room/2, leanestRoom) {
+		plan, err := chooseTile(size, limits, room, needs)
+		if err == nil {
+			return chooseWorkers(plan, limits.Memory, needs), nil
+		}
+		if room == leanestRoom {
+			return Plan{}, err
+		}
 	}
-	return chooseWorkers(plan, limits.Memory, needs), nil
 }
 
 // chooseTile shrinks the tile by fifths until one worker with one thread fits.
-func chooseTile(size Size, limits Limits, needs func(Plan) int64) (Plan, error) {
+func chooseTile(size Size, limits Limits, room int64, needs func(Plan) int64) (Plan, error) {
 	tile := cmp.Or(limits.Tile, DefaultTile)
 	for {
 		overlap := tiling.DefaultOverlap(tile)
@@ -90,7 +98,7 @@ func chooseTile(size Size, limits Limits, needs func(Plan) int64) (Plan, error) 
 		if err != nil {
 			return Plan{}, err
 		}
-		plan := Plan{Layout: layout, Tile: tile, Overlap: overlap, Threads: limits.Threads, Workers: 1, WorkerThreads: 1}
+		plan := Plan{Layout: layout, Tile: tile, Overlap: overlap, Threads: limits.Threads, Workers: 1, WorkerThreads: 1, Room: room}
 		needed := needs(plan)
 		if needed <= limits.Memory {
 			return plan, nil

@@ -2,7 +2,6 @@ package scene
 
 import (
 	"context"
-	"sync"
 
 	"hsiclean/cube"
 	"hsiclean/tiling"
@@ -10,12 +9,12 @@ import (
 
 // runTogether is Run for bands that are co-registered.
 func runTogether(ctx context.Context, s Scene, out Writer, method Method, plan Plan, progress func(done float64)) (Findings, error) {
-	solver, err := method.Measure(ctx, s, plan)
+	solved := make([]solvedTile, plan.Layout.Count())
+	meter := &meter{report: progress, shares: make([]float64, len(solved))}
+	solver, err := method.Measure(ctx, meter.watch(s), plan)
 	if err != nil {
 		return Findings{}, err
 	}
-	solved := make([]solvedTile, plan.Layout.Count())
-	meter := &meter{report: progress, shares: make([]float64, len(solved))}
 	solve := func(ctx context.Context, worker, index int, pixels *cube.Cube) error {
 		advance := func(done float64) { meter.advance(index, done) }
 		defer advance(1)
@@ -46,20 +45,4 @@ func runTogether(ctx context.Context, s Scene, out Writer, method Method, plan P
 		return Findings{}, err
 	}
 	return pool(solved, s.Bands, s.Used), nil
-}
-
-// meter adds up the progress of tiles that are solved at the same time.
-type meter struct {
-	report func(done float64)
-	mutex  sync.Mutex
-	shares []float64
-	total  float64
-}
-
-func (m *meter) advance(tile int, done float64) {
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	m.total = m.total + done - m.shares[tile]
-	m.shares[tile] = done
-	m.report(m.total / float64(len(m.shares)))
 }

@@ -47,7 +47,7 @@ func (k *knownStripes) Under(int, int) (offsets, sums, weights linalg.Matrix) {
 	return k.offsets, linalg.New(bandCount, side), linalg.New(bandCount, side)
 }
 
-func (k *knownStripes) Update(_ work.Team, _ []kernel.Band, _ subspace.Model, partial bool) {
+func (k *knownStripes) Update(_ work.Team, _ []kernel.Band, partial bool) {
 	k.partial = append(k.partial, partial)
 }
 

@@ -69,16 +69,23 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	}
 	// The first estimate of resampled lines is blurred by their neighbours, so a second takes what it left.
 	resampled := slices.DeleteFunc(slices.Clone(patterns.slanted), func(f Family) bool { return !f.settings.Resampled })
+	space := newRoom(s)
 	for _, candidates := range [][]Family{patterns.slanted, resampled, axes} {
+		candidates = space.admit(candidates)
 		for i := range candidates {
 			candidates[i].settings.KeepBroad = settings.KeepBroad
 			candidates[i].settings.LeaveSparse = candidates[i].Lines.Equal(model.Lines) && !candidates[i].settings.Resampled
 		}
+		before := len(model.Families)
 		known, err = r.addFamilies(ctx, model, screen, known, candidates)
 		if err != nil {
 			return nil, err
 		}
+		for _, family := range model.Families[before:] {
+			space.keep(family)
+		}
 	}
+	model.ShortOfRoom = space.short
 	model.setNoise(known, screen.Bands)
 	return model, nil
 }

@@ -32,6 +32,8 @@ type Model struct {
 	BandCorrelation float64
 	// Growth is the usual rise of the noise's variance, as a share, over one deviation of the signal; or 0.
 	Growth float64
+	// ShortOfRoom means that a family of lines was not tried, because it did not fit in the Scene's Room.
+	ShortOfRoom bool
 
 	growths []noise.Growth // in the file's units, or nil
 }

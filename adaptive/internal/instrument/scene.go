@@ -15,6 +15,8 @@ import (
 type Scene struct {
 	Bands, Rows, Columns int
 	Read                 func(ctx context.Context, w cube.Window, into *cube.Cube) error
+	// Room bounds the bytes for its families of lines; 0 means no bound.
+	Room int64
 }
 
 const (

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/cube"
@@ -23,14 +24,42 @@ func restored(strength float64) *cube.Cube {
 	}
 	observed := cube.New(bandCount, side, side)
 	observed.Set(1, 2, 3, float32(testkit.NaN))
-	Write(testkit.Team(), observed, Input{
+	Write(testkit.Team(), observed, flatInput(cleaned, strength))
+	return observed
+}
+
+func flatInput(cleaned *cube.Cube, strength float64) Input {
+	none := float32(testkit.NaN)
+	table := bands.Table{
+		Params: slices.Repeat([]kernel.Band{{Centre: 100, Gain: 0.5, Precision: 1, Boost: 1, Stuck: [2]float32{none, none}}}, bandCount),
+		Facts:  slices.Repeat([]bands.Facts{{Bounds: [2]bands.Bound{{Value: none}, {Value: none}}}}, bandCount),
+	}
+	return Input{
 		Cleaned:  cleaned,
-		Params:   slices.Repeat([]kernel.Band{{Centre: 100, Gain: 0.5, Precision: 1, Boost: 1}}, bandCount),
+		Bands:    table,
 		Model:    subspace.Model{Rank: 1, Synthesis: linalg.Dense(bandCount, 2, slices.Repeat([]float32{1, 0}, bandCount))},
 		Denoised: testkit.Maps(1, side, side, func(int, int, int) float64 { return 2 }),
 		Strength: strength,
-	})
-	return observed
+	}
+}
+
+// oneStripe has an offset of 1 standard unit in a column of band 2.
+type oneStripe struct{}
+
+func (oneStripe) Under(int, int) (offsets, sums, weights linalg.Matrix) {
+	offsets = linalg.New(bandCount, side)
+	offsets.Row(2)[7] = 1
+	return offsets, sums, weights
+}
+
+func TestRepairTakesImpulsesAndStripesAndLeavesTheNoise(t *testing.T) {
+	cleaned := testkit.Cube(bandCount, side, side, func(int, int, int) float64 { return 2 })
+	observed := testkit.Cube(bandCount, side, side, func(int, int, int) float64 { return 105 })
+	observed.Set(4, 1, 1, 500)
+	Repair(testkit.Team(), observed, flatInput(cleaned, 1), oneStripe{})
+	testkit.Near(t, "a noisy sample", observed.At(0, 0, 0), 105, 0)
+	testkit.Near(t, "the impulse", observed.At(4, 1, 1), 104, 1e-4)
+	testkit.Near(t, "the stripe", observed.At(2, 3, 7), 103, 1e-4)
 }
 
 func TestAFeatureReturnsAndNoiseDoesNot(t *testing.T) {

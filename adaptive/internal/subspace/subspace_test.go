@@ -63,7 +63,7 @@ func fitted(c *cube.Cube, memory *Memory) (Basis, Bins) {
 			sums.Values[i/side] += v
 		}
 	}
-	moments := NewMoments(sums, unitTable(), Loan{}, 1, memory)
+	moments := NewMoments(sums, unitTable(), Mixing{}, Loan{}, 1, memory)
 	return Basis{Model: Principal(moments, automatic, MostSpectra, memory), Moments: moments}, bins
 }
 

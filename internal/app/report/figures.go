@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 
+	"hsiclean/adaptive"
 	"hsiclean/cube"
 	"hsiclean/gdalio"
 	"hsiclean/internal/scene"
@@ -22,11 +23,12 @@ type Figures struct {
 	Rows     int    `json:"rows"`
 	Columns  int    `json:"columns"`
 
-	Rank          int        `json:"rank"`
-	StripeAngle   *float64   `json:"stripe_angle"`
-	Repaired      float64    `json:"repaired"`
-	DeadLines     []DeadLine `json:"dead_lines"`
-	DeadLineCount int        `json:"dead_line_count"`
+	Rank          int              `json:"rank"`
+	Faults        []adaptive.Fault `json:"faults,omitempty"`
+	StripeAngle   *float64         `json:"stripe_angle"`
+	Repaired      float64          `json:"repaired"`
+	DeadLines     []DeadLine       `json:"dead_lines"`
+	DeadLineCount int              `json:"dead_line_count"`
 
 	// Crop is the area that the bands' figures, the profiles and the spectra come from.
 	Crop            cube.Window `json:"crop"`

@@ -13,7 +13,7 @@ import (
 	"hsiclean/internal/scene"
 )
 
-// adaptiveMethod estimates its settings in each tile. Small tiles borrow from a survey of the scene.
+// adaptiveMethod measures the instrument once, and the spectra in each tile. Small tiles borrow from a survey of the scene.
 type adaptiveMethod struct{ options adaptive.Options }
 
 func newAdaptive(o Options) adaptiveMethod { return adaptiveMethod{options: o.Adaptive} }
@@ -48,25 +48,34 @@ func (m adaptiveMethod) Memory(size scene.Size, plan scene.Plan) int64 {
 	rows, columns := plan.Layout.Largest()
 	solving := adaptive.Memory(size.Bands, rows, columns, plan.WorkerThreads, m.options)
 	total := plan.TileMemory(size.Bands, solving)
+	lines := adaptive.Source{Bands: size.Bands, Rows: size.Rows, Columns: size.Columns}
 	if plan.Layout.Count() == 1 {
-		return total
+		measuring, _ := adaptive.MeasureMemory(lines)
+		return total + measuring
 	}
-	// One worker takes the survey, and its solver grows to suit.
+	lines.Room = plan.Room
+	measuring, kept := adaptive.MeasureMemory(lines)
 	sample := size.Cropped(scene.SurveySide)
+	sampleBytes := 4 * int64(size.Bands*sample.Pixels())
+	measuring += sampleBytes + adaptive.Memory(size.Bands, sample.Rows, sample.Columns, measuringThreads(plan), m.options)
+	// One worker takes the survey, and its solver grows to suit.
 	surveying := adaptive.Memory(size.Bands, sample.Rows, sample.Columns, plan.WorkerThreads, m.options)
-	return total + 4*int64(size.Bands*sample.Pixels()) + max(0, surveying-solving)
+	return max(measuring, kept+total+sampleBytes+max(0, surveying-solving))
 }
+
+// measuringThreads are those that the plan found memory for.
+func measuringThreads(plan scene.Plan) int { return min(plan.Threads, plan.Workers*plan.WorkerThreads) }
 
 // Measure finds the instrument. It leaves the survey to the first tile that needs it, because many scenes have none.
 func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.Plan) (scene.Solver, error) {
 	var instrument *adaptive.Instrument
 	if plan.Layout.Count() > 1 { // a single tile measures its own, without reading it again
-		source := adaptive.Source{Bands: len(s.Used), Rows: s.Rows, Columns: s.Columns}
+		source := adaptive.Source{Bands: len(s.Used), Rows: s.Rows, Columns: s.Columns, Room: plan.Room}
 		source.Read = func(ctx context.Context, w cube.Window, into *cube.Cube) error {
-			return s.Read(ctx, w, s.Used, into, plan.Threads)
+			return s.Read(ctx, w, s.Used, into, measuringThreads(plan))
 		}
 		var err error
-		instrument, err = adaptive.Measure(ctx, source, plan.Threads, m.options)
+		instrument, err = adaptive.Measure(ctx, source, measuringThreads(plan), m.options)
 		if err != nil {
 			return nil, err
 		}
@@ -152,5 +161,16 @@ func adaptiveFindings(result adaptive.Result) scene.TileFindings {
 	for _, line := range result.DeadLines {
 		found.DeadLines = append(found.DeadLines, scene.DeadLine{Band: line.Band, Row: line.Row, Column: line.Column})
 	}
+	for _, f := range result.Faults {
+		found.Faults = append(found.Faults, scene.Fault{Kind: string(f.Kind), Strength: f.Strength, Angle: f.Angle, Wavy: f.Wavy})
+	}
 	return found
+}
+
+// Faults returns those that were pooled in the form that the adaptive method found them in.
+func Faults(found scene.Findings) (faults []adaptive.Fault) {
+	for _, f := range found.Faults {
+		faults = append(faults, adaptive.Fault{Kind: adaptive.FaultKind(f.Kind), Strength: f.Strength, Angle: f.Angle, Wavy: f.Wavy})
+	}
+	return faults
 }

@@ -10,6 +10,8 @@ func (o Options) LossAdvice() string {
 		return fmt.Sprintf("give a --rank above %d or a lower --lambda-tv, or use --method adaptive", paper.options().Rank)
 	case o.Adaptive.Rank != 0:
 		return fmt.Sprintf("give a --rank above %d, or leave it to be estimated", o.Adaptive.Rank)
+	case o.Adaptive.RepairOnly:
+		return "leave out with --bands any that are not part of the spectrum"
 	}
 	return "give a lower --strength, and leave out with --bands any that are not part of the spectrum"
 }

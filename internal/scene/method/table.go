@@ -49,28 +49,28 @@ func (o Options) ChosenName() string { return cmp.Or(o.Name, o.table()[0].name()
 func (o Options) Choose() (Method, error) {
 	var chosen Method
 	var names []string
-	othersCustomised := false
+	var unused Method
 	for _, m := range o.table() {
 		names = append(names, m.name())
 		if m.name() == o.ChosenName() {
 			chosen = m
 		} else if m.customised() {
-			othersCustomised = true
+			unused = m
 		}
 	}
 	if chosen == nil {
 		last := len(names) - 1
 		return nil, fault.Usage("there is no method %q; use %s or %s", o.Name, strings.Join(names[:last], ", "), names[last])
 	}
-	if othersCustomised {
-		return nil, o.UnusedSetting()
+	if unused != nil {
+		return nil, o.UnusedSetting("a setting of " + unused.name())
 	}
 	return chosen, nil
 }
 
 // UnusedSetting is the error for a setting that the chosen method would ignore.
-func (o Options) UnusedSetting() error {
-	return fault.Usage("a setting is given that the method %s does not use; leave it out", o.ChosenName())
+func (o Options) UnusedSetting(setting string) error {
+	return fault.Usage("the method %s does not use %s; leave it out", o.ChosenName(), setting)
 }
 
 // Flags returns --method, and the settings that decide that method's result.
