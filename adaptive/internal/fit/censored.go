@@ -49,6 +49,7 @@ func censorBand(job *kernel.Weighing, b int, bound bands.Bound, outward float32,
 	band, tally := &job.Bands[b], &job.Tallies[b]
 	model, offsets, cleaned := job.Model.Row(b), job.Offsets.Row(b), job.Cleaned.Row(b)
 	level := (bound.Value - band.Centre) * band.Gain
+	gates := job.Gates()
 	alsoStuck := !band.Usable(bound.Value)
 	for i, v := range job.Observed.Row(b) {
 		if v != bound.Value {
@@ -67,7 +68,8 @@ func censorBand(job *kernel.Weighing, b int, bound bands.Bound, outward float32,
 			tally.Valid += chance
 			tally.Weight += chance
 		} else if z > -farthestReal {
-			tally.Square -= z * z // what the kernel counted
+			counted := z / gates[i] * job.Widen // by the kernel
+			tally.Square = max(0, tally.Square-counted*counted)
 		}
 		tally.Square += chance * (1 + z*t.mean)
 		count.censored += chance

@@ -19,8 +19,8 @@ const (
 	searchSide = 160
 	// faintestWave, in deviations of the noise, is the least that is worth removing.
 	faintestWave = 0.05
-	// Nearly every scene has some direction of its own, so lines in the maps need this contrast to be tried.
-	leastMapContrast = 3
+	// Nearly every scene has some direction of its own, such as a road's, so slanted lines need this contrast to be tried.
+	leastSlantedContrast = 3
 )
 
 // patterns are where faults may lie. Each has yet to prove itself.
@@ -42,7 +42,9 @@ func (r reader) findLines(ctx context.Context, model *Model, seen *sighting, ang
 			found = append(found, geometry.Refine(images, *angle, len(r.team)))
 		}
 		for _, f := range found {
-			if i > 0 && (f.Lines.IsAxis() || f.Contrast < leastMapContrast || p.hasSlanted(f.Lines.Turned)) {
+			isDoubtful := angle == nil && !f.Lines.IsAxis() && f.Contrast < leastSlantedContrast
+			addsNothing := i > 0 && (f.Lines.IsAxis() || p.hasSlanted(f.Lines.Turned))
+			if isDoubtful || addsNothing {
 				continue
 			}
 			lines, err := f.Extend(r.scene.Rows, r.scene.Columns, func(w cube.Window) (*cube.Cube, error) {

@@ -125,6 +125,9 @@ const (
 	gateSlope, gateStart = 2.35, 0.64
 )
 
+// Gates returns, after Weigh, how far each pixel's gate was widened.
+func (w *Weighing) Gates() []float32 { return w.Scratch[:w.Observed.Cols] }
+
 // UsableBands returns, after Weigh, how many usable samples each pixel has.
 func (w *Weighing) UsableBands() []float32 { return w.Scratch[w.Observed.Cols : 2*w.Observed.Cols] }
 

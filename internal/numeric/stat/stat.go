@@ -68,9 +68,9 @@ func RobustVariance[T float32 | float64](values []T) float64 {
 }
 
 // RunningMedian returns, for each value, the median of those up to `reach` places from it.
-func RunningMedian(values []float64, reach int) []float64 {
-	medians := make([]float64, len(values))
-	var window []float64
+func RunningMedian[T float32 | float64](values []T, reach int) []T {
+	medians := make([]T, len(values))
+	var window []T
 	for i := range values {
 		window = append(window[:0], values[max(0, i-reach):min(len(values), i+reach+1)]...)
 		medians[i] = Median(window)

@@ -72,6 +72,8 @@ func (s *Sums) Solve(threads int) (*Correction, Strengths) {
 		kernel.Add(offsets, sparse)
 	}
 
+	levelSparse(offsets, layout, threads)
+
 	gains, explained := s.solveGains(offsets, centres, layout, threads)
 	if gains.Rows > 0 {
 		s.removeGains(gains, centres)

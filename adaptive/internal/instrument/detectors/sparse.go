@@ -50,3 +50,26 @@ func (s *Sums) removeFromSteps(steps, offsets linalg.Matrix) {
 	kernel.Combine(lower, 1, lower, 1, components.Block(0, 0, lower.Rows, lower.Cols))
 	kernel.Combine(lower, 1, lower, -1, components.Block(0, 1, lower.Rows, lower.Cols))
 }
+
+// levelSparse shifts the offsets of a band in which most lines are sound, so that those get none. The filter
+// takes the offsets to have no broad part, and so spreads that of the faulty lines over their neighbours.
+func levelSparse(offsets linalg.Matrix, l layout, threads int) {
+	// In such a band the usual line has less than this share of the variance of all, and somewhat more before the shift.
+	const reach, sparseShare, unshiftedShare = 10, 0.35, 0.7
+	isSparse := func(values []float32, share float64) bool {
+		return stat.RobustVariance(atSound(l, values)) < share*meanSquare(atSound(l, values))
+	}
+	parallel.For(threads, offsets.Rows, func(_, band int) {
+		own := offsets.Row(band)
+		if !isSparse(own, unshiftedShare) {
+			return
+		}
+		shifted := stat.RunningMedian(own, reach)
+		for line, level := range shifted {
+			shifted[line] = own[line] - level
+		}
+		if isSparse(shifted, sparseShare) {
+			copy(own, shifted)
+		}
+	})
+}

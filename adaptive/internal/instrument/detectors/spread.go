@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/dsp/window"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -33,6 +34,8 @@ type spread struct {
 	fromBands *mat.Dense
 	own       []float64
 	shared    *mat.Dense // one spectrum a row, or nil
+	// scene has the spectra that stand out but are not stripes, in the same form. The bands' own stripes must not answer for them.
+	scene *mat.Dense
 	// isSure means that the lines are known to have stripes, however uneven.
 	isSure bool
 }
@@ -51,7 +54,7 @@ func measureSpread(steps, fromBands *mat.Dense, isSure bool) *mat.Dense {
 			s.findShared(steps)
 		}
 	}
-	if s.shared != nil {
+	if s.shared != nil || s.scene != nil {
 		s.improveOwn(steps)
 	}
 	if s.shared == nil && !s.hasOwn() {
@@ -74,6 +77,9 @@ func (s *spread) covariance(withShared bool) *mat.Dense {
 func (s *spread) whitener(withShared bool) *mat.Dense {
 	total := s.covariance(withShared)
 	total.Add(total, linalg.Identity(len(s.own)))
+	if withShared && s.scene != nil {
+		total.Add(total, linalg.Product(s.scene.T(), s.scene))
+	}
 	return linalg.Whitener(total)
 }
 
@@ -123,7 +129,7 @@ func (s *spread) findShared(steps *mat.Dense) (bulk float64) {
 			rank, bulk = k+1, level
 		}
 	}
-	var shared []float64
+	var shared, scene []float64
 	for k, power := range powers[:rank] {
 		even := power * evenness(profiles.RawRowView(k))
 		variance := power
@@ -131,6 +137,9 @@ func (s *spread) findShared(steps *mat.Dense) (bulk float64) {
 			variance = even
 		}
 		if variance < edge(k)*max(bulk, 1) {
+			for b := 0; b < bands && variance < power; b++ {
+				scene = append(scene, floats.Dot(steps.RawRowView(b), profiles.RawRowView(k))/math.Sqrt(float64(count)))
+			}
 			continue
 		}
 		// The spectrum is the steps' regression on the profile, less what chance added to it.
@@ -143,11 +152,17 @@ func (s *spread) findShared(steps *mat.Dense) (bulk float64) {
 			shared = append(shared, loading*math.Sqrt(excess/power/float64(count)))
 		}
 	}
-	s.shared = nil
-	if shared != nil {
-		s.shared = mat.NewDense(len(shared)/bands, bands, shared)
-	}
+	s.shared = asRows(shared, bands)
+	s.scene = asRows(scene, bands)
 	return bulk
+}
+
+// asRows is nil if there are no values.
+func asRows(values []float64, columns int) *mat.Dense {
+	if values == nil {
+		return nil
+	}
+	return mat.NewDense(len(values)/columns, columns, values)
 }
 
 // principalProfiles returns the largest squared singular values of m, and their right vectors as rows.
@@ -164,8 +179,11 @@ func principalProfiles(m *mat.Dense, count int) (powers []float64, profiles *mat
 func evenness(steps []float64) float64 {
 	count := float64(len(steps))
 	meanSquare := floats.Dot(steps, steps)/count + tiny
+	// Without a taper, one strong frequency would leak into all the others.
+	tapered := window.Sine(slices.Clone(steps))
+	floats.Scale(math.Sqrt2, tapered)
 	var powers []float64
-	for i, wave := range fourier.NewFFT(len(steps)).Coefficients(nil, steps) {
+	for i, wave := range fourier.NewFFT(len(steps)).Coefficients(nil, tapered) {
 		if angle := math.Pi * float64(i) / count; angle > math.Pi/10 {
 			powers = append(powers, math.Pow(cmplx.Abs(wave)/math.Sin(angle), 2)/(2*count))
 		}

@@ -111,7 +111,9 @@ func (v view) find(guess course, reach, typical float64, threads int) Finding {
 		f.Lines, f.start, energy = v.lines(split), split, splitEnergy
 		f.Resampled = f.Contrast > plainContrast
 	}
-	if tracked := v.track(f.start, f.strength); v.energy(tracked) > smallLead*energy {
+	// Strong lines need no more of a lead than a free path could gather from noise.
+	tracked := v.track(f.start, f.strength)
+	if v.energy(tracked) > min(smallLead*energy, energy+typical) {
 		f.Lines = tracked
 	}
 	return f

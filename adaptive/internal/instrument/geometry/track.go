@@ -164,9 +164,12 @@ func (t *tracker) lines() Lines {
 	}
 	l := along(positions, t.turned, t.phases, t.columns)
 	offset, slope := gonumstat.LinearRegression(rows, positions, nil, false)
-	l.Slope = slope
 	for row, at := range positions {
 		l.Wavy = l.Wavy || math.Abs(at-offset-slope*float64(row)) > 1
+	}
+	l.Slope = t.slope
+	if l.Wavy || t.slope == 0 {
+		l.Slope = slope
 	}
 	return l
 }
