@@ -46,7 +46,7 @@ type look struct {
 func (l look) isCoarse() bool { return len(l.levels) <= mostLevels }
 
 func (l look) isSuspect() bool {
-	jumps := l.same >= leastSameOfClasses && l.gradual < gradualOfClasses
+	jumps := l.same >= leastSameOfClasses && l.gradual < gradualOfClasses && l.levels.areConsecutive()
 	return l.isCoarse() && l.levels.couldBeCodes() && (l.same >= leastSame || jumps || len(l.levels) <= 2 || l.levels.areBits())
 }
 
@@ -157,6 +157,10 @@ func (l look) continues(neighbour look, kinship float64, isInside bool) bool {
 		steps := l.gradual >= gradualOfMany
 		return isInside || kinship >= kinshipOfTwins || (steps && (len(neighbour.levels) <= levelsOfFaint || l.speckled >= speckledOfMask || kinship >= kinshipOfMask))
 	}
-	isLikePicture := len(l.levels) >= fewestNoiseLevels && l.gradual >= gradualOfClasses && kinship >= leastKinship
-	return isLikePicture || (isInside && l.flickers())
+	// Counts times a gain skip levels, as in a band of water vapour.
+	hasManyLevels := len(l.levels) >= fewestNoiseLevels
+	if isInside {
+		return l.flickers() || (hasManyLevels && l.same < sameOfFlags)
+	}
+	return hasManyLevels && kinship >= leastKinship
 }

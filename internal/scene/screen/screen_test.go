@@ -136,6 +136,12 @@ func TestLabelsAreToldFromCoarseSpectra(t *testing.T) {
 	flags := func(_, _ int) int { return random.IntN(250) / 249 }
 	coarse := func(step float64) change { return func(v float64, _, _, _ int) float64 { return math.Round(v / step) } }
 	noisy := func(v float64, _, _, _ int) float64 { return v + 2000*random.NormFloat64() }
+	vapour := func(v float64, band, _, x int) float64 {
+		if band != 9 {
+			return v
+		}
+		return 4*math.Round(v/200) + float64(x/8%2) // few counts, times a gain
+	}
 	for name, test := range map[string]struct {
 		cube *cube.Cube
 		want []int
@@ -147,6 +153,7 @@ func TestLabelsAreToldFromCoarseSpectra(t *testing.T) {
 		"very coarse":      {counts(coarse(900)), nil},
 		"coarse with fill": {counts(coarse(100), set(border, 0, 0)), nil},
 		"coarse with mask": {counts(coarse(300), from(19, mask)), []int{19}},
+		"water vapour":     {counts(vapour), nil},
 		"very noisy":       {counts(noisy), nil},
 	} {
 		found := search(t, test.cube, screen.Options{})

@@ -36,6 +36,16 @@ func (l levels) couldBeCodes() bool {
 	return len(l) <= 2 || !slices.ContainsFunc(l, isFraction)
 }
 
+// areConsecutive reports levels as classes are numbered. The lowest and the highest may be fill.
+func (l levels) areConsecutive() bool {
+	for i := 2; i < len(l)-1; i++ {
+		if l[i] != l[i-1]+1 {
+			return false
+		}
+	}
+	return true
+}
+
 // areBits reports single flags: zero and powers of two, more of them than counting from 0 gives.
 func (l levels) areBits() bool {
 	const fewest = 5
