@@ -2,10 +2,14 @@ package scene
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 
 	"hsiclean/cube"
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/scene/impute"
 )
 
 // Defects are the samples that a product itself flags as defective or saturated.
@@ -14,77 +18,83 @@ type Defects interface {
 	EachDefect(w cube.Window, bands []int, visit func(band, row, column int)) error
 }
 
-// knownDefect is how a Solver is told of one.
-var knownDefect = float32(math.Inf(1))
+// defectsLattice is the side of the lattice of pixels from which the bands' relations are learnt.
+const defectsLattice = 80
 
-// IsDefect reports a sample of a tile that is known to be wrong.
-func IsDefect(sample float32) bool { return sample == knownDefect }
-
-// markDefects spares a pixel or a band that is mostly flagged, as too little would be left to fill it from.
-func (s Scene) markDefects(tile *cube.Cube, at cube.Window) error {
+// withDefectsFilled returns the scene with each defect estimated from the pixel's other bands, so that no method
+// meets one as it measures or solves. The notes say which could not be.
+func (s Scene) withDefectsFilled(ctx context.Context, threads int) (filled Scene, notes []string, err error) {
 	if s.Defects == nil {
-		return nil
+		return s, nil, nil
 	}
-	inPixel := make([]int, tile.Rows*tile.Columns)
-	inBand := make([]int, tile.Bands)
-	err := s.Defects.EachDefect(at, s.Used, func(band, row, column int) {
-		if !cube.Missing(tile.At(band, row, column)) {
-			inPixel[row*tile.Columns+column]++
-			inBand[band]++
-		}
-	})
+	defer debug.FreeOSMemory() // the plan gives the same memory to the tiles
+	blanked := s
+	blanked.Reader = blankingReader{s}
+	lattice, err := blanked.ReadLattice(ctx, defectsLattice, threads)
 	if err != nil {
+		return s, nil, err
+	}
+	places := mostlySoundBands(spectraOf(lattice, bandlist.Indices(lattice.Bands)), lattice.Bands)
+	model := impute.Fit(spectraOf(lattice, places))
+	if model == nil {
+		return s, []string{"too few pixels are sound to fill the flagged samples from, so they were denoised like any others"}, nil
+	}
+	modelled := bandlist.Pick(s.Used, places)
+	others := slices.DeleteFunc(slices.Clone(s.Used), func(band int) bool { return slices.Contains(modelled, band) })
+	if len(others) > 0 {
+		notes = append(notes, fmt.Sprintf("bands %s are mostly flagged or missing, so their flags were not used", bandNumbers(others)))
+	}
+	filled = s
+	filled.Reader = fillingReader{from: s, model: model, places: places}
+	return filled, notes, nil
+}
+
+func bandNumbers(bands []int) string {
+	numbers := slices.Clone(bands)
+	for i := range numbers {
+		numbers[i]++
+	}
+	return bandlist.Format(numbers)
+}
+
+// blankingReader shows defects as missing.
+type blankingReader struct{ from Scene }
+
+func (r blankingReader) Read(ctx context.Context, w cube.Window, bands []int, into *cube.Cube, threads int) error {
+	if err := r.from.Read(ctx, w, bands, into, threads); err != nil {
 		return err
 	}
-	valid := validPixels(tile, inBand)
-	return s.Defects.EachDefect(at, s.Used, func(band, row, column int) {
-		canBeFilled := 2*inPixel[row*tile.Columns+column] <= tile.Bands && 2*inBand[band] <= valid[band]
-		if canBeFilled && !cube.Missing(tile.At(band, row, column)) {
-			tile.Set(band, row, column, knownDefect)
-		}
-	})
+	return r.from.Defects.EachDefect(w, bands, func(band, row, column int) { into.Set(band, row, column, float32(math.NaN())) })
 }
 
-// validPixels counts them in each band that has defects.
-func validPixels(tile *cube.Cube, defects []int) []int {
-	counts := make([]int, tile.Bands)
-	for band := range counts {
-		if defects[band] == 0 {
-			continue
-		}
-		for row := range tile.Rows {
-			for _, sample := range tile.Line(band, row) {
-				if !cube.Missing(sample) {
-					counts[band]++
-				}
+// mostlySoundBands have data in half of the spectra or more.
+func mostlySoundBands(spectra [][]float64, count int) (bands []int) {
+	for band := range count {
+		sound := 0
+		for _, spectrum := range spectra {
+			if !math.IsNaN(spectrum[band]) {
+				sound++
 			}
 		}
+		if 2*sound >= len(spectra) {
+			bands = append(bands, band)
+		}
 	}
-	return counts
+	return bands
 }
 
-// restoreUnfilled puts back the samples that a solver left marked, as it does where it falls back.
-func (s Scene) restoreUnfilled(ctx context.Context, tile *cube.Cube, at cube.Window) error {
-	if s.Defects == nil {
-		return nil
-	}
-	stored := cube.New(1, 1, tile.Columns)
-	for row := range tile.Rows {
-		for band := range tile.Bands {
-			line := tile.Line(band, row)
-			if !slices.ContainsFunc(line, IsDefect) {
-				continue
+// spectraOf leaves out the pixels that have no data in those bands.
+func spectraOf(c *cube.Cube, bands []int) (spectra [][]float64) {
+	for row := range c.Rows {
+		for column := range c.Columns {
+			spectrum := make([]float64, len(bands))
+			for i, band := range bands {
+				spectrum[i] = float64(c.At(band, row, column))
 			}
-			w := cube.Window{X: at.X, Y: at.Y + row, Width: at.Width, Height: 1}
-			if err := s.Read(ctx, w, s.Used[band:band+1], stored, 1); err != nil {
-				return err
-			}
-			for x, sample := range line {
-				if IsDefect(sample) {
-					line[x] = stored.Data[x]
-				}
+			if slices.ContainsFunc(spectrum, func(value float64) bool { return !math.IsNaN(value) }) {
+				spectra = append(spectra, spectrum)
 			}
 		}
 	}
-	return nil
+	return spectra
 }

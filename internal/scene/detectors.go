@@ -20,10 +20,15 @@ func Run(ctx context.Context, s Scene, out Writer, method Method, plan Plan, pro
 		advance := func(share float64) {
 			progress((float64(len(done)) + share*float64(len(bands))) / float64(len(s.Used)))
 		}
+		part, notes, err := part.withDefectsFilled(ctx, plan.Threads)
+		if err != nil {
+			return Findings{}, err
+		}
 		found, err := runTogether(ctx, part, out, method, plan, advance)
 		if err != nil {
 			return Findings{}, err
 		}
+		found.Notes = append(found.Notes, notes...)
 		all = all.joined(done, found, bands)
 		done = append(done, bands...)
 	}

@@ -84,13 +84,12 @@ func (c lossCheck) lostBands(tile *cube.Cube) (lost []int) {
 	return lost
 }
 
-// validChanges drops the pixels that have a missing sample or a known defect at any step. It works in place.
+// validChanges drops the pixels that have a missing sample at any step. It works in place.
 func validChanges(before, after []float32) (removed, kept []float32) {
 	removed = before[:0]
 	kept = after[:0]
 	for i := 0; i < len(before); i += len(lossSteps) {
-		samples := before[i : i+len(lossSteps)]
-		if slices.ContainsFunc(samples, cube.Missing) || slices.ContainsFunc(samples, IsDefect) {
+		if slices.ContainsFunc(before[i:i+len(lossSteps)], cube.Missing) {
 			continue
 		}
 		for j := i; j < i+len(lossSteps); j++ {

@@ -16,8 +16,7 @@ type Method interface {
 
 // Solver is a Method that has measured its scene.
 type Solver interface {
-	// Solve cleans a tile in place, and leaves its missing samples as they are. It fills those
-	// for which IsDefect holds, or leaves them.
+	// Solve cleans a tile in place, and leaves its missing samples as they are.
 	// Calls run at the same time, but one at a time for each Tile.Worker.
 	Solve(ctx context.Context, tile Tile) (TileFindings, error)
 }

@@ -25,16 +25,10 @@ func runTogether(ctx context.Context, s Scene, out Writer, method Method, plan P
 		return withoutMargins(pixels, func(part *cube.Cube, at cube.Window) error {
 			at.X += window.X
 			at.Y += window.Y
-			if err := s.markDefects(part, at); err != nil {
-				return err
-			}
 			check := startLossCheck(part)
 			found, err := solver.Solve(ctx, Tile{Cube: part, Window: at, Worker: worker, Progress: advance})
 			solved[index] = solvedTile{TileFindings: found, window: at, lostBands: check.lostBands(part)}
-			if err != nil {
-				return err
-			}
-			return s.restoreUnfilled(ctx, part, at)
+			return err
 		})
 	}
 	write := func(w cube.Window, pixels *cube.Cube) error {

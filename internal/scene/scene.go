@@ -37,6 +37,6 @@ type Scene struct {
 	Used []int
 	// Detectors, if not nil, name one for each band. Those of different names are not co-registered, and are solved apart.
 	Detectors []string
-	// Defects may be nil. They are marked in the tiles that are solved, and not in what the Reader gives.
+	// Defects may be nil. They are filled from the other bands before a method sees them.
 	Defects Defects
 }

@@ -127,7 +127,6 @@ func (p *srlrtrSolver) measureSpectra(ctx context.Context, s scene.Scene, thread
 func (p *srlrtrSolver) Solve(ctx context.Context, tile scene.Tile) (scene.TileFindings, error) {
 	worker := p.workers[tile.Worker]
 	worker.Progress = tile.Progress
-	p.scales.bridgeDefects(tile.Cube)
 	result, err := p.denoise(ctx, worker, tile.Cube)
 	if err != nil {
 		return scene.TileFindings{}, err
