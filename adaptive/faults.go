@@ -79,8 +79,15 @@ func (f Fault) direction() string {
 // IsStripes reports a fault of the lines: offsets, drift, gains, slit or faulty lines.
 func (f Fault) IsStripes() bool { return f.Angle != nil && f.Kind != PickUp }
 
-// Below these a tile's finding is within chance.
-const leastFaultyLines, leastPixelCorrelation, leastClipping = 0.1, 0.1, 1e-4
+// A fainter fault is removed but not named, because nobody would see it and chance may have made it.
+const (
+	leastOffsets, leastFaultyLines       = 0.1, 0.2
+	leastGains                           = leastOffsets / usualSNR
+	leastPixelCorrelation, leastClipping = 0.1, 1e-4
+)
+
+// A gain's share of the signal counts as it would at this signal-to-noise ratio.
+const usualSNR = 30
 
 type faults []Fault
 
@@ -110,10 +117,10 @@ func (f *faults) merge(fault Fault) {
 // sceneFaults lists the terms of a model.
 func sceneFaults(m *instrument.Model) (f faults) {
 	for _, family := range m.Families {
-		f.addAlong(family.Lines, Offsets, family.Offsets, 0)
-		f.addAlong(family.Lines, Drift, family.Drift, 0)
-		f.addAlong(family.Lines, Gains, family.Gains, 0)
-		f.addAlong(family.Lines, Slit, family.Slit, 0)
+		f.addAlong(family.Lines, Offsets, family.Offsets, leastOffsets)
+		f.addAlong(family.Lines, Drift, family.Drift, leastOffsets)
+		f.addAlong(family.Lines, Gains, family.Gains, leastGains)
+		f.addAlong(family.Lines, Slit, family.Slit, leastGains)
 	}
 	for _, wave := range m.Waves {
 		f.merge(Fault{Kind: PickUp, Strength: wave.Strength, Angle: new(wave.Angle())})
@@ -125,8 +132,6 @@ func sceneFaults(m *instrument.Model) (f faults) {
 
 // stripeAngle is that of the strongest stripes, or nil if there are none.
 func (f faults) stripeAngle() (angle *float64) {
-	// A gain's share of the signal counts as it would at this signal-to-noise ratio.
-	const usualSNR = 30
 	strongest := 0.0
 	for _, fault := range f {
 		strength := fault.Strength

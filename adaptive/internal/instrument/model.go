@@ -9,6 +9,8 @@
 package instrument
 
 import (
+	"math"
+
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/instrument/detectors"
 	"hsiclean/adaptive/internal/instrument/geometry"
@@ -86,12 +88,12 @@ func (m *Model) eachGrowingBand(team work.Team, visit func(band int, growth nois
 	})
 }
 
-// transform leaves a missing sample bit for bit.
+// transform leaves a missing or infinite sample bit for bit.
 func transform(tile *cube.Cube, band int, change func(float32) float32) {
 	for row := range tile.Rows {
 		line := tile.Line(band, row)
 		for x, v := range line {
-			if !cube.Missing(v) {
+			if math.Abs(float64(v)) <= math.MaxFloat32 {
 				line[x] = change(v)
 			}
 		}

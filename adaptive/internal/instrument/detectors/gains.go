@@ -57,7 +57,9 @@ func (s *Sums) solveGains(offsets, centres linalg.Matrix, l layout, threads int)
 		}
 	}
 	effect = math.Sqrt(effect / s.pixels / float64(offsets.Rows))
-	if !(effect > faintest) {
+	// Chance gives the slopes of short lines some effect.
+	const chanceShare = 0.7
+	if !(effect > max(faintest, chanceShare*math.Sqrt(float64(len(l.sound))/s.pixels))) {
 		return linalg.Matrix{}, linalg.Matrix{}
 	}
 	return gains, explained
