@@ -2,7 +2,9 @@ package instrument
 
 import (
 	"context"
+	"math"
 	"slices"
+	"sync"
 
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/fit"
@@ -34,6 +36,9 @@ type patterns struct {
 // findLines takes single faulty detectors from the first witness alone.
 func (r reader) findLines(ctx context.Context, model *Model, seen *sighting, angle *float64) (p patterns, err error) {
 	clearest := -1.0
+	sceneLines := sync.OnceValue(func() []geometry.Finding {
+		return geometry.Find(strongestMaps(seen.evidence[1]), len(r.team))
+	})
 	for i, images := range seen.evidence {
 		var found []geometry.Finding
 		if angle == nil {
@@ -42,7 +47,7 @@ func (r reader) findLines(ctx context.Context, model *Model, seen *sighting, ang
 			found = append(found, geometry.Refine(images, *angle, len(r.team)))
 		}
 		for _, f := range found {
-			isDoubtful := angle == nil && !f.Lines.IsAxis() && f.Contrast < leastSlantedContrast
+			isDoubtful := angle == nil && !f.Lines.IsAxis() && (f.Contrast < leastSlantedContrast || followsScene(f, sceneLines()))
 			addsNothing := i > 0 && (f.Lines.IsAxis() || p.hasSlanted(f.Lines.Turned))
 			if isDoubtful || addsNothing {
 				continue
@@ -63,6 +68,27 @@ func (r reader) findLines(ctx context.Context, model *Model, seen *sighting, ang
 		}
 	}
 	return p, nil
+}
+
+// strongestMaps keeps those channels of the maps' evidence in which the scene outweighs any stripes.
+func strongestMaps(evidence *cube.Cube) *cube.Cube {
+	const strongest = 2
+	kept := evidence.Clone()
+	for row := range kept.Rows {
+		for channel := strongest; channel < geometry.Channels; channel++ {
+			clear(kept.Line(channel, row))
+		}
+	}
+	return kept
+}
+
+// followsScene reports lines that the strongest maps show about as clearly, as they do roads, fields and crop rows.
+func followsScene(f geometry.Finding, scene []geometry.Finding) bool {
+	const sameAngle, aboutAsClear = 3, 0.5
+	return slices.ContainsFunc(scene, func(own geometry.Finding) bool {
+		apart := math.Abs(math.Remainder(own.Lines.Angle()-f.Lines.Angle(), 180))
+		return apart < sameAngle && own.Contrast > aboutAsClear*f.Contrast
+	})
 }
 
 func (p patterns) hasSlanted(turned bool) bool {

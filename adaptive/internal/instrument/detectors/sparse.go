@@ -55,7 +55,7 @@ func (s *Sums) removeFromSteps(steps, offsets linalg.Matrix) {
 // takes the offsets to have no broad part, and so spreads that of the faulty lines over their neighbours.
 func levelSparse(offsets linalg.Matrix, l layout, threads int) {
 	// In such a band the usual line has less than this share of the variance of all, and somewhat more before the shift.
-	const reach, sparseShare, unshiftedShare = 10, 0.35, 0.7
+	const reach, sparseShare, unshiftedShare = 5, 0.35, 0.7
 	isSparse := func(values []float32, share float64) bool {
 		return stat.RobustVariance(atSound(l, values)) < share*meanSquare(atSound(l, values))
 	}
