@@ -1,7 +1,7 @@
 """Quality on the real scenes, with the noise cases and the peers' results of ../shared/tools."""
 import json
 import sys
-from typing import Any
+from typing import Any, Callable, Iterable
 
 import numpy as np
 from common import SHARED, Array, denoise, row, table
@@ -30,13 +30,22 @@ def peers() -> None:
 
 
 def conditions() -> None:
-    """The worst change in dB over the scenes, against the plain case on the same pixels."""
     cubes, _, scenes = tools()
+    worst_changes(cubes.degrade, cubes.CASES, scenes)
+
+
+def sensor_conditions() -> None:
+    import sensor
+    worst_changes(sensor.observe, sensor.CASES, tools()[2])
+
+
+def worst_changes(degrade: Callable[[Array, str], Array], cases: Iterable[str], scenes: dict[str, Array]) -> None:
+    """The worst change in dB over the scenes, against the plain case on the same pixels."""
     table("Noise", "Counts, offset", "Gains 200-fold", "Along rows", "Nodata, straight", "Nodata, slanted", "--tile 80")
-    for case in cubes.CASES:
+    for case in cases:
         changes = []
         for clean in scenes.values():
-            noisy, (bands, rows, columns) = cubes.degrade(clean, case), clean.shape
+            noisy, (bands, rows, columns) = degrade(clean, case), clean.shape
             plain, (y, x) = denoise(noisy), np.mgrid[:rows, :columns]
             gains = 200 ** np.random.default_rng(0).random((bands, 1, 1))
             straight, slanted = x >= columns // 3, abs(x - columns / 2 + (y - rows / 2) / 4) < columns / 3

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from typing import Callable
 
+import analyses
 import products
 import quality
 import scenes
@@ -19,8 +20,10 @@ def stages() -> None:
 
 
 WITH_REAL_DATA = {
-    "scoreboard": judge("scoreboard.py"), "speed": judge("speed.py"),
+    "scoreboard": judge("scoreboard.py"), "sensors": judge("sensor_board.py"), "real": judge("real_board.py"),
+    "speed": judge("speed.py"),
     "peers": quality.peers, "conditions": quality.conditions, "weak": quality.weak_signals,
+    "sensor-conditions": quality.sensor_conditions, "analyses": analyses.by_mode,
 }
 PARTS = WITH_REAL_DATA | {"sizes": scenes.sizes, "layouts": scenes.layouts, "products": products.whole_scenes, "stages": stages}
 

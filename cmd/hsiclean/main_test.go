@@ -35,6 +35,10 @@ func TestCommands(t *testing.T) {
 		"scene": func(ts *testscript.TestScript, _ bool, args []string) {
 			ts.Check(saveScene(ts.MkAbs(args[0]), 12, 32, 1))
 		},
+		// clean NAME writes a larger one with no noise.
+		"clean": func(ts *testscript.TestScript, _ bool, args []string) {
+			ts.Check(synthetic.Save(ts.MkAbs(args[0]), synthetic.Scene(32, 64, 64, 1), nil))
+		},
 		// exits CODE ARGS runs hsiclean, and wants that code.
 		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 			if err := ts.Exec("hsiclean", args[1:]...); fmt.Sprint(err) != "exit status "+args[0] {

@@ -33,7 +33,7 @@ Examples:
   hsiclean simulate --case 4 --seed 1 clean.tif noisy.tif
   hsiclean simulate --sensor gains,offsets,photon-noise clean.tif noisy.tif`,
 		Flags: slices.Concat(inputFlags(), outputFlags(), []cli.Flag{
-			general.whole("case", "add noise case `N`, from 1 to 4", "required"),
+			general.whole("case", "add noise case `N`, from 1 to 4", "none"),
 			general.text("sensor", "add the sensor faults in `LIST`, in place of a case"),
 			&cli.Uint64Flag{Name: "seed", Usage: "seed the noise with `N`"},
 		}),
@@ -102,13 +102,19 @@ func simulate(ctx context.Context, clean, name string, noise simulation, in gdal
 	}
 	count, rows, columns := source.Size()
 	err = eachBandGroup(ctx, []*gdalio.Source{source}, func(bands []int, cubes []*cube.Cube) error {
-		return cmp.Or(noise.addToBands(cubes[0], bands[0], count), noisy.Write(ctx, cube.Window{Width: columns, Height: rows}, bands, cubes[0], 0))
+		if err := noise.addToBands(cubes[0], bands[0], count); err != nil {
+			return err
+		}
+		return noisy.Write(ctx, cube.Window{Width: columns, Height: rows}, bands, cubes[0], 0)
 	})
 	if err == nil {
 		err = noisy.Finish(ctx, gdalio.Resources{})
 	}
 	if err != nil {
 		return err
+	}
+	for _, note := range source.Notes() {
+		new(display).say("note: %s", note)
 	}
 	return noisy.Commit()
 }

@@ -84,7 +84,12 @@ func TestATileIsToldWhereItLiesInsideItsMargins(t *testing.T) {
 		return scene.TileFindings{}, nil
 	}
 	last := 0.0
-	out, found, err := run(t, s, negate, func(done float64) { last = done })
+	out, found, err := run(t, s, negate, func(done float64) {
+		if done < last {
+			t.Errorf("progress went back from %g to %g", last, done)
+		}
+		last = done
+	})
 	if err != nil || found.Tiles != 12 || last != 1 {
 		t.Fatalf("%d tiles, progress %g, error %v", found.Tiles, last, err)
 	}
@@ -108,6 +113,7 @@ func TestFindingsArePooledInTheScenesBandsAndPixels(t *testing.T) {
 			Changed: true, Fallback: "made do", Rank: 4, Iterations: w.Y,
 			Pixels: w.Width * w.Height, Noise: []float64{2, 3}, Repaired: 0.25, StripeAngle: new(0.0),
 		}
+		found.Faults = []scene.Fault{{Kind: "offsets", Strength: 2, Angle: new(0.0)}, {Kind: "offsets", Strength: 1, Angle: new(90.0)}}
 		if w.X <= deadColumn && deadColumn < w.X+w.Width {
 			found.DeadLines = []scene.DeadLine{{Band: 1, Column: deadColumn - w.X}}
 		}
@@ -116,6 +122,9 @@ func TestFindingsArePooledInTheScenesBandsAndPixels(t *testing.T) {
 	_, found, err := run(t, s, find, func(float64) {})
 	if err != nil || found.Rank != 4 || found.Iterations != 32 || found.Repaired != 0.25 || !slices.Equal(found.Noise, []float64{2, 0, 3}) {
 		t.Fatalf("got %+v, error %v", found, err)
+	}
+	if f := found.Faults; len(f) != 2 || math.Abs(f[0].Strength-2) > 1e-9 || math.Abs(f[1].Strength-1) > 1e-9 {
+		t.Errorf("faults %v", f)
 	}
 	if found.DeadLineCount != 1 || found.DeadLines[0] != (scene.DeadLine{Band: 2, Row: 3, Column: deadColumn}) {
 		t.Errorf("dead lines %v", found.DeadLines)

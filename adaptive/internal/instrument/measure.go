@@ -68,7 +68,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 		return nil, err
 	}
 	// The first estimate of resampled lines is blurred by their neighbours, so a second takes what it left.
-	resampled := slices.DeleteFunc(slices.Clone(patterns.slanted), func(f Family) bool { return !f.settings.Resampled })
+	resampled := slices.DeleteFunc(slices.Clone(patterns.slanted), func(f Family) bool { return !canPlace(f, screen) })
 	space := newRoom(s)
 	for _, candidates := range [][]Family{patterns.slanted, resampled, axes} {
 		candidates = space.admit(candidates)
@@ -166,11 +166,9 @@ func (r reader) addFamilies(ctx context.Context, model *Model, screen fit.Screen
 	}
 	model.Families = append(model.Families, found...)
 	known, err = r.describe(ctx, model, screen)
-	// Placing a pixel between two lines takes its whole spectrum, so it needs pixels that have no impulses.
-	const rareImpulses = 0.01
 	placed := false
 	for _, family := range found {
-		if err == nil && family.settings.Resampled && screen.Bands.UsualOutliers() < rareImpulses {
+		if err == nil && canPlace(family, screen) {
 			family.correction.PlacePixels(known.basis, screen.Bands.Params)
 			placed = true
 		}
@@ -179,6 +177,13 @@ func (r reader) addFamilies(ctx context.Context, model *Model, screen fit.Screen
 		return r.describe(ctx, model, screen)
 	}
 	return known, err
+}
+
+// canPlace reports resampled lines between which each pixel can be placed. That takes its whole spectrum,
+// so it needs pixels that have no impulses.
+func canPlace(f Family, screen fit.Screen) bool {
+	const rareImpulses = 0.01
+	return f.settings.Resampled && screen.Bands.UsualOutliers() < rareImpulses
 }
 
 // measureFamilies goes through the whole scene once, and returns those of the candidates that have faults.

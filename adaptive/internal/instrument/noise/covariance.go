@@ -37,7 +37,7 @@ const (
 
 // Covariance is the noise of a cube, and the directions in which its scene varies.
 type Covariance struct {
-	// Rank is how many spectra the scene has for certain.
+	// Rank is how many spectra the scene has for certain, and a few to spare.
 	Rank int
 
 	noise, whitener *mat.Dense

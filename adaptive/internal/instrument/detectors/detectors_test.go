@@ -1,0 +1,68 @@
+package detectors_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"hsiclean/adaptive/internal/instrument/detectors"
+	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/instrument/noise"
+	"hsiclean/adaptive/internal/testkit"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/linalg"
+)
+
+const bands, rows, columns = 32, 160, 96
+
+var whole = cube.Window{Width: columns, Height: rows}
+
+// observe gives each detector a random gain and offset, of these sizes, and adds unit noise.
+func observe(gain, offset float64) *cube.Cube {
+	gaussian := testkit.Gaussian()
+	faults := testkit.Cube(bands, 2, columns, func(_, _, _ int) float64 { return gaussian() })
+	return testkit.Cube(bands, rows, columns, func(b, y, x int) float64 {
+		brightness := 40 + 25*math.Sin(float64(y)/9+float64(x)/14)
+		colour := 10 * math.Sin(float64(y)/6-float64(x)/11) * math.Cos(float64(b)/6)
+		response := 1 + gain*float64(faults.At(b, 0, x))
+		return response*(brightness+colour) + offset*float64(faults.At(b, 1, x)) + gaussian()
+	})
+}
+
+func solve(c *cube.Cube) (*detectors.Correction, detectors.Strengths) {
+	voids := make([]bool, rows*columns)
+	covariance := noise.Measure(c, voids, 2)
+	analysis, synthesis := covariance.Components()
+	basis := detectors.Basis{
+		Analysis: linalg.Rounded(analysis), Synthesis: linalg.Rounded(synthesis), Rank: covariance.Rank, Dark: make([]float32, bands),
+	}
+	sums := detectors.NewSums(geometry.Axis(false, rows, columns), basis, detectors.Settings{})
+	sums.Add(detectors.NewPanel(c, voids, whole, basis, 2), 2)
+	return sums.Solve(2)
+}
+
+func errorOf(c *cube.Cube) float64 {
+	var squares float64
+	for i, v := range observe(0, 0).Data {
+		squares += math.Pow(float64(c.Data[i]-v), 2)
+	}
+	return math.Sqrt(squares / float64(len(c.Data)))
+}
+
+func TestOffsetsAndGainsAreMeasuredAndUndone(t *testing.T) {
+	nan := float32(testkit.NaN)
+	for _, fault := range []struct{ gain, offset float64 }{{0, 1}, {0.04, 0}} {
+		c := observe(fault.gain, fault.offset)
+		before := errorOf(c)
+		correction, found := solve(c)
+		testkit.Near(t, "the gains", found.Gains, fault.gain, 0.01)
+		correction.Apply(c, whole, slices.Repeat([][2]float32{{nan, nan}}, bands), 2)
+		testkit.Near(t, "the share that is left", errorOf(c)/before, 0, 0.3)
+	}
+}
+
+func TestSoundDetectorsGetNoCorrection(t *testing.T) {
+	if correction, found := solve(observe(0, 0)); correction != nil {
+		t.Errorf("found %+v", found)
+	}
+}

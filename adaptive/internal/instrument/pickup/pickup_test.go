@@ -1,0 +1,54 @@
+package pickup_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"hsiclean/adaptive/internal/instrument/pickup"
+	"hsiclean/adaptive/internal/testkit"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+)
+
+const bands, side = 8, 80
+
+var (
+	nan    = float32(testkit.NaN)
+	params = slices.Repeat([]kernel.Band{{Gain: 1, Precision: 1, Stuck: [2]float32{nan, nan}}}, bands)
+	fixed  = slices.Repeat([][2]float32{{nan, nan}}, bands)
+)
+
+// waved is unit noise and a wave whose phase moves on from band to band.
+func waved(amplitude, phaseStep float64) *cube.Cube {
+	gaussian := testkit.Gaussian()
+	return testkit.Cube(bands, side, side, func(b, y, x int) float64 {
+		return gaussian() + amplitude*math.Cos(0.7*float64(y)+1.3*float64(x)+phaseStep*float64(b))
+	})
+}
+
+func TestInterferenceIsFoundAndRemoved(t *testing.T) {
+	c := waved(1, 2)
+	waves := pickup.Find(c, bands)
+	if len(waves) != 1 {
+		t.Fatalf("found %v", waves)
+	}
+	testkit.Near(t, "the strength", waves[0].Confirm(c, params, fixed, 2), math.Sqrt(0.5), 0.03)
+	whole := cube.Window{Width: side, Height: side}
+	field := waves[0].NewField(side, side, 1, 1)
+	field.Add(c, whole, side*side, params, fixed, 2)
+	field.Remove(c, whole, fixed, 2)
+	for i, v := range waved(0, 0).Data {
+		if math.Abs(float64(c.Data[i]-v)) > 0.15 {
+			t.Fatalf("sample %d is %g; want %g", i, c.Data[i], v)
+		}
+	}
+}
+
+func TestCropRowsAndNoiseAreNotInterference(t *testing.T) {
+	rows := pickup.Wave{Down: 0.7, Across: 1.3}
+	testkit.Near(t, "the strength of crop rows", rows.Confirm(waved(1, 0), params, fixed, 2), 0, 0)
+	if waves := pickup.Find(waved(0, 0), bands); waves != nil {
+		t.Errorf("found %v in noise", waves)
+	}
+}
