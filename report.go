@@ -9,10 +9,11 @@ import (
 
 	"hsiclean/internal/app/report"
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/scene"
 )
 
-// writeReport compares the input with the output as it is stored. The noise is in the units that bands are read in.
-func writeReport(ctx context.Context, f *files, held contents, summary *Summary, noise []float64) (err error) {
+// writeReport compares the input with the output as it is stored. The findings are in the units that bands are read in.
+func writeReport(ctx context.Context, f *files, held contents, summary *Summary, found scene.Findings) (err error) {
 	input := held.scene
 	debug.FreeOSMemory()
 	run := report.Run{
@@ -32,10 +33,13 @@ func writeReport(ctx context.Context, f *files, held contents, summary *Summary,
 		Before:   f.source,
 		After:    f.output.Written(),
 		Used:     input.Used,
-		Noise:    noise,
+		Noise:    found.Noise,
 		Skips:    held.skips,
 		Measured: input.Reader,
 		Colours:  colourBands(f.source, held.skips),
+	}
+	if found.Loss != nil {
+		run.Lost = found.Loss.Tiles
 	}
 	if held.scales != nil {
 		run.Notes = append(run.Notes, "the bands were shifted and scaled to fit float32, and this report shows them so")

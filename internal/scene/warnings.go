@@ -11,7 +11,8 @@ import (
 
 // Loss says where a method removed scene along with the noise.
 type Loss struct {
-	Tiles int
+	// Tiles are those that lost signal.
+	Tiles []cube.Window
 	// Window is the tile in which most bands lost signal, and Bands are some of those.
 	Window cube.Window
 	Bands  []int
@@ -22,14 +23,14 @@ func worstLoss(tiles []solvedTile, used []int) *Loss {
 	var loss Loss
 	for _, tile := range tiles {
 		if tile.lostBands != nil {
-			loss.Tiles++
+			loss.Tiles = append(loss.Tiles, tile.window)
 		}
 		if len(tile.lostBands) > len(loss.Bands) {
 			loss.Window = tile.window
 			loss.Bands = slices.Clone(tile.lostBands)
 		}
 	}
-	if loss.Tiles == 0 {
+	if loss.Tiles == nil {
 		return nil
 	}
 	for i, band := range loss.Bands {
@@ -55,7 +56,7 @@ func (f Findings) Warnings(firstBand int, advice string) (warnings []string) {
 		w := f.Loss.Window
 		warnings = append(warnings, fmt.Sprintf("What was removed holds scene structure in %d of %d tiles, so real signal may be lost. "+
 			"Look at the residual in bands %s of the output's window %d,%d,%d,%d; %s.",
-			f.Loss.Tiles, f.Tiles, strings.Join(numbers, ", "), w.X, w.Y, w.Width, w.Height, advice))
+			len(f.Loss.Tiles), f.Tiles, strings.Join(numbers, ", "), w.X, w.Y, w.Width, w.Height, advice))
 	}
 	if f.Repaired > manyRepaired {
 		warnings = append(warnings, fmt.Sprintf("%.0f%% of the samples were replaced. If some value marks missing data, give it as nodata.", 100*f.Repaired))

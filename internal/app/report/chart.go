@@ -11,9 +11,9 @@ import (
 // chart is a line chart, laid out for the page's SVG template. A plotting library would add its
 // fonts to the start-up of every command.
 type chart struct {
-	Title, XLabel  string
-	Lines          []chartLine
-	XTicks, YTicks []tick
+	Title, XLabel, YLabel string
+	Lines                 []chartLine
+	XTicks, YTicks        []tick
 }
 
 type chartLine struct{ Class, Path string }
@@ -23,14 +23,17 @@ type tick struct {
 	Label string
 }
 
-// curve has a class, which the page's style colours. NaN breaks the line.
+// curve has a class, which names it in the legend and gives it the same colour in every chart. NaN breaks the line.
 type curve struct {
 	class  string
 	values series
 }
 
+// spanning is a curve that is not drawn, but that the chart's scale must hold.
+func spanning(low, high float32) curve { return curve{values: series{low, high}} }
+
 // The plot area within the template's 480 x 220 view box.
-const plotLeft, plotRight, plotTop, plotBottom = 56, 470, 10, 184
+const plotLeft, plotRight, plotTop, plotBottom = 70, 470, 10, 184
 
 type scale struct{ low, high, from, to float64 }
 
@@ -65,7 +68,7 @@ func (s scale) ticks() (ticks []tick) {
 }
 
 // newChart breaks its lines where x jumps or falls back, as it does across dropped bands and between detectors.
-func newChart(title, xLabel string, xs []float64, curves ...curve) chart {
+func newChart(title, xLabel, yLabel string, xs []float64, curves ...curve) chart {
 	var all []float64
 	for _, c := range curves {
 		for _, v := range c.values {
@@ -73,9 +76,12 @@ func newChart(title, xLabel string, xs []float64, curves ...curve) chart {
 		}
 	}
 	across, up := newScale(slices.Clone(xs), plotLeft, plotRight), newScale(all, plotBottom, plotTop)
-	result := chart{Title: title, XLabel: xLabel, XTicks: across.ticks(), YTicks: up.ticks()}
+	result := chart{Title: title, XLabel: xLabel, YLabel: yLabel, XTicks: across.ticks(), YTicks: up.ticks()}
 	longestStep := 4 * (across.high - across.low) / float64(len(xs))
 	for _, c := range curves {
+		if c.class == "" {
+			continue
+		}
 		var path strings.Builder
 		joined := false
 		for i, v := range c.values {

@@ -105,16 +105,23 @@ type Run struct {
 	Used     []int     // indices of the denoised bands
 	Noise    []float64 // for every band, or nil
 	Colours  [3]int
+	// Lost are the tiles in which the check for lost signal fired.
+	Lost []cube.Window
 
 	before, after *cube.Cube // the crop, in the used bands
 	shown         []shownBand
+	lines         stripeLines
 }
 
 // CropSide bounds the crop, and overviewSide the colour picture.
 const CropSide, overviewSide = 200, 720
 
 // Memory is the most bytes that Render needs.
-func Memory(bands int) int64 { return 8*int64(bands)*CropSide*CropSide + 48<<20 }
+func Memory(bands int) int64 {
+	crops := 8 * int64(bands) * CropSide * CropSide
+	covariances := 64 * int64(min(bands, mostCovarianceBands)) * int64(min(bands, mostCovarianceBands))
+	return crops + covariances + 48<<20
+}
 
 // Render measures the run, and returns the page or the JSON.
 func (r *Run) Render(ctx context.Context, asJSON bool) ([]byte, error) {

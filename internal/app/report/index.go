@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"net/url"
 	"slices"
+	"time"
 )
 
 // Entry is one scene of a batch.
@@ -35,7 +36,32 @@ func Index(entries []Entry) ([]byte, error) {
 	slices.SortStableFunc(entries, func(a, b Entry) int {
 		return cmp.Or(cmp.Compare(a.urgency(), b.urgency()), cmp.Compare(b.Repaired, a.Repaired))
 	})
-	return render("index.html", entries)
+	return render("index.html", indexPage{entries, totalsOf(entries)})
+}
+
+type indexPage struct {
+	Entries []Entry
+	totals
+}
+
+type totals struct {
+	// Statuses counts the scenes of each.
+	Statuses map[string]int
+	Warned   int
+	Time     time.Duration
+}
+
+func totalsOf(entries []Entry) totals {
+	t := totals{Statuses: map[string]int{}}
+	for _, e := range entries {
+		t.Statuses[e.Status]++
+		t.Time += time.Duration(e.Seconds * float64(time.Second))
+		if len(e.Warnings) > 0 {
+			t.Warned++
+		}
+	}
+	t.Time = t.Time.Round(time.Second / 10)
+	return t
 }
 
 // IsOurs reports a page that this package wrote.

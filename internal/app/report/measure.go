@@ -35,8 +35,9 @@ func (r *Run) measure(ctx context.Context) error {
 		r.measureBand(i)
 	}
 	r.chooseBands()
+	r.lines = newStripeLines(r.StripeAngle, r.Crop.Height, r.Crop.Width)
 	for _, shown := range r.shown {
-		r.Profiles = append(r.Profiles, Profile{r.band(shown.index).Band, r.profile(r.before, shown.index), r.profile(r.after, shown.index)})
+		r.Profiles = append(r.Profiles, Profile{r.band(shown.index).Band, r.lines.means(r.before, shown.index), r.lines.means(r.after, shown.index)})
 	}
 	r.chooseSpectra()
 	return nil
@@ -112,34 +113,6 @@ func (r *Run) chooseBands() {
 	}
 	take(order[:(len(order)+1)/2], 3, "noisiest")
 	take(order[len(order)/2:], 3, "typical")
-}
-
-// profile averages along the stripes, or along the columns where none were found.
-func (r *Run) profile(c *cube.Cube, index int) series {
-	sine, cosine := 0.0, 1.0
-	if r.StripeAngle != nil {
-		sine, cosine = math.Sincos(*r.StripeAngle * math.Pi / 180)
-	}
-	sums, counts := map[int]float64{}, map[int]float64{}
-	first, last := math.MaxInt, math.MinInt
-	for row := range c.Rows {
-		for column, v := range c.Line(index, row) {
-			across := (float64(column)*cosine - float64(row)*sine) / cosine
-			if math.Abs(sine) > math.Abs(cosine) {
-				across = float64(row) - float64(column)*cosine/sine
-			}
-			line := int(math.Round(across))
-			if first, last = min(first, line), max(last, line); !cube.Missing(v) {
-				sums[line] += float64(v)
-				counts[line]++
-			}
-		}
-	}
-	means := make(series, last-first+1)
-	for i := range means {
-		means[i] = float32(sums[first+i] / counts[first+i])
-	}
-	return means
 }
 
 func (r *Run) chooseSpectra() {
