@@ -6,10 +6,12 @@ FUZZ_RUNS ?= 200000x
 GOLANGCI_LINT_VERSION = v2.15.0
 GOLANGCI_LINT = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/$(GOLANGCI_LINT_VERSION)/golangci-lint
 PURE_PACKAGES = ./cube ./srlrtr ./adaptive/... ./tiling ./quality ./pipeline ./internal/scene/... ./internal/numeric/kernel ./internal/numeric/stat
+ARM_PACKAGES = ./internal/numeric/kernel ./srlrtr ./pipeline
 SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
 
 .PHONY: build libraries demo install deb plugin test test-pure test-race guard-tools test-releases test-integration test-image lint fuzz bench clean
+.PHONY: test-debian13 test-arm
 
 build: libraries
 	go build -trimpath -buildvcs=false -o bin/hsiclean ./cmd/hsiclean
@@ -66,6 +68,15 @@ test-integration: build plugin
 test-image:
 	@scripts/need buildah debootstrap
 	packaging/test-image
+
+test-debian13:
+	@scripts/need debootstrap
+	packaging/in-debian13 make --keep-going test test-integration
+
+test-arm:
+	@scripts/need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+	CGO_ENABLED=1 GOARCH=arm64 CC=aarch64-linux-gnu-gcc \
+		go test -short -tags gonum -exec 'qemu-aarch64 -L /usr/aarch64-linux-gnu' $(ARM_PACKAGES)
 
 $(GOLANGCI_LINT):
 	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)

@@ -12,7 +12,7 @@ INLINE void shrink_line(float *flow, short *dual, const float *ahead, const floa
 		AHEAD(dual + 512);
 		memcpy(&stored, dual + at, 2 * lanes);
 		vec v = GET(ahead) - GET(here) + unit * __builtin_convertvector(__builtin_convertvector(stored, ivec), vec), bounded = clip(v, s.threshold);
-		stored = __builtin_convertvector((ivec)OP(cvtps_epi32)(bounded * steps), svec);
+		stored = __builtin_convertvector(rounded(bounded * steps), svec);
 		memcpy(dual + at, &stored, 2 * lanes);
 		PUT(flow, v - s.release * bounded);
 	)

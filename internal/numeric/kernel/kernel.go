@@ -1,22 +1,18 @@
 // Package kernel holds the inner loops of the solvers.
 //
 // Each kernel is written twice: in Go, which defines it, and in C on vectors
-// (the *_vector.h files), which is compiled once for AVX2 with FMA and once for
-// AVX-512. The CPU picks the path at start-up. Without cgo, or off amd64, the Go
-// twins run. One call covers a whole image row, so that cgo's cost is negligible.
+// (the *_vector.h files), which is compiled for AVX2 with FMA and for AVX-512 on
+// amd64, and for NEON on arm64. The CPU picks the path at start-up. Without cgo, or on
+// other CPUs, the Go twins run. One call covers a whole image row, so that cgo's cost
+// is negligible.
 package kernel
 
 import "os"
 
+// path counts up from the Go twins to the widest vectors of this kind of CPU.
 type path int32
 
-const (
-	portable path = iota
-	avx2
-	avx512
-)
-
-var pathNames = [...]string{"none", "avx2", "avx512"}
+const portable path = 0
 
 var active = choosePath(os.Getenv("HSICLEAN_VECTOR"))
 

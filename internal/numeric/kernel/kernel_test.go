@@ -144,10 +144,10 @@ func TestEveryVectorPathMatchesItsTwin(t *testing.T) {
 		t.Skip("this build has no vector path")
 	}
 	for name, trial := range trials {
-		for p := avx2; p <= widestPath(); p++ {
+		for p := portable + 1; p <= widestPath(); p++ {
 			t.Run(name+"/"+pathNames[p], func(t *testing.T) {
 				for _, m := range []int{1, 2, 7, 12, 19} {
-					for _, n := range []int{1, 2, 7, 8, 15, 16, 17, 33, 48, 64, 67, 131} {
+					for _, n := range []int{1, 2, 3, 4, 7, 8, 15, 16, 17, 33, 48, 64, 67, 131} {
 						run := func(p path) [][]float32 {
 							a := &arena{Rand: rand.New(rand.NewPCG(uint64(m), uint64(n)))}
 							onPath(p, func() { trial(a, m, n) })

@@ -46,5 +46,9 @@ typedef struct {
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
 	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))
 
+#ifdef __aarch64__
+#define DECLARE(type, name, parameters, arguments) type name##_neon parameters;
+#else
 #define DECLARE(type, name, parameters, arguments) type name##_avx2 parameters; type name##_avx512 parameters;
+#endif
 KERNELS(DECLARE)

@@ -2,7 +2,6 @@
 
 // A tile of the product stays in registers: TILE_ROWS x TILE_VECTORS accumulators, and the operands.
 #define TILE_ROWS 6
-#define TILE_VECTORS (LANES / 4)
 
 INLINE void mul_tile(float *c, long c_stride, const float *a, long a_row, long a_step, const float *b, long b_stride,
                      long inner, int add, const int rows, const int vectors, const int last_lanes) {
@@ -39,18 +38,6 @@ void KERNEL(mul)(matrix c, matrix a, int transposed, matrix b, int add) {
 #endif
 	PANELS(1)
 	if (column < c.cols) mul_panel(c, a, transposed, b, add, column, 1, (c.cols - column) % LANES);
-}
-
-INLINE void transpose_8x8(float *to, long to_stride, const float *from, long from_stride) {
-	__m256 r[8], t[8];
-	UNROLL for (int i = 0; i < 8; i++)
-		r[i] = _mm256_loadu2_m128(from + (i % 4 + 4) * from_stride + i / 4 * 4, from + i % 4 * from_stride + i / 4 * 4);
-	UNROLL for (int i = 0; i < 8; i += 2) t[i] = _mm256_unpacklo_ps(r[i], r[i + 1]), t[i + 1] = _mm256_unpackhi_ps(r[i], r[i + 1]);
-	UNROLL for (int i = 0; i < 8; i += 2) {
-		int pair = i / 4 * 4 + i % 4 / 2;
-		_mm256_storeu_ps(to + i * to_stride, _mm256_shuffle_ps(t[pair], t[pair + 2], 0x44));
-		_mm256_storeu_ps(to + (i + 1) * to_stride, _mm256_shuffle_ps(t[pair], t[pair + 2], 0xee));
-	}
 }
 
 void KERNEL(transpose)(matrix to, matrix from) {

@@ -1,4 +1,4 @@
-//go:build cgo
+//go:build cgo && (amd64 || arm64)
 
 package kernel
 
@@ -6,9 +6,16 @@ package kernel
 #cgo CFLAGS: -O3
 #include "kernels.h"
 
+// A path is its number in paths_amd64.go or paths_arm64.go.
+#ifdef __aarch64__
+#define ON_PATH(name, arguments) name##_neon arguments
+#else
+#define ON_PATH(name, arguments) path == 2 ? name##_avx512 arguments : name##_avx2 arguments
+#endif
+
 #define SPREAD(...) __VA_ARGS__
 #define DISPATCH(type, name, parameters, arguments) \
-	static type run_##name(int path, SPREAD parameters) { return path == 2 ? name##_avx512 arguments : name##_avx2 arguments; }
+	static type run_##name(int path, SPREAD parameters) { return ON_PATH(name, arguments); }
 KERNELS(DISPATCH)
 */
 import "C"
@@ -16,20 +23,8 @@ import "C"
 import (
 	"unsafe"
 
-	"golang.org/x/sys/cpu"
-
 	"hsiclean/internal/numeric/linalg"
 )
-
-func widestPath() path {
-	switch {
-	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || !cpu.X86.HasBMI1:
-		return portable
-	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL:
-		return avx512
-	}
-	return avx2
-}
 
 func first[To, From any](values []From) *To { return (*To)(unsafe.Pointer(unsafe.SliceData(values))) }
 

@@ -1,8 +1,10 @@
-//go:build !cgo || !amd64
+//go:build !cgo || !(amd64 || arm64)
 
 package kernel
 
 import "hsiclean/internal/numeric/linalg"
+
+var pathNames = [...]string{"none"}
 
 func widestPath() path { return portable }
 

@@ -1,4 +1,6 @@
-//go:build !cgo
+// The gonum tag is for cross-builds, which have a C compiler and no OpenBLAS.
+
+//go:build !cgo || gonum
 
 package linalg
 
