@@ -5,7 +5,7 @@
 
 typedef short svec __attribute__((vector_size(2 * LANES)));
 
-INLINE void shrink_line(float *flow, short *dual, const float *ahead, const float *here, long n, gradient_step s) {
+INLINE void shrink_line(float *flow, short *dual, const float *ahead, const float *here, int64_t n, gradient_step s) {
 	float unit = s.threshold / 32767, steps = 32767 / (s.threshold > 1e-30f ? s.threshold : 1e-30f);
 	SWEEP(n,
 		svec stored = {0};
@@ -18,17 +18,17 @@ INLINE void shrink_line(float *flow, short *dual, const float *ahead, const floa
 	)
 }
 
-void KERNEL(shrink_gradient)(float *flow, short *dual, const float *ahead, const float *here, long n, gradient_step s) {
+void KERNEL(shrink_gradient)(float *flow, short *dual, const float *ahead, const float *here, int64_t n, gradient_step s) {
 	shrink_line(flow, dual, ahead, here, n, s);
 }
 
 void KERNEL(update_row)(admm_row r, float *sums) {
-	long n = r.columns, end = (r.bands - 1) * n;
+	int64_t n = r.columns, end = (r.bands - 1) * n;
 	float *last = r.scratch, *along = r.scratch + 3 * n + 1, *before = last;
 	float gaussian_share = 1 / (1 + r.dual_now);
 	vec change = all(0), norm = all(0);
 	shrink_line(last, r.band_dual + end, r.smooth, r.smooth + end, n, r.gradient);
-	for (long b = 0, i = 0; b < r.bands; b++, i += n) {
+	for (int64_t b = 0, i = 0; b < r.bands; b++, i += n) {
 		const float *smooth = r.smooth + i;
 		float *after = i == end ? last : r.scratch + (1 + b % 2) * n;
 		if (i != end) shrink_line(after, r.band_dual + i, smooth + n, smooth, n, r.gradient);
@@ -60,9 +60,9 @@ void KERNEL(update_row)(admm_row r, float *sums) {
 void KERNEL(solve_cyclic)(matrix m, const float *decay, float *state) {
 	for (int backward = 0; backward < 2; backward++) {
 		float *first = backward ? ROW(m, m.rows - 1) : m.data;
-		long step = backward ? -m.stride : m.stride;
+		int64_t step = backward ? -m.stride : m.stride;
 		memset(state, 0, m.cols * sizeof(float));
-		for (long i = -20; i < m.rows; i++) {
+		for (int64_t i = -20; i < m.rows; i++) {
 			float *row = first + (i % m.rows + m.rows) % m.rows * step;
 			SWEEP(m.cols,
 				// The way back is in cache, which leaves time to fetch the columns that come next.

@@ -1,12 +1,15 @@
 // The kernels' signatures. The Go twin of each documents it.
 #pragma once
 
-typedef struct { float *data; long rows, cols, stride; } matrix;
+// Sizes are not `long`, which has 32 bits on Windows.
+#include <stdint.h>
+
+typedef struct { float *data; int64_t rows, cols, stride; } matrix;
 
 typedef struct { float threshold, release; } gradient_step;
 
 typedef struct {
-	long bands, columns;
+	int64_t bands, columns;
 	const float *observed, *smooth, *low_rank, *flow_above, *flow_below;
 	float *clean, *gaussian, *data_target, *smooth_target, *rank_target, *right, *scratch;
 	short *band_dual, *column_dual;
@@ -14,7 +17,7 @@ typedef struct {
 	float old_over_new, new_over_next, sparse_threshold, dual_now, dual_next;
 } admm_row;
 
-typedef struct { long size; const float *turns; const int *sources, *places; } wave_plan;
+typedef struct { int64_t size; const float *turns; const int *sources, *places; } wave_plan;
 
 typedef struct { float centre, gain, stuck[2], precision, odds, boost, support, feature_precision; } band;
 typedef struct { float valid, weight, square, isolated; } tally;
@@ -33,7 +36,7 @@ typedef struct {
 	X(void, combine, (matrix to, float a, matrix x, float b, matrix y), (to, a, x, b, y)) \
 	X(void, dots, (float *sums, matrix x, matrix y), (sums, x, y)) \
 	X(void, invert, (matrix a), (a)) \
-	X(void, shrink_gradient, (float *flow, short *dual, const float *ahead, const float *here, long n, gradient_step s), (flow, dual, ahead, here, n, s)) \
+	X(void, shrink_gradient, (float *flow, short *dual, const float *ahead, const float *here, int64_t n, gradient_step s), (flow, dual, ahead, here, n, s)) \
 	X(void, update_row, (admm_row r, float *sums), (r, sums)) \
 	X(void, hartley, (matrix to, matrix from, float scale, wave_plan p, float *scratch), (to, from, scale, p, scratch)) \
 	X(void, solve_cyclic, (matrix m, const float *decay, float *scratch), (m, decay, scratch)) \
@@ -41,8 +44,8 @@ typedef struct {
 	X(void, scores, (matrix to, matrix observed, matrix model, const band *bands, float limit), (to, observed, model, bands, limit)) \
 	X(void, weigh, (weighing w, float *sums), (w, sums)) \
 	X(void, restore, (matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch), (observed, model, cleaned, bands, floor, scratch)) \
-	X(void, filter_blocks, (matrix sum, matrix weight, matrix noisy, matrix pilot, long depth, const float *noise), (sum, weight, noisy, pilot, depth, noise)) \
-	X(long, nearest, (int *found, long count, matrix features, long reference, float *scratch), (found, count, features, reference, scratch)) \
+	X(void, filter_blocks, (matrix sum, matrix weight, matrix noisy, matrix pilot, int64_t depth, const float *noise), (sum, weight, noisy, pilot, depth, noise)) \
+	X(int64_t, nearest, (int *found, int64_t count, matrix features, int64_t reference, float *scratch), (found, count, features, reference, scratch)) \
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
 	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))
 

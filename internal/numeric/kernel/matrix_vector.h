@@ -3,12 +3,12 @@
 // A tile of the product stays in registers: TILE_ROWS x TILE_VECTORS accumulators, and the operands.
 #define TILE_ROWS 6
 
-INLINE void mul_tile(float *c, long c_stride, const float *a, long a_row, long a_step, const float *b, long b_stride,
-                     long inner, int add, const int rows, const int vectors, const int last_lanes) {
+INLINE void mul_tile(float *c, int64_t c_stride, const float *a, int64_t a_row, int64_t a_step, const float *b, int64_t b_stride,
+                     int64_t inner, int add, const int rows, const int vectors, const int last_lanes) {
 	vec sum[TILE_ROWS][TILE_VECTORS];
 #define TILE_LANES(j) ((j) == vectors - 1 ? last_lanes : LANES)
 	UNROLL for (int i = 0; i < rows; i++) UNROLL for (int j = 0; j < vectors; j++) sum[i][j] = all(0);
-	for (long k = 0; k < inner; k++, a += a_step, b += b_stride) {
+	for (int64_t k = 0; k < inner; k++, a += a_step, b += b_stride) {
 		vec right[TILE_VECTORS];
 		UNROLL for (int j = 0; j < vectors; j++) right[j] = load(b + j * LANES, TILE_LANES(j));
 		UNROLL for (int i = 0; i < rows; i++) {
@@ -22,15 +22,15 @@ INLINE void mul_tile(float *c, long c_stride, const float *a, long a_row, long a
 	}
 }
 
-INLINE void mul_panel(matrix c, matrix a, int transposed, matrix b, int add, long column, const int vectors, const int last_lanes) {
-	long a_row = transposed ? 1 : a.stride, a_step = transposed ? a.stride : 1, i = 0;
+INLINE void mul_panel(matrix c, matrix a, int transposed, matrix b, int add, int64_t column, const int vectors, const int last_lanes) {
+	int64_t a_row = transposed ? 1 : a.stride, a_step = transposed ? a.stride : 1, i = 0;
 #define TILES(height) for (; i + height <= c.rows; i += height) \
 	mul_tile(ROW(c, i) + column, c.stride, a.data + i * a_row, a_row, a_step, b.data + column, b.stride, b.rows, add, height, vectors, last_lanes);
 	TILES(TILE_ROWS) TILES(5) TILES(4) TILES(3) TILES(2) TILES(1)
 }
 
 void KERNEL(mul)(matrix c, matrix a, int transposed, matrix b, int add) {
-	long column = 0;
+	int64_t column = 0;
 #define PANELS(vectors) for (; column + (vectors) * LANES <= c.cols; column += (vectors) * LANES) mul_panel(c, a, transposed, b, add, column, vectors, LANES);
 	PANELS(TILE_VECTORS)
 #if TILE_VECTORS > 2
@@ -42,22 +42,22 @@ void KERNEL(mul)(matrix c, matrix a, int transposed, matrix b, int add) {
 
 void KERNEL(transpose)(matrix to, matrix from) {
 	if (from.rows < 8 || from.cols < 8) {
-		for (long i = 0; i < from.rows; i++) for (long j = 0; j < from.cols; j++) ROW(to, j)[i] = ROW(from, i)[j];
+		for (int64_t i = 0; i < from.rows; i++) for (int64_t j = 0; j < from.cols; j++) ROW(to, j)[i] = ROW(from, i)[j];
 		return;
 	}
 	// The last block of each axis steps back to fit, and repeats a few values.
-	for (long i = 0; i < from.rows; i += 8) for (long j = 0; j < from.cols; j += 8) {
-		long row = i + 8 > from.rows ? from.rows - 8 : i, col = j + 8 > from.cols ? from.cols - 8 : j;
+	for (int64_t i = 0; i < from.rows; i += 8) for (int64_t j = 0; j < from.cols; j += 8) {
+		int64_t row = i + 8 > from.rows ? from.rows - 8 : i, col = j + 8 > from.cols ? from.cols - 8 : j;
 		transpose_8x8(ROW(to, col) + row, to.stride, ROW(from, row) + col, from.stride);
 	}
 }
 
 void KERNEL(combine)(matrix to, float a, matrix x, float b, matrix y) {
-	for (long i = 0; i < to.rows; i++) SWEEP(to.cols, PUT(ROW(to, i), a * GET(ROW(x, i)) + b * GET(ROW(y, i)));)
+	for (int64_t i = 0; i < to.rows; i++) SWEEP(to.cols, PUT(ROW(to, i), a * GET(ROW(x, i)) + b * GET(ROW(y, i)));)
 }
 
 void KERNEL(dots)(float *sums, matrix x, matrix y) {
-	for (long i = 0; i < x.rows; i++) {
+	for (int64_t i = 0; i < x.rows; i++) {
 		vec sum = all(0);
 		SWEEP(x.cols, sum += GET(ROW(x, i)) * GET(ROW(y, i));)
 		sums[i] += total(sum);
@@ -68,14 +68,14 @@ void KERNEL(dots)(float *sums, matrix x, matrix y) {
 INLINE void invert_sized(matrix a, const int vectors) {
 	ivec lane;
 	for (int l = 0; l < LANES; l++) lane[l] = l;
-	for (long k = 0; k < a.rows; k++) {
+	for (int64_t k = 0; k < a.rows; k++) {
 		float inverse = 1 / ROW(a, k)[k];
 		vec pivot[64 / LANES], others[64 / LANES];
 		UNROLL for (int j = 0; j < vectors; j++) {
 			others[j] = (vec)((lane + j * LANES != (int)k) & (ivec)all(1));
 			pivot[j] = (load(ROW(a, k) + j * LANES, LANES) * others[j] + (1 - others[j])) * inverse;
 		}
-		for (long i = 0; i < a.rows; i++) {
+		for (int64_t i = 0; i < a.rows; i++) {
 			float *row = ROW(a, i), factor = row[k];
 			UNROLL for (int j = 0; j < vectors; j++)
 				store(row + j * LANES, LANES, load(row + j * LANES, LANES) * others[j] - factor * pivot[j]);

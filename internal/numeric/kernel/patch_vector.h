@@ -33,19 +33,19 @@ INLINE void cosine_inverse(vec *to, const vec *v, int step) {
 
 // Blocks that overlap share the transforms of their columns: `window` keeps the last eight, twice
 // over, so that any block finds its own in one run.
-INLINE void push_column(vec *window, matrix m, long start, long column) {
+INLINE void push_column(vec *window, matrix m, int64_t start, int64_t column) {
 	vec v[8], *slot = window + column % 8 * 8;
 	UNROLL for (int i = 0; i < 8; i++) v[i] = load(ROW(m, i) + start, LANES);
 	cosine_forward(v, v, 1);
 	UNROLL for (int i = 0; i < 8; i++) slot[i] = slot[64 + i] = v[i];
 }
 
-void KERNEL(filter_blocks)(matrix sum, matrix weight, matrix noisy, matrix pilot, long depth, const float *noise) {
-	long columns = noisy.cols / depth;
-	for (long lane = 0; lane < depth; lane += LANES) {
+void KERNEL(filter_blocks)(matrix sum, matrix weight, matrix noisy, matrix pilot, int64_t depth, const float *noise) {
+	int64_t columns = noisy.cols / depth;
+	for (int64_t lane = 0; lane < depth; lane += LANES) {
 		vec noisy_window[128], pilot_window[128], values[64], guide[64], pending[64] = {0}, shares[8] = {0};
-		for (long column = 0; column < columns + 7; column++) {
-			long left = column - 7;
+		for (int64_t column = 0; column < columns + 7; column++) {
+			int64_t left = column - 7;
 			if (column < columns) {
 				push_column(noisy_window, noisy, column * depth + lane, column);
 				if (pilot.rows) push_column(pilot_window, pilot, column * depth + lane, column);
@@ -86,11 +86,11 @@ void KERNEL(filter_blocks)(matrix sum, matrix weight, matrix noisy, matrix pilot
 
 INLINE vec from_bits(unsigned pattern) { return (vec)((ivec){0} + (int)pattern); }
 
-long KERNEL(nearest)(int *found, long count, matrix features, long reference, float *distances) {
-	long n = features.cols, size = 1;
+int64_t KERNEL(nearest)(int *found, int64_t count, matrix features, int64_t reference, float *distances) {
+	int64_t n = features.cols, size = 1;
 	SWEEP(n,
 		vec sum = all(0);
-		for (long k = 0; k < features.rows; k++) {
+		for (int64_t k = 0; k < features.rows; k++) {
 			vec d = GET(ROW(features, k)) - ROW(features, k)[reference];
 			sum += d * d;
 		}
@@ -99,7 +99,7 @@ long KERNEL(nearest)(int *found, long count, matrix features, long reference, fl
 	unsigned limit = 0;
 	for (int step = 0; step < 15; step++) {
 		unsigned trial = limit | 1u << (30 - step);
-		long within = 0;
+		int64_t within = 0;
 		SWEEP(n, within += __builtin_popcount(bits(both(LIVE, below(GET(distances), from_bits(trial)))));)
 		if (within <= count && trial < 0x7f800000) limit = trial;
 	}
@@ -115,14 +115,14 @@ long KERNEL(nearest)(int *found, long count, matrix features, long reference, fl
 }
 
 void KERNEL(gather_centred)(matrix to, matrix from, const int *rows) {
-	for (long j = 0; j < to.cols; j += LANES) {
+	for (int64_t j = 0; j < to.cols; j += LANES) {
 		vec mean = all(0);
-		for (long i = 0; i < to.rows; i++) mean += load(ROW(from, rows[i]) + j, LANES);
+		for (int64_t i = 0; i < to.rows; i++) mean += load(ROW(from, rows[i]) + j, LANES);
 		mean /= (float)to.rows;
-		for (long i = 0; i < to.rows; i++) store(ROW(to, i) + j, LANES, load(ROW(from, rows[i]) + j, LANES) - mean);
+		for (int64_t i = 0; i < to.rows; i++) store(ROW(to, i) + j, LANES, load(ROW(from, rows[i]) + j, LANES) - mean);
 	}
 }
 
 void KERNEL(scatter_add)(matrix to, matrix from, const int *rows) {
-	for (long i = 0; i < from.rows; i++) SWEEP(from.cols, PUT(ROW(to, rows[i]), GET(ROW(to, rows[i])) + GET(ROW(from, i)));)
+	for (int64_t i = 0; i < from.rows; i++) SWEEP(from.cols, PUT(ROW(to, rows[i]), GET(ROW(to, rows[i])) + GET(ROW(from, i)));)
 }

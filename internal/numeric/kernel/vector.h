@@ -25,14 +25,14 @@ INLINE vec only(mask m, vec v) { return pick(m, v, all(0)); }
 // SWEEP runs its body over n elements, LANES at a time, with a masked tail. Inside, GET and PUT
 // address the current lanes, and LIVE masks those that exist.
 #define SWEEP(n, ...) { \
-	long at = 0; \
+	int64_t at = 0; \
 	for (; at + LANES <= (n); at += LANES) { const int lanes = LANES; __VA_ARGS__ } \
 	if (at < (n)) { const int lanes = (n) - at; __VA_ARGS__ } \
 }
 #define GET(p) load((p) + at, lanes)
 #define PUT(p, v) store((p) + at, lanes, v)
 #define LIVE first_lanes(lanes)
-#define ROW(m, i) ((m).data + (long)(i) * (m).stride)
+#define ROW(m, i) ((m).data + (int64_t)(i) * (m).stride)
 
 #include "matrix_vector.h"
 #include "admm_vector.h"

@@ -35,7 +35,7 @@ func view(m Matrix) C.matrix {
 	if m.Rows > 0 && m.Cols > 0 {
 		_ = m.Data[(m.Rows-1)*m.Stride+m.Cols-1]
 	}
-	return C.matrix{floats(m.Data), C.long(m.Rows), C.long(m.Cols), C.long(m.Stride)}
+	return C.matrix{floats(m.Data), C.int64_t(m.Rows), C.int64_t(m.Cols), C.int64_t(m.Stride)}
 }
 
 func flag(set bool) C.int {
@@ -70,11 +70,11 @@ func invertVector(a Matrix) {
 }
 
 func shrinkGradientVector(flow []float32, dual []int16, ahead, here []float32, s GradientStep) {
-	C.run_shrink_gradient(C.int(active), floats(flow), first[C.short](dual), floats(ahead), floats(here), C.long(len(flow)), s.c())
+	C.run_shrink_gradient(C.int(active), floats(flow), first[C.short](dual), floats(ahead), floats(here), C.int64_t(len(flow)), s.c())
 }
 
 func hartleyVector(to, from Matrix, scale float32, p *WavePlan, sources []int32, scratch []float32) {
-	plan := C.wave_plan{C.long(p.Size), floats(p.turns), first[C.int](sources), first[C.int](p.places)}
+	plan := C.wave_plan{C.int64_t(p.Size), floats(p.turns), first[C.int](sources), first[C.int](p.places)}
 	C.run_hartley(C.int(active), view(to), view(from), C.float(scale), plan, floats(scratch[:p.Scratch()]))
 }
 
@@ -95,7 +95,7 @@ func restoreVector(observed, model, cleaned Matrix, bands []Band, floor float32,
 }
 
 func filterBlocksVector(sum, weight, noisy, pilot Matrix, depth int, noise *[BlockSize * BlockSize]float32) {
-	C.run_filter_blocks(C.int(active), view(sum), view(weight), view(noisy), view(pilot), C.long(depth), floats(noise[:]))
+	C.run_filter_blocks(C.int(active), view(sum), view(weight), view(noisy), view(pilot), C.int64_t(depth), floats(noise[:]))
 }
 
 func gatherCentredVector(to, from Matrix, rows []int32) {
@@ -107,13 +107,13 @@ func scatterAddVector(to, from Matrix, rows []int32) {
 }
 
 func nearestVector(found []int32, count int, features Matrix, reference int, scratch []float32) int {
-	return int(C.run_nearest(C.int(active), first[C.int](found[:count]), C.long(count), view(features), C.long(reference), floats(scratch[:features.Cols])))
+	return int(C.run_nearest(C.int(active), first[C.int](found[:count]), C.int64_t(count), view(features), C.int64_t(reference), floats(scratch[:features.Cols])))
 }
 
 func updateRowVector(r *ADMMRow) (change, norm float32) {
 	var sums [2]float32
 	C.run_update_row(C.int(active), C.admm_row{
-		bands: C.long(r.Bands), columns: C.long(r.Columns),
+		bands: C.int64_t(r.Bands), columns: C.int64_t(r.Columns),
 		observed: floats(r.Observed), smooth: floats(r.Smooth), low_rank: floats(r.LowRank),
 		flow_above: floats(r.FlowAbove), flow_below: floats(r.FlowBelow),
 		clean: floats(r.Clean), gaussian: floats(r.Gaussian),

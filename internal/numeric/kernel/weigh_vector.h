@@ -16,15 +16,15 @@ INLINE vec exp2_positive(vec v) {
 }
 
 void KERNEL(spectral_median)(matrix to, matrix observed, const band *bands, float *scratch) {
-	long n = to.cols;
-	for (long b = 0; b < to.rows; b++) {
+	int64_t n = to.cols;
+	for (int64_t b = 0; b < to.rows; b++) {
 		band p = bands[b];
 		SWEEP(n,
 			vec v = GET(ROW(observed, b));
 			PUT(scratch + b * n, pick(usable(v, p, LIVE), clip((v - p.centre) * p.gain, 1e6f), b ? GET(scratch + (b - 1) * n) : all(0)));
 		)
 	}
-	for (long b = 0; b < to.rows; b++) {
+	for (int64_t b = 0; b < to.rows; b++) {
 		const float *window = scratch + (b < 2 ? 0 : b + 3 > to.rows ? to.rows - 5 : b - 2) * n;
 		SWEEP(n,
 			vec p = GET(window), q = GET(window + n), r = GET(window + 2 * n), s = GET(window + 3 * n);
@@ -35,7 +35,7 @@ void KERNEL(spectral_median)(matrix to, matrix observed, const band *bands, floa
 }
 
 void KERNEL(scores)(matrix to, matrix observed, matrix model, const band *bands, float limit) {
-	for (long b = 0; b < to.rows; b++) {
+	for (int64_t b = 0; b < to.rows; b++) {
 		band p = bands[b];
 		SWEEP(to.cols,
 			vec v = GET(ROW(observed, b));
@@ -45,11 +45,11 @@ void KERNEL(scores)(matrix to, matrix observed, matrix model, const band *bands,
 }
 
 void KERNEL(weigh)(weighing w, float *sums) {
-	long n = w.observed.cols, bands = w.observed.rows;
+	int64_t n = w.observed.cols, bands = w.observed.rows;
 	float *gates = w.scratch, *count = w.scratch + n, *scores = w.scratch + 4 * n;
 	memset(w.scratch, 0, 4 * n * sizeof(float));
 	memset(scores + bands * n, 0, 2 * n * sizeof(float));
-	for (long b = 0; b < bands; b++) {
+	for (int64_t b = 0; b < bands; b++) {
 		band p = w.bands[b];
 		SWEEP(n,
 			vec v = GET(ROW(w.observed, b));
@@ -69,7 +69,7 @@ void KERNEL(weigh)(weighing w, float *sums) {
 		PUT(gates, most(all(1), 2.35f * (typical / w.typical - 0.64f)) * w.widen);
 	)
 	sums[0] = total(misfit), sums[1] = total(pixels);
-	for (long b = 0; b < bands; b++) {
+	for (int64_t b = 0; b < bands; b++) {
 		band p = w.bands[b];
 		const float *here = scores + b * n;
 		float *line_sum = ROW(w.line_sum, b), *line_weight = ROW(w.line_weight, b), to_units = p.boost / p.precision;
@@ -95,16 +95,16 @@ void KERNEL(weigh)(weighing w, float *sums) {
 }
 
 void KERNEL(restore)(matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch) {
-	long n = observed.cols, count = observed.rows;
+	int64_t n = observed.cols, count = observed.rows;
 	float *pixel = scratch, *power = scratch + n, *scores = scratch + (count + 3) * n;
 	memset(pixel, 0, n * sizeof(float));
 	memset(scores - 2 * n, 0, 2 * n * sizeof(float));
 	memset(scores + count * n, 0, 2 * n * sizeof(float));
-	for (long b = 0; b < count; b++) {
+	for (int64_t b = 0; b < count; b++) {
 		float precision = bands[b].precision;
 		SWEEP(n, PUT(scores + b * n, (GET(ROW(cleaned, b)) - GET(ROW(model, b))) * precision);)
 	}
-	for (long b = 0; b < count; b++) {
+	for (int64_t b = 0; b < count; b++) {
 		const float *s = scores + b * n;
 		float precision = bands[b].feature_precision;
 		SWEEP(n,
@@ -113,7 +113,7 @@ void KERNEL(restore)(matrix observed, matrix model, matrix cleaned, const band *
 			PUT(pixel, GET(pixel) + smooth * smooth);
 		)
 	}
-	for (long b = 0; b < count; b++) {
+	for (int64_t b = 0; b < count; b++) {
 		float centre = bands[b].centre, scale = 1 / bands[b].gain, unboost = 1 / bands[b].boost, per_pixel = 1 / (2.5f * count);
 		SWEEP(n,
 			vec evidence = most(most(all(1), GET(power + b * n) * 0.05f), GET(pixel) * per_pixel);

@@ -34,7 +34,7 @@ INLINE ivec rounded(vec v) { return vcvtnq_s32_f32(v); }
 INLINE float total(vec v) { return vaddvq_f32(v); }
 
 // Two rounds of interleaving turn a block of four.
-INLINE void transpose_4x4(float *to, long to_stride, const float *from, long from_stride) {
+INLINE void transpose_4x4(float *to, int64_t to_stride, const float *from, int64_t from_stride) {
 	float32x4x2_t even = vzipq_f32(load_whole(from), load_whole(from + 2 * from_stride));
 	float32x4x2_t odd = vzipq_f32(load_whole(from + from_stride), load_whole(from + 3 * from_stride));
 	UNROLL for (int half = 0; half < 2; half++) {
@@ -43,7 +43,7 @@ INLINE void transpose_4x4(float *to, long to_stride, const float *from, long fro
 	}
 }
 
-INLINE void transpose_8x8(float *to, long to_stride, const float *from, long from_stride) {
+INLINE void transpose_8x8(float *to, int64_t to_stride, const float *from, int64_t from_stride) {
 	UNROLL for (int i = 0; i < 8; i += 4) UNROLL for (int j = 0; j < 8; j += 4)
 		transpose_4x4(to + j * to_stride + i, to_stride, from + i * from_stride + j, from_stride);
 }

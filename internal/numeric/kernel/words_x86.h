@@ -1,6 +1,14 @@
 // The words of vector.h that need AVX2 or AVX-512, which LANES tells apart.
 #include <immintrin.h>
 
+#if defined(_WIN32) && !defined(__clang__)
+// On Windows GCC aligns the stack to 16 bytes, yet spills wider vectors with moves that fault unless
+// they are aligned (GCC bug 54412). So the assembler is told to use the unaligned moves throughout.
+#define RESPELL(aligned, unaligned) __asm__(".macro " #aligned " operands:vararg\n" #unaligned " \\operands\n.endm");
+RESPELL(vmovaps, vmovups) RESPELL(vmovapd, vmovupd)
+RESPELL(vmovdqa, vmovdqu) RESPELL(vmovdqa32, vmovdqu32) RESPELL(vmovdqa64, vmovdqu64)
+#endif
+
 // There are 16 registers of 8 lanes, or 32 of 16.
 #define TILE_VECTORS (LANES / 4)
 
@@ -40,7 +48,7 @@ INLINE mask below(vec a, vec b) { return COMPARE(a, b, _CMP_LT_OQ); }
 INLINE mask differ(vec a, vec b) { return COMPARE(a, b, _CMP_NEQ_UQ); }
 INLINE mask is_number(vec v) { return COMPARE(v, v, _CMP_ORD_Q); }
 
-INLINE void transpose_8x8(float *to, long to_stride, const float *from, long from_stride) {
+INLINE void transpose_8x8(float *to, int64_t to_stride, const float *from, int64_t from_stride) {
 	__m256 r[8], t[8];
 	UNROLL for (int i = 0; i < 8; i++)
 		r[i] = _mm256_loadu2_m128(from + (i % 4 + 4) * from_stride + i / 4 * 4, from + i % 4 * from_stride + i / 4 * 4);

@@ -1,6 +1,4 @@
-// The gonum tag is for cross-builds, which have a C compiler and no OpenBLAS.
-
-//go:build !cgo || gonum
+//go:build !cgo || windows || gonum
 
 package linalg
 

@@ -1,4 +1,5 @@
-// Package linalg is the doorway to BLAS and LAPACK: OpenBLAS with cgo, gonum without.
+// Package linalg is the doorway to BLAS and LAPACK: OpenBLAS with cgo, gonum without. Windows uses
+// gonum too, as does any build with the tag gonum, which is for cross-compilers that have no OpenBLAS.
 // Matrices are row-major. Every call runs on the caller's thread alone.
 package linalg
 

@@ -1,4 +1,4 @@
-//go:build cgo && !gonum
+//go:build cgo && !windows && !gonum
 
 package linalg
 
