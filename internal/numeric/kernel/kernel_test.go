@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"hsiclean/cube"
@@ -57,6 +58,14 @@ var trials = map[string]func(a *arena, m, n int){
 	"Transpose": func(a *arena, m, n int) { Transpose(a.matrix(n, m), a.matrix(m, n)) },
 	"Combine":   func(a *arena, m, n int) { Combine(a.matrix(m, n), 2, a.matrix(m, n), -3, a.matrix(m, n)) },
 	"Dots":      func(a *arena, m, n int) { Dots(a.values(m), a.matrix(m, n), a.matrix(m, n)) },
+	"Correct": func(a *arena, m, n int) {
+		row, _ := a.scene(m, n)
+		Correct(row, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), 0.3, slices.Repeat([][2]float32{{7, 12}}, m))
+	},
+	"AddWeighted": func(a *arena, m, n int) { AddWeighted(a.matrix(m, n), a.matrix(m, n), a.values(n)) },
+	"AddSlopes": func(a *arena, m, n int) {
+		AddSlopes(a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.values(n))
+	},
 	"Hartley": func(a *arena, m, n int) {
 		p := NewWavePlan(n, 3)
 		waves, scratch := a.matrix(p.Size, 3*m), make([]float32, p.Scratch())

@@ -46,6 +46,9 @@ typedef struct {
 	X(void, restore, (matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch), (observed, model, cleaned, bands, floor, scratch)) \
 	X(void, filter_blocks, (matrix sum, matrix weight, matrix noisy, matrix pilot, int64_t depth, const float *noise), (sum, weight, noisy, pilot, depth, noise)) \
 	X(int64_t, nearest, (int *found, int64_t count, matrix features, int64_t reference, float *scratch), (found, count, features, reference, scratch)) \
+	X(void, correct, (matrix row, matrix scales, matrix shifts, matrix later, float onward, const float *fixed), (row, scales, shifts, later, onward, fixed)) \
+	X(void, add_weighted, (matrix to, matrix x, const float *weights), (to, x, weights)) \
+	X(void, add_slopes, (matrix products, matrix squares, matrix row, matrix means, matrix model, const float *weights), (products, squares, row, means, model, weights)) \
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
 	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))
 

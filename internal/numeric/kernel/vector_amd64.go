@@ -98,6 +98,18 @@ func filterBlocksVector(sum, weight, noisy, pilot Matrix, depth int, noise *[Blo
 	C.run_filter_blocks(C.int(active), view(sum), view(weight), view(noisy), view(pilot), C.int64_t(depth), floats(noise[:]))
 }
 
+func correctVector(row, scales, shifts, later Matrix, onward float32, fixed [][2]float32) {
+	C.run_correct(C.int(active), view(row), view(scales), view(shifts), view(later), C.float(onward), first[C.float](fixed[:row.Rows]))
+}
+
+func addWeightedVector(to, x Matrix, weights []float32) {
+	C.run_add_weighted(C.int(active), view(to), view(x), floats(weights[:to.Cols]))
+}
+
+func addSlopesVector(products, squares, row, means, model Matrix, weights []float32) {
+	C.run_add_slopes(C.int(active), view(products), view(squares), view(row), view(means), view(model), floats(weights[:row.Cols]))
+}
+
 func gatherCentredVector(to, from Matrix, rows []int32) {
 	C.run_gather_centred(C.int(active), view(to), view(from), first[C.int](rows))
 }

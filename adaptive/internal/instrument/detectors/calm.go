@@ -76,9 +76,14 @@ func newCalmFit(components *cube.Cube, dark []float32, weights linalg.Matrix, at
 				totals[at.local[row]+x] += prior
 			}
 		}
+		for line, total := range totals {
+			sums[line] /= total + tiny
+		}
 		for row := range rows {
+			misfits := f.misfits.Line(k, row)
+			means := sums[at.local[row]:]
 			for x, step := range f.steps.Line(k, row) {
-				f.misfits.Line(k, row)[x] = step - sums[at.local[row]+x]/(totals[at.local[row]+x]+tiny)
+				misfits[x] = step - means[x]
 			}
 		}
 	})

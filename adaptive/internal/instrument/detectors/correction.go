@@ -96,22 +96,45 @@ func (c *Correction) Apply(tile *cube.Cube, w cube.Window, fixed [][2]float32, t
 		for x := range spots {
 			spots[x] = c.locate(w.Y+row, w.X+x)
 		}
-		for band := range tile.Bands {
-			line, scales, start := tile.Line(band, row), c.scales.Row(band), band*c.scales.Cols
-			low, high := fixed[band][0], fixed[band][1]
-			for x, s := range spots {
-				if line[x] == low || line[x] == high || cube.Missing(line[x]) {
-					continue
-				}
-				shift := c.shifts[s.knot].Data[start+s.line]
-				if s.onward > 0 {
-					shift += s.onward * (c.shifts[s.knot+1].Data[start+s.line] - shift)
-				}
-				line[x] = line[x]*scales[s.line] + shift
-			}
+		if c.lines.Turned {
+			c.applyAlong(rowOf(tile, row), spots, fixed)
+		} else {
+			c.applyAcross(rowOf(tile, row), spots[0], fixed)
 		}
 		if c.placing != nil {
 			c.placing.apply(rowOf(tile, row), spots, fixed)
 		}
 	})
+}
+
+// applyAcross corrects a row that meets one line after another, from the given spot.
+func (c *Correction) applyAcross(row linalg.Matrix, first spot, fixed [][2]float32) {
+	under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, first.line, row.Rows, row.Cols) }
+	later := c.shifts[min(first.knot+1, len(c.shifts)-1)]
+	kernel.Correct(row, under(c.scales), under(c.shifts[first.knot]), under(later), first.onward, fixed)
+}
+
+// applyAlong corrects a row that runs along the lines, a stretch of one line at a time.
+func (c *Correction) applyAlong(row linalg.Matrix, spots []spot, fixed [][2]float32) {
+	for from, to := 0, 0; from < len(spots); from = to {
+		first := spots[from]
+		for to < len(spots) && spots[to].line == first.line && spots[to].knot == first.knot {
+			to++
+		}
+		stretch := spots[from:to]
+		later := c.shifts[min(first.knot+1, len(c.shifts)-1)]
+		for band := range row.Rows {
+			at := band*c.scales.Cols + first.line
+			scale := c.scales.Data[at]
+			shift := c.shifts[first.knot].Data[at]
+			change := later.Data[at] - shift
+			low, high := fixed[band][0], fixed[band][1]
+			line := row.Data[band*row.Stride+from:][:len(stretch)]
+			for x, v := range line {
+				if v != low && v != high && !cube.Missing(v) {
+					line[x] = v*scale + (shift + stretch[x].onward*change)
+				}
+			}
+		}
+	}
 }

@@ -95,22 +95,25 @@ func (s *Sums) addValues(c *cube.Cube, weights linalg.Matrix, at placement, thre
 			scene[x] += weight
 		}
 	}
-	parallel.For(threads, c.Bands, func(_, band int) {
+	parallel.For(threads, bandGroups, func(_, group int) {
+		first, last := parallel.Span(c.Bands, bandGroups, group)
+		under := func(m linalg.Matrix, line int) linalg.Matrix { return m.Block(first, line, last-first, c.Columns) }
 		for row := range c.Rows {
-			line := c.Line(band, row)
-			local := means.Row(band)[at.local[row]:][:len(line)]
-			scene := s.parts[at.segments[row]].values.Row(band)[at.scene[row]:][:len(line)]
-			for x, weight := range weights.Row(row)[:len(line)] {
-				local[x] += weight * line[x]
-				scene[x] += weight * line[x]
-			}
+			values := under(rowOf(c, row), 0)
+			kernel.AddWeighted(under(means, at.local[row]), values, weights.Row(row))
+			kernel.AddWeighted(under(s.parts[at.segments[row]].values, at.scene[row]), values, weights.Row(row))
 		}
-		for line, total := range totals {
-			means.Row(band)[line] /= total + tiny
+		for band := first; band < last; band++ {
+			for line, total := range totals {
+				means.Row(band)[line] /= total + tiny
+			}
 		}
 	})
 	return means
 }
+
+// bandGroups share a panel's bands among the threads. There are at least as many bands.
+const bandGroups = 8
 
 // tiny keeps a division by an empty sum of weights finite.
 const tiny = 1e-12
@@ -122,24 +125,17 @@ func (s *Sums) addGains(p Panel, means, weights linalg.Matrix, at placement, thr
 	c, rank := p.Bands, s.basis.sceneRank()
 	meanComponents := linalg.New(rank, at.count)
 	kernel.Mul(meanComponents, linalg.AsIs, s.basis.Analysis.Top(rank), means)
-	const groups = 8 // of bands
-	parallel.For(threads, groups, func(_, group int) {
-		first, last := parallel.Span(c.Bands, groups, group)
+	parallel.For(threads, bandGroups, func(_, group int) {
+		first, last := parallel.Span(c.Bands, bandGroups, group)
+		under := func(m linalg.Matrix, line int) linalg.Matrix { return m.Block(first, line, last-first, c.Columns) }
 		centred, scene := linalg.New(rank, c.Columns), linalg.New(last-first, c.Columns)
 		for row := range c.Rows {
 			kernel.Combine(centred, 1, rowOf(p.Components, row).Top(rank), -1, meanComponents.Block(0, at.local[row], rank, c.Columns))
 			kernel.Mul(scene, linalg.AsIs, s.basis.Synthesis.Block(first, 0, last-first, rank), centred)
 			half := s.halves[row/min(halfRows, (c.Rows+1)/2)%2]
-			for band := first; band < last; band++ {
-				line := c.Line(band, row)
-				mean, model := means.Row(band)[at.local[row]:][:len(line)], scene.Row(band - first)[:len(line)]
-				products, squares := half.products.Row(band)[at.scene[row]:][:len(line)], half.squares.Row(band)[at.scene[row]:][:len(line)]
-				for x, weight := range weights.Row(row)[:len(line)] {
-					weighted := weight * model[x]
-					products[x] += weighted * (line[x] - mean[x] - model[x])
-					squares[x] += weighted * model[x]
-				}
-			}
+			products := under(half.products, at.scene[row])
+			squares := under(half.squares, at.scene[row])
+			kernel.AddSlopes(products, squares, under(rowOf(c, row), 0), under(means, at.local[row]), scene, weights.Row(row))
 		}
 	})
 }
