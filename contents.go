@@ -16,7 +16,7 @@ import (
 type Fill struct {
 	// Value is empty if it differs by band.
 	Value string `json:"value"`
-	// Pixels counts those that have it in every band. It is 0 for a value, such as -9999, that is fill in any sample.
+	// Pixels counts those that have it in every band. It is 0 for a value, such as -9999, that is fill in single samples.
 	Pixels int `json:"pixels"`
 }
 
@@ -49,7 +49,11 @@ func findContents(ctx context.Context, source *gdalio.Source, o gdalio.OpenOptio
 	if err != nil {
 		return c, err
 	}
-	found, err := screen.Search(ctx, c.scene, screen.Options{SkipFill: o.SkipFillSearch, AssumeSpectra: o.AssumeSpectra})
+	search := screen.Options{SkipFill: o.SkipFillSearch, AssumeSpectra: o.AssumeSpectra}
+	for _, band := range source.Bands() {
+		search.BandNames = append(search.BandNames, band.Name)
+	}
+	found, err := screen.Search(ctx, c.scene, search)
 	if err != nil {
 		return c, err
 	}

@@ -94,7 +94,7 @@ func newSummary(source *gdalio.Source, held contents, o Options, settings string
 		Repaired:      found.Repaired,
 		DeadLineCount: found.DeadLineCount,
 		Notes:         append([]string{}, slices.Concat(held.notes, found.Notes)...), // never null in JSON
-		Warnings:      found.Warnings(1, o.methodOptions().LossAdvice()),
+		Warnings:      found.Warnings(1, o.methodOptions().LossAdvice(len(held.scene.Used))),
 	}
 	s.Bands, s.Rows, s.Columns = source.Size()
 	for _, line := range found.DeadLines {

@@ -122,7 +122,7 @@ func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Sum
 	slices.Sort(skipped)
 	summary := newSummary(found, skipped)
 	summary.Notes = append(screened.Notes(0), found.Notes...)
-	summary.Warnings = found.Warnings(0, choice.LossAdvice())
+	summary.Warnings = found.Warnings(0, choice.LossAdvice(len(screened.Scene.Used)))
 	return clean, summary, nil
 }
 

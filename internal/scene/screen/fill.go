@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/format/raw"
 	"hsiclean/internal/scene"
 )
 
@@ -16,6 +15,8 @@ type Fill struct {
 	Value *float32
 	// Pixels counts those that have it in every band. It is 0 for a value that also marks single samples.
 	Pixels int
+	// isPartial means that only some bands of a pixel have it.
+	isPartial bool
 }
 
 func (f Fill) note() string {
@@ -23,54 +24,88 @@ func (f Fill) note() string {
 	switch {
 	case f.Value == nil:
 		return fmt.Sprintf("took one repeated spectrum, in %d pixels, %s", f.Pixels, rest)
+	case f.isPartial:
+		return fmt.Sprintf("took the value %g, in some bands of an area at the edge, %s", *f.Value, rest)
 	case f.Pixels == 0:
 		return fmt.Sprintf("took the value %g %s", *f.Value, rest)
 	}
 	return fmt.Sprintf("took the value %g, in %d pixels, %s", *f.Value, f.Pixels, rest)
 }
 
-// findFill returns the fill, and a reader of s that withholds it.
-func findFill(ctx context.Context, s scene.Scene, sample *cube.Cube) ([]Fill, scene.Reader, error) {
+// filling is the fill of a scene, with a reader that withholds it.
+type filling struct {
+	fills []Fill
+	// blended counts the pixels in which fill was mixed with the scene.
+	blended int
+	reader  scene.Reader
+}
+
+func findFill(ctx context.Context, s scene.Scene, sample *cube.Cube) (filling, error) {
 	probes := probeBands(s.Used)
 	counts := sentinelCounts{}
+	runs := runCounts{}
 	repeats := newRepeatCounter(s.Columns)
+	hasMissing := false
 	err := eachStrip(ctx, s, probes, func(strip *cube.Cube, _ int) bool {
 		counts.add(strip.Data)
+		runs.add(strip)
 		repeats.add(strip)
+		hasMissing = hasMissing || slices.ContainsFunc(strip.Data, cube.Missing)
 		return true
 	})
 	if err != nil {
-		return nil, nil, err
+		return filling{}, err
 	}
 	inSample := sentinelCounts{}
 	inSample.add(sample.Data)
 	for v, count := range inSample {
 		counts[v] = max(counts[v], count)
 	}
-	hidden := withholder{Reader: s.Reader, sentinels: counts.isolated(sample)}
-	var fills []Fill
+	original := s.Reader
+	hidden := &withholder{Reader: original, sentinels: counts.isolated(sample)}
+	s.Reader = hidden
+	found := filling{reader: hidden}
 	for _, v := range hidden.sentinels {
-		fills = append(fills, Fill{Value: &v})
+		found.fills = append(found.fills, Fill{Value: &v})
 	}
 	for _, candidate := range repeats.outstanding(len(probes)) {
 		value := commonValue(candidate.values(len(probes)))
 		if value != nil && slices.Contains(hidden.sentinels, *value) {
 			continue
 		}
-		s.Reader = hidden
 		pixels, err := fillPixels(ctx, s, probes, candidate)
 		if err != nil {
-			return nil, nil, err
+			return filling{}, err
 		}
 		if pixels != nil {
-			fills = append(fills, Fill{Value: value, Pixels: pixels.count()})
+			found.fills = append(found.fills, Fill{Value: value, Pixels: pixels.count()})
 			hidden.withhold(pixels)
 		}
 	}
-	if fills == nil {
-		return nil, hidden.Reader, nil
+	if value, isCommon := runs.commonest(); isCommon && !slices.Contains(hidden.sentinels, value) {
+		hidden.partialValue = value
+		hidden.partial, err = partialFill(ctx, s, probes, value)
+		if err != nil {
+			return filling{}, err
+		}
+		if hidden.partial != nil {
+			found.fills = append(found.fills, Fill{Value: &value, isPartial: true})
+		}
 	}
-	return fills, hidden, nil
+	if hasMissing || found.fills != nil {
+		rim, err := findRim(ctx, s, probes, found.fills)
+		if err != nil {
+			return filling{}, err
+		}
+		if rim != nil {
+			found.blended = rim.count()
+			hidden.withhold(rim)
+		}
+	}
+	if found.fills == nil && found.blended == 0 {
+		found.reader = original
+	}
+	return found, nil
 }
 
 // probeBands are spread evenly over the used ones.
@@ -88,52 +123,4 @@ func commonValue(values []float32) *float32 {
 		return nil
 	}
 	return &values[0]
-}
-
-// withholder reads a scene with its fill withheld: missing to a method, and kept in the output.
-type withholder struct {
-	scene.Reader
-	sentinels []float32
-	pixels    *pixelSet // or nil
-}
-
-func (h *withholder) withhold(pixels *pixelSet) {
-	if h.pixels != nil {
-		pixels.addAll(h.pixels)
-	}
-	h.pixels = pixels
-}
-
-func (h withholder) Read(ctx context.Context, w cube.Window, bands []int, into *cube.Cube, threads int) error {
-	if err := h.Reader.Read(ctx, w, bands, into, threads); err != nil {
-		return err
-	}
-	for row := range w.Height {
-		for _, sentinel := range h.sentinels {
-			withholdValue(into.Row(row), sentinel)
-		}
-		if h.pixels != nil {
-			h.withholdPixels(into, w, row)
-		}
-	}
-	return nil
-}
-
-func withholdValue(samples []float32, value float32) {
-	for i, v := range samples {
-		if v == value {
-			samples[i] = raw.Withheld()
-		}
-	}
-}
-
-func (h withholder) withholdPixels(c *cube.Cube, w cube.Window, row int) {
-	start := (w.Y+row)*h.pixels.columns + w.X
-	pixels := slices.Collect(h.pixels.between(start, start+w.Width))
-	for band := range c.Bands {
-		line := c.Line(band, row)
-		for _, p := range pixels {
-			line[p.x-w.X] = raw.Withheld()
-		}
-	}
 }

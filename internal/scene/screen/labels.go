@@ -2,6 +2,7 @@ package screen
 
 import (
 	"context"
+	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/internal/scene"
@@ -68,11 +69,17 @@ func (l look) isCounts() bool {
 }
 
 // findLabels returns the used bands that hold masks, flags or classes.
-func findLabels(ctx context.Context, s scene.Scene, sample *cube.Cube) (labels []int, err error) {
+func findLabels(ctx context.Context, s scene.Scene, sample *cube.Cube, named []int) (labels []int, err error) {
 	if s.Pixels() < fewestLabelPixels {
 		return nil, nil
 	}
-	for i, isMeasured := range measuredBands(sample, looksOf(sample)) {
+	looks := looksOf(sample)
+	parcels := parcelBands(sample, looks)
+	for i, isMeasured := range measuredBands(sample, looks) {
+		if slices.Contains(parcels, i) || (slices.Contains(named, s.Used[i]) && areWhole(plane(sample, i))) {
+			labels = append(labels, s.Used[i])
+			continue
+		}
 		if isMeasured {
 			continue
 		}
@@ -115,19 +122,21 @@ func looksOf(sample *cube.Cube) []look {
 	return looks
 }
 
+// kinship is the correlation of two bands, or 0 if there is no other.
+func kinship(sample *cube.Cube, band, other int) float64 {
+	if other < 0 || other >= sample.Bands {
+		return 0
+	}
+	return correlation(plane(sample, band), plane(sample, other))
+}
+
 // measuredBands clears the bands that are plainly measurements, and then those that belong with them.
 func measuredBands(sample *cube.Cube, looks []look) []bool {
-	kinship := func(band, other int) float64 {
-		if other < 0 || other >= len(looks) {
-			return 0
-		}
-		return correlation(plane(sample, band), plane(sample, other))
-	}
 	measured := make([]bool, len(looks))
 	var plain []int
 	for band, l := range looks {
 		isPicture := len(l.levels) > 2 && l.gradual >= leastGradual && l.speckled > 0 && l.same < sameOfFlags
-		if !l.isSuspect() || l.isCounts() || (isPicture && max(kinship(band, band-1), kinship(band, band+1)) >= leastKinship) {
+		if !l.isSuspect() || l.isCounts() || (isPicture && max(kinship(sample, band, band-1), kinship(sample, band, band+1)) >= leastKinship) {
 			measured[band] = true
 			plain = append(plain, band)
 		}
@@ -140,7 +149,7 @@ func measuredBands(sample *cube.Cube, looks []look) []bool {
 		neighbour := from
 		for band := from; band >= 0 && band < len(looks); band += step {
 			isInside := band > plain[0] && band < plain[len(plain)-1]
-			measured[band] = measured[band] || looks[band].continues(looks[neighbour], kinship(band, neighbour), isInside)
+			measured[band] = measured[band] || looks[band].continues(looks[neighbour], kinship(sample, band, neighbour), isInside)
 			if measured[band] {
 				neighbour = band
 			}

@@ -19,7 +19,8 @@ func removeLines(set *pixelSet) {
 		return
 	}
 	for start := range thin.all() {
-		group := takeGroup(thin, start)
+		var group []pixel
+		takeGroup(thin, start, func(p pixel) { group = append(group, p) })
 		if !isLong(group, set.rows, set.columns) {
 			continue
 		}
@@ -47,21 +48,20 @@ func isThin(set *pixelSet, p pixel) bool {
 	return false
 }
 
-// takeGroup removes and returns the pixels that are connected to the first.
-func takeGroup(set *pixelSet, first pixel) []pixel {
+// takeGroup removes and visits the pixels that are connected to the first. It holds only the front of its search.
+func takeGroup(set *pixelSet, first pixel, visit func(pixel)) {
 	set.remove(first)
-	group := []pixel{first}
-	for i := 0; i < len(group); i++ {
+	for front := []pixel{first}; len(front) > 0; front = front[1:] {
+		visit(front[0])
 		for _, step := range directions {
-			for _, next := range []pixel{group[i].plus(step, 1), group[i].plus(step, -1)} {
+			for _, next := range [...]pixel{front[0].plus(step, 1), front[0].plus(step, -1)} {
 				if set.has(next) {
 					set.remove(next)
-					group = append(group, next)
+					front = append(front, next)
 				}
 			}
 		}
 	}
-	return group
 }
 
 // isLong accepts a shorter line if it crosses a small scene.

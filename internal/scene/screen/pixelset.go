@@ -43,6 +43,31 @@ func (s *pixelSet) has(p pixel) bool {
 	return *word&mask != 0
 }
 
+// hasNear reports a pixel of the set within `reach` rows and columns.
+func (s *pixelSet) hasNear(p pixel, reach int) bool {
+	for y := p.y - reach; y <= p.y+reach; y++ {
+		for x := p.x - reach; x <= p.x+reach; x++ {
+			if s.has(pixel{x, y}) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// grown returns a new set, with every pixel within `reach` rows and columns of this one.
+func (s *pixelSet) grown(reach int) *pixelSet {
+	wider := newPixelSet(s.rows, s.columns)
+	for p := range s.all() {
+		for y := max(0, p.y-reach); y <= min(s.rows-1, p.y+reach); y++ {
+			for x := max(0, p.x-reach); x <= min(s.columns-1, p.x+reach); x++ {
+				wider.add(pixel{x, y})
+			}
+		}
+	}
+	return wider
+}
+
 func (s *pixelSet) add(p pixel) {
 	word, mask := s.bit(p)
 	*word |= mask

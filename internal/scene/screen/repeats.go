@@ -23,6 +23,15 @@ func spectrumAt(c *cube.Cube, row, column int) (s spectrum) {
 
 func (s spectrum) at(band int) float32 { return math.Float32frombits(s[band]) }
 
+func (s spectrum) isMissing(bands int) bool {
+	for band := range bands {
+		if !cube.Missing(s.at(band)) {
+			return false
+		}
+	}
+	return true
+}
+
 // values leaves out the missing.
 func (s spectrum) values(bands int) (values []float32) {
 	for band := range bands {
@@ -109,7 +118,8 @@ func (c *repeatCounter) outstanding(bands int) (found []spectrum) {
 	}
 	for _, r := range repeats[:min(len(repeats), mostFills)] {
 		isFlat := commonValue(r.spectrum.values(bands)) != nil
-		if r.count >= leastLead*ordinary && (isFlat || ordinary <= mostOrdinary) {
+		standsOut := r.count >= leastLead*ordinary && (isFlat || ordinary <= mostOrdinary)
+		if standsOut || (isFlat && ordinary == 1) {
 			found = append(found, r.spectrum)
 		}
 	}

@@ -32,6 +32,12 @@ func readSample(ctx context.Context, s scene.Scene) (*cube.Cube, error) {
 	return sample, nil
 }
 
+// readProbes is readSample for some bands.
+func readProbes(ctx context.Context, s scene.Scene, probes []int) (*cube.Cube, error) {
+	s.Used = probes
+	return readSample(ctx, s)
+}
+
 // stripSamples bounds what a pass over the scene holds at once.
 const stripSamples = 1 << 18
 
@@ -50,6 +56,18 @@ func eachStrip(ctx context.Context, s scene.Scene, bands []int, visit func(strip
 		}
 	}
 	return nil
+}
+
+// eachPixel visits every pixel of the probe bands.
+func eachPixel(ctx context.Context, s scene.Scene, probes []int, visit func(pixel, spectrum)) error {
+	return eachStrip(ctx, s, probes, func(strip *cube.Cube, top int) bool {
+		for row := range strip.Rows {
+			for x := range strip.Columns {
+				visit(pixel{x, top + row}, spectrumAt(strip, row, x))
+			}
+		}
+		return true
+	})
 }
 
 // correlation leaves out the pairs with a missing sample. It is 0 where either side is constant.

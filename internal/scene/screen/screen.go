@@ -14,8 +14,12 @@ import (
 	"hsiclean/internal/scene"
 )
 
-// Options turn searches off.
-type Options struct{ SkipFill, AssumeSpectra bool }
+// Options turn searches off, and help them.
+type Options struct {
+	SkipFill, AssumeSpectra bool
+	// BandNames may be nil.
+	BandNames []string
+}
 
 // Result is what was found.
 type Result struct {
@@ -24,6 +28,8 @@ type Result struct {
 	// Labels are bands of masks, flags or classes. Components are principal components or the like.
 	Labels, Components []int
 	Fills              []Fill
+	// Blended counts the pixels in which resampling has mixed fill with the scene.
+	Blended int
 }
 
 // Search looks at the used bands of s.
@@ -37,7 +43,7 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 		return found, err
 	}
 	if !o.AssumeSpectra {
-		found.Labels, err = findLabels(ctx, s, sample)
+		found.Labels, err = findLabels(ctx, s, sample, namedAsLabels(o.BandNames))
 		if err != nil {
 			return found, err
 		}
@@ -47,15 +53,18 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 		return found, nil
 	}
 	if !o.SkipFill {
-		found.Fills, found.Scene.Reader, err = findFill(ctx, found.Scene, sample)
+		filled, err := findFill(ctx, found.Scene, sample)
 		if err != nil {
 			return found, err
 		}
+		found.Fills = filled.fills
+		found.Blended = filled.blended
+		found.Scene.Reader = filled.reader
 	}
 	if o.AssumeSpectra {
 		return found, nil
 	}
-	if found.Labels != nil || found.Fills != nil {
+	if found.Labels != nil || found.Fills != nil || found.Blended > 0 {
 		sample, err = readSample(ctx, found.Scene)
 		if err != nil {
 			return found, err
@@ -72,6 +81,10 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 func (r Result) Notes(firstBand int) (notes []string) {
 	for _, fill := range r.Fills {
 		notes = append(notes, fill.note())
+	}
+	if r.Blended > 0 {
+		notes = append(notes, fmt.Sprintf("resampling seems to have blended the fill into %s beside it, left unchanged; "+
+			"give the nodata value to the program that resamples", text.Count(r.Blended, "pixel")))
 	}
 	const override = "--assume-spectra denoises them"
 	if r.Labels != nil {

@@ -49,13 +49,14 @@ func counts(changes ...change) *cube.Cube {
 
 type area func(y, x int) bool
 
-func nowhere(_, _ int) bool    { return false }
-func border(y, x int) bool     { return x < 5+y/4 }
-func frame(y, x int) bool      { return min(x, y) == 0 || max(x, y) == side-1 }
-func hole(y, x int) bool       { return math.Hypot(float64(y-30), float64(x-40)) < 7 }
-func scattered(y, x int) bool  { return (y*side+x)%397 == 100 }
-func deadColumn(_, x int) bool { return x == 50 || x == 51 }
-func deadSlant(y, x int) bool  { return x == 30+y/5 }
+func nowhere(_, _ int) bool     { return false }
+func border(y, x int) bool      { return x < 5+y/4 }
+func frame(y, x int) bool       { return min(x, y) == 0 || max(x, y) == side-1 }
+func hole(y, x int) bool        { return math.Hypot(float64(y-30), float64(x-40)) < 7 }
+func scattered(y, x int) bool   { return (y*side+x)%397 == 100 }
+func threePixels(y, x int) bool { return y == 9 && x%20 == 7 }
+func deadColumn(_, x int) bool  { return x == 50 || x == 51 }
+func deadSlant(y, x int) bool   { return x == 30+y/5 }
 
 func set(where area, value, perBand float64) change {
 	return func(v float64, band, y, x int) float64 {
@@ -87,6 +88,19 @@ func TestExactlyTheFillIsWithheld(t *testing.T) {
 		}
 		return v
 	}
+	inBands := func(first, last int, apply change) change {
+		return func(v float64, band, y, x int) float64 {
+			if band < first || band > last {
+				return v
+			}
+			return apply(v, band, y, x)
+		}
+	}
+	wider := func(y, x int) bool { return border(y, x-3) }
+	blended := func(v float64, _, y, x int) float64 {
+		share := max(0, min(1, float64(x-5-y/4+1)/4))
+		return share*v - (1-share)*99999
+	}
 	for name, test := range map[string]struct {
 		cube *cube.Cube
 		fill area
@@ -100,6 +114,12 @@ func TestExactlyTheFillIsWithheld(t *testing.T) {
 		"line of -9999":         {counts(set(deadColumn, -9999, 0)), deadColumn},
 		"border and dead lines": {counts(set(border, 0, 0), set(deadColumn, 0, 0), set(deadSlant, 0, 0)), border},
 		"two fills":             {counts(set(border, 0, 0), set(hole, -999, 0)), func(y, x int) bool { return border(y, x) || hole(y, x) }},
+		"three pixels of -1":    {counts(set(threePixels, -1, 0)), threePixels},
+		"blended rim":           {counts(blended), wider},
+		"one detector's zeros":  {counts(inBands(0, 9, set(wider, 0, 0)), set(border, 0, 0)), wider},
+		"one detector's 65535":  {counts(inBands(0, 9, set(border, 65535, 0))), border},
+		"dead in some bands":    {counts(inBands(0, 9, set(deadColumn, 0, 0)), set(border, 0, 0)), border},
+		"water in some bands":   {counts(inBands(0, 9, water)), nowhere},
 		"dead line alone":       {counts(set(deadSlant, 0, 0)), nowhere},
 		"saturated cloud":       {counts(cloud), nowhere},
 		"dark water":            {counts(water), nowhere},
@@ -149,6 +169,7 @@ func TestLabelsAreToldFromCoarseSpectra(t *testing.T) {
 		"mask":             {counts(from(19, mask)), []int{19}},
 		"classes":          {counts(from(18, classes)), []int{18, 19}},
 		"file of flags":    {counts(from(0, flags)), bandlist.Indices(bands)},
+		"parcels":          {counts(from(19, func(y, x int) int { return (y/6*11 + x/6) * 37 % 121 })), []int{19}},
 		"coarse":           {counts(coarse(300)), nil},
 		"very coarse":      {counts(coarse(900)), nil},
 		"coarse with fill": {counts(coarse(100), set(border, 0, 0)), nil},
@@ -160,6 +181,18 @@ func TestLabelsAreToldFromCoarseSpectra(t *testing.T) {
 		if !slices.Equal(found.Labels, test.want) || found.Components != nil {
 			t.Errorf("%s: labels %v, components %v", name, found.Labels, found.Components)
 		}
+	}
+}
+
+func TestABandsNameMarksItAsFlags(t *testing.T) {
+	names := slices.Repeat([]string{"radiance"}, bands)
+	names[19] = "pixel_qa"
+	if found := search(t, counts(), screen.Options{BandNames: names}); !slices.Equal(found.Labels, []int{19}) {
+		t.Errorf("labels %v", found.Labels)
+	}
+	names = slices.Repeat([]string{"Mask (Band 1: scene)"}, bands) // as ENVI names the bands of a masked scene
+	if found := search(t, counts(), screen.Options{BandNames: names}); found.Labels != nil {
+		t.Errorf("labels %v", found.Labels)
 	}
 }
 

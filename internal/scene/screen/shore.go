@@ -34,6 +34,10 @@ type survey struct {
 	tolerance float32
 }
 
+func newSurvey(rows, columns int) survey {
+	return survey{equal: newPixelSet(rows, columns), nearly: newPixelSet(rows, columns), valid: newPixelSet(rows, columns)}
+}
+
 // fillPixels returns those that have the spectrum as fill, or nil if there are none.
 func fillPixels(ctx context.Context, s scene.Scene, probes []int, candidate spectrum) (*pixelSet, error) {
 	values := candidate.values(len(probes))
@@ -56,25 +60,15 @@ func fillPixels(ctx context.Context, s scene.Scene, probes []int, candidate spec
 
 func compare(ctx context.Context, s scene.Scene, probes []int, candidate spectrum) (survey, error) {
 	const sampledPixels = 4096
-	found := survey{
-		equal:  newPixelSet(s.Rows, s.Columns),
-		nearly: newPixelSet(s.Rows, s.Columns),
-		valid:  newPixelSet(s.Rows, s.Columns),
-		others: make([][]float32, len(probes)),
-	}
+	found := newSurvey(s.Rows, s.Columns)
+	found.others = make([][]float32, len(probes))
 	level := commonValue(candidate.values(len(probes)))
 	if level != nil {
 		found.tolerance = max(0, nearSaturation**level)
 	}
 	step := s.Pixels()/sampledPixels | 1
-	err := eachStrip(ctx, s, probes, func(strip *cube.Cube, top int) bool {
-		for row := range strip.Rows {
-			for x := range strip.Columns {
-				p := pixel{x, top + row}
-				found.add(p, spectrumAt(strip, row, x), candidate, (p.y*s.Columns+x)%step == 0)
-			}
-		}
-		return true
+	err := eachPixel(ctx, s, probes, func(p pixel, own spectrum) {
+		found.add(p, own, candidate, (p.y*s.Columns+p.x)%step == 0)
 	})
 	return found, err
 }

@@ -31,9 +31,11 @@ func (l levels) with(values []float32, limit int) levels {
 }
 
 // couldBeCodes reports whole numbers, or two values of any kind.
-func (l levels) couldBeCodes() bool {
-	isFraction := func(v float32) bool { return float64(v) != math.Trunc(float64(v)) }
-	return len(l) <= 2 || !slices.ContainsFunc(l, isFraction)
+func (l levels) couldBeCodes() bool { return len(l) <= 2 || areWhole(l) }
+
+// areWhole passes over missing values.
+func areWhole(values []float32) bool {
+	return !slices.ContainsFunc(values, func(v float32) bool { return math.Abs(float64(v)-math.Trunc(float64(v))) > 0 })
 }
 
 // areConsecutive reports levels as classes are numbered. The lowest and the highest may be fill.

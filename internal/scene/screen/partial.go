@@ -1,0 +1,152 @@
+package screen
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/stat"
+	"hsiclean/internal/scene"
+)
+
+// Detectors that do not cover the same ground leave fill in some bands of a pixel only. It has one value in a run of
+// bands, over an area that reaches the scene's edge or other fill, and the scene does not shade into it.
+const (
+	// A run is this many neighbouring probe bands, and an area this many pixels.
+	shortestRun, smallestArea = 3, 24
+	// A sample is near the value within this share of the way to its band's median.
+	nearValue = 0.1
+	// Bands between the probes may have the fill this many pixels further out.
+	partialReach = 2
+)
+
+// highFills are the largest integers. Any other fill is 0 or below.
+var highFills = []float32{math.MaxUint8, math.MaxInt16, math.MaxUint16, math.MaxUint32}
+
+// runCounts tallies the pixels in which a run of bands, but not all, has a value that may be fill.
+type runCounts map[float32]int
+
+func (c runCounts) add(strip *cube.Cube) {
+	if strip.Bands <= shortestRun {
+		return
+	}
+	for row := range strip.Rows {
+		for x := range strip.Columns {
+			v, length := longestRun(strip, row, x)
+			isPartial := length >= shortestRun && length < strip.Bands
+			if isPartial && (v <= 0 || slices.Contains(highFills, v)) && (c[v] > 0 || len(c) < mostSuspects) {
+				c[v]++
+			}
+		}
+	}
+}
+
+func longestRun(c *cube.Cube, row, column int) (value float32, longest int) {
+	length := 0
+	before := float32(math.NaN())
+	for band := range c.Bands {
+		v := c.At(band, row, column)
+		if v != before {
+			length = 0
+		}
+		before = v
+		length++
+		if length > longest {
+			value, longest = v, length
+		}
+	}
+	return value, longest
+}
+
+// commonest reports false if no value is in enough pixels. Of equally common values it takes the lowest.
+func (c runCounts) commonest() (value float32, found bool) {
+	most := smallestArea - 1
+	for v, count := range c {
+		if count > most || (found && count == most && v < value) {
+			value, most, found = v, count, true
+		}
+	}
+	return value, found
+}
+
+// partialFill returns the pixels in which a sample of that value is fill, or nil. The reader of s withholds all other fill.
+func partialFill(ctx context.Context, s scene.Scene, probes []int, value float32) (*pixelSet, error) {
+	sample, err := readProbes(ctx, s, probes)
+	if err != nil {
+		return nil, err
+	}
+	tolerances := make([]float32, len(probes))
+	for band := range tolerances {
+		others := slices.DeleteFunc(plane(sample, band), func(v float32) bool { return v == value || cube.Missing(v) })
+		tolerances[band] = nearValue * float32(math.Abs(float64(stat.Median(others)-value)))
+	}
+	found := newSurvey(s.Rows, s.Columns)
+	missing := newPixelSet(s.Rows, s.Columns)
+	err = eachPixel(ctx, s, probes, func(p pixel, own spectrum) {
+		equal, near := own.runsOf(value, tolerances)
+		switch {
+		case own.isMissing(len(probes)):
+			missing.add(p)
+		case equal >= shortestRun:
+			found.equal.add(p)
+		default:
+			found.valid.add(p)
+			if near > max(equal, 1) {
+				found.nearly.add(p)
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	found.equal = outerAreas(found.equal, missing)
+	if found.equal.count() == 0 || found.shades() {
+		return nil, nil
+	}
+	return found.equal.grown(partialReach), nil
+}
+
+// runsOf returns the longest runs of bands that have the value, and that have it or are near it.
+func (s spectrum) runsOf(value float32, tolerances []float32) (equal, near int) {
+	var equalNow, nearNow int
+	for band, tolerance := range tolerances {
+		apart := max(s.at(band)-value, value-s.at(band))
+		equalNow++
+		nearNow++
+		if apart != 0 {
+			equalNow = 0
+		}
+		if !(apart <= tolerance) {
+			nearNow = 0
+		}
+		equal = max(equal, equalNow)
+		near = max(near, nearNow)
+	}
+	return equal, near
+}
+
+// outerAreas returns the large groups of a set that reach the edge or a missing pixel, without its dead lines. It empties the set.
+func outerAreas(set, missing *pixelSet) *pixelSet {
+	set.addAll(missing)
+	removeLines(set)
+	for p := range missing.all() {
+		set.remove(p)
+	}
+	isOuter := func(p pixel) bool {
+		return p.x == 0 || p.y == 0 || p.x == set.columns-1 || p.y == set.rows-1 || missing.hasNear(p, 1)
+	}
+	areas := newPixelSet(set.rows, set.columns)
+	rest := set.grown(0)
+	for start := range set.all() {
+		size, reachesOut := 0, false
+		takeGroup(set, start, func(p pixel) {
+			size++
+			reachesOut = reachesOut || isOuter(p)
+		})
+		if size >= smallestArea && reachesOut {
+			takeGroup(rest, start, areas.add)
+		}
+	}
+	return areas
+}
