@@ -154,7 +154,7 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 			return Result{}, err
 		}
 		if sensor.model.ShortOfRoom {
-			result.Fallback = tooLittleRoom
+			result.Fallback = fmt.Sprintf(tooLittleRoom, sensor.ampleMiB)
 		}
 		s.run(ctx, s.stages(ctx, c, valid, sensor, scene, o, &result))
 	}
@@ -168,7 +168,7 @@ const fewestBands, fewestPixels = 8, 16
 const (
 	tooFewBands    = "%d bands are too few for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
 	tooFewToRepair = "%d bands are too few for a spectral model (it needs %d), so the data is unchanged"
-	tooLittleRoom  = "the memory was too small to seek stripes in every direction, so some may remain; allow more"
+	tooLittleRoom  = "the memory was too small to seek stripes in every direction, so some may remain; %d MiB more is enough"
 	tooFewPixels   = "%d pixels are too few to tell noise from signal in %d bands, so the data is unchanged"
 )
 

@@ -25,6 +25,8 @@ type Source struct {
 type Instrument struct {
 	model *instrument.Model
 	bands int
+	// ampleMiB is twice what all its lines need, because a plan gives them half of its memory.
+	ampleMiB int64
 	// window is the part of the scene that a Solver is given.
 	window cube.Window
 }
@@ -50,6 +52,8 @@ func measure(ctx context.Context, team work.Team, s Source, o Options, memory in
 	if s.Bands < fewestBands || s.Rows < 1 || s.Columns < 1 {
 		return found, ctx.Err()
 	}
+	unbounded, _ := MeasureMemory(Source{Bands: s.Bands, Rows: s.Rows, Columns: s.Columns})
+	found.ampleMiB = 2*unbounded>>20 + 1
 	var err error
 	found.model, err = instrument.Measure(ctx, team, instrument.Scene(s), instrument.Settings{Angle: o.StripeAngle, KeepBroad: o.RepairOnly}, memory)
 	if err != nil {

@@ -125,7 +125,7 @@ func fallbackNotes(tiles []solvedTile) []string {
 		}
 		count++
 	}
-	if count > 1 {
+	if count > 1 && count < len(tiles) {
 		notes = append(notes, fmt.Sprintf("%d of %d tiles fell back like that", count, len(tiles)))
 	}
 	return notes

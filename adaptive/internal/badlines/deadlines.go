@@ -1,6 +1,7 @@
 package badlines
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -17,8 +18,8 @@ const shortestLine, widestDead = 16, 6
 // DeadLine is a detector that gave one value. It passes through this pixel of the cube as it was given.
 type DeadLine struct{ Band, Row, Column int }
 
-// FindDead lists the lines that hold one value. Those at the floor, which is a real value elsewhere, are marked
-// in c as infinite, which the kernels do not use, and added to their band's StuckShare.
+// FindDead lists the lines that hold one value. Those whose value is not known to be stuck, and may be real elsewhere,
+// are marked in c as infinite, which the kernels do not use, and added to their band's StuckShare.
 // The cube has that many valid pixels, and is in the lines' orientation.
 func FindDead(team work.Team, c *cube.Cube, pixels int, table bands.Table, lines geometry.Lines) []DeadLine {
 	const mostStuckShare = 0.9
@@ -26,20 +27,18 @@ func FindDead(team work.Team, c *cube.Cube, pixels int, table bands.Table, lines
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		facts := &table.Facts[band]
 		marked := 0
-		for _, run := range runsOf(c, band, lines, facts.Floor) {
-			if len(run) > widestDead {
-				continue
-			}
-			found[band] = append(found[band], run...)
-			for _, at := range run {
-				first, _ := lines.At(at.Row)
-				marked += markLine(c, band, lines, first+at.Column, facts.Floor)
+		for _, r := range runsOf(c, band, lines) {
+			switch {
+			case !table.Params[band].Usable(r.value):
+				found[band] = append(found[band], r.lines...)
+			case len(r.lines) <= widestDead && r.standsAlone(c, band, lines):
+				found[band] = append(found[band], r.lines...)
+				for i := range r.lines {
+					marked += markLine(c, band, lines, r.first+i, r.value)
+				}
 			}
 		}
 		facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked)/float64(pixels))
-		for _, stuck := range table.Params[band].Stuck {
-			found[band] = append(found[band], slices.Concat(runsOf(c, band, lines, stuck)...)...)
-		}
 	})
 	dead := slices.Concat(found...)
 	for i := 0; i < len(dead) && lines.Turned; i++ {
@@ -48,43 +47,97 @@ func FindDead(team work.Team, c *cube.Cube, pixels int, table bands.Table, lines
 	return dead
 }
 
-// runsOf returns the runs of neighbouring lines that hold a value, which may be NaN for none.
-func runsOf(c *cube.Cube, band int, lines geometry.Lines, value float32) (runs [][]DeadLine) {
-	if cube.Missing(value) {
-		return nil
-	}
-	inRun := false
+// run is neighbouring lines that hold the same value, from the line `first`.
+type run struct {
+	value float32
+	first int
+	lines []DeadLine
+}
+
+func runsOf(c *cube.Cube, band int, lines geometry.Lines) (runs []run) {
 	for line := range lines.Count() {
+		value := repeatedValue(c, band, lines, line)
+		if cube.Missing(value) {
+			continue
+		}
 		at, dead := holdsValue(c, band, lines, line, value)
-		if dead && !inRun {
-			runs = append(runs, nil)
+		if !dead {
+			continue
 		}
-		if dead {
-			runs[len(runs)-1] = append(runs[len(runs)-1], at)
+		last := len(runs) - 1
+		if last < 0 || runs[last].value != value || runs[last].first+len(runs[last].lines) != line {
+			runs = append(runs, run{value: value, first: line})
+			last++
 		}
-		inRun = dead
+		runs[last].lines = append(runs[last].lines, at)
 	}
 	return runs
+}
+
+// samplesOf visits the valid samples of a line.
+func samplesOf(c *cube.Cube, band int, lines geometry.Lines, line int) iter.Seq2[DeadLine, float32] {
+	return func(yield func(DeadLine, float32) bool) {
+		for row := range c.Rows {
+			first, _ := lines.At(row)
+			column := line - first
+			if column < 0 || column >= c.Columns {
+				continue
+			}
+			v := c.At(band, row, column)
+			if !cube.Missing(v) && !yield(DeadLine{band, row, column}, v) {
+				return
+			}
+		}
+	}
+}
+
+// repeatedValue is the finite value that most of a line's first samples have, or NaN.
+func repeatedValue(c *cube.Cube, band int, lines geometry.Lines, line int) float32 {
+	const tried = 5
+	values := make([]float32, 0, tried)
+	for _, v := range samplesOf(c, band, lines, line) {
+		values = append(values, v)
+		if len(values) == tried {
+			break
+		}
+	}
+	slices.Sort(values)
+	for i := tried / 2; i < len(values); i++ {
+		if values[i]-values[i-tried/2] == 0 {
+			return values[i]
+		}
+	}
+	return float32(math.NaN())
+}
+
+// standsAlone is false in a nearly flat area, where a line holds one value by chance.
+func (r run) standsAlone(c *cube.Cube, band int, lines geometry.Lines) bool {
+	// A slanted line strays into its neighbours, and dark water may lie beside a dead detector.
+	const mostShared = 0.5
+	var same, all float64
+	for _, line := range [...]int{r.first - 1, r.first + len(r.lines)} {
+		for _, v := range samplesOf(c, band, lines, line) {
+			all++
+			if v == r.value {
+				same++
+			}
+		}
+	}
+	return same < mostShared*all
 }
 
 // holdsValue allows a few other samples: impulses, and rows where our line is a column off.
 func holdsValue(c *cube.Cube, band int, lines geometry.Lines, line int, value float32) (at DeadLine, dead bool) {
 	hits, misses := 0, 0
-	for row := range c.Rows {
-		first, _ := lines.At(row)
-		column := line - first
-		if column < 0 || column >= c.Columns {
-			continue
-		}
-		v := c.At(band, row, column)
+	for place, v := range samplesOf(c, band, lines, line) {
 		switch {
-		case v == value && hits == 0:
-			at = DeadLine{band, row, column}
-			hits++
-		case v == value:
-			hits++
-		case !cube.Missing(v):
+		case v != value:
 			misses++
+		case hits == 0:
+			at = place
+			hits++
+		default:
+			hits++
 		}
 		if misses > 2+hits/4 {
 			return at, false

@@ -9,7 +9,6 @@ import (
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
-	"hsiclean/internal/numeric/kernel"
 )
 
 // Screen is a fit of one cube, kept to replace the outliers of others from the same scene.
@@ -39,17 +38,11 @@ func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube) mask.Voids {
 	w := newWeigher(Input{Observed: observed, Cleaned: cleaned, Bands: f.Bands}, nil, f.misfit)
 	voids := make(mask.Voids, observed.Rows*observed.Columns)
 	team.Each(observed.Rows, func(s *work.Scratch, row int) {
-		startRow(s, observed, cleaned, f.Bands.Params, row)
+		startRow(s, observed, cleaned, f.Bands, row)
 		sums := newTotals(observed.Bands)
 		for _, widen := range screenWidening {
 			w.cleanAndCount(s, 0, row, f.Model.Predict(s, cleaned, row), widen, &sums, voids)
 		}
 	})
 	return voids
-}
-
-// startRow guesses a row from the median of neighbouring bands.
-func startRow(s *work.Scratch, observed, cleaned *cube.Cube, params []kernel.Band, row int) {
-	scratch := s.General.Matrix(observed.Bands, observed.Columns)
-	kernel.SpectralMedian(work.Row(cleaned, row), work.Row(observed, row), params, scratch.Data)
 }

@@ -14,6 +14,8 @@ const (
 	flatSpread = 3
 	// A cell with this many times the usual surprise has half the weight.
 	unusual = 1.5
+	// With less than this weight, a stretch of rare ground would rest on a few pixels.
+	leastWeight = 0.05
 )
 
 // ordinariness weighs each pixel by how like the rest of its line its surroundings are, and the void ones by 0.
@@ -47,7 +49,7 @@ func ordinariness(components *cube.Cube, lines geometry.Lines) linalg.Matrix {
 	weights := linalg.New(components.Rows, components.Columns)
 	for i, cell := range cells {
 		ratio := surprises[cell] / usual
-		weights.Data[i] = components.At(strong, i/components.Columns, i%components.Columns) * max(1e-3, 1/(1+ratio*ratio*ratio*ratio))
+		weights.Data[i] = components.At(strong, i/components.Columns, i%components.Columns) * max(leastWeight, 1/(1+ratio*ratio*ratio*ratio))
 	}
 	return weights
 }

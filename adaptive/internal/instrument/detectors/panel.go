@@ -76,7 +76,8 @@ func (s *Sums) Add(p Panel, threads int) {
 	}
 	at := s.place(p.Window)
 	weights := p.valid()
-	if s.KeepBroad {
+	// Resampled lines have no calm fit, and only their full disagreement tells them from the scene.
+	if s.KeepBroad && !s.Resampled {
 		weights = ordinariness(p.Components, s.lines.Within(p.Window))
 	}
 	s.addCalmSteps(p.Components, weights, at, threads)

@@ -10,15 +10,20 @@ import (
 // findSparse returns the offsets of the few detectors that stand out from the others of their band, and from
 // the bands beside them. Left in the steps, they would pass for a small error of all detectors.
 func (s *Sums) findSparse(centres linalg.Matrix, l layout, threads int) linalg.Matrix {
-	const rounds, leastScore = 4, 3.5
+	const rounds, leastScore, leastLead = 4, 3.5, 3
 	bands, rank := s.basis.bands(), s.basis.sceneRank()
 	sparse, misfit, inside := linalg.New(bands, s.count()), linalg.New(bands, s.count()), linalg.New(rank, s.count())
+	noise := make([]float32, bands)
+	for band := range noise {
+		noise[band] = float32(s.basis.noise(band))
+	}
 	for range rounds {
 		// The scene is fitted to the means less the offsets so far, and the misfit then includes those.
 		kernel.Combine(misfit, 1, centres, -1, sparse)
 		kernel.Mul(inside, linalg.AsIs, s.basis.Analysis.Top(rank), misfit)
 		kernel.Mul(misfit, linalg.AsIs, s.basis.Synthesis.Block(0, 0, bands, rank), inside)
 		kernel.Combine(misfit, 1, centres, -1, misfit)
+		usualOfLine := medianSizes(misfit, noise, threads)
 		parallel.For(threads, bands, func(_, band int) {
 			own := sparse.Row(band)
 			for line := range own {
@@ -33,13 +38,29 @@ func (s *Sums) findSparse(centres linalg.Matrix, l layout, threads int) linalg.M
 			for line, v := range own {
 				whole := float64(misfit.Row(band)[line]) - usual
 				own[line] = 0
-				if min(float64(v*v), whole*whole)*min(l.pixels[line], 1) > limit*limit {
+				isOwn := max(v, -v) > leastLead*usualOfLine[line]*noise[band] // a road misfits in most bands
+				if isOwn && min(float64(v*v), whole*whole)*min(l.pixels[line], 1) > limit*limit {
 					own[line] = float32(whole)
 				}
 			}
 		})
 	}
 	return sparse
+}
+
+// medianSizes returns the median magnitude in each column, with each row in its own unit.
+func medianSizes(m linalg.Matrix, units []float32, threads int) []float32 {
+	columns := linalg.New(m.Cols, m.Rows)
+	kernel.Transpose(columns, m)
+	medians := make([]float32, m.Cols)
+	parallel.For(threads, m.Cols, func(_, i int) {
+		sizes := columns.Row(i)
+		for k, v := range sizes {
+			sizes[k] = max(v, -v) / units[k]
+		}
+		medians[i] = stat.Median(sizes)
+	})
+	return medians
 }
 
 // removeFromSteps takes some offsets out of the components' steps.

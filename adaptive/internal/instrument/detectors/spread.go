@@ -26,6 +26,8 @@ const (
 	sceneComponents, leastLoading = 8, 3
 	// A spectrum is stripes if the usual line, and the usual frequency, hold at least this share of its variance.
 	evenShare = 1.0 / 3
+	// Where stripes are sure they may be far less even, though not as little as crop rows are.
+	sureEvenShare = 0.02
 )
 
 // spread is the covariance of the stripes' steps, in components whose error has unit variance:
@@ -36,7 +38,7 @@ type spread struct {
 	shared    *mat.Dense // one spectrum a row, or nil
 	// scene has the spectra that stand out but are not stripes, in the same form. The bands' own stripes must not answer for them.
 	scene *mat.Dense
-	// isSure means that the lines are known to have stripes, however uneven.
+	// isSure means that the lines are known to have stripes, if uneven ones.
 	isSure bool
 }
 
@@ -129,11 +131,15 @@ func (s *spread) findShared(steps *mat.Dense) (bulk float64) {
 			rank, bulk = k+1, level
 		}
 	}
+	leastEven := evenShare
+	if s.isSure {
+		leastEven = sureEvenShare
+	}
 	var shared, scene []float64
 	for k, power := range powers[:rank] {
 		even := power * evenness(profiles.RawRowView(k))
 		variance := power
-		if even < evenShare*power && !s.isSure {
+		if even < leastEven*power {
 			variance = even
 		}
 		if variance < edge(k)*max(bulk, 1) {
@@ -175,10 +181,15 @@ func principalProfiles(m *mat.Dense, count int) (powers []float64, profiles *mat
 }
 
 // evenness is about 1 for the steps of stripes, which are spread evenly over the lines and over the frequencies.
-// A road or a coast is in few lines, a river in the lowest frequencies, and crop rows in one.
+// A road or a coast is in few lines, a river in the lowest frequencies, and crop rows in one. But no crop
+// alternates exactly from line to line, as detectors with two read-outs do.
 func evenness(steps []float64) float64 {
 	count := float64(len(steps))
 	meanSquare := floats.Dot(steps, steps)/count + tiny
+	alternation := 0.0
+	for i, step := range steps {
+		alternation += step * float64(1-i%2*2) / count
+	}
 	// Without a taper, one strong frequency would leak into all the others.
 	tapered := window.Sine(slices.Clone(steps))
 	floats.Scale(math.Sqrt2, tapered)
@@ -188,5 +199,5 @@ func evenness(steps []float64) float64 {
 			powers = append(powers, math.Pow(cmplx.Abs(wave)/math.Sin(angle), 2)/(2*count))
 		}
 	}
-	return min(stat.RobustVariance(slices.Clone(steps)), stat.Median(powers)/math.Ln2) / meanSquare
+	return min(stat.RobustVariance(slices.Clone(steps)), stat.Median(powers)/math.Ln2+alternation*alternation) / meanSquare
 }

@@ -17,7 +17,7 @@ const (
 	// Roads and field edges stay below this contrast.
 	plainContrast = 8
 	// A path that is free to bend gathers some energy from anything, so it needs more, and a lead over the straight one.
-	wavySignificance, wavyLead = 4, 1.5
+	wavySignificance, wavyLead = 10, 1.5
 	// A nearly straight path needs only this lead, as does a split into phases.
 	smallLead = 1.05
 	// givenSlopeError is how far a given angle may be refined.

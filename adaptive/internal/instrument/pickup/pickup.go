@@ -73,6 +73,15 @@ func (w Wave) fit(c *cube.Cube, params []kernel.Band, fixed [][2]float32, thread
 	return amplitudes
 }
 
+// fitBeside fits the frequencies on either side, on the line through zero. Stripes and the scene have as much power there.
+func (w Wave) fitBeside(c *cube.Cube, params []kernel.Band, fixed [][2]float32, threads int) (amplitudes [2][]complex128) {
+	apart := ring * 2 * math.Pi / float64(min(c.Rows, c.Columns)) / math.Hypot(w.Down, w.Across)
+	for i, scale := range [...]float64{1 - apart, 1 + apart} {
+		amplitudes[i] = Wave{scale * w.Down, scale * w.Across}.fit(c, params, fixed, threads)
+	}
+	return amplitudes
+}
+
 // solve takes Σ1, Σv, Σz, Σz² and Σvz for z = exp(iθ), and returns a + ib.
 func solve(count, sum float64, waves, doubled, products complex128) complex128 {
 	const fewestSamples, ridge = 100, 1
@@ -92,21 +101,21 @@ func solve(count, sum float64, waves, doubled, products complex128) complex128 {
 // root mean square in deviations of that noise, or 0 if it is not interference.
 func (w Wave) Confirm(c *cube.Cube, params []kernel.Band, fixed [][2]float32, threads int) float64 {
 	amplitudes := w.fit(c, params, fixed, threads)
-	// Stripes have as much power at the frequencies beside this one, on the line through zero.
-	apart := ring * 2 * math.Pi / float64(min(c.Rows, c.Columns)) / math.Hypot(w.Down, w.Across)
 	errors := make([]float64, c.Bands)
-	for _, scale := range []float64{1 - apart, 1 + apart} {
-		for b, amplitude := range (Wave{scale * w.Down, scale * w.Across}).fit(c, params, fixed, threads) {
+	var power, chance, chanceSteps float64
+	for _, beside := range w.fitBeside(c, params, fixed, threads) {
+		for b, amplitude := range beside {
 			errors[b] += squared(amplitude) / 2
 		}
+		chanceSteps += squaredSteps(beside) / 2
 	}
-	var power, chance float64
 	for b, amplitude := range amplitudes {
 		precision := float64(params[b].Precision)
 		power += squared(amplitude) * precision * precision
 		chance += errors[b] * precision * precision
 	}
-	if power < spikeRatio*chance || !isInterference(amplitudes, errors) {
+	isSpike := power > spikeRatio*chance && isInterference(amplitudes, errors)
+	if !isSpike && !isRoughSpike(amplitudes, chanceSteps) {
 		return 0
 	}
 	return math.Sqrt(power / 2 / float64(c.Bands))
@@ -114,19 +123,42 @@ func (w Wave) Confirm(c *cube.Cube, params []kernel.Band, fixed [][2]float32, th
 
 func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
+// squaredSteps sums the changes from band to band, in which the scene cancels.
+func squaredSteps(amplitudes []complex128) (sum float64) {
+	for b := 1; b < len(amplitudes); b++ {
+		sum += squared(amplitudes[b] - amplitudes[b-1])
+	}
+	return sum
+}
+
+// isRoughSpike finds interference that the scene outweighs at its frequency, by its changes from band to band.
+func isRoughSpike(amplitudes []complex128, chanceSteps float64) bool {
+	return squaredSteps(amplitudes) > spikeRatio*chanceSteps && isRough(amplitudes)
+}
+
+func isRough(amplitudes []complex128) bool {
+	// On the ground, a pattern's changes hold far less than this share of its power.
+	const rough = 0.25
+	return squaredSteps(amplitudes) > rough*powerOf(amplitudes)
+}
+
+func powerOf(amplitudes []complex128) (sum float64) {
+	for _, amplitude := range amplitudes {
+		sum += squared(amplitude)
+	}
+	return sum
+}
+
 // isInterference tells it from a periodic pattern on the ground. Errors are the variances of the amplitudes.
 func isInterference(amplitudes []complex128, errors []float64) bool {
 	// It is not the ground's if this share of its power is out of phase, or changes from one band to the next.
 	const outOfPhase, rough = 0.15, 0.4
-	var power, chance, steps float64
+	var power, chance float64
 	var inPhase complex128
 	for b, amplitude := range amplitudes {
 		power += squared(amplitude)
 		chance += errors[b]
 		inPhase += amplitude * amplitude
-		if b > 0 {
-			steps += squared(amplitude - amplitudes[b-1])
-		}
 	}
-	return (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power || steps-2*chance > rough*power
+	return (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power || squaredSteps(amplitudes)-2*chance > rough*power
 }
