@@ -1,0 +1,49 @@
+package adaptive_test
+
+import (
+	"math"
+	"testing"
+
+	"hsiclean/adaptive"
+	"hsiclean/cube"
+)
+
+func TestADetectorStuckOverARunOfBandsIsFilled(t *testing.T) {
+	slow(t)
+	const column = 30
+	line := cube.Window{X: column, Width: 1, Height: rows}
+	for _, stuck := range []float32{0, 0.37, 5} {
+		out, result := denoised(t, edited(light, func(b, _, x int, v float32) float32 {
+			if x == column && b >= 15 && b < 30 {
+				return stuck
+			}
+			return v
+		}), adaptive.Options{})
+		if got := mpsnr(clean.Crop(line), out.Crop(line)); got < 42 || !hasDeadLine(result, 22, column) {
+			t.Errorf("stuck at %g: the line has %.1f dB; found %v", stuck, got, result.DeadLines)
+		}
+	}
+}
+
+func TestOddAndEvenColumnsAreLevelled(t *testing.T) {
+	slow(t)
+	alternating := edited(light, func(_, _, x int, v float32) float32 { return v + 0.03*float32(x%2*2-1) })
+	costsAtMost(t, 1.5, mpsnr(clean, plainly(t, light)), mpsnr(clean, plainly(t, alternating)))
+}
+
+func TestLinesOnTheGroundStay(t *testing.T) {
+	slow(t)
+	plain := mpsnr(clean, plainly(t, light))
+	for name, cover := range map[string]func(y, x int) float64{
+		"a road along the rows": func(y, _ int) float64 { return map[bool]float64{true: 1}[y/2 == 20] },
+		"slanted crop rows":     func(y, x int) float64 { return 0.05 * (1 + math.Sin(2*math.Pi*(float64(x)+0.4*float64(y))/5)) },
+	} {
+		scene := edited(clean, func(b, y, x int, v float32) float32 {
+			return v + float32(cover(y, x))*(float32(0.5+0.3*math.Sin(float64(b)/4))-v)
+		})
+		out, result := denoised(t, withGaussian(scene, 0.02), adaptive.Options{})
+		if costsAtMost(t, 1.5, plain, mpsnr(scene, out)); result.Faults != nil {
+			t.Errorf("%s: found %v", name, result.Faults)
+		}
+	}
+}
