@@ -4,6 +4,7 @@ package gdal
 import "C"
 
 import (
+	"slices"
 	"strings"
 	"unsafe"
 
@@ -70,24 +71,8 @@ func describe(handle C.GDALMDArrayH, path string) Array {
 
 // ReadSlabs fills data with `count` indices of the array's first axis, starting at `first`.
 func (d *Dataset) ReadSlabs(a Array, first, count int64, data []byte) error {
-	var m memory
-	defer m.free()
-	start, counts := make([]C.GUInt64, len(a.Dims)), make([]C.size_t, len(a.Dims))
-	for i, size := range a.Dims {
-		counts[i] = C.size_t(size)
-	}
-	start[0], counts[0] = C.GUInt64(first), C.size_t(count)
-	return d.try(func() bool {
-		root := C.GDALDatasetGetRootGroup(d.handle)
-		defer C.GDALGroupRelease(root)
-		handle := C.GDALGroupOpenMDArrayFromFullname(root, m.text(a.Path), nil)
-		if handle == nil {
-			return false
-		}
-		defer C.GDALMDArrayRelease(handle)
-		kind := C.GDALMDArrayGetDataType(handle)
-		defer C.GDALExtendedDataTypeRelease(kind)
-		memory := unsafe.Pointer(&data[0])
-		return C.GDALMDArrayRead(handle, &start[0], &counts[0], nil, nil, kind, memory, memory, C.size_t(len(data))) != 0
-	})
+	start := make([]int64, len(a.Dims))
+	start[0] = first
+	counts := slices.Concat([]int64{count}, a.Dims[1:])
+	return d.ReadBox(a.Path, start, counts, a.Type, data)
 }

@@ -69,23 +69,28 @@ func Fills(v *gdal.Variable) (fills []float64) {
 	return fills[:min(len(fills), 1)]
 }
 
-// Scaling returns what turns a stored sample into sample*scale + offset.
-func Scaling(v *gdal.Variable) (scale, offset float64) {
-	scale, isScaled := Number(v.Attributes, "scale_factor")
-	if !isScaled {
-		scale = 1
+// Scaling turns a stored sample into sample*scale + offset. Each list has one number, or one for each band.
+type Scaling struct{ Scales, Offsets []float64 }
+
+// ScalingOf minds the case of the names, because a Scale_Factor may be a divisor.
+func ScalingOf(v *gdal.Variable) Scaling {
+	stated := func(name string, otherwise float64) []float64 {
+		numbers := Numbers(gdal.Attributes{name: v.Attributes[name]}, name)
+		if len(numbers) == 0 {
+			return []float64{otherwise}
+		}
+		return numbers
 	}
-	offset, _ = Number(v.Attributes, "add_offset")
-	return scale, offset
+	return Scaling{Scales: stated("scale_factor", 1), Offsets: stated("add_offset", 0)}
 }
 
 // Decoded reads a whole variable in its physical units, with NaN for fill.
 func (f *File) Decoded(v *gdal.Variable) ([]float64, error) {
 	values, err := f.Values(v)
 	fills := Fills(v)
-	scale, offset := Scaling(v)
+	scaling := ScalingOf(v)
 	for i, value := range values {
-		values[i] = value*scale + offset
+		values[i] = value*scaling.Scales[0] + scaling.Offsets[0]
 		if slices.Contains(fills, value) {
 			values[i] = math.NaN()
 		}

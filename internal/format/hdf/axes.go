@@ -1,14 +1,13 @@
 package hdf
 
 import (
+	"cmp"
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"hsiclean/internal/base/fault"
-	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/gdal"
 )
 
@@ -17,39 +16,6 @@ type Axes struct{ Band, Row, Column int }
 
 // CubeAxes is how many axes a cube has.
 const CubeAxes = 3
-
-type role int
-
-const (
-	unknown role = iota
-	band
-	row
-	column
-)
-
-var roleNames = map[role]*regexp.Regexp{
-	band:   regexp.MustCompile(`^(b|wl|wvl|lambda|(.*_)?n?(bands?|wavelengths?|channels?|spectral|wavenumbers?)(_.*)?)$`),
-	row:    regexp.MustCompile(`^(n?y|y_?dim|lat|latitude|northing|(down|along)_?track|(n_?|number_of_)?(rows?|lines?|scans?|scanlines?))$`),
-	column: regexp.MustCompile(`^(n?x|x_?dim|lon|longitude|easting|a?cross_?track|pixels_per_line|(n_?|number_of_)?(cols?|columns?|samples?|pixels?))$`),
-}
-
-var standardNames = map[string]role{
-	"radiation_wavelength": band, "sensor_band_central_radiation_wavelength": band,
-	"projection_y_coordinate": row, "latitude": row,
-	"projection_x_coordinate": column, "longitude": column,
-}
-
-// madeUpName matches what the libraries and xarray call a dimension that has no name.
-var madeUpName = regexp.MustCompile(`^(phony_)?dim_?\d+$`)
-
-func roleOfName(name string) role {
-	for found, pattern := range roleNames {
-		if pattern.MatchString(strings.ToLower(name)) {
-			return found
-		}
-	}
-	return unknown
-}
 
 // IsCube reports numbers on three axes, perhaps with more of length 1, such as a single time.
 func IsCube(v *gdal.Variable) bool { return v.Type != "" && len(cubeDims(v)) == CubeAxes }
@@ -72,6 +38,9 @@ func cubeDims(v *gdal.Variable) (dims []int) {
 
 var interleaves = map[string]string{"bsq": "band,row,column", "bil": "row,band,column", "bip": "row,column,band"}
 
+// initials are clear from a user. In a file they may be mere letters.
+var initials = map[string]role{"b": band, "r": row, "c": column}
+
 // ParseAxes reads the value of --axes, which names a cube's axes from the slowest to the fastest.
 func ParseAxes(order string, cube *gdal.Variable) (Axes, error) {
 	names, isInterleave := interleaves[strings.ToLower(order)]
@@ -80,7 +49,8 @@ func ParseAxes(order string, cube *gdal.Variable) (Axes, error) {
 	}
 	var roles []role
 	for name := range strings.SplitSeq(names, ",") {
-		roles = append(roles, roleOfName(strings.TrimSpace(name)))
+		name = strings.TrimSpace(name)
+		roles = append(roles, cmp.Or(initials[strings.ToLower(name)], roleOfName(name)))
 	}
 	if !slices.Equal(slices.Sorted(slices.Values(roles)), []role{band, row, column}) {
 		return Axes{}, fault.Usage("--axes is %q; name band, row and column once each in the file's order, such as row,column,band", order)
@@ -133,58 +103,6 @@ func (f *File) findBands(cube *gdal.Variable, dims []int, roles []role) {
 	case len(free) == 1:
 		roles[free[0]] = band
 	}
-}
-
-func (f *File) roleOf(cube *gdal.Variable, dim int) role {
-	coordinates := f.coordinates(cube, dim)
-	if coordinates != nil {
-		stated := standardNames[Text(coordinates.Attributes, "standard_name")]
-		if stated != unknown {
-			return stated
-		}
-		stated = roleOfName(Text(coordinates.Attributes, "axis"))
-		if stated != unknown {
-			return stated
-		}
-	}
-	labels := cube.Attributes["DIMENSION_LABELS"].Strings
-	if len(labels) == len(cube.Dims) && !isNamed(cube, dim) {
-		return roleOfName(labels[dim])
-	}
-	return roleOfName(path.Base(cube.DimNames[dim]))
-}
-
-func isNamed(v *gdal.Variable, dim int) bool {
-	return !madeUpName.MatchString(path.Base(v.DimNames[dim]))
-}
-
-// liesAlong reports a dimension of a variable that may be the given one of the cube.
-func liesAlong(v *gdal.Variable, own int, cube *gdal.Variable, dim int) bool {
-	if v.Dims[own] != cube.Dims[dim] {
-		return false
-	}
-	// Groups often declare a dimension again, so only another dimension of the cube itself rules it out.
-	name := v.DimNames[own]
-	return name == cube.DimNames[dim] || !isNamed(v, own) || !slices.Contains(cube.DimNames, name)
-}
-
-func isVectorAlong(v, cube *gdal.Variable, dim int) bool {
-	return v.Type != "" && len(v.Dims) == 1 && liesAlong(v, 0, cube, dim)
-}
-
-// coordinates returns the variable that has the name of a dimension, or nil.
-func (f *File) coordinates(cube *gdal.Variable, dim int) *gdal.Variable {
-	name := path.Base(cube.DimNames[dim])
-	found := f.Nearest(cube, func(v *gdal.Variable) bool { return Name(v) == name && isVectorAlong(v, cube, dim) })
-	if len(found) == 0 {
-		return nil
-	}
-	return found[0]
-}
-
-// Describe names a variable with its size, such as "radiance [5x7x9]".
-func Describe(v *gdal.Variable) string {
-	return text.OneLine(Label(v) + " " + strings.ReplaceAll(fmt.Sprint(v.Dims), " ", "x"))
 }
 
 // IsBandAxis reports a dimension that the file itself calls spectral.

@@ -7,12 +7,10 @@ package hdf
 import (
 	"fmt"
 	"path"
-	"slices"
 	"strings"
 	"sync"
 
 	"hsiclean/internal/base/buffer"
-	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/raw"
 )
@@ -43,20 +41,23 @@ type File struct {
 
 // Open prefers the netCDF driver, which reads most HDF5 files too, and tells their chunks in every version.
 func Open(name string, options []string) (*File, error) {
+	f, err := openWith(name, netCDFDriver, options)
+	if err != nil {
+		return openWith(name, hdf5Driver, options)
+	}
+	return f, nil
+}
+
+func openWith(name, driver string, options []string) (*File, error) {
 	libraries.Lock()
 	defer libraries.Unlock()
-	var failure error
-	for _, driver := range []string{netCDFDriver, hdf5Driver} {
-		d, err := gdal.OpenVariables(name, driver, options)
-		if err != nil {
-			failure = err
-			continue
-		}
-		f := &File{Contents: d.Contents(deepestGroup, mostMembers), name: name, driver: driver, options: options, dataset: d}
-		f.Format = f.format()
-		return f, nil
+	d, err := gdal.OpenVariables(name, driver, options)
+	if err != nil {
+		return nil, err
 	}
-	return nil, failure
+	f := &File{Contents: d.Contents(deepestGroup, mostMembers), name: name, driver: driver, options: options, dataset: d}
+	f.Format = f.format()
+	return f, nil
 }
 
 func (f *File) format() string {
@@ -140,62 +141,4 @@ func unreadable(err error) error {
 		return nil
 	}
 	return fmt.Errorf("cannot read %w; the file may be damaged, so download it again", err)
-}
-
-// At returns the variable at a path, or nil.
-func (f *File) At(at string) *gdal.Variable {
-	return f.First(func(v *gdal.Variable) bool { return v.Path == at })
-}
-
-// First returns the first variable that suits, or nil.
-func (f *File) First(suits func(v *gdal.Variable) bool) *gdal.Variable {
-	index := slices.IndexFunc(f.Variables, suits)
-	if index < 0 {
-		return nil
-	}
-	return f.Variables[index]
-}
-
-// Nearest returns the variables that suit, with those that share most groups with `to` first.
-func (f *File) Nearest(to *gdal.Variable, suits func(v *gdal.Variable) bool) []*gdal.Variable {
-	found := slices.DeleteFunc(slices.Clone(f.Variables), func(v *gdal.Variable) bool { return !suits(v) })
-	slices.SortStableFunc(found, func(a, b *gdal.Variable) int { return sharedGroups(b, to) - sharedGroups(a, to) })
-	return found
-}
-
-func sharedGroups(a, b *gdal.Variable) (count int) {
-	for group := Group(a); group != ""; group = group[:strings.LastIndexByte(group, '/')] {
-		if strings.HasPrefix(b.Path, group+"/") {
-			count++
-		}
-	}
-	return count
-}
-
-// Root returns the file's own attributes.
-func (f *File) Root() gdal.Attributes { return f.Groups[""] }
-
-// Count is the number of values in a variable. It is a float because a damaged file may claim any size.
-func Count(v *gdal.Variable) float64 {
-	count := 1.0
-	for _, size := range v.Dims {
-		count *= float64(size)
-	}
-	return count
-}
-
-// Name is a variable's name without its groups.
-func Name(v *gdal.Variable) string { return path.Base(v.Path) }
-
-// Group is the path of the group that holds a variable.
-func Group(v *gdal.Variable) string { return v.Path[:strings.LastIndexByte(v.Path, '/')] }
-
-// Label names a variable in a message, as --variable takes it.
-func Label(v *gdal.Variable) string { return text.OneLine(v.Path[1:]) }
-
-// IsCalled matches a name, or the end of a path.
-func IsCalled(v *gdal.Variable, wanted string) bool {
-	// GDAL's subdataset names have underscores for spaces.
-	spell := strings.NewReplacer(" ", "_").Replace
-	return strings.HasSuffix(spell(v.Path), "/"+spell(strings.Trim(wanted, "/")))
 }

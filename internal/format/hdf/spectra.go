@@ -2,6 +2,9 @@ package hdf
 
 import (
 	"cmp"
+	"fmt"
+	"math"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,12 +23,15 @@ type Spectra struct {
 	Wavelengths, Widths Vector
 	// Good is 0 for a bad band.
 	Good Vector
+	// Notes say what was guessed.
+	Notes []string
 }
 
 // The names are in lower case.
 var (
 	wavelengthName = regexp.MustCompile(`^(wl|wvl|wave|lambda|(cent(er|re|ral)_?|band_)?wavelengths?(_(nm|um|3d|cent(er|re)s?))?|band_?cent(er|re)s?)$`)
 	widthName      = regexp.MustCompile(`^(fwhms?(_(nm|um))?|band_?widths?|bandpass)$`)
+	bandsName      = regexp.MustCompile(`^bands?$`)
 	goodName       = regexp.MustCompile(`^(good_wavelengths|good_bands|bbl)$`)
 )
 
@@ -43,20 +49,6 @@ func isWavelengths(v *gdal.Variable) bool {
 
 func nameMatches(pattern *regexp.Regexp) func(v *gdal.Variable) bool {
 	return func(v *gdal.Variable) bool { return pattern.MatchString(strings.ToLower(Name(v))) }
-}
-
-func (f *File) hasWavelengths(cube *gdal.Variable, dim int) bool {
-	return f.vectorVariable(cube, dim, isWavelengths) != nil || f.vectorAttribute(cube, dim, wavelengthAttributes).Values != nil
-}
-
-// vectorVariable returns the nearest that suits, or nil. One on the cube's own dimension wins.
-func (f *File) vectorVariable(cube *gdal.Variable, dim int, suits func(v *gdal.Variable) bool) *gdal.Variable {
-	found := f.Nearest(cube, func(v *gdal.Variable) bool { return isVectorAlong(v, cube, dim) && suits(v) })
-	if len(found) == 0 {
-		return nil
-	}
-	own := slices.IndexFunc(found, func(v *gdal.Variable) bool { return isNamed(v, 0) && v.DimNames[0] == cube.DimNames[dim] })
-	return found[max(own, 0)]
 }
 
 // vectorAttribute looks on the cube, then on its group, then on the root.
@@ -91,21 +83,96 @@ func (f *File) vector(cube *gdal.Variable, dim int, v *gdal.Variable, attributes
 	return f.ReadVector(v)
 }
 
+// wavelengthVariable returns the vector that is named so, or else coordinates in such units, or nil.
+func (f *File) wavelengthVariable(cube *gdal.Variable, dim int) *gdal.Variable {
+	hasSpectralUnits := func(v *gdal.Variable) bool {
+		isOfBands := nameMatches(bandsName)(v) || Name(v) == path.Base(cube.DimNames[dim])
+		return isOfBands && spectralUnits.MatchString(strings.ToLower(Text(v.Attributes, "units")))
+	}
+	return cmp.Or(f.vectorVariable(cube, dim, isWavelengths), f.vectorVariable(cube, dim, hasSpectralUnits))
+}
+
+func (f *File) hasWavelengths(cube *gdal.Variable, dim int) bool {
+	isCalledBands := f.vectorVariable(cube, dim, nameMatches(bandsName)) != nil
+	return isCalledBands || f.wavelengthVariable(cube, dim) != nil || f.vectorAttribute(cube, dim, wavelengthAttributes).Values != nil
+}
+
 // Spectra finds what the file says of the bands, in variables or in attributes.
 func (f *File) Spectra(cube *gdal.Variable, axes Axes) (s Spectra, err error) {
 	dim := axes.Band
-	hasSpectralUnits := func(v *gdal.Variable) bool {
-		return v == f.coordinates(cube, dim) && spectralUnits.MatchString(strings.ToLower(Text(v.Attributes, "units")))
-	}
-	wavelengths := cmp.Or(f.vectorVariable(cube, dim, isWavelengths), f.vectorVariable(cube, dim, hasSpectralUnits))
+	wavelengths := f.wavelengthVariable(cube, dim)
 	s.Wavelengths, err = f.vector(cube, dim, wavelengths, wavelengthAttributes)
+	if err == nil && s.Wavelengths.Values == nil {
+		err = f.guessWavelengths(&s, f.vectorVariable(cube, dim, nameMatches(bandsName)))
+	}
 	if err != nil {
 		return s, err
 	}
 	s.Widths, err = f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(widthName)), widthAttributes)
+	if err == nil && s.Widths.Values == nil && wavelengths != nil {
+		s.Widths, err = f.widthsBetweenBounds(wavelengths)
+	}
 	if err != nil {
 		return s, err
 	}
-	s.Good, err = f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(goodName)), goodAttributes)
+	s.Good, err = f.goodBands(cube, dim)
+	if err == nil && s.Good.Values == nil {
+		s.Good, err = f.goodBandsInBooleans(cube, dim)
+	}
 	return s, err
+}
+
+// shortestNanometres is about where the atmosphere lets light through.
+const shortestNanometres = 300
+
+// guessWavelengths takes the coordinates of the bands, which may be nil, unless they look like band numbers.
+func (f *File) guessWavelengths(s *Spectra, bands *gdal.Variable) error {
+	found, err := f.ReadVector(bands)
+	if err != nil || found.Values == nil || found.Units != "" {
+		return err
+	}
+	lowest := slices.Min(found.Values)
+	areConsecutive := slices.Max(found.Values)-lowest == float64(len(found.Values)-1)
+	hasFractions := slices.ContainsFunc(found.Values, func(value float64) bool { return value != math.Trunc(value) })
+	if !areConsecutive && lowest > 0 && (hasFractions || lowest >= shortestNanometres) {
+		s.Wavelengths = found
+		s.Notes = append(s.Notes, "took the values of "+Label(bands)+" for wavelengths")
+	}
+	return nil
+}
+
+// widthsBetweenBounds reads CF's pair of edges for each band, if the wavelengths name one.
+func (f *File) widthsBetweenBounds(wavelengths *gdal.Variable) (Vector, error) {
+	const edges = 2
+	bounds := f.Named(wavelengths, Text(wavelengths.Attributes, "bounds"))
+	if bounds == nil || !slices.Equal(bounds.Dims, []int64{wavelengths.Dims[0], edges}) {
+		return Vector{}, nil
+	}
+	found, err := f.ReadVector(bounds)
+	var widths Vector
+	for pair := range slices.Chunk(found.Values, edges) {
+		widths.Values = append(widths.Values, math.Abs(pair[1]-pair[0]))
+	}
+	return widths, err
+}
+
+func (f *File) goodBands(cube *gdal.Variable, dim int) (Vector, error) {
+	return f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(goodName)), goodAttributes)
+}
+
+// goodBandsInBooleans looks again through the HDF5 driver, because the netCDF library hides h5py's booleans.
+func (f *File) goodBandsInBooleans(cube *gdal.Variable, dim int) (Vector, error) {
+	if f.Format != hdf5Driver || f.driver == hdf5Driver {
+		return Vector{}, nil
+	}
+	again, err := openWith(f.name, hdf5Driver, nil)
+	if err != nil {
+		return Vector{}, unreadable(fmt.Errorf("its list of good bands: %w", err))
+	}
+	defer again.Close()
+	same := again.At(cube.Path)
+	if same == nil {
+		return Vector{}, nil
+	}
+	return again.goodBands(same, dim)
 }

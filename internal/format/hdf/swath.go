@@ -1,6 +1,7 @@
 package hdf
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,21 +11,39 @@ import (
 var (
 	latitudeNames  = []string{"lat", "latitude"}
 	longitudeNames = []string{"lon", "long", "longitude"}
+	latitudeUnits  = regexp.MustCompile(`^degrees?[_ ]?n(orth)?$`)
+	longitudeUnits = regexp.MustCompile(`^degrees?[_ ]?e(ast)?$`)
 )
+
+func isLatitude(v *gdal.Variable) bool { return isAngle(v, "latitude", latitudeNames, latitudeUnits) }
+
+func isLongitude(v *gdal.Variable) bool {
+	return isAngle(v, "longitude", longitudeNames, longitudeUnits)
+}
+
+func isAngle(v *gdal.Variable, standardName string, names []string, units *regexp.Regexp) bool {
+	isNamedSo := slices.Contains(names, strings.ToLower(Name(v))) || Text(v.Attributes, "standard_name") == standardName
+	return isNamedSo || units.MatchString(strings.ToLower(Text(v.Attributes, "units")))
+}
 
 // FindPositions returns the variables that hold the latitude and longitude of each pixel, or nil for either.
 func (f *File) FindPositions(cube *gdal.Variable, axes Axes) (latitude, longitude *gdal.Variable) {
-	nearest := func(standardName string, names []string) *gdal.Variable {
+	listed := strings.Fields(Text(cube.Attributes, "coordinates"))
+	isListed := func(v *gdal.Variable) bool { return slices.Contains(listed, Name(v)) }
+	best := func(suits func(v *gdal.Variable) bool, names []string) *gdal.Variable {
 		found := f.Nearest(cube, func(v *gdal.Variable) bool {
-			isNamedSo := slices.Contains(names, strings.ToLower(Name(v))) || Text(v.Attributes, "standard_name") == standardName
-			return isNamedSo && (isImageOf(v, cube, axes.Row, axes.Column) || isImageOf(v, cube, axes.Column, axes.Row))
+			return suits(v) && (isImageOf(v, cube, axes.Row, axes.Column) || isImageOf(v, cube, axes.Column, axes.Row))
 		})
-		if len(found) == 0 {
-			return nil
+		hasUsualName := func(v *gdal.Variable) bool { return slices.Contains(names, strings.ToLower(Name(v))) }
+		for _, isPreferred := range []func(v *gdal.Variable) bool{isListed, hasUsualName, suits} {
+			index := slices.IndexFunc(found, isPreferred)
+			if index >= 0 {
+				return found[index]
+			}
 		}
-		return found[0]
+		return nil
 	}
-	return nearest("latitude", latitudeNames), nearest("longitude", longitudeNames)
+	return best(isLatitude, latitudeNames), best(isLongitude, longitudeNames)
 }
 
 func isImageOf(v, cube *gdal.Variable, slow, fast int) bool {

@@ -3,6 +3,7 @@ package reader
 import (
 	"cmp"
 	"errors"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,7 +17,7 @@ var avirisSensor = hdfSensor{
 	cubes:         avirisCubes,
 	read:          readAVIRIS,
 	isAncillary:   isAncillaryAVIRIS,
-	ancillaryName: regexp.MustCompile(`(?i)^(AV\d|ang)\d{8}t\d{6}.*_(OBS|UNC|BANDMASK|MASK|LOC|GLT)(_ORT)?\.nc$`),
+	ancillaryName: regexp.MustCompile(`(?i)^(AV\d|ang)\d{8}t\d{6}.*_(OBS|UNC|BANDMASK|MASK|LOC|GLT|IGM|QL)(_ORT)?(\.(nc|tif|hdr|img|bin))?$`),
 }
 
 const (
@@ -42,6 +43,8 @@ func avirisModel(in hdfInput) string {
 	switch {
 	case strings.HasPrefix(name, "AV3"), strings.Contains(stated, "AVIRIS-3"):
 		return "AVIRIS-3"
+	case strings.HasPrefix(name, "AV5"), strings.Contains(stated, "AVIRIS-5"):
+		return "AVIRIS-5"
 	case strings.HasPrefix(name, "ANG"), strings.Contains(stated, "AVIRIS-NG"):
 		return "AVIRIS-NG"
 	}
@@ -63,17 +66,22 @@ func readAVIRIS(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 	d := c.detectors[0]
 	d.assumeNanometres()
 	d.assumeUsualFill()
+	return c, locateAVIRIS(c, in)
+}
+
+func locateAVIRIS(c *hdfCube, in hdfInput) error {
+	d := c.detectors[0]
 	rows := in.At(avirisLookup + "line")
 	columns := in.At(avirisLookup + "sample")
-	if rows != nil && columns != nil {
+	switch {
+	case path.Base(d.variable.DimNames[d.axes.Column]) == "easting":
+		return c.locate(in)
+	case rows != nil && columns != nil: // the grid mapping is the table's, not the cube's
 		c.lookup = func() (*MapLookup, error) { return readAVIRISLookup(in.File, d, rows, columns) }
-		return c, c.findSwath(in) // the grid mapping is the table's, not the cube's
+	case d.variable.Path == avirisReflectance:
+		return c.locate(in)
 	}
-	isMapped := cubes[0].Path == avirisReflectance || slices.Contains(cubes[0].DimNames, "/easting")
-	if !isMapped {
-		return c, c.findSwath(in)
-	}
-	return c, c.locate(in)
+	return c.findSwath(in)
 }
 
 func readAVIRISLookup(f *hdf.File, d *detector, rows, columns *gdal.Variable) (*MapLookup, error) {

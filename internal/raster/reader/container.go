@@ -54,6 +54,9 @@ func openInside(folder string, o Options) (*Raster, error) {
 	if errors.Is(err, ErrNoRaster) && !files.IsVirtual(folder) && gdal.Identify(folder) != "" {
 		return openGDAL(folder, o) // a format that is a folder, such as Zarr
 	}
+	if errors.Is(err, ErrNoRaster) && !files.IsVirtual(folder) {
+		name, err = onlyScene(innermost(files.AsFolder(folder)), 0)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -64,8 +67,23 @@ func openInside(folder string, o Options) (*Raster, error) {
 	return r, nil
 }
 
+// innermost passes through folders that hold nothing but one folder, as unpacking an archive leaves them.
+func innermost(folder string) string {
+	for range archiveDepth {
+		names := files.List(folder)
+		if len(names) != 1 || !files.IsFolder(folder+names[0]) {
+			break
+		}
+		folder += names[0] + "/"
+	}
+	return folder
+}
+
 func onlyScene(folder string, depth int) (string, error) {
 	found := scenesUnder(folder, depth)
+	if len(found) > 1 && !files.IsVirtual(folder) {
+		found = narrow(found, func(name string) bool { return !isAncillaryHDF(name) })
+	}
 	switch len(found) {
 	case 0:
 		return "", ErrNoRaster

@@ -15,6 +15,7 @@ var emitSensor = hdfSensor{
 	read:          readEMIT,
 	isAncillary:   isAncillaryEMIT,
 	ancillaryName: regexp.MustCompile(`(?i)^EMIT_L\w\w_(OBS|MASK|RFLUNCERT|BANDMASK)_.*\.nc$`),
+	flagsName:     emitMaskName,
 }
 
 // emitKind is one of the product's files, known by its cube.
@@ -66,6 +67,7 @@ func readEMIT(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 	if !kind.isSpectra {
 		c.passThrough()
 	}
+	useEMITMask(c, in)
 	rows := in.First(func(v *gdal.Variable) bool { return hdf.Name(v) == "glt_y" })
 	columns := in.First(func(v *gdal.Variable) bool { return hdf.Name(v) == "glt_x" })
 	if rows != nil && columns != nil {

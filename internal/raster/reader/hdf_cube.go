@@ -1,7 +1,6 @@
 package reader
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,31 +22,17 @@ type hdfCube struct {
 	lookup    func() (*MapLookup, error)
 	// isDefect reads the detectors' flags.
 	isDefect func(flag byte) bool
+	// packedFlags, if not nil, take their place. They are a bit for each sample, in the file named flagsFile.
+	packedFlags *storage.Chunked
+	flagsFile   string
 	// zeroIsFill says that a pixel is missing where all its bands are zero.
 	zeroIsFill bool
 	keys       map[string]string
 	notes      []string
 }
 
-// detector is one variable of a cube.
-type detector struct {
-	variable *gdal.Variable
-	axes     hdf.Axes
-	// bands are in the order of the file.
-	bands []metadata.Band
-	// unused bands are left out. The others are shown by rising wavelength, unless it keepsOrder.
-	unused     []int
-	keepsOrder bool
-	// flags, if not nil, has a value for each sample.
-	flags *gdal.Variable
-}
-
-const (
-	sensorKey = "sensor type"
-	timeKey   = "acquisition time"
-	// rootPrefix is how GDAL names a file's own attributes.
-	rootPrefix = "NC_GLOBAL#"
-)
+// rootPrefix is how GDAL names a file's own attributes.
+const rootPrefix = "NC_GLOBAL#"
 
 // newHDFCube keeps those of the file's own attributes that are text or one number.
 func newHDFCube(format string, root gdal.Attributes) *hdfCube {
@@ -74,7 +59,6 @@ func (c *hdfCube) addDetector(v *gdal.Variable, axes hdf.Axes) (*detector, error
 		return nil, err
 	}
 	band := metadata.Band{ValueUnit: hdf.Text(v.Attributes, "units", "unit")}
-	band.Scale, band.Offset = hdf.Scaling(v)
 	fills := hdf.Fills(v)
 	if len(fills) > 0 {
 		band.NoData = &fills[0]
@@ -84,23 +68,7 @@ func (c *hdfCube) addDetector(v *gdal.Variable, axes hdf.Axes) (*detector, error
 	}
 	d := &detector{variable: v, axes: axes, bands: slices.Repeat([]metadata.Band{band}, int(v.Dims[axes.Band]))}
 	c.detectors = append(c.detectors, d)
-	return d, nil
-}
-
-// setScaling gives every band the value sample*scale + offset.
-func (d *detector) setScaling(scale, offset float64) {
-	for i := range d.bands {
-		d.bands[i].Scale = scale
-		d.bands[i].Offset = offset
-	}
-}
-
-// assumeUsualFill is for a product whose specification gives that fill, which a file may not declare.
-func (d *detector) assumeUsualFill() {
-	fill := float64(usualFill)
-	for i, b := range d.bands {
-		d.bands[i].NoData = cmp.Or(b.NoData, &fill)
-	}
+	return d, d.takeScaling()
 }
 
 // useFlags takes nil for flags that the file lacks.
@@ -116,14 +84,15 @@ func (c *hdfCube) useFlags(d *detector, flags *gdal.Variable) {
 	}
 }
 
-// shown lists the bands of the file in the order of the cube.
-func (d *detector) shown() []int {
-	order := slices.DeleteFunc(bandlist.Indices(len(d.bands)), func(band int) bool { return slices.Contains(d.unused, band) })
-	lacksWavelength := func(band int) bool { return d.bands[band].Wavelength == nil }
-	if !d.keepsOrder && !slices.ContainsFunc(order, lacksWavelength) {
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(*d.bands[a].Wavelength, *d.bands[b].Wavelength) })
+// passThrough marks every band bad, so that none is denoised.
+func (c *hdfCube) passThrough() {
+	for _, d := range c.detectors {
+		d.keepsOrder = true
+		for i := range d.bands {
+			d.bands[i].Good = new(false)
+		}
 	}
-	return order
+	c.note("it holds masks, uncertainties or geometry, not spectra, so its bands pass through unchanged")
 }
 
 func (c *hdfCube) part(file *hdf.File, d *detector, v *gdal.Variable) storage.Part {
@@ -151,6 +120,10 @@ func (c *hdfCube) raster(file *hdf.File, name string) (*Raster, error) {
 	}
 	r.Bands = bands
 	r.Flags = joinFlags(flags, c.isDefect)
+	if c.packedFlags != nil {
+		r.Flags = storage.PackedFlags(c.packedFlags, c.detectors[0].shown())
+		r.Files = append(r.Files, c.flagsFile)
+	}
 	r.Placement = c.grid.Placement
 	r.Swath = c.swath
 	r.ReadLookup = c.lookup

@@ -26,10 +26,10 @@ func neonCubes(f *hdf.File) []*gdal.Variable {
 }
 
 func readNEON(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
-	v, err := chooseCube(cubes, "") // a file may have been merged from several sites
-	if err != nil {
-		return nil, err
+	if len(cubes) > 1 { // it was merged from several sites
+		return nil, errChoice(cubes)
 	}
+	v := cubes[0]
 	c, err := in.readCube(neonFormat(in.name), v, bandsLast)
 	if err != nil {
 		return nil, err

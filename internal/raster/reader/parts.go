@@ -2,11 +2,10 @@ package reader
 
 import (
 	"errors"
-	"regexp"
 	"slices"
-	"time"
 
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
 )
 
@@ -41,19 +40,10 @@ func joinFlags(parts []storage.Part, isDefect func(flag byte) bool) storage.Flag
 	return storage.Flags{Pixels: storage.Join(parts), IsDefect: isDefect}
 }
 
-// stampInName matches a date and time as the missions put them in file names.
-var stampInName = regexp.MustCompile(`((?:19|20)\d{6})[Tt_](\d{6})`)
+const notRegistered = "VNIR and SWIR are not co-registered, so they are denoised apart"
 
-// timeInName returns the first, which is that of the acquisition, or "".
-func timeInName(name string) string {
-	match := stampInName.FindStringSubmatch(name)
-	if match == nil {
-		return ""
+func setDetector(bands []metadata.Band, name string) {
+	for i := range bands {
+		bands[i].SetDetector(name)
 	}
-	date, clock := match[1], match[2]
-	stamp, err := time.Parse("20060102150405", date+clock)
-	if err != nil {
-		return ""
-	}
-	return stamp.Format(time.RFC3339)
 }

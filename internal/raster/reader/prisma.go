@@ -1,14 +1,12 @@
 package reader
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/hdf"
-	"hsiclean/internal/raster/metadata"
 )
 
 // prismaSensor is ASI's PRISMA, at L1, L2B, L2C or L2D. It takes the co-registered cubes of both detectors.
@@ -124,10 +122,6 @@ func scalePRISMAL1(c *hdfCube, d *detector, root gdal.Attributes) error {
 	return nil
 }
 
-func lacks(what string) error {
-	return fmt.Errorf("it lacks %s; the layout is unknown or damaged, so download it again", what)
-}
-
 // locatePRISMAL1 takes the first detector's positions. If the second's differ, the two are not co-registered.
 func locatePRISMAL1(c *hdfCube, in hdfInput) error {
 	fields := prismaSwath("L1") + "Geolocation Fields/"
@@ -151,14 +145,6 @@ func separatePRISMA(c *hdfCube) {
 		setDetector(d.bands, prismaDetector(d.variable))
 	}
 	c.note(notRegistered)
-}
-
-const notRegistered = "VNIR and SWIR are not co-registered, so they are denoised apart"
-
-func setDetector(bands []metadata.Band, name string) {
-	for i := range bands {
-		bands[i].SetDetector(name)
-	}
 }
 
 // placePRISMA lets the size of the image tell whether the stated corners are centres of pixels, or their edges.

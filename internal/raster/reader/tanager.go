@@ -11,7 +11,11 @@ import (
 )
 
 // tanagerSensor is Planet's Tanager: radiance or surface reflectance, basic or ortho.
-var tanagerSensor = hdfSensor{cubes: tanagerCubes, read: readTanager}
+var tanagerSensor = hdfSensor{
+	cubes:         tanagerCubes,
+	read:          readTanager,
+	ancillaryName: regexp.MustCompile(`(?i)^\d{8}_\d{6}_\d\d_4\w{3}_.*(beta_udm|visual|geolocation_array|ch4).*\.tif$`),
+}
 
 const (
 	tanagerOrtho       = "/HDFEOS/GRIDS/HYP"

@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/raster/files"
 )
 
 // withUnpacked gives `open` a temporary folder, which lasts as long as the raster that it returns.
@@ -26,6 +27,19 @@ func withUnpacked(open func(folder string) (*Raster, error)) (*Raster, error) {
 
 func unpackError(err error) error {
 	return fault.Writing("an unpacked copy in TMPDIR, "+os.TempDir(), err)
+}
+
+func saveCopy(name, member string) error {
+	size, _, err := files.Stat(member)
+	if err != nil {
+		return err
+	}
+	packed, err := files.Open(member)
+	if err != nil {
+		return err
+	}
+	defer packed.Close()
+	return save(name, io.NewSectionReader(packed, 0, size))
 }
 
 // save tells a full disk from a damaged archive.
