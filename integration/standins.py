@@ -79,7 +79,8 @@ def put(file: Any, path: str, dims: str, values: Array, fill: Optional[float] = 
     variable.setncatts(attributes)
 
 
-def emit(cube: Array, kind: str = "L2A_RFL", bend: float = 0) -> Product:
+def emit(cube: Array, kind: str = "L2A_RFL", bend: float = 0, flags: Optional[Array] = None) -> Product:
+    """The flags go into the granule's MASK file."""
     variable = {"L2A_RFL": "reflectance", "L1B_RAD": "radiance", "L1B_OBS": "obs", "L2A_MASK": "mask"}[kind]
     path = Path(f"EMIT_{kind}_001_{STAMP}_2400101_001.nc")
     with netCDF4.Dataset(path, "w") as file:
@@ -93,6 +94,9 @@ def emit(cube: Array, kind: str = "L2A_RFL", bend: float = 0) -> Product:
             put(file, f"location/{name}", "downtrack crosstrack", values, -9999)
         for name, values in zip(("glt_y", "glt_x"), lookup()):
             put(file, f"location/{name}", "ortho_y ortho_x", values, 0)
+    if flags is not None:
+        with netCDF4.Dataset(emit(cube, "L2A_MASK").path, "a") as file:
+            put(file, "band_mask", "downtrack crosstrack packed_wavelength_bands", np.packbits(flags.transpose(1, 2, 0), axis=-1))
     return Product(path, f"EMIT {kind[:3]}", -9999, is_swath=True, bad=(12,) if kind == "L2A_RFL" else ())
 
 
@@ -189,6 +193,8 @@ def tanager(cube: Array, geometry: str, quantity: str) -> Product:
         name = "toa_radiance" if quantity == "radiance" else "surface_reflectance"
         data = group.create_dataset(f"Data Fields/{name}", data=cube.astype("f4"), chunks=(5, 16, 16), compression="gzip")
         data.attrs.update({"wavelengths": WAVELENGTHS, "fwhm": np.full(BANDS, WIDTH), "_FillValue": np.float32(-9999)})
+        if quantity == "reflectance":
+            data.attrs["good_wavelengths"] = np.arange(BANDS) != 11
         group[f"Data Fields/{name}_uncertainty"] = np.ones_like(cube, "f4")
         if geometry == "ortho":
             group.attrs["epsg_code"] = UTM_11
@@ -197,7 +203,8 @@ def tanager(cube: Array, geometry: str, quantity: str) -> Product:
         else:
             group["Geolocation Fields/Latitude"], group["Geolocation Fields/Longitude"] = positions()
             group["Geolocation Fields"].attrs["Planet_Ortho_Framing"] = f'{{"epsg_code": {UTM_11}, "geotransform": {list(GRID)}}}'
-    return Product(path, f"Tanager {geometry} {quantity}", -9999, grid=GRID if geometry == "ortho" else None, is_swath=geometry == "basic")
+    bad = (12,) if quantity == "reflectance" else ()
+    return Product(path, f"Tanager {geometry} {quantity}", -9999, grid=GRID if geometry == "ortho" else None, is_swath=geometry == "basic", bad=bad)
 
 
 def on_grid(dataset: Any) -> None:
@@ -205,13 +212,23 @@ def on_grid(dataset: Any) -> None:
     dataset.SetProjection(wkt(UTM_11))
 
 
-def dlr_metadata(bands: str, background: int) -> str:
+def rpc() -> str:
+    """Pixels of a hundredth of a degree, with the first at 25 N, 10 E."""
+    terms = {"ROW_NUM": (3, -1), "ROW_DEN": (1, 1), "COL_NUM": (2, 1), "COL_DEN": (1, 1)}
+    values = {"ROW_OFF": 0, "COL_OFF": 0, "LAT_OFF": 25, "LONG_OFF": 10, "HEIGHT_OFF": 0}
+    values |= {"ROW_SCALE": 100, "COL_SCALE": 100, "LAT_SCALE": 1, "LONG_SCALE": 1, "HEIGHT_SCALE": 1}
+    values |= {f"{name}_{term:02}": value * (term == only) for name, (only, value) in terms.items() for term in range(1, 21)}
+    return "".join(f"<{name}>{value}</{name}>" for name, value in values.items())
+
+
+def dlr_metadata(bands: str, background: int, rpcs: str = "") -> str:
     corners = "".join(
         f"<point><frame>{frame}</frame><latitude>{latitude}</latitude><longitude>{longitude}</longitude></point>"
         for frame, latitude, longitude in (("upper_left", 25, 10), ("lower_left", 24, 10), ("lower_right", 24, 11), ("upper_right", 25, 11)))
     return (
         f'<?xml version="1.0" encoding="ISO-8859-1"?><level_X><base><spatialCoverage><boundingPolygon>{corners}</boundingPolygon></spatialCoverage>'
         f"<temporalCoverage><startTime>{TIME}Z</startTime></temporalCoverage></base>"
+        f"<product><navigation><RPC>{rpcs}</RPC></navigation></product>"
         f"<specific><backgroundValue>{background}</backgroundValue><bandCharacterisation>{bands}</bandCharacterisation></specific></level_X>")
 
 
@@ -232,7 +249,7 @@ def enmap(cube: Array, level: str, ending: str = ".TIF", flags: Optional[Array] 
     described = "".join(
         f'<bandID number="{number}"><wavelengthCenterOfBand>{wavelength}</wavelengthCenterOfBand><FWHMOfBand>{WIDTH}</FWHMOfBand>'
         "<GainOfBand>2e-5</GainOfBand><OffsetOfBand>0.01</OffsetOfBand></bandID>" for number, wavelength in enumerate(WAVELENGTHS, 1))
-    Path(f"{start}METADATA.XML").write_text(dlr_metadata(described, fill))
+    Path(f"{start}METADATA.XML").write_text(dlr_metadata(described, fill, f"<bandID>{rpc()}</bandID>" * BANDS * (level == "L1B")))
     return Product(folder, f"EnMAP {level}", fill, 2e-5, 0.01, None if level == "L1B" else GRID)
 
 

@@ -85,6 +85,65 @@ def test_a_projection_given_by_its_cf_parameters() -> None:
     assert gdal.Warp("", "out.tif", format="MEM", dstSRS=f"EPSG:{UTM_11}").GetGeoTransform() == pytest.approx(GRID, abs=0.01)
 
 
+def test_wavelengths_and_coordinates_outweigh_letters() -> None:
+    with netCDF4.Dataset("in.nc", "w") as file:
+        put(file, "data", "b a c", CUBE[:, ::-1].transpose(2, 0, 1), crs="EPSG:32611", ancillary_variables="error")
+        put(file, "error", "b a c", CUBE.transpose(2, 0, 1))
+        put(file, "wavelength", "a", WAVELENGTHS, bounds="edges")
+        put(file, "edges", "a sides", WAVELENGTHS[:, None] + [-0.125, 0.125])
+        put(file, "x", "b", X)
+        put(file, "c", "c", Y[::-1], axis="Y")
+    assert np.array_equal(converted("in.nc"), CUBE)
+    described = info("out.tif")
+    assert described["transform"] == list(GRID) and "32611" in described["crs"] and described["fwhm"] == pytest.approx([0.25] * 9)
+
+
+def test_pixel_numbers_beside_an_empty_grid_mapping_are_no_map() -> None:
+    with netCDF4.Dataset("in.nc", "w") as file:
+        put(file, "data", "band y x", CUBE, grid_mapping="spatial_ref")
+        put(file, "band", "band", 1000 * WAVELENGTHS)
+        put(file, "x", "x", np.arange(13) + 0.5)
+        put(file, "y", "y", np.arange(11) + 0.5)
+        put(file, "spatial_ref", "", np.array(0), GeoTransform="0 1 0 0 0 1")
+    assert np.array_equal(converted("in.nc"), CUBE)
+    described = info("in.nc")
+    assert described["transform"] is None and described["wavelengths"][0] == 400 and "for wavelengths" in described["notes"][0]
+
+
+def test_positions_win_over_a_grid_that_the_cube_does_not_name() -> None:
+    with netCDF4.Dataset("in.nc", "w") as file:
+        put(file, "data", "band line sample", CUBE)
+        for name, values in zip(("north", "east"), np.mgrid[:11, :13] / 100):
+            put(file, name, "line sample", values, units=f"degrees_{name}")
+        put(file, "transverse_mercator", "", np.array(0), spatial_ref=wkt(UTM_11), GeoTransform="0 30 0 0 0 -30")
+    described = info("in.nc")
+    assert described["transform"] is None and described["has_geolocation"]
+
+
+def test_longitudes_may_cross_the_antimeridian() -> None:
+    with netCDF4.Dataset("in.nc", "w") as file:
+        put(file, "data", "band lat lon", CUBE)
+        put(file, "lat", "lat", 10.5 - np.arange(11))
+        put(file, "lon", "lon", (355.5 + np.arange(13)) % 360 - 180)
+    assert info("in.nc")["transform"] == [175, 1, 0, 11, 0, -1]
+
+
+def test_only_cf_scale_factors_are_taken() -> None:
+    with h5py.File("in.h5", "w") as file:
+        file.create_dataset("cf", data=CUBE).attrs["scale_factor"] = WAVELENGTHS
+        file.create_dataset("other", data=CUBE).attrs["Scale_Factor"] = 10000
+        file["wavelength"] = WAVELENGTHS[None]
+    assert info("in.h5", "--variable=cf")["scales"] == list(WAVELENGTHS)
+    described = info("in.h5", "--variable=other")
+    assert set(described["scales"] or [1]) == {1} and "divisor" in described["notes"][0]
+
+
+def test_a_missing_filter_is_named() -> None:
+    with h5py.File("in.h5", "w") as file:
+        file.create_dataset("cube", data=CUBE * 0, compression="lzf")
+    assert "LZF" in run("convert", "in.h5", "out.tif", "--axes=b,r,c", code=1).stderr
+
+
 def test_the_length_of_the_wavelengths_tells_the_bands() -> None:
     with h5py.File("in.h5", "w") as file:
         file["scene/cube"] = CUBE.transpose(1, 0, 2).astype(">i2")

@@ -32,8 +32,9 @@ PRODUCTS: dict[str, Maker] = {
 
 
 def zipped(path: Path) -> str:
+    members = list(path.iterdir()) if path.is_dir() else [path]
     with zipfile.ZipFile("download.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for member in path.iterdir() if path.is_dir() else [path]:
+        for member in members:
             archive.write(member)
     return "download.zip"
 
@@ -67,6 +68,13 @@ def test_bands_and_a_window_cross_detectors_and_chunks() -> None:
     for product in prisma(CUBE, "L2C"), pace(CUBE, "L1B"), neon(CUBE), enmap(CUBE, "L1B"):
         run("convert", product.path, "out.bip", "--overwrite", "--bands", "22,2,9-12", "--window", "5,8,20,11")
         assert np.array_equal(read("out.bip"), CUBE[[21, 1, 8, 9, 10, 11], 8:19, 5:25]), product.format
+
+
+def test_a_product_opens_by_the_folder_that_it_was_unpacked_into() -> None:
+    product = enmap(CUBE, "L2A")
+    Path("unpacked").mkdir()
+    shutil.move(product.path, "unpacked")
+    assert info("unpacked")["format"] == product.format
 
 
 def test_one_detector_can_be_named() -> None:
@@ -137,19 +145,37 @@ def test_ortho_needs_a_table_that_fits() -> None:
     assert not Path("out.tif").exists()
 
 
-@pytest.mark.parametrize("name, method", [
-    ("prisma-L1", "adaptive"), ("prisma-L2D", "srlrtr"), ("pace-l1b", "adaptive"), ("enmap-L1B.TIF", "adaptive"), ("desis-xml", "adaptive")])
-def test_flagged_samples_are_filled_from_the_other_bands(name: str, method: str) -> None:
+@pytest.mark.parametrize("name, choice", [
+    ("prisma-L1", "--repair-only"), ("prisma-L2D", "--method=srlrtr"),
+    *((name, "--method=adaptive") for name in ("pace-l1b", "enmap-L1B.TIF", "desis-xml", "emit-l1b"))])
+def test_flagged_samples_are_filled_from_the_other_bands(name: str, choice: str) -> None:
     flags = np.zeros(CUBE.shape, "u1")
     flags[[4, 15], 5:25, 10:18] = 1
     # An error this small and this wide would pass for scene.
     stored = CUBE + 250.0 * flags
     path = PRODUCTS[name](stored, flags=flags).path
-    assert "320 samples" in run("denoise", path, "out.tif", "--method", method, "--window=2,1,36,29").stderr
+    assert "320 samples" in run("denoise", path, "out.tif", choice, "--window=2,1,36,29").stderr
     wrong = (read("out.tif") - CLEAN[:, 1:, 2:])[flags[:, 1:, 2:] == 1]
     assert abs(wrong.mean()) < 40 and wrong.std() < 80
     run("convert", path, "copy.tif")
     assert np.array_equal(read("copy.tif"), stored)
+
+
+def test_emits_mask_follows_a_choice_of_bands_and_a_zip() -> None:
+    flags = np.zeros(CUBE.shape, "u1")
+    flags[[3, 4, 16], :, 7] = 1
+    path = emit(CUBE + 250.0 * flags, flags=flags).path
+    assert "60 samples" in run("denoise", zipped(Path()), "out.tif", "--bands=5-24", "--repair-only").stderr
+    assert abs((read("out.tif") - CLEAN[4:])[[0, 12], :, 7].mean()) < 40
+    next(Path().glob("*MASK*")).write_text("damaged")
+    assert "is ignored" in info(path)["notes"][0]
+
+
+def test_enmap_l1b_keeps_its_rpcs() -> None:
+    run("convert", enmap(CUBE, "L1B").path, "out.tif", "--window=4,6,25,20")
+    output = gdal.Open("out.tif")
+    _, place = gdal.Transformer(output, None, ["METHOD=RPC"]).TransformPoint(0, 0.5, 0.5)
+    assert place[:2] == pytest.approx((10.04, 24.94)) and output.GetGCPCount() == 4
 
 
 def test_a_band_or_a_pixel_that_is_all_flags_stays_data() -> None:
@@ -178,13 +204,16 @@ def test_a_batch_takes_products_whole_and_leaves_their_masks(monkeypatch: pytest
     with monkeypatch.context() as inside:
         inside.chdir("in")
         flags = np.zeros(CUBE.shape, "u1")
-        products = [emit(CUBE), enmap(CUBE, "L1B", ".BSQ", flags), desis(CUBE, "L2A", "xml", flags)]
-        emit(CUBE, "L1B_OBS")
         emit(CUBE, "L2A_MASK").path.rename("renamed.nc")
+        products = [emit(CUBE, flags=flags), enmap(CUBE, "L1B", ".BSQ", flags), desis(CUBE, "L2A", "xml", flags)]
+        emit(CUBE, "L1B_OBS")
+        write("20240102_030405_00_4001_ortho_beta_udm.tif", flags)
+        write("ang20240102t030405_rdn_v2aa1_obs_ort", flags, "ENVI")
     run("batch", "in", "flat", "--method=none", "--format=ENVI", "--include=EMIT*")
     assert info(next(Path("flat").glob("*.img")))["has_geolocation"]
     run("batch", "in", "out", "--method=none")
     assert sorted(path.stem for path in Path("out").rglob("*.tif")) == sorted(product.path.stem for product in products)
+    assert info("in")["format"] == "EMIT L2A"
     run("denoise", "in/renamed.nc", "mask.tif")
     assert np.array_equal(read("mask.tif"), CUBE)
 

@@ -2,6 +2,7 @@ package scene_test
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/internal/scene"
+	"hsiclean/internal/scene/impute"
 )
 
 type flagged func(band, row, column int) bool
@@ -101,6 +103,30 @@ func TestWhatCannotBeFilledStaysAsItIs(t *testing.T) {
 	_, notes = seenBy(t, stored.Crop(cube.Window{Width: 8, Height: 8}), defects)
 	if !strings.Contains(notes, "too few pixels") {
 		t.Errorf("the notes are %q", notes)
+	}
+}
+
+func BenchmarkFilling(b *testing.B) {
+	for _, share := range []float64{0.01, 0.3} {
+		b.Run(fmt.Sprint(share, " of the samples"), func(b *testing.B) {
+			random := rand.New(rand.NewPCG(1, 2))
+			spectra := make([][]float64, 1000)
+			for i := range spectra {
+				for range 239 {
+					spectra[i] = append(spectra[i], random.NormFloat64())
+				}
+			}
+			filler := impute.Fit(spectra).NewFiller()
+			for b.Loop() {
+				for band := range spectra[0] {
+					spectra[0][band] = spectra[1][band]
+					if random.Float64() < share {
+						spectra[0][band] = math.NaN()
+					}
+				}
+				filler.Fill(spectra[0])
+			}
+		})
 	}
 }
 

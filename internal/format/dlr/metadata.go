@@ -24,6 +24,8 @@ type Metadata struct {
 	// Background is the value of fill, or nil.
 	Background *float64
 	Corners    []Corner
+	// RPCs are in the order of the Bands. Only EnMAP's L1B has them.
+	RPCs []RPC
 }
 
 // Band gives nanometres, and the value sample*Gain + Offset. A nil field is one that the file lacks.
@@ -45,6 +47,7 @@ type document struct {
 	Background *float64    `xml:"specific>backgroundValue"`
 	EnMAPBands []enmapBand `xml:"specific>bandCharacterisation>bandID"`
 	DESISBands []desisBand `xml:"specific>bandCharacterisation>band"`
+	RPCs       []RPC       `xml:"product>navigation>RPC>bandID"`
 }
 
 type enmapBand struct {
@@ -70,7 +73,7 @@ func Parse(data []byte) (*Metadata, error) {
 	if err := decoder.Decode(&d); err != nil {
 		return nil, fmt.Errorf("its metadata cannot be read: %s; download the product again", text.OneLine(err.Error()))
 	}
-	m := &Metadata{Level: strings.TrimSpace(d.Level), StartTime: strings.TrimSpace(d.StartTime), Background: d.Background, Corners: d.Corners}
+	m := &Metadata{Level: strings.TrimSpace(d.Level), StartTime: strings.TrimSpace(d.StartTime), Background: d.Background, Corners: d.Corners, RPCs: d.RPCs}
 	slices.SortStableFunc(d.EnMAPBands, func(a, b enmapBand) int { return cmp.Compare(a.Number, b.Number) })
 	for _, b := range d.EnMAPBands {
 		m.Bands = append(m.Bands, Band{Wavelength: b.Wavelength, FWHM: b.FWHM, Gain: b.Gain, Offset: b.Offset})

@@ -101,7 +101,11 @@ func (f *File) withDataset(v *gdal.Variable, read func(d *gdal.Dataset) error) e
 
 // ReadBox fills data with a part of a variable, in the order of its axes.
 func (f *File) ReadBox(v *gdal.Variable, first, count []int64, t raw.Type, data []byte) error {
-	return f.withDataset(v, func(d *gdal.Dataset) error { return d.ReadBox(v.Path, first, count, t, data) })
+	err := f.withDataset(v, func(d *gdal.Dataset) error { return d.ReadBox(v.Path, first, count, t, data) })
+	if err != nil && f.Format == hdf5Driver { // GDAL does not tell a missing filter from damage
+		return fmt.Errorf("%w (if it is packed with LZF, Blosc or the like, save it with gzip)", err)
+	}
+	return err
 }
 
 // Values reads a whole variable, as it is stored.

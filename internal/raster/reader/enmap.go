@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"hsiclean/internal/format/dlr"
-	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/storage"
 )
@@ -128,26 +126,21 @@ func joinEnMAP(images []*Raster, parts []storage.Part, detectors []string) (*Ras
 }
 
 func describeEnMAP(r *Raster, m *dlr.Metadata, detectors []string) error {
-	stated := m.Bands
-	spare := len(stated) - len(r.Bands)
+	first := 0
+	spare := len(m.Bands) - len(r.Bands)
 	switch {
-	case spare > 0 && slices.Equal(detectors, []string{enmapVNIR}):
-		stated = stated[:len(r.Bands)]
 	case spare > 0 && slices.Equal(detectors, []string{enmapSWIR}):
-		stated = stated[spare:]
+		first = spare
+	case spare > 0 && slices.Equal(detectors, []string{enmapVNIR}):
 	case spare != 0:
-		return errBandCount(len(stated), len(r.Bands))
+		return errBandCount(len(m.Bands), len(r.Bands))
 	}
-	describeDLRBands(r.Bands, stated)
+	describeDLRBands(r.Bands, m.Bands[first:][:len(r.Bands)])
 	r.SetNoData(enmapFill(r, m))
-	p := &r.Placement
-	if p.Transform == nil && len(p.Points) == 0 && len(p.RPC) == 0 {
-		p.Points = cornerPoints(m.Corners, r.Rows, r.Columns)
-		if p.Points != nil {
-			p.PointsCRS = gdal.EPSG(gdal.EPSGWGS84)
-			r.Notes = append(r.Notes, "it is placed only roughly, by the four corners in its metadata; L1C is on a map grid")
-		}
+	if detectors[0] != "" {
+		takeRPCs(r, m, first)
 	}
+	placeByCorners(r, m.Corners)
 	return nil
 }
 
@@ -163,23 +156,4 @@ func enmapFill(r *Raster, m *dlr.Metadata) *float64 {
 		stated = &specified
 	}
 	return cmp.Or(r.Bands[0].NoData, stated)
-}
-
-// cornerPoints returns nil unless all four are given.
-func cornerPoints(corners []dlr.Corner, rows, columns int) (points []gdal.ControlPoint) {
-	for _, frame := range []string{"upper_left", "upper_right", "lower_left", "lower_right"} {
-		index := slices.IndexFunc(corners, func(c dlr.Corner) bool { return c.Frame == frame })
-		if index < 0 {
-			return nil
-		}
-		point := gdal.ControlPoint{ID: strconv.Itoa(len(points) + 1), X: corners[index].Longitude, Y: corners[index].Latitude}
-		if strings.HasPrefix(frame, "lower") {
-			point.Row = float64(rows)
-		}
-		if strings.HasSuffix(frame, "right") {
-			point.Column = float64(columns)
-		}
-		points = append(points, point)
-	}
-	return points
 }

@@ -14,7 +14,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"hsiclean/internal/base/buffer"
 )
@@ -23,7 +22,7 @@ import (
 type Filler struct {
 	model *Model
 	// factor is that of P[u,u], for the bands in `factored`.
-	factor            mat.Cholesky
+	factor            cholesky
 	factored, unknown []int
 	scores, pull      []float64
 }
@@ -45,10 +44,9 @@ func (f *Filler) Fill(spectrum []float64) {
 	for i, band := range f.unknown {
 		f.pull[i] = floats.Dot(m.precisionRow(band), f.scores)
 	}
-	shift := mat.NewVecDense(len(f.pull), f.pull)
-	_ = f.factor.SolveVecTo(shift, shift) // the ridge keeps it well conditioned
+	f.factor.solve(f.pull)
 	for i, band := range f.unknown {
-		spectrum[band] = m.mean[band] - shift.AtVec(i)*m.deviation[band]
+		spectrum[band] = m.mean[band] - f.pull[i]*m.deviation[band]
 	}
 }
 
@@ -68,9 +66,14 @@ func (f *Filler) factorise() {
 	if slices.Equal(f.unknown, f.factored) {
 		return
 	}
-	var part mat.SymDense
-	part.SubsetSym(f.model.precision, f.unknown)
-	f.factor.Reset()
-	f.factor.Factorize(&part) // a part of a positive definite matrix is one too
+	f.factor.resize(len(f.unknown))
+	for i, band := range f.unknown {
+		whole := f.model.precisionRow(band)
+		part := f.factor.row(i)
+		for j := range part {
+			part[j] = whole[f.unknown[j]]
+		}
+	}
+	f.factor.factorise() // a part of a positive definite matrix is one too
 	f.factored = append(f.factored[:0], f.unknown...)
 }
