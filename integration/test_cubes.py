@@ -144,12 +144,12 @@ def test_a_missing_filter_is_named() -> None:
     assert "LZF" in run("convert", "in.h5", "out.tif", "--axes=b,r,c", code=1).stderr
 
 
-def test_the_length_of_the_wavelengths_tells_the_bands() -> None:
+@pytest.mark.parametrize("kind, name", [("f2", "in.h5"), (">i2", 'HDF5:"in.h5"://scene/cube')])
+def test_the_length_of_the_wavelengths_tells_the_bands(kind: str, name: str) -> None:
     with h5py.File("in.h5", "w") as file:
-        file["scene/cube"] = CUBE.transpose(1, 0, 2).astype(">i2")
+        file["scene/cube"] = CUBE.transpose(1, 0, 2).astype(kind)
         file["meta/Wavelength"] = WAVELENGTHS
-    for name in "in.h5", 'HDF5:"in.h5"://scene/cube':
-        assert np.array_equal(converted(name), CUBE)
+    assert np.array_equal(converted(name), CUBE)
 
 
 def test_doubt_is_refused_and_axes_settle_it() -> None:

@@ -37,6 +37,9 @@ type File struct {
 	name, driver string
 	options      []string
 	dataset      *gdal.Dataset // nil after Close
+	// plain, if not nil, is the same file through the HDF5 driver. The netCDF library hides the types that it
+	// lacks, such as h5py's booleans and floats of 16 bits.
+	plain *File
 }
 
 // Open prefers the netCDF driver, which reads most HDF5 files too, and tells their chunks in every version.
@@ -45,8 +48,24 @@ func Open(name string, options []string) (*File, error) {
 	if err != nil {
 		return openWith(name, hdf5Driver, options)
 	}
+	if strings.HasPrefix(extensionOf(name), ".nc") {
+		return f, nil
+	}
+	plain, err := openWith(name, hdf5Driver, nil)
+	if err != nil {
+		return f, nil //nolint:nilerr // it is classic netCDF
+	}
+	plain.Close()
+	isHiddenCube := func(v *gdal.Variable) bool { return IsCube(v) && v.Type.IsFloat() && f.At(v.Path) == nil }
+	if plain.First(isHiddenCube) != nil {
+		f.Close()
+		return plain, nil
+	}
+	f.plain = plain
 	return f, nil
 }
+
+func extensionOf(name string) string { return strings.ToLower(path.Ext(name)) }
 
 func openWith(name, driver string, options []string) (*File, error) {
 	libraries.Lock()
@@ -61,8 +80,7 @@ func openWith(name, driver string, options []string) (*File, error) {
 }
 
 func (f *File) format() string {
-	extension := strings.ToLower(path.Ext(f.name))
-	if strings.HasPrefix(extension, ".h") {
+	if strings.HasPrefix(extensionOf(f.name), ".h") {
 		return hdf5Driver
 	}
 	return netCDFDriver

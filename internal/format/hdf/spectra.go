@@ -2,7 +2,6 @@ package hdf
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"path"
 	"regexp"
@@ -160,19 +159,10 @@ func (f *File) goodBands(cube *gdal.Variable, dim int) (Vector, error) {
 	return f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(goodName)), goodAttributes)
 }
 
-// goodBandsInBooleans looks again through the HDF5 driver, because the netCDF library hides h5py's booleans.
 func (f *File) goodBandsInBooleans(cube *gdal.Variable, dim int) (Vector, error) {
-	if f.Format != hdf5Driver || f.driver == hdf5Driver {
+	if f.plain == nil || f.plain.At(cube.Path) == nil {
 		return Vector{}, nil
 	}
-	again, err := openWith(f.name, hdf5Driver, nil)
-	if err != nil {
-		return Vector{}, unreadable(fmt.Errorf("its list of good bands: %w", err))
-	}
-	defer again.Close()
-	same := again.At(cube.Path)
-	if same == nil {
-		return Vector{}, nil
-	}
-	return again.goodBands(same, dim)
+	defer f.plain.Close()
+	return f.plain.goodBands(f.plain.At(cube.Path), dim)
 }
