@@ -49,7 +49,7 @@ func findContents(ctx context.Context, source *gdalio.Source, o gdalio.OpenOptio
 	if err != nil {
 		return c, err
 	}
-	search := screen.Options{SkipFill: o.SkipFillSearch, AssumeSpectra: o.AssumeSpectra}
+	search := searchesFor(source, o)
 	for _, band := range source.Bands() {
 		search.BandNames = append(search.BandNames, band.Name)
 	}

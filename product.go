@@ -5,7 +5,14 @@ import (
 	"fmt"
 
 	"hsiclean/gdalio"
+	"hsiclean/internal/scene/screen"
 )
+
+// searchesFor trusts a product that flags its defects. What those hold could pass for fill or for components.
+func searchesFor(source *gdalio.Source, o gdalio.OpenOptions) screen.Options {
+	isTrusted := source.FlagsDefects()
+	return screen.Options{SkipFill: o.SkipFillSearch || (isTrusted && source.NoData() != ""), AssumeSpectra: o.AssumeSpectra || isTrusted}
+}
 
 // useProduct adds what a product says of its own detectors and defects.
 func (c *contents) useProduct(ctx context.Context, source *gdalio.Source, folder string, r gdalio.Resources) error {

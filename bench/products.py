@@ -20,25 +20,37 @@ def counts(shape: tuple[int, ...]) -> Array:
     return np.random.default_rng(0).integers(2000, 2500, shape, "u2")
 
 
-def emit(path: Path) -> list[str]:
+def emit(path: Path, deflated: bool) -> list[str]:
     sizes = {"downtrack": 1280, "crosstrack": 1242, "bands": 285}
     chunk = (160, 207, 57)
     with netCDF4.Dataset(path, "w") as file:
         for name, size in sizes.items():
             file.createDimension(name, size)
-        file.createVariable("reflectance", "f4", tuple(sizes), fill_value=-9999, zlib=True, complevel=1, chunksizes=chunk)
+        file.createVariable("reflectance", "f4", tuple(sizes), fill_value=-9999, zlib=deflated, complevel=1, chunksizes=chunk if deflated else None)
         file.createVariable("sensor_band_parameters/wavelengths", "f4", "bands")[:] = np.linspace(381, 2493, sizes["bands"])
         for name, indices in zip(("lat", "lon"), np.mgrid[:sizes["downtrack"], :sizes["crosstrack"]]):
             file.createVariable(f"location/{name}", "f8", ("downtrack", "crosstrack"))[:] = 20 + 0.0005 * indices
-    # Every chunk gets the same packed bytes, because packing them all would take longer than the benchmark.
     with h5py.File(path, "a") as file:
-        cube = file["reflectance"]
-        cube[tuple(map(slice, chunk))] = counts(chunk) / np.float32(10000)
-        file.flush()
-        _, packed = cube.id.read_direct_chunk((0, 0, 0))
-        for box in cube.iter_chunks():
-            cube.id.write_direct_chunk(tuple(axis.start for axis in box), packed)
+        if deflated:
+            repeat_chunk(file["reflectance"])
+        else:
+            repeat_rows(file["reflectance"], chunk[0])
     return ["reflectance"]
+
+
+def repeat_chunk(cube: Array) -> None:
+    """Every chunk gets the same packed bytes, because packing them all would take longer than the benchmark."""
+    cube[tuple(map(slice, cube.chunks))] = counts(cube.chunks) / np.float32(10000)
+    cube.file.flush()
+    _, packed = cube.id.read_direct_chunk((0, 0, 0))
+    for box in cube.iter_chunks():
+        cube.id.write_direct_chunk(tuple(axis.start for axis in box), packed)
+
+
+def repeat_rows(cube: Array, height: int) -> None:
+    strip = counts((height, *cube.shape[1:])) / np.float32(10000)
+    for top in range(0, len(cube), height):
+        cube[top:top + height] = strip
 
 
 def prisma(path: Path, **storage: object) -> list[str]:
@@ -52,7 +64,8 @@ def prisma(path: Path, **storage: object) -> list[str]:
 
 
 STAND_INS: dict[str, Callable[[Path], list[str]]] = {
-    "EMIT, 1242x1280x285, deflated chunks": emit,
+    "EMIT, 1242x1280x285, deflated chunks": partial(emit, deflated=True),
+    "EMIT, 1242x1280x285, plain": partial(emit, deflated=False),
     "PRISMA, 1000x1000x239, deflated chunks": partial(prisma, chunks=(100, 22, 250), compression="gzip", compression_opts=1),
     "PRISMA, 1000x1000x239, plain": prisma,
 }

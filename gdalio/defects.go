@@ -8,13 +8,16 @@ import (
 	"hsiclean/internal/raster/storage"
 )
 
+// FlagsDefects reports a product that has flags for defective and saturated samples, whether or not any is set.
+func (s *Source) FlagsDefects() bool { return s.flags.Pixels != nil }
+
 // PrepareDefects reads a product's own flags for defective and saturated samples, after Prepare and as that reads
 // the samples. It returns how many are flagged in the given bands.
 func (s *Source) PrepareDefects(ctx context.Context, bands []int, folder string, r Resources) (count int64, err error) {
 	if !s.prepared || s.defects != nil {
 		return 0, errors.New("gdalio: PrepareDefects needs a prepared source, and may be called once")
 	}
-	if s.flags.Pixels == nil {
+	if !s.FlagsDefects() {
 		return 0, nil
 	}
 	s.defects = storage.NewDefects(s.flags, s.view)
@@ -38,7 +41,7 @@ func (s *Source) EachDefect(w cube.Window, bands []int, visit func(band, row, co
 
 // defectsMemory is the fewest bytes that PrepareDefects needs.
 func (s *Source) defectsMemory() int64 {
-	if s.flags.Pixels == nil {
+	if !s.FlagsDefects() {
 		return 0
 	}
 	return storage.NewDefects(s.flags, s.view).Memory()

@@ -79,9 +79,9 @@ def test_hyperion_l1r_stand_in(rows):
     Path("EO1H.hdr").write_text(
         f"ENVI\nsamples = 6\nlines = {rows}\nbands = 242\nheader offset = 0\ndata type = 2\ninterleave = bil\nbyte order = 1\nwavelength = {{{wavelengths}}}\n")
     for name in "EO1H.L1R", "EO1H.hdr", ".":
-        run("convert", name, "../l1r.tif", "--overwrite")
-        assert np.array_equal(read("../l1r.tif"), cube)
-        described = info("../l1r.tif")
+        run("convert", name, "../l1r.bsq", "--overwrite")
+        assert np.array_equal(read("../l1r.bsq"), cube)
+        described = info("../l1r.bsq")
         assert (described["wavelengths"][7], described["scales"][69:71], len(described["skipped"])) == (407, [1 / 40, 1 / 80], 44)
 
 

@@ -161,6 +161,14 @@ def test_flagged_samples_are_filled_from_the_other_bands(name: str, choice: str)
     assert np.array_equal(read("copy.tif"), stored)
 
 
+@pytest.mark.parametrize("method", ["adaptive", "srlrtr"])
+def test_junk_in_flagged_samples_changes_nothing(method: str) -> None:
+    flags = (np.random.default_rng(0).random(CUBE.shape) < 0.05).astype("u1")
+    for name, stored in ("sound.bsq", CUBE), ("junk.bsq", np.where(flags, 65535, CUBE)):
+        run("denoise", prisma(stored, "L2C", flags).path, name, "--method", method)
+    assert np.array_equal(read("junk.bsq"), read("sound.bsq")) and error_of(read("junk.bsq")) < error_of(CUBE)
+
+
 def test_emits_mask_follows_a_choice_of_bands_and_a_zip() -> None:
     flags = np.zeros(CUBE.shape, "u1")
     flags[[3, 4, 16], :, 7] = 1

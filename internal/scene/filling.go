@@ -11,7 +11,8 @@ import (
 	"hsiclean/internal/scene/impute"
 )
 
-// fillingReader fills the defects in reads of all the used bands. Reads of fewer serve only for rough statistics.
+// fillingReader fills the defects in reads of all the used bands. Reads of fewer serve for statistics,
+// and show them as missing.
 type fillingReader struct {
 	from  Scene
 	model *impute.Model
@@ -20,17 +21,28 @@ type fillingReader struct {
 }
 
 func (r fillingReader) Read(ctx context.Context, w cube.Window, bands []int, into *cube.Cube, threads int) error {
-	err := r.from.Read(ctx, w, bands, into, threads)
-	if err != nil || !slices.Equal(bands, r.from.Used) {
+	if err := r.from.Read(ctx, w, bands, into, threads); err != nil {
 		return err
 	}
+	if !slices.Equal(bands, r.from.Used) {
+		return r.blank(w, bands, into)
+	}
 	flagged := newFlagSet(w.Width*w.Height, len(r.places))
-	err = r.from.Defects.EachDefect(w, bandlist.Pick(bands, r.places), func(band, row, column int) { flagged.add(row*w.Width+column, band) })
+	err := r.from.Defects.EachDefect(w, bandlist.Pick(bands, r.places), func(band, row, column int) { flagged.add(row*w.Width+column, band) })
 	if err != nil {
 		return err
 	}
 	parallel.For(parallel.Threads(threads), w.Height, func(_, row int) { r.fillRow(into, row, flagged) })
 	return nil
+}
+
+func (r fillingReader) blank(w cube.Window, bands []int, c *cube.Cube) error {
+	modelled := bandlist.Pick(r.from.Used, r.places)
+	return r.from.Defects.EachDefect(w, bands, func(band, row, column int) {
+		if slices.Contains(modelled, bands[band]) {
+			c.Set(band, row, column, float32(math.NaN()))
+		}
+	})
 }
 
 func (r fillingReader) fillRow(c *cube.Cube, row int, flagged flagSet) {
