@@ -36,6 +36,7 @@ func (s *Source) loadOrtho() error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.view.Name(), err)
 	}
+	s.addNotes(fmt.Sprintf("--ortho moves the sensor's pixels to a map grid of %d columns and %d rows", table.Columns, table.Rows))
 	s.ortho = &writer.Ortho{Table: &table.Lookup, Placement: table.Placement, Window: s.view.Window()}
 	return nil
 }

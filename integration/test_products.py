@@ -37,7 +37,8 @@ class TestMAT:
     def test_the_only_cube_is_the_right_way_up(self, version, dtype):
         save_mat(version, scene=AS_MATLAB.astype(dtype), labels=np.ones((7, 9)), wavelength=np.arange(400.0, 900, 100))
         assert np.array_equal(converted("in.mat"), CUBE.astype(dtype))
-        assert info("out.tif")["wavelengths"] == [400, 500, 600, 700, 800]
+        output = gdal.Open("out.tif")
+        assert [float(output.GetRasterBand(band + 1).GetMetadataItem("wavelength")) for band in range(5)] == [400, 500, 600, 700, 800]
 
     def test_several_cubes_are_listed(self, version):
         save_mat(version, first=AS_MATLAB, data={"second": AS_MATLAB * 2})
@@ -70,14 +71,14 @@ def test_real_mat_files(real_data):
 
 @pytest.mark.parametrize("rows", [5, 250])
 def test_hyperion_l1r_stand_in(rows):
-    cube = ramp(242, rows, 6)
+    cube = ramp(242, rows, 3)
     # GDAL stores [row][column][band], so this gives the product's [line][band][sample].
     write("EO1H.L1R", np.ascontiguousarray(cube.transpose(2, 1, 0)), driver="HDF4Image")
     Path("EO1H.L1R.aux.xml").unlink(missing_ok=True)
     assert info("EO1H.L1R")["wavelengths"][7] == 426.82
     wavelengths = ", ".join(str(400 + i) for i in range(242))
     Path("EO1H.hdr").write_text(
-        f"ENVI\nsamples = 6\nlines = {rows}\nbands = 242\nheader offset = 0\ndata type = 2\ninterleave = bil\nbyte order = 1\nwavelength = {{{wavelengths}}}\n")
+        f"ENVI\nsamples = 3\nlines = {rows}\nbands = 242\nheader offset = 0\ndata type = 2\ninterleave = bil\nbyte order = 1\nwavelength = {{{wavelengths}}}\n")
     for name in "EO1H.L1R", "EO1H.hdr", ".":
         run("convert", name, "../l1r.bsq", "--overwrite")
         assert np.array_equal(read("../l1r.bsq"), cube)

@@ -130,7 +130,7 @@ def test_ortho_denoises_first_and_then_follows_the_table(name: str, grid: tuple[
 
 
 def test_ortho_of_a_window_leaves_the_rest_empty() -> None:
-    run("convert", emit(CUBE).path, "out.bsq", "--ortho", "--window=5,8,20,11")
+    assert "50 columns and 45 rows" in run("convert", emit(CUBE).path, "out.bsq", "--ortho", "--window=5,8,20,11").stderr
     kept = np.full_like(CUBE, -9999)
     kept[:, 8:19, 5:25] = CUBE[:, 8:19, 5:25]
     assert np.array_equal(read("out.bsq"), looked_up(kept, -9999))
