@@ -37,8 +37,7 @@ type File struct {
 	name, driver string
 	options      []string
 	dataset      *gdal.Dataset // nil after Close
-	// plain, if not nil, is the same file through the HDF5 driver. The netCDF library hides the types that it
-	// lacks, such as h5py's booleans and floats of 16 bits.
+	// plain, if not nil, is the same file through the HDF5 driver. The netCDF library hides h5py's booleans.
 	plain *File
 }
 
@@ -56,13 +55,21 @@ func Open(name string, options []string) (*File, error) {
 		return f, nil //nolint:nilerr // it is classic netCDF
 	}
 	plain.Close()
-	isHiddenCube := func(v *gdal.Variable) bool { return IsCube(v) && v.Type.IsFloat() && f.At(v.Path) == nil }
-	if plain.First(isHiddenCube) != nil {
+	if plain.First(f.takesForText) != nil {
 		f.Close()
 		return plain, nil
 	}
 	f.plain = plain
 	return f, nil
+}
+
+// takesForText reports floats of 16 bits, which the netCDF library misreads so or refuses, depending on its version.
+func (f *File) takesForText(plain *gdal.Variable) bool {
+	if !plain.Type.IsFloat() {
+		return false
+	}
+	own := f.At(plain.Path)
+	return own != nil && own.Type == ""
 }
 
 func extensionOf(name string) string { return strings.ToLower(path.Ext(name)) }

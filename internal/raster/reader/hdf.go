@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -99,7 +100,7 @@ func openHDF(f candidate, o Options) (*Raster, error) {
 		return nil, err
 	}
 	if cube == nil {
-		return openGDAL(f.path, o) // single images have no axes to mistake
+		return openHDFImage(f, o)
 	}
 	r, err := cube.raster(file, f.path)
 	if err != nil {
@@ -109,6 +110,19 @@ func openHDF(f candidate, o Options) (*Raster, error) {
 		file.Stream()
 	}
 	r.takes = takenOptions{variable: true, driverOptions: true, axes: true}
+	return r, nil
+}
+
+// openHDFImage leaves a single image to GDAL, as it has no axes to mistake.
+func openHDFImage(f candidate, o Options) (*Raster, error) {
+	r, err := openGDAL(f.path, o)
+	if err != nil {
+		return nil, err
+	}
+	if len(r.Bands) > 1 && slices.Contains([]string{"HDF5Image", "netCDF"}, r.Format) {
+		r.Close()
+		return nil, errors.New("its cube is of a type whose axes cannot be read; save it as float32 or as integers")
+	}
 	return r, nil
 }
 
