@@ -89,7 +89,7 @@ lint: libraries $(GOLANGCI_LINT)
 	$(PYTHON) -m mypy qgis/hsiclean bench guards
 
 fuzz:
-	for package in envi hyperion matfile bandlist; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
+	for package in envi hyperion matfile bandlist dlr; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
 
 bench: build
 	@scripts/need python3-gdal python3-scipy python3-spectral gdal-bin time
