@@ -43,6 +43,16 @@ plugin:
 	cd qgis && zip -q ../dist/hsiclean-qgis.zip hsiclean/*.py hsiclean/metadata.txt
 	cd dist && mkdir -p hsiclean && cp ../LICENSE hsiclean && zip -qm hsiclean-qgis.zip hsiclean/LICENSE && rmdir hsiclean
 
+.PHONY: wheel-tools wheel
+wheel-tools:
+	@scripts/need gcc libc6-dev pkg-config libopenblas-dev liblapacke-dev python3-pip python3-setuptools python3-wheel
+
+# setuptools would pack whatever an earlier build left behind.
+wheel: wheel-tools
+	rm -rf build dist/hsiclean-*.whl
+	$(PYTHON) -m pip wheel --quiet --no-index --no-deps --no-build-isolation --wheel-dir dist .
+	rm -rf build python/hsiclean.egg-info
+
 test: libraries
 	go test ./...
 
