@@ -1,5 +1,6 @@
 """Builds the shared library with OpenBLAS inside it: the command's BLAS, and so the command's pixels."""
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -26,4 +27,6 @@ def build(target: Path) -> None:
         flags = f"-s -w -extld '{linker}' -extldflags '{linker_flags}'"
         built = Path(scratch, target.name)
         output("go", "build", "-trimpath", "-buildvcs=false", "-buildmode=c-shared", f"-ldflags={flags}", "-o", str(built), PACKAGE)
+        # Another release of OpenBLAS may link, and yet not load.
+        output(sys.executable, "-c", "import ctypes, sys; ctypes.CDLL(sys.argv[1])", str(built))
         shutil.copy(built, target)

@@ -51,7 +51,7 @@ def read(found: dict[str, Any], scales: NDArray[Any], notes: list[str], doubts: 
         noise=(found["Noise"] * scales.ravel()).astype(np.float64) if found["Noise"] else None,
         stripe_angle=found["StripeAngle"],
         repaired=float(found["Repaired"]),
-        faults=tuple(map(read_fault, found.get("Faults") or ())),
+        faults=tuple(map(read_fault, found["Faults"] or ())),
         notes=(*map(in_python, found["Notes"] or ()), *notes),
         warnings=(*doubts, *map(in_python, found["Warnings"] or ())),
     )

@@ -29,7 +29,7 @@ func failureOf(err error) failure {
 	short, tooSmall := errors.AsType[*scene.BudgetError](err)
 	switch {
 	case tooSmall:
-		return failure{"MemoryError", fmt.Sprintf("the cube %v; give memory=%d * 2**20, or a smaller tile", short, short.NeededMiB())}
+		return failure{"MemoryError", fmt.Sprintf("the cube %v; give memory=%d * 2**20", short, short.NeededMiB())}
 	case errors.Is(err, fault.ErrUsage):
 		return failure{"ValueError", err.Error()}
 	}
