@@ -40,6 +40,9 @@ func (o Options) Settings() string {
 	if in.Wavelengths != "" {
 		flags.Add("wavelengths", filepath.Base(in.Wavelengths))
 	}
+	if in.CRS != "" {
+		flags.Add("crs", strings.Join(strings.Fields(in.CRS), " "))
+	}
 	if in.NoData != nil {
 		flags.Add("nodata", *in.NoData)
 	}

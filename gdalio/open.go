@@ -35,6 +35,8 @@ type OpenOptions struct {
 	Window *cube.Window
 	// Wavelengths names a text or CSV table, a raster or an ENVI header whose wavelengths are attached.
 	Wavelengths string
+	// CRS, as EPSG:CODE or WKT, replaces that of the file's map. Nothing is reprojected.
+	CRS string
 	// NoData replaces the file's nodata value.
 	NoData *float64
 	// SkipFillSearch stops hsiclean.Denoise and Inspect from looking for fill that the file does not declare.
@@ -93,6 +95,9 @@ func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 	guess = s.metadata.SettleWidths()
 	if guess != "" {
 		s.addNotes(fmt.Sprintf("the fwhm cannot be in the units of the wavelengths; guessed %s, and converted it", guess))
+	}
+	if err := s.metadata.AssignCRS(o.CRS); err != nil {
+		return nil, err
 	}
 	if err := s.metadata.CheckCRS(); err != nil {
 		s.addNotes(err.Error())

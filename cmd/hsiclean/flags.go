@@ -44,6 +44,7 @@ func inputFlags() []cli.Flag {
 		input.toggle("drop-bad-bands", "leave out the bands that are marked bad, empty or constant"),
 		input.text("window", "keep only the pixels in `X,Y,W,H`, counted from 0 at the top left"),
 		input.text("wavelengths", "attach the wavelengths of `FILE`: a text or CSV table, a raster or an ENVI header"),
+		input.text("crs", "take `CRS`, as EPSG:CODE or WKT, for that of the input's map; nothing is reprojected"),
 		input.text("nodata", "take `VALUE` as the input's nodata; none stops the search for undeclared fill (default: the file's)"),
 		input.toggle("assume-spectra", "take no band for a mask, a class map or a principal component"),
 		input.text("variable", "read the array `NAME` of a MAT, netCDF or HDF file"),

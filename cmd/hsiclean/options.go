@@ -54,6 +54,7 @@ func openOptions(c *cli.Context) (o gdalio.OpenOptions, err error) {
 		}
 		o.ShapeRows, o.ShapeColumns = n[0], n[1]
 	}
+	o.CRS = c.String("crs")
 	o.AssumeSpectra = c.Bool("assume-spectra")
 	o.SkipFillSearch = strings.EqualFold(c.String("nodata"), "none")
 	if c.IsSet("nodata") && !o.SkipFillSearch {
