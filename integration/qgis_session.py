@@ -1,5 +1,4 @@
 """Runs inside QGIS's Python, with the zipped plugin unpacked on the path. It prints what it saw as JSON."""
-import json
 import os
 import sys
 
@@ -7,20 +6,8 @@ from qgis.core import (
     QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback,
     QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm, QgsProcessingModelChildParameterSource, QgsProject,
 )
+from qgis_start import ProcessingConfig, Warnings, application, finish, plugin, processing
 
-application = QgsApplication([], True)
-application.initQgis()
-sys.path.append(os.path.join(QgsApplication.pkgDataPath(), "python", "plugins"))
-
-import processing  # noqa: E402
-from processing.core.Processing import Processing  # noqa: E402
-from processing.core.ProcessingConfig import ProcessingConfig  # noqa: E402
-
-import hsiclean  # noqa: E402
-
-Processing.initialize()
-plugin = hsiclean.classFactory(None)
-plugin.initGui()
 noisy, binary = sys.argv[1:]
 seen = {}
 
@@ -47,6 +34,10 @@ cancel.progressChanged.connect(lambda done: done > 10 and cancel.cancel())
 failure("hsiclean:denoise", {"INPUT": noisy, "OUTPUT": "cancelled.tif", "METHOD": 1, "ITERATIONS": 5000, "TOLERANCE": 0}, feedback=cancel)
 seen["cancelled"] = cancel.isCanceled()
 
+lossy = Warnings()
+processing.run("hsiclean:denoise", {"INPUT": noisy, "OUTPUT": "lossy.tif", "RANK": 1, "BANDS": "1-40"}, feedback=lossy)
+seen["warnings"] = lossy.heard
+
 model, source = QgsProcessingModelAlgorithm(), QgsProcessingModelChildParameterSource
 for name, inputs in {
     "convert": {"INPUT": source.fromStaticValue(noisy), "BANDS": source.fromStaticValue("1-30")},
@@ -70,5 +61,4 @@ for row in range(2):
 seen["filter"] = algorithm.parameterDefinition("INPUT").createFileFilter()
 plugin.unload()
 seen["unloaded"] = QgsApplication.processingRegistry().providerById("hsiclean") is None
-print(json.dumps(seen), flush=True)
-os._exit(0)  # QGIS may crash while Python tears it down
+finish(seen)

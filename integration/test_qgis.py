@@ -1,6 +1,8 @@
 """The zipped plugin in a real, headless QGIS."""
+import configparser
 import json
 import os
+import re
 import shutil
 import sys
 import zipfile
@@ -10,7 +12,8 @@ import numpy as np
 import pytest
 import scipy.io
 import standins
-from conftest import BINARY, ROOT, info, ramp, read, run
+from conftest import BINARY, ROOT, info, ramp, read, run, write
+from osgeo import gdal, osr
 
 
 @pytest.fixture
@@ -50,6 +53,13 @@ def test_options_reach_the_program(qgis_process, demo):
     assert read("removed.tif").shape == (20, 20, 40) and "<svg" in Path("report.html").read_text()
 
 
+def test_repair_only_and_nodata_reach_the_program(qgis_process, demo):
+    qgis_process("denoise", f"INPUT={demo / 'noisy.tif'}", "OUTPUT=out.tif", "REPAIR_ONLY=true", "NODATA=-9999", "BANDS=1-20")
+    run("denoise", demo / "noisy.tif", "expected.tif", "--repair-only", "--bands=1-20")
+    assert np.array_equal(read("out.tif"), read("expected.tif"))
+    assert gdal.Open("out.tif").GetRasterBand(1).GetNoDataValue() == -9999
+
+
 def test_convert_opens_what_qgis_cannot_and_passes_errors_on(qgis_process):
     scipy.io.savemat("in.mat", {"scene": ramp().transpose(1, 2, 0)})
     qgis_process("convert", "INPUT=in.mat", "OUTPUT=out.tif")
@@ -67,8 +77,53 @@ def test_a_session(environment, demo):
     assert seen["cancelled"] and not list(Path().glob("*cancelled*"))
     assert info("model.tif")["bands"] == 30
     assert np.array_equal(read("row1.tif"), read(demo / "noisy.tif")[1])
+    assert any("real signal may be lost" in warning for warning in seen["warnings"])
     assert all(pattern in seen["filter"] for pattern in ("*.he5", "*.mat", "*METADATA.XML", "*.ZIP", "*.vrt"))
     assert seen["unloaded"]
+
+
+def test_what_qgis_knows_of_a_layer_reaches_the_output(environment):
+    def place(dataset):
+        dataset.SetGeoTransform([500000, 30, 0, 4000000, 0, -30])
+
+    def place_wrongly(dataset):
+        place(dataset)
+        dataset.SetProjection("EPSG:32601")
+
+    write("bare.tif", ramp())
+    write("no crs.tif", ramp(), describe=place)
+    write("wrong crs.bsq", ramp(), "ENVI", describe=place_wrongly)
+    write("world.tif", ramp(), describe=place)
+    Path("world.tfw").write_text("10\n0\n0\n-10\n105\n195\n")
+    environment["PATH"] += f":{Path(BINARY).parent}"
+    session = run(Path(__file__).with_name("qgis_layers.py"), binary=sys.executable, env=environment, timeout=120)
+    warnings = json.loads(session.stdout.splitlines()[-1])
+
+    for name in "option.tif", "option as text.tif":
+        assert info(name)["transform"] == [100, 10, 0, 200, 0, -10]
+    for name in "assigned.tif", "replaced.bsq", "by name.tif":
+        assert crs_of(name).GetAuthorityCode(None) == "32633"
+    assert np.array_equal(read("assigned.tif"), ramp()[:, 1:3, 2:5])
+    assert crs_of("custom.tif").GetProjParm("central_meridian") == 12.5
+    assert crs_of("untouched.tif").GetAuthorityCode(None) == "32601"
+    assert list(warnings) == ["unplaced.tif"] and "no map grid" in warnings["unplaced.tif"][0]
+
+
+def crs_of(name):
+    return osr.SpatialReference(gdal.Open(name).GetProjection())
+
+
+def test_the_plugin_is_ready_for_qgis_4_and_its_repository():
+    archive = zipfile.ZipFile(ROOT / "dist/hsiclean-qgis.zip")
+    parser = configparser.ConfigParser()
+    parser.read_string(archive.read("hsiclean/metadata.txt").decode())
+    keys = parser["general"]
+    assert (keys["qgisMinimumVersion"], keys["qgisMaximumVersion"], keys["supportsQt6"]) == ("3.22", "4.99", "True")
+    assert all(key in keys for key in ("name", "description", "about", "version", "author", "email", "homepage", "repository", "tracker"))
+    assert "hsiclean/LICENSE" in archive.namelist()
+    # Qt 6 has no enum members outside their enums.
+    source = "".join(archive.read(name).decode() for name in archive.namelist() if name.endswith(".py"))
+    assert re.findall(r"\bQgs\w+\.[A-Z]\w+\b(?!\.)|PyQt5", source) == []
 
 
 def test_qgis_places_a_swath(environment):

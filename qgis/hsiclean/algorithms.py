@@ -1,18 +1,18 @@
 """hsiclean:denoise and hsiclean:convert."""
-import os
 from typing import Any, Optional
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback,
+    QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback,
     QgsProcessingParameterBoolean, QgsProcessingParameterDefinition, QgsProcessingParameterEnum, QgsProcessingParameterExtent,
     QgsProcessingParameterFileDestination, QgsProcessingParameterNumber, QgsProcessingParameterRasterDestination,
     QgsProcessingParameterString,
 )
 
-from . import display, extent, inputs, program
+from . import display, extent, inputs, program, source
 
 Parameters = dict[str, Any]
-WHOLE, DECIMAL = QgsProcessingParameterNumber.Integer, QgsProcessingParameterNumber.Double
+WHOLE = QgsProcessingParameterNumber.Type.Integer
+DECIMAL = QgsProcessingParameterNumber.Type.Double
 
 
 class Command(QgsProcessingAlgorithm):
@@ -33,30 +33,45 @@ class Command(QgsProcessingAlgorithm):
 
     def checkParameterValues(self, parameters: Parameters, context: QgsProcessingContext) -> tuple[bool, str]:
         # hsiclean opens files that QGIS cannot, such as MAT files and Hyperion zips.
-        source = parameters.get("INPUT")
         for definition in self.parameterDefinitions():
-            is_file = definition.name() == "INPUT" and isinstance(source, str) and os.path.exists(source)
+            is_file = definition.name() == "INPUT" and source.is_file(parameters.get("INPUT"))
             if not is_file and not definition.checkValueIsAcceptable(parameters.get(definition.name()), context):
                 return False, f"Incorrect parameter value for {definition.name()}"
         return True, ""
 
-    def source(self, parameters: Parameters, context: QgsProcessingContext) -> str:
+    def prepareAlgorithm(self, parameters: Parameters, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> bool:
+        """Layers are read here, on the thread that owns them."""
         given = parameters.get("INPUT")
-        if isinstance(given, str) and os.path.exists(given):
-            return given
-        layer = self.parameterAsRasterLayer(parameters, "INPUT", context)
-        if layer is None or layer.providerType() != "gdal":
-            raise QgsProcessingException("The input must be a raster file. Save the layer as GeoTIFF first.")
-        return str(layer.source())
+        if source.is_file(given) and not source.is_loaded(given, context):
+            self.source = source.Source(str(given))
+        else:
+            self.source = source.of_layer(self.parameterAsRasterLayer(parameters, "INPUT", context))
+        return True
+
+    def placement_flags(self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> list[str]:
+        crs = self.source.assigned_crs
+        if crs is None and not parameters.get("EXTENT"):
+            return []
+        flags = []
+        raster = program.describe(self.source.name, self.source.open_flags, feedback)
+        if crs is None:
+            crs = QgsCoordinateReferenceSystem.fromWkt(raster["wkt"])
+        elif raster["transform"]:
+            flags.append(source.crs_flag(crs))
+        else:
+            feedback.pushWarning("The input's file has no map grid, so the output does not get the CRS that the layer has in QGIS.")
+        if parameters.get("EXTENT"):
+            area = self.parameterAsExtent(parameters, "EXTENT", context, crs)
+            flags.append(f"--window={extent.window(area, raster)}")
+        return flags
 
     def own_flags(self, _parameters: Parameters, _context: QgsProcessingContext, _results: Parameters) -> list[str]:
         return []
 
     def processAlgorithm(self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Parameters:
-        source = self.source(parameters, context)
         results = {"OUTPUT": self.parameterAsOutputLayer(parameters, "OUTPUT", context)}
         # As everywhere in Processing, naming an output is leave to replace it.
-        flags = ["--overwrite", *self.own_flags(parameters, context, results)]
+        flags = ["--overwrite", *self.source.open_flags, *self.own_flags(parameters, context, results)]
         if bands := self.parameterAsString(parameters, "BANDS", context).strip():
             flags.append(f"--bands={bands}")
         if nodata := self.parameterAsString(parameters, "NODATA", context).strip():
@@ -65,11 +80,8 @@ class Command(QgsProcessingAlgorithm):
             flags.append("--drop-bad-bands")
         if self.parameterAsBoolean(parameters, "ORTHO", context):
             flags.append("--ortho")
-        if parameters.get("EXTENT"):
-            raster = program.describe(source, feedback)
-            area = self.parameterAsExtent(parameters, "EXTENT", context, QgsCoordinateReferenceSystem.fromWkt(raster["wkt"]))
-            flags.append(f"--window={extent.window(area, raster)}")
-        summary = program.run(self.name(), flags, [source, results["OUTPUT"]], feedback)
+        flags += self.placement_flags(parameters, context, feedback)
+        summary = program.run(self.name(), flags, [self.source.name, results["OUTPUT"]], feedback)
         if summary.get("noise"):
             angle = summary["stripe_angle"]
             feedback.pushInfo(
@@ -116,7 +128,7 @@ class Denoise(Command):
                 "A strength below 1 is gentler. Try a small extent first, and ask for the report to see what was removed.")
 
     def add_advanced(self, parameter: QgsProcessingParameterDefinition) -> None:
-        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.FlagAdvanced)
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
         self.addParameter(parameter)
 
     def initAlgorithm(self, _configuration: Optional[Parameters] = None) -> None:
@@ -125,6 +137,7 @@ class Denoise(Command):
         strength = QgsProcessingParameterNumber("STRENGTH", "Strength of the adaptive method", DECIMAL, 1, minValue=0.01, maxValue=10)
         strength.setMetadata({"widget_wrapper": {"decimals": 2}})
         self.addParameter(strength)
+        self.addParameter(QgsProcessingParameterBoolean("REPAIR_ONLY", "Repair only: remove stripes, dead lines and impulses; keep random noise", False))
         self.add_selection()
         self.add_advanced(QgsProcessingParameterEnum("PRESET", "SRLRTR: preset", self.PRESETS, defaultValue=0))
         for name, label, kind in self.ADVANCED:
@@ -142,6 +155,8 @@ class Denoise(Command):
         flags = [f"--method={list(self.METHODS)[self.parameterAsEnum(parameters, 'METHOD', context)]}"]
         if (strength := self.parameterAsDouble(parameters, "STRENGTH", context)) != 1:
             flags.append(f"--strength={strength}")
+        if self.parameterAsBoolean(parameters, "REPAIR_ONLY", context):
+            flags.append("--repair-only")
         if preset := self.parameterAsEnum(parameters, "PRESET", context):
             flags.append(f"--preset={self.PRESETS[preset]}")
         if not self.parameterAsBoolean(parameters, "NORMALIZE", context):

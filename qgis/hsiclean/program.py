@@ -13,6 +13,8 @@ from qgis.core import QgsProcessingException, QgsProcessingFeedback
 SETTING = "HSICLEAN_PROGRAM"
 POLL_SECONDS = 0.1
 CLEAN_UP_SECONDS = 10
+# Windows would open a console for each run.
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def find() -> str:
@@ -35,7 +37,8 @@ def _output(arguments: list[str], feedback: QgsProcessingFeedback) -> Iterator[s
     """Yield what the program prints. On cancel, ask it to stop, so that it removes its unfinished files."""
     lines: "queue.Queue[Optional[str]]" = queue.Queue()
     with tempfile.TemporaryFile() as errors, subprocess.Popen(
-            [find(), *arguments], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors, encoding="utf-8") as child:
+            [find(), *arguments], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors,
+            encoding="utf-8", creationflags=NO_WINDOW) as child:
         reader = threading.Thread(target=_pass_lines, args=(child.stdout, lines), daemon=True)
         reader.start()
         try:
@@ -62,9 +65,9 @@ def _output(arguments: list[str], feedback: QgsProcessingFeedback) -> Iterator[s
             raise QgsProcessingException(errors.read(2000).decode(errors="replace").strip() or f"hsiclean ended with code {child.returncode}")
 
 
-def describe(source: str, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+def describe(source: str, flags: list[str], feedback: QgsProcessingFeedback) -> dict[str, Any]:
     """Return the size and georeferencing of a raster. One band is enough for that."""
-    return dict(json.loads("".join(_output(["info", "--json", "--bands=1", "--", source], feedback))))
+    return dict(json.loads("".join(_output(["info", "--json", "--bands=1", *flags, "--", source], feedback))))
 
 
 def run(command: str, flags: list[str], files: list[str], feedback: QgsProcessingFeedback) -> dict[str, Any]:

@@ -5,6 +5,8 @@ from qgis.core import QgsProcessingProvider
 from .algorithms import Convert, Denoise
 from .program import SETTING
 
+FORMATS = [("GTiff", "tif"), ("GTiff", "tiff"), ("ENVI", "bsq"), ("ENVI", "bil"), ("ENVI", "bip"), ("ENVI", "img"), ("ENVI", "dat")]
+
 
 class Provider(QgsProcessingProvider):
     def id(self) -> str:
@@ -27,11 +29,19 @@ class Provider(QgsProcessingProvider):
         self.addAlgorithm(Denoise())
         self.addAlgorithm(Convert())
 
+    # QGIS 4 asks for formats, and QGIS 3 for extensions.
+
+    def defaultRasterFileFormat(self) -> str:
+        return "GTiff"
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        return FORMATS
+
     def defaultRasterFileExtension(self) -> str:
         return "tif"
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
-        return ["tif", "tiff", "bsq", "bil", "bip", "img", "dat"]
+        return [extension for _format, extension in FORMATS]
 
     def supportsNonFileBasedOutput(self) -> bool:
         return False

@@ -1,0 +1,43 @@
+"""What QGIS knows of the input, as the program's file name and flags."""
+import os
+from dataclasses import dataclass, field
+from typing import Any, Optional
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProcessingException, QgsProviderRegistry, QgsRasterLayer
+
+
+@dataclass
+class Source:
+    name: str
+    open_flags: list[str] = field(default_factory=list)
+    # A CRS that was given to the layer in QGIS, and that its file does not have.
+    assigned_crs: Optional[QgsCoordinateReferenceSystem] = None
+
+
+def is_file(value: Any) -> bool:
+    return isinstance(value, str) and os.path.exists(value)
+
+
+def is_loaded(path: Any, context: QgsProcessingContext) -> bool:
+    """The dialogs name a layer of the project by its file."""
+    layers = context.project().mapLayers().values() if context.project() else []
+    return any(isinstance(layer, QgsRasterLayer) and layer.isValid() and layer.source() == path for layer in layers)
+
+
+def of_layer(layer: Optional[QgsRasterLayer]) -> Source:
+    if layer is None or layer.providerType() != "gdal":
+        raise QgsProcessingException("The input must be a raster file. Save the layer as GeoTIFF first.")
+    registry = QgsProviderRegistry.instance()
+    parts = registry.decodeUri("gdal", layer.source())
+    options = parts.pop("openOptions", None) or []
+    name = registry.encodeUri("gdal", parts) if options else layer.source()
+    source = Source(name, [f"--oo={option}" for option in options])
+    if layer.crs().isValid() and layer.crs() != layer.dataProvider().crs():
+        source.assigned_crs = layer.crs()
+    return source
+
+
+def crs_flag(crs: QgsCoordinateReferenceSystem) -> str:
+    """A code is short, and GeoTIFF can store it as it is."""
+    code = crs.authid()
+    return f"--crs={code if code.startswith('EPSG:') else crs.toWkt()}"
