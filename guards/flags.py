@@ -34,7 +34,7 @@ def describe_flags(program: Program, command: str, help_text: str) -> Iterator[s
         flag, *aliases = re.findall(r"(?:^|, )(-[\w-]+)", spellings)
         yield from (f"{flag} is also {alias}" for alias in aliases)
         yield from (f"{flag} defaults to {default}" for default in re.findall(r"\(default: (.*)\)$", line["usage"]))
-        if f"[ {flag} " in spellings:
+        if f"[ {flag} " in spellings or "; may be repeated" in line["usage"]:
             yield f"{flag} may be repeated"
         if spellings.startswith(f"{flag} "):
             yield from (f"{flag} takes {kind}" for kind in kinds_taken(program, command, flag))

@@ -52,11 +52,11 @@ def test_a_changed_signature_breaks_the_api_and_a_new_version_or_name_does_not(t
 
 
 def test_a_lost_command_alias_or_default_is_noticed(tmp_path: Path) -> None:
-    program = altered_program(tmp_path, "| sed -E '/^   (batch|denoise) /d; s/, --ot TYPE//; s/default: required/default: 1/'")
+    program = altered_program(tmp_path, "| sed -E '/^   (batch|denoise) /d; s/, --ot TYPE//; s/default: 0/default: 1/'")
     broken = promises.broken(promises.load(RELEASE.folder / "flags.json"), flags.observe(program))
     assert "hsiclean: has the command batch" in broken
     assert "hsiclean convert: --type is also --ot" in broken
-    assert "hsiclean simulate: --case defaults to required" in broken
+    assert "hsiclean simulate: --seed defaults to 0" in broken
 
 
 @pytest.mark.parametrize("command, shell, expected", [

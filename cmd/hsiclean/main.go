@@ -50,6 +50,7 @@ func newApp() *cli.App {
 	cli.VersionPrinter = func(*cli.Context) {
 		fmt.Printf("hsiclean %s\nGDAL %s\nvector instructions: %s\n", hsiclean.Version, gdalio.GDALVersion(), kernel.Instructions())
 	}
+	cli.FlagStringer = helpLine
 	app := &cli.App{
 		Name: "hsiclean", HelpName: "hsiclean", Version: hsiclean.Version,
 		Usage:     "remove noise, impulses, dead lines and stripes from hyperspectral rasters",

@@ -35,15 +35,6 @@ Examples:
 	}
 }
 
-// manPage moves the descriptions to the field that the library prints as it is.
-func manPage(app *cli.App) (string, error) {
-	app.UsageText, app.Description = app.UsageText+"\n\n"+app.Description, ""
-	for _, command := range app.Commands {
-		command.UsageText = fmt.Sprintf("hsiclean %s [flags] %s\n\n%s", command.Name, command.ArgsUsage, command.Description)
-	}
-	return app.ToManWithSection(1)
-}
-
 // completions returns the commands, and a shell `case` body that sets $flags to the flags of one.
 func completions(app *cli.App) (commands, cases string) {
 	for _, command := range app.Commands {

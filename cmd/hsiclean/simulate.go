@@ -33,7 +33,7 @@ Examples:
   hsiclean simulate --case 4 --seed 1 clean.tif noisy.tif
   hsiclean simulate --sensor gains,offsets,photon-noise clean.tif noisy.tif`,
 		Flags: slices.Concat(inputFlags(), outputFlags(), []cli.Flag{
-			general.whole("case", "add noise case `N`, from 1 to 4", "none"),
+			general.whole("case", "add noise case `N`, from 1 to 4; give this or --sensor", ""),
 			general.text("sensor", "add the sensor faults in `LIST`, in place of a case"),
 			&cli.Uint64Flag{Name: "seed", Usage: "seed the noise with `N`"},
 		}),
