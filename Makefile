@@ -69,8 +69,8 @@ guard-tools:
 test-releases: build guard-tools
 	$(PYTHON) -m pytest -q --tb=short -p no:cacheprovider guards
 
-test-integration: build plugin
-	@scripts/need python3-pytest python3-gdal python3-scipy python3-h5py python3-netcdf4 python3-spectral python3-skimage \
+test-integration: build plugin wheel
+	@scripts/need python3-pytest python3-gdal python3-scipy python3-h5py python3-netcdf4 python3-spectral python3-skimage python3-xarray mypy \
 		qgis python3-qgis qgis-providers chromium chromium-driver python3-selenium \
 		slurmctld slurmd slurm-client munge iproute2 dpkg-dev git man-db
 	$(PYTHON) -m pytest -q -rs -p no:cacheprovider integration
@@ -92,11 +92,12 @@ $(GOLANGCI_LINT):
 	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 
 lint: libraries $(GOLANGCI_LINT)
-	@scripts/need flake8 mypy
+	@scripts/need flake8 mypy python3-numpy
 	go vet ./...
 	$(GOLANGCI_LINT) run
-	$(PYTHON) -m flake8 qgis integration bench guards
+	$(PYTHON) -m flake8 qgis integration bench guards python setup.py
 	$(PYTHON) -m mypy qgis/hsiclean bench guards
+	$(PYTHON) -m mypy python/hsiclean python/building
 
 fuzz:
 	for package in envi hyperion matfile bandlist dlr; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
