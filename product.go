@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"hsiclean/gdalio"
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/scene/screen"
 )
 
@@ -25,7 +26,7 @@ func (c *contents) useProduct(ctx context.Context, source *gdalio.Source, folder
 	flagged, err := source.PrepareDefects(ctx, c.scene.Used, folder, r)
 	if flagged > 0 {
 		c.scene.Defects = source
-		c.notes = append(c.notes, fmt.Sprintf("the product flags %d samples as defective or saturated, and they are taken for known defects", flagged))
+		c.notes = append(c.notes, fmt.Sprintf("the product flags %s as defective or saturated; flagged samples are taken for known defects", text.Count(flagged, "sample")))
 	}
 	return err
 }

@@ -140,13 +140,13 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	result := Result{Pixels: valid.Pixels}
 	switch {
 	case c.Bands < fewestBands && o.RepairOnly:
-		result.Fallback = fmt.Sprintf(tooFewToRepair, c.Bands, fewestBands)
+		result.Fallback = fmt.Sprintf(tooFewToRepair, tooFew(c.Bands, "band"), fewestBands)
 	case c.Bands < fewestBands:
 		result.Rank = c.Bands
 		result.Noise = fewbands.Denoise(s.team, c, valid.Voids, o.Strength, &s.memory.maps)
-		result.Fallback = fmt.Sprintf(tooFewBands, c.Bands, fewestBands)
+		result.Fallback = fmt.Sprintf(tooFewBands, tooFew(c.Bands, "band"), fewestBands)
 	case scene.isEmpty() && valid.Pixels < fewestPixels:
-		result.Fallback = fmt.Sprintf(tooFewPixels, valid.Pixels, c.Bands)
+		result.Fallback = fmt.Sprintf(tooFewPixels, tooFew(valid.Pixels, "pixel"), c.Bands)
 		return result, nil
 	default:
 		sensor, err := s.instrumentOf(ctx, c, o)
@@ -166,11 +166,18 @@ const fewestBands, fewestPixels = 8, 16
 
 // The values of Result.Fallback.
 const (
-	tooFewBands    = "%d bands are too few for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
-	tooFewToRepair = "%d bands are too few for a spectral model (it needs %d), so the data is unchanged"
+	tooFewBands    = "%s for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
+	tooFewToRepair = "%s for a spectral model (it needs %d), so the data is unchanged"
 	tooLittleRoom  = "the memory was too small to seek stripes in every direction, so some may remain; %d MiB more is enough"
-	tooFewPixels   = "%d pixels are too few to tell noise from signal in %d bands, so the data is unchanged"
+	tooFewPixels   = "%s to tell noise from signal in %d bands, so the data is unchanged"
 )
+
+func tooFew(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun + " is too few"
+	}
+	return fmt.Sprintf("%d %ss are too few", count, noun)
+}
 
 // begin checks the options, readies the threads, and finds the pixels that have data.
 func (s *Solver) begin(ctx context.Context, c *cube.Cube, o Options) (mask.Mask, error) {

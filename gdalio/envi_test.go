@@ -125,7 +125,7 @@ func TestBadPairsNameTheFileAndTheCause(t *testing.T) {
 
 func TestAListOfTheWrongLengthIsNotAssigned(t *testing.T) {
 	inFolder(t, map[string]string{"a.hdr": edit("{0.45, ", "{"), "a.img": cleanData})
-	if got := must(load("a.img", gdalio.OpenOptions{})); got.Bands[0].Wavelength != nil || !strings.Contains(got.Notes, "1 items for 2 bands") {
+	if got := must(load("a.img", gdalio.OpenOptions{})); got.Bands[0].Wavelength != nil || !strings.Contains(got.Notes, "1 item for 2 bands") {
 		t.Fatalf("got %+v", got)
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/files"
@@ -154,8 +155,8 @@ func chooseWindow(w *cube.Window, rows, columns int) (cube.Window, error) {
 		return cube.Window{Width: columns, Height: rows}, nil
 	}
 	if !storage.Inside(*w, rows, columns) {
-		return cube.Window{}, fault.Usage("the window %d,%d,%d,%d does not lie inside its %d columns and %d rows; give X,Y,W,H in pixels from 0",
-			w.X, w.Y, w.Width, w.Height, columns, rows)
+		return cube.Window{}, fault.Usage("the window %d,%d,%d,%d does not lie inside its %s and %s; give X,Y,W,H in pixels from 0",
+			w.X, w.Y, w.Width, w.Height, text.Count(columns, "column"), text.Count(rows, "row"))
 	}
 	return *w, nil
 }

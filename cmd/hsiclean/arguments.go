@@ -7,6 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/text"
 )
 
 // flagsFirst moves a command's flags ahead of its files, because the parser stops at the first file.
@@ -54,7 +55,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 // files returns the command's arguments, of which there must be `count`.
 func files(c *cli.Context, count int) ([]string, error) {
 	if c.NArg() != count || slices.Contains(c.Args().Slice(), "") {
-		return nil, fault.Usage("%s takes %s, but got %d names; see hsiclean %s --help", c.Command.Name, c.Command.ArgsUsage, c.NArg(), c.Command.Name)
+		return nil, fault.Usage("%s takes %s, but got %s; see hsiclean %s --help", c.Command.Name, c.Command.ArgsUsage, text.Count(c.NArg(), "name"), c.Command.Name)
 	}
 	return c.Args().Slice(), nil
 }

@@ -179,7 +179,8 @@ func submit(c *cli.Context, plan *batch.Plan, sbatch []string) error {
 	}
 	job, err := batch.Submit(c.Context, script, args)
 	if err == nil {
-		fmt.Println(text.OneLine(fmt.Sprintf("Submitted Slurm job %s: %d tasks for %d scenes. Follow it with hsiclean status %s", job, tasks, len(plan.Scenes), plan.Out)))
+		fmt.Println(text.OneLine(fmt.Sprintf("Submitted Slurm job %s: %s for %s. Follow it with hsiclean status %s",
+			job, text.Count(tasks, "task"), text.Count(len(plan.Scenes), "scene"), plan.Out)))
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/gdalio"
+	"hsiclean/internal/base/text"
 	"hsiclean/quality"
 )
 
@@ -63,8 +64,8 @@ func compare(ctx context.Context, cleanName, otherName string, o gdalio.OpenOpti
 	defer other.Close()
 	bands, rows, columns := clean.Size()
 	if b, r, c := other.Size(); b != bands || r != rows || c != columns {
-		return scores, fmt.Errorf("%s has %d columns, %d rows and %d bands, but %s has %d, %d and %d; compare rasters of one size",
-			cleanName, columns, rows, bands, otherName, c, r, b)
+		return scores, fmt.Errorf("%s has %s, but %s has %s; compare rasters of one size",
+			cleanName, text.Size(columns, rows, bands), otherName, text.Size(c, r, b))
 	}
 	comparison := quality.NewComparison(rows, columns)
 	err = eachBandGroup(ctx, []*gdalio.Source{clean, other}, func(bands []int, cubes []*cube.Cube) error {

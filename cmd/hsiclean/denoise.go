@@ -16,6 +16,7 @@ import (
 	"hsiclean/gdalio"
 	"hsiclean/internal/app/batch"
 	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
 )
 
@@ -67,7 +68,7 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 		return err
 	}
 	show.send(batch.Event{Event: "summary", Summary: summary})
-	show.say("Wrote %s: %d columns, %d rows, %d bands, in %.1f s", names[1], summary.Columns, summary.Rows, summary.Bands, time.Since(start).Seconds())
+	show.say("Wrote %s: %s, in %.1f s", names[1], text.Size(summary.Columns, summary.Rows, summary.Bands), time.Since(start).Seconds())
 	for _, line := range describeRun(summary) {
 		show.say("  %s", line)
 	}
@@ -85,7 +86,7 @@ func describeRun(s *hsiclean.Summary) (lines []string) {
 			lines = append(lines, fmt.Sprintf("dead lines: %d", s.DeadLineCount))
 		}
 	} else if s.Iterations > 0 {
-		lines = append(lines, fmt.Sprintf("rank %d, %d iterations", s.Rank, s.Iterations))
+		lines = append(lines, fmt.Sprintf("rank %d, %s", s.Rank, text.Count(s.Iterations, "iteration")))
 	}
 	if len(s.Skipped) > 0 && s.Method != hsiclean.None {
 		lines = append(lines, "bands passed through: "+describeSkipped(s.Skipped))

@@ -48,7 +48,7 @@ func printInfo(info *hsiclean.Info) {
 		fmt.Printf("%-13s%s\n", label+":", text.OneLine(fmt.Sprintf(format, args...)))
 	}
 	line("Format", "%s", info.Format)
-	line("Size", "%d columns, %d rows, %d bands", info.Columns, info.Rows, info.Bands)
+	line("Size", "%s", text.Size(info.Columns, info.Rows, info.Bands))
 	line("Type", "%s", info.Type)
 	line("CRS", "%s", cmp.Or(info.CRS, "none"))
 	if t := info.Transform; t != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"hsiclean/cube"
+	"hsiclean/internal/base/text"
 )
 
 // Loss says where a method removed scene along with the noise.
@@ -54,9 +55,9 @@ func (f Findings) Warnings(firstBand int, advice string) (warnings []string) {
 			numbers = append(numbers, strconv.Itoa(f.Loss.Bands[i*len(f.Loss.Bands)/named]+firstBand))
 		}
 		w := f.Loss.Window
-		warnings = append(warnings, fmt.Sprintf("What was removed holds scene structure in %d of %d tiles, so real signal may be lost. "+
+		warnings = append(warnings, fmt.Sprintf("What was removed holds scene structure in %d of %s, so real signal may be lost. "+
 			"Look at the residual in bands %s of the output's window %d,%d,%d,%d; %s.",
-			len(f.Loss.Tiles), f.Tiles, strings.Join(numbers, ", "), w.X, w.Y, w.Width, w.Height, advice))
+			len(f.Loss.Tiles), text.Count(f.Tiles, "tile"), strings.Join(numbers, ", "), w.X, w.Y, w.Width, w.Height, advice))
 	}
 	if f.Repaired > manyRepaired {
 		warnings = append(warnings, fmt.Sprintf("%.0f%% of the samples were replaced. If some value marks missing data, give it as nodata.", 100*f.Repaired))

@@ -54,7 +54,7 @@ def from_float32(samples: NDArray[np.float32], frames: Frames, cube: Cube) -> tu
             stored[taken] = beside(cube.nodata, exact[taken], low, high)
         np.copyto(result[row], stored, where=changed)
     if clamped:
-        return result, [f"{clamped} samples lay outside the range of {dtype}, and were clamped; a cube of a wider dtype would keep them"]
+        return result, [f"{clamped} of the samples lay outside the range of {dtype}, and had to be clamped; a cube of a wider dtype would keep them"]
     return result, []
 
 

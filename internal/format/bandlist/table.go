@@ -81,7 +81,8 @@ func ParseTable(data []byte, count, alternative int) (Table, error) {
 	if found == 0 {
 		return Table{}, errors.New("it holds no numbers; give one wavelength a line")
 	}
-	return Table{}, fmt.Errorf("its %d rows do not give a positive wavelength for each of %d bands; give one band a line, with no empty or non-numeric cell", found, count)
+	return Table{}, fmt.Errorf("its %s cannot give a positive wavelength for %s; give one band a line, with no empty or non-numeric cell",
+		text.Count(found, "row"), text.Count(count, "band"))
 }
 
 // ambiguousCommas reports two untitled columns of whole numbers that are not band and wavelength:

@@ -141,7 +141,7 @@ func (m *Metadata) readList(field bandField, items []string) (problem string) {
 		items = items[:len(m.Bands)]
 	}
 	if len(items) != len(m.Bands) {
-		return fmt.Sprintf("has %d items for %d bands", len(items), len(m.Bands))
+		return fmt.Sprintf("has %s for %s", text.Count(len(items), "item"), text.Count(len(m.Bands), "band"))
 	}
 	bands := slices.Clone(m.Bands)
 	for i, item := range items {

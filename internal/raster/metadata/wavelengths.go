@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/envi"
 )
@@ -147,7 +148,7 @@ func (m *Metadata) BorrowWavelengths(from []Band, selected []int) error {
 		selected = bandlist.Indices(len(m.Bands))
 	}
 	if len(from) != len(selected) {
-		return fmt.Errorf("it has %d bands, not %d; give one with the same bands, or choose as many with --bands", len(from), len(m.Bands))
+		return fmt.Errorf("it has %s, not %d; give one with the same bands, or choose as many with --bands", text.Count(len(from), "band"), len(m.Bands))
 	}
 	for row, index := range selected {
 		given := from[row]

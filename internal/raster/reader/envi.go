@@ -10,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/matfile"
 	"hsiclean/internal/raster/files"
@@ -118,7 +119,7 @@ func openFlatData(name string, stored envi.Storage) (pixels storage.Pixels, note
 	case stored.Gzip && need/matfile.MaxExpansion > size, !stored.Gzip && size < need:
 		return nil, nil, storage.ShortData(size, need)
 	case !stored.Gzip && size-need > stored.RowStep:
-		notes = append(notes, fmt.Sprintf("the data file has %d bytes more than the header describes; check its size and data type", size-need))
+		notes = append(notes, fmt.Sprintf("the data file has %s more than the header describes; check its size and data type", text.Count(size-need, "byte")))
 	}
 	file, err := files.Open(name)
 	if err != nil {

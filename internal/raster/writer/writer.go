@@ -17,6 +17,7 @@ import (
 
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/publish"
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/metadata"
@@ -197,7 +198,7 @@ func (w *Writer) writeRaster(ctx context.Context, r storage.Resources, log *gdal
 }
 
 func (w *Writer) clampedNote(count int64) string {
-	note := fmt.Sprintf("%d samples of %s lay outside the range of %s, and were clamped", count, filepath.Base(w.target.Data), w.coding.Type)
+	note := fmt.Sprintf("%s of %s lay outside the range of %s, and had to be clamped", text.Count(count, "sample"), filepath.Base(w.target.Data), w.coding.Type)
 	if w.kind == Differences {
 		return note
 	}
@@ -215,7 +216,7 @@ func (w *Writer) explain(err error) error {
 	}
 	cause := strings.ReplaceAll(refusal.Error(), w.draft.Data(), w.target.Data)
 	options := strings.Join(optionList(w.target.options), " ")
-	return fmt.Errorf("cannot write %s: %s; check that --co %s suits %d bands of %s", w.target.Data, cause, options, w.layout.Bands, w.layout.Type)
+	return fmt.Errorf("cannot write %s: %s; check that --co %s suits %s of %s", w.target.Data, cause, options, text.Count(w.layout.Bands, "band"), w.layout.Type)
 }
 
 // Close abandons an output that is not finished.
