@@ -97,7 +97,7 @@ lint: libraries $(GOLANGCI_LINT)
 	$(GOLANGCI_LINT) run
 	$(PYTHON) -m flake8 qgis integration bench guards python setup.py
 	$(PYTHON) -m mypy qgis/hsiclean bench guards
-	$(PYTHON) -m mypy python/hsiclean python/building
+	$(PYTHON) -m mypy --enable-incomplete-feature=Unpack python/hsiclean python/building
 
 fuzz:
 	for package in envi hyperion matfile bandlist dlr; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done

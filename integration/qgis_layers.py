@@ -8,14 +8,14 @@ UTM = "EPSG:32633"
 warnings = {}
 
 
-def layer(source, crs=None):
+def layer(source: str, crs: str = "") -> QgsRasterLayer:
     loaded = QgsRasterLayer(os.path.abspath(source))
     if crs:
         loaded.setCrs(QgsCoordinateReferenceSystem(crs))
     return loaded
 
 
-def convert(source, output, **others):
+def convert(source: QgsRasterLayer | str, output: str, **others: str) -> None:
     feedback = Warnings()
     processing.run("hsiclean:convert", {"INPUT": source, "OUTPUT": os.path.abspath(output), **others}, feedback=feedback)
     if feedback.heard:

@@ -21,14 +21,14 @@ plugin.initGui()
 
 
 class Warnings(QgsProcessingFeedback):
-    def __init__(self):
+    def __init__(self) -> None:
         super().__init__()
-        self.heard = []
+        self.heard: list[str] = []
 
-    def pushWarning(self, warning):
+    def pushWarning(self, warning: str) -> None:
         self.heard.append(warning)
 
 
-def finish(seen):
+def finish(seen: object) -> None:
     print(json.dumps(seen), flush=True)
     os._exit(0)  # QGIS may crash while Python tears it down

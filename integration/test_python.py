@@ -9,19 +9,25 @@ import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import ModuleType
+from typing import Any, Callable
 
 import numpy as np
 import pytest
 import spectral
 import xarray
 from conftest import ROOT, read, run, write
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Script = Callable[[str], subprocess.CompletedProcess[str]]
 
 HANG_SECONDS = 120
 ENDLESS = {"method": "srlrtr", "iterations": 1_000_000, "tolerance": 0, "beta_growth": 1}
 PRELUDE = "import numpy as np, hsiclean; cube = np.load('cube.npy')\n"
 
 
-def install(folder, source):
+def install(folder: Path, source: Path | str) -> Path:
     """Return the Python of a new environment, which has Debian's packages too."""
     run("-m", "venv", "--system-site-packages", "--without-pip", folder, binary=sys.executable)
     python = folder / "bin/python"
@@ -30,13 +36,13 @@ def install(folder, source):
 
 
 @pytest.fixture(scope="module")
-def python(tmp_path_factory):
+def python(tmp_path_factory: pytest.TempPathFactory) -> Path:
     (wheel,) = (ROOT / "dist").glob("hsiclean-*.whl")
     return install(tmp_path_factory.mktemp("environment"), wheel)
 
 
 @pytest.fixture(scope="module")
-def hsiclean(python):
+def hsiclean(python: Path) -> ModuleType:
     (packages,) = python.parent.parent.glob("lib/python*/site-packages")
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(packages)
@@ -44,7 +50,7 @@ def hsiclean(python):
 
 
 @pytest.fixture(scope="module")
-def cube(demo):
+def cube(demo: Path) -> Array:
     """Rows, columns and bands, each of another length. No test can change it."""
     crop = np.ascontiguousarray(read(demo / "noisy.tif")[::3, :48, :40].transpose(1, 2, 0))
     crop.flags.writeable = False
@@ -52,28 +58,28 @@ def cube(demo):
 
 
 @pytest.fixture(scope="module")
-def clean(hsiclean, cube):
+def clean(hsiclean: ModuleType, cube: Array) -> Array:
     return hsiclean.denoise(cube)
 
 
 @pytest.fixture
-def script(python, cube):
+def script(python: Path, cube: Array) -> Script:
     np.save("cube.npy", cube)
     return lambda code: run("-c", PRELUDE + code, binary=python, timeout=HANG_SECONDS)
 
 
-def by_the_command(cube, *flags):
+def by_the_command(cube: Array, *flags: str) -> tuple[Array, dict[str, Any]]:
     write("in.tif", cube.transpose(2, 0, 1))
     events = run("denoise", "in.tif", "out.tif", "--overwrite", "--progress=json", *flags).stdout
     return read("out.tif").transpose(1, 2, 0), json.loads(events.splitlines()[-1])["summary"]
 
 
-def counts(cube, dtype, level=0):
+def counts(cube: Array, dtype: str, level: int = 0) -> Array:
     """The cube as whole numbers from `level` + 10 to `level` + 110."""
     return (level + 10 + np.rint(100 * (cube - cube.min()) / np.ptp(cube)).astype(np.int64)).astype(dtype)
 
 
-def assert_same(result, expected):
+def assert_same(result: Array, expected: Array) -> None:
     assert result.dtype == expected.dtype
     np.testing.assert_array_equal(result, expected)
 
@@ -81,7 +87,7 @@ def assert_same(result, expected):
 # Installing
 
 
-def test_the_wheel_needs_only_numpy_and_the_c_runtime(hsiclean, script):
+def test_the_wheel_needs_only_numpy_and_the_c_runtime(hsiclean: ModuleType, script: Script) -> None:
     package = Path(hsiclean.__file__).parent
     needed = re.findall(r"NEEDED +(\S+)", run("-p", package / "libhsiclean.so", binary="objdump").stdout)
     assert needed and all(re.match(r"(libc|libm|ld-linux.*)\.so", name) for name in needed)
@@ -90,14 +96,14 @@ def test_the_wheel_needs_only_numpy_and_the_c_runtime(hsiclean, script):
     assert re.fullmatch(r"\['numpy[^']*'\] " + run("--version").stdout.splitlines()[0] + "\n", seen)
 
 
-def test_it_installs_from_a_git_url(tmp_path, cube):
+def test_it_installs_from_a_git_url(tmp_path: Path, cube: Array) -> None:
     python = install(tmp_path / "environment", f"git+{ROOT.as_uri()}")
     np.save("cube.npy", cube)
     run("-c", PRELUDE + "np.save('clean.npy', hsiclean.denoise(cube))", binary=python)
     assert_same(np.load("clean.npy"), by_the_command(cube)[0])
 
 
-def test_a_type_checker_knows_the_call(python):
+def test_a_type_checker_knows_the_call(python: Path) -> None:
     Path("use.py").write_text(
         "import numpy as np, hsiclean\n"
         "clean, summary = hsiclean.denoise(np.zeros((9, 9, 9)), strength=0.5, return_summary=True)\n"
@@ -107,7 +113,7 @@ def test_a_type_checker_knows_the_call(python):
     assert 'is "builtins.int"' in seen and 'is "builtins.tuple[builtins.int, ...]"' in seen
 
 
-def test_the_manuals_example_runs(python, demo):
+def test_the_manuals_example_runs(python: Path, demo: Path) -> None:
     run("convert", demo / "noisy.tif", "scene.bsq", "--window=0,0,48,48")
     (example,) = re.findall(r"## An example\n.*?```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
     assert "rank" in run("-c", example, binary=python).stdout
@@ -129,7 +135,7 @@ def test_the_manuals_example_runs(python, demo):
       "tolerance": 1e-4},
      "--method=srlrtr --rank=3 --lambda-tv=0.001 --lambda-s=0.03 --lambda-n=0.2 --lambda-g=0.3 --beta=0.05 --beta-growth=1.2 --tolerance=1e-4"),
 ])
-def test_settings_give_the_commands_pixels_and_summary(hsiclean, cube, settings, flags):
+def test_settings_give_the_commands_pixels_and_summary(hsiclean: ModuleType, cube: Array, settings: dict[str, Any], flags: str) -> None:
     result, summary = hsiclean.denoise(cube, return_summary=True, **settings)
     expected, told = by_the_command(cube, *flags.split())
     assert_same(result, expected)
@@ -143,7 +149,7 @@ def test_settings_give_the_commands_pixels_and_summary(hsiclean, cube, settings,
 
 
 @pytest.mark.parametrize("dtype, level", [("u1", 0), ("i2", -60), ("u2", 65400), ("i4", 2**30), ("u4", 0), ("i8", 2**40), ("f8", 0), ("f8", 10**9)])
-def test_a_dtype_that_files_have_gives_the_commands_pixels(hsiclean, cube, dtype, level):
+def test_a_dtype_that_files_have_gives_the_commands_pixels(hsiclean: ModuleType, cube: Array, dtype: str, level: int) -> None:
     stored = counts(cube, dtype, level)
     result = hsiclean.denoise(stored)
     assert_same(result, by_the_command(stored)[0])
@@ -151,14 +157,14 @@ def test_a_dtype_that_files_have_gives_the_commands_pixels(hsiclean, cube, dtype
 
 
 @pytest.mark.parametrize("dtype", ["i1", "u8", "f2", "longdouble", ">i2", ">f4"])
-def test_any_other_dtype_is_denoised_like_float32(hsiclean, cube, dtype):
+def test_any_other_dtype_is_denoised_like_float32(hsiclean: ModuleType, cube: Array, dtype: str) -> None:
     result = hsiclean.denoise(counts(cube, dtype))
     assert result.dtype == np.dtype(dtype).newbyteorder("=")
     np.testing.assert_allclose(result.astype(float), hsiclean.denoise(counts(cube, "f4")), atol=0.5)
 
 
 @pytest.mark.parametrize("scale", [1e-30, 1e60])
-def test_float64_beyond_float32_gives_the_commands_pixels(hsiclean, cube, scale):
+def test_float64_beyond_float32_gives_the_commands_pixels(hsiclean: ModuleType, cube: Array, scale: float) -> None:
     scaled = cube.astype(np.float64) * scale
     result, summary = hsiclean.denoise(scaled, return_summary=True)
     expected, told = by_the_command(scaled)
@@ -167,7 +173,7 @@ def test_float64_beyond_float32_gives_the_commands_pixels(hsiclean, cube, scale)
 
 
 @pytest.mark.parametrize("dtype, nodata", [("f4", -9999), ("i2", -9999), ("u1", 60)])
-def test_nodata_gives_the_commands_pixels(hsiclean, cube, dtype, nodata):
+def test_nodata_gives_the_commands_pixels(hsiclean: ModuleType, cube: Array, dtype: str, nodata: int) -> None:
     holed = counts(cube, dtype)
     holed[:9, :7] = nodata
     result = hsiclean.denoise(holed, nodata=nodata)
@@ -178,7 +184,7 @@ def test_nodata_gives_the_commands_pixels(hsiclean, cube, dtype, nodata):
 # Kinds of array
 
 
-def test_any_layout_gives_the_same_pixels(hsiclean, cube, clean):
+def test_any_layout_gives_the_same_pixels(hsiclean: ModuleType, cube: Array, clean: Array) -> None:
     assert_same(hsiclean.denoise(np.asfortranarray(cube)), clean)
     assert_same(hsiclean.denoise(np.repeat(cube[::-1], 2, axis=1)[::-1, ::2]), clean)
     for axis in 0, 1, -3:
@@ -186,7 +192,7 @@ def test_any_layout_gives_the_same_pixels(hsiclean, cube, clean):
 
 
 @pytest.mark.parametrize("mode", ["r", "r+"])
-def test_a_memory_map_is_left_unchanged(hsiclean, cube, clean, mode):
+def test_a_memory_map_is_left_unchanged(hsiclean: ModuleType, cube: Array, clean: Array, mode: str) -> None:
     np.save("cube.npy", cube)
     result = hsiclean.denoise(np.load("cube.npy", mmap_mode=mode))
     assert type(result) is np.ndarray
@@ -194,7 +200,7 @@ def test_a_memory_map_is_left_unchanged(hsiclean, cube, clean, mode):
     assert_same(np.load("cube.npy"), cube)
 
 
-def test_missing_samples_stay_and_do_not_enter_the_fit(hsiclean, cube):
+def test_missing_samples_stay_and_do_not_enter_the_fit(hsiclean: ModuleType, cube: Array) -> None:
     mask = np.zeros(cube.shape, bool)
     mask[5:15, 8:12] = mask[30, 30, 3] = True
     expected = hsiclean.denoise(np.where(mask, np.nan, cube))
@@ -208,14 +214,14 @@ def test_missing_samples_stay_and_do_not_enter_the_fit(hsiclean, cube):
     assert_same(hsiclean.denoise(np.where(mask, np.inf, cube)), np.where(mask, np.inf, expected))
 
 
-def test_bad_bands_pass_through(hsiclean, cube):
+def test_bad_bands_pass_through(hsiclean: ModuleType, cube: Array) -> None:
     result, summary = hsiclean.denoise(cube, bad_bands=[0, -1], return_summary=True)
     assert summary.skipped == (0, cube.shape[2] - 1)
     assert_same(result[..., [0, -1]], cube[..., [0, -1]])
     assert_same(result[..., 1:-1], hsiclean.denoise(cube[..., 1:-1]))
 
 
-def test_a_data_array_keeps_its_labels(hsiclean, cube):
+def test_a_data_array_keeps_its_labels(hsiclean: ModuleType, cube: Array) -> None:
     holed = cube.copy()
     holed[:3, :3] = -9999
     wavelengths = np.linspace(400, 2400, cube.shape[2])
@@ -234,7 +240,7 @@ def test_a_data_array_keeps_its_labels(hsiclean, cube):
         hsiclean.denoise(labelled.to_dataset())
 
 
-def test_spectral_pythons_images(hsiclean, cube, clean):
+def test_spectral_pythons_images(hsiclean: ModuleType, cube: Array, clean: Array) -> None:
     spectral.envi.save_image("in.hdr", cube, interleave="bil", byteorder=1)
     image = spectral.open_image("in.hdr")
     assert_same(hsiclean.denoise(image.load()), clean)
@@ -262,25 +268,25 @@ def test_spectral_pythons_images(hsiclean, cube, clean):
     ({"bad_bands": [1, 1, 0, 1]}, ValueError, "flags the good bands"),
     ({"bad_bands": [999]}, ValueError, "no band 999"),
 ])
-def test_a_wrong_setting_names_its_remedy(hsiclean, cube, settings, exception, words):
+def test_a_wrong_setting_names_its_remedy(hsiclean: ModuleType, cube: Array, settings: dict[str, Any], exception: type[Exception], words: str) -> None:
     with pytest.raises(exception, match=words):
         hsiclean.denoise(cube, **settings)
 
 
 @pytest.mark.parametrize("wrong, exception", [
     ("scene.tif", TypeError), (np.zeros((9, 9, 9), complex), TypeError), (np.zeros((9, 9)), ValueError), (np.zeros((9, 0, 9)), ValueError)])
-def test_what_is_no_cube_is_refused(hsiclean, wrong, exception):
+def test_what_is_no_cube_is_refused(hsiclean: ModuleType, wrong: object, exception: type[Exception]) -> None:
     with pytest.raises(exception, match="the cube"):
         hsiclean.denoise(wrong)
 
 
-def test_an_ordinary_cube_gives_no_warning(hsiclean, cube):
+def test_an_ordinary_cube_gives_no_warning(hsiclean: ModuleType, cube: Array) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert hsiclean.denoise(cube).shape == cube.shape
 
 
-def test_guesses_and_doubts_are_warnings(hsiclean, cube, clean):
+def test_guesses_and_doubts_are_warnings(hsiclean: ModuleType, cube: Array, clean: Array) -> None:
     bordered = cube.copy()
     bordered[:, :8] = -9999
     with pytest.warns(hsiclean.NoteWarning, match="-9999.*find_fill=False") as heard:
@@ -294,7 +300,7 @@ def test_guesses_and_doubts_are_warnings(hsiclean, cube, clean):
 
 
 @pytest.mark.parametrize("tiny", [np.ones((1, 1, 1)), np.full((9, 9, 9), np.nan), np.arange(24.0).reshape(2, 2, 6)])
-def test_a_cube_with_nothing_to_go_by_comes_back_with_a_note(hsiclean, tiny):
+def test_a_cube_with_nothing_to_go_by_comes_back_with_a_note(hsiclean: ModuleType, tiny: Array) -> None:
     with pytest.warns(hsiclean.NoteWarning):
         assert_same(hsiclean.denoise(tiny), tiny)
 
@@ -302,7 +308,7 @@ def test_a_cube_with_nothing_to_go_by_comes_back_with_a_note(hsiclean, tiny):
 # Threads, signals and processes
 
 
-def test_progress(hsiclean, cube, capsys):
+def test_progress(hsiclean: ModuleType, cube: Array, capsys: pytest.CaptureFixture[str]) -> None:
     seen = []
     hsiclean.denoise(cube, progress=lambda done: seen.append((done, threading.current_thread())))
     shares, threads = zip(*seen)
@@ -312,7 +318,7 @@ def test_progress(hsiclean, cube, capsys):
     assert capsys.readouterr().err.endswith("100%\n")
 
 
-def test_python_runs_meanwhile_and_can_stop_the_run(script):
+def test_python_runs_meanwhile_and_can_stop_the_run(script: Script) -> None:
     seen = script(f"""
 import threading
 def stop(done):
@@ -324,13 +330,13 @@ except LookupError as error:
     assert seen.stdout == "True 1\n"
 
 
-def test_threads_may_denoise_at_once(hsiclean, cube, clean):
+def test_threads_may_denoise_at_once(hsiclean: ModuleType, cube: Array, clean: Array) -> None:
     with ThreadPoolExecutor(3) as pool:
         for result in pool.map(hsiclean.denoise, [cube] * 3):
             assert_same(result, clean)
 
 
-def test_ctrl_c_stops_a_run_and_leaves_the_package_usable(python, cube, clean):
+def test_ctrl_c_stops_a_run_and_leaves_the_package_usable(python: Path, cube: Array, clean: Array) -> None:
     np.save("cube.npy", cube)
     code = f"""
 import signal
@@ -350,7 +356,7 @@ except KeyboardInterrupt:
     assert_same(np.load("clean.npy"), clean)
 
 
-def test_a_forked_pool_works_or_says_why_not(script, clean):
+def test_a_forked_pool_works_or_says_why_not(script: Script, clean: Array) -> None:
     seen = script("""
 import multiprocessing
 def in_pool(start):

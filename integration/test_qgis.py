@@ -7,6 +7,7 @@ import shutil
 import sys
 import zipfile
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 import pytest
@@ -53,7 +54,7 @@ def test_options_reach_the_program(qgis_process, demo):
     assert read("removed.tif").shape == (20, 20, 40) and "<svg" in Path("report.html").read_text()
 
 
-def test_repair_only_and_nodata_reach_the_program(qgis_process, demo):
+def test_repair_only_and_nodata_reach_the_program(qgis_process: Callable[..., object], demo: Path) -> None:
     qgis_process("denoise", f"INPUT={demo / 'noisy.tif'}", "OUTPUT=out.tif", "REPAIR_ONLY=true", "NODATA=-9999", "BANDS=1-20")
     run("denoise", demo / "noisy.tif", "expected.tif", "--repair-only", "--bands=1-20")
     assert np.array_equal(read("out.tif"), read("expected.tif"))
@@ -82,11 +83,11 @@ def test_a_session(environment, demo):
     assert seen["unloaded"]
 
 
-def test_what_qgis_knows_of_a_layer_reaches_the_output(environment):
-    def place(dataset):
+def test_what_qgis_knows_of_a_layer_reaches_the_output(environment: dict[str, str]) -> None:
+    def place(dataset: gdal.Dataset) -> None:
         dataset.SetGeoTransform([500000, 30, 0, 4000000, 0, -30])
 
-    def place_wrongly(dataset):
+    def place_wrongly(dataset: gdal.Dataset) -> None:
         place(dataset)
         dataset.SetProjection("EPSG:32601")
 
@@ -109,11 +110,11 @@ def test_what_qgis_knows_of_a_layer_reaches_the_output(environment):
     assert list(warnings) == ["unplaced.tif"] and "no map grid" in warnings["unplaced.tif"][0]
 
 
-def crs_of(name):
+def crs_of(name: str) -> osr.SpatialReference:
     return osr.SpatialReference(gdal.Open(name).GetProjection())
 
 
-def test_the_plugin_is_ready_for_qgis_4_and_its_repository():
+def test_the_plugin_is_ready_for_qgis_4_and_its_repository() -> None:
     archive = zipfile.ZipFile(ROOT / "dist/hsiclean-qgis.zip")
     parser = configparser.ConfigParser()
     parser.read_string(archive.read("hsiclean/metadata.txt").decode())

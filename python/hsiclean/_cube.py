@@ -45,7 +45,9 @@ class Cube:
 
     def missing(self, row: int) -> NDArray[np.bool_]:
         values = self.values[row]
-        missing = np.zeros(values.shape, bool) if self.mask is None else self.mask[row].copy()
+        missing = np.zeros(values.shape, bool)
+        if self.mask is not None:
+            missing |= self.mask[row]
         if self.nodata is not None:
             missing |= values == self.nodata
         missing[self.bad_bands] = True
@@ -86,7 +88,7 @@ def as_array(cube: Any) -> NDArray[Any]:
     if not hasattr(cube, "__array__"):
         remedy = "its load() or open_memmap()" if hasattr(cube, "open_memmap") else "a NumPy array or a DataArray. The hsiclean command reads files"
         raise TypeError(f"the cube is a {type(cube).__name__}; give {remedy}")
-    array = np.asanyarray(cube)
+    array: NDArray[Any] = np.asanyarray(cube)
     if array.dtype.kind not in "iuf":
         raise TypeError(f"the cube's dtype is {array.dtype}; give integers or floats")
     if array.ndim != 3 or array.size == 0:

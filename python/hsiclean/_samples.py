@@ -30,7 +30,7 @@ def narrow(cube: Cube, frames: Frames, row: int) -> NDArray[np.float32]:
     values = cube.values[row]
     if frames.moved:
         values = (values - frames.offsets) / frames.scales
-    line = values.astype(np.float32)
+    line: NDArray[np.float32] = values.astype(np.float32)
     line[cube.missing(row)] = np.nan
     return line
 

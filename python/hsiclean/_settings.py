@@ -52,7 +52,7 @@ LARGEST_WHOLE = 2**60
 
 def request(settings: dict[str, Any]) -> dict[str, Any]:
     check_names(settings)
-    left = {name: checked(name, value) for name, value in settings.items() if value is not None}
+    left: dict[str, Any] = {name: checked(name, value) for name, value in settings.items() if value is not None}
     if left.get("repair_only") is False:
         del left["repair_only"]  # true of either method
     method = left.pop("method", "adaptive")
