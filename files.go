@@ -137,11 +137,11 @@ func (f *files) commit() error {
 }
 
 func (f *files) close() {
+	f.source.Close() // first, because on Windows its open scratch file would keep the output's folder
 	f.report.Close()
 	for _, raster := range f.rasters() {
 		if raster != nil {
 			raster.Close()
 		}
 	}
-	f.source.Close()
 }

@@ -27,7 +27,7 @@ func run(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	signal.Ignore(syscall.SIGXFSZ)
+	surviveFileSizeLimit()
 	app := newApp()
 	args, err := flagsFirst(app, args)
 	if err == nil {

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"syscall"
+	"slices"
 )
 
 // ErrUsage matches every error that Usage makes.
@@ -28,18 +28,27 @@ func Writing(path string, err error) error {
 	} else if errors.As(err, &onLink) {
 		err = onLink.Err
 	}
-	remedy := "check the folder and its free space"
-	switch {
-	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
-		remedy = "free some space, or write elsewhere"
-	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
-		remedy = "choose a folder that you may write to"
-	case errors.Is(err, syscall.ENAMETOOLONG):
-		remedy = "choose a shorter name, with room for the endings of its header and sidecars"
-	case errors.Is(err, syscall.ENOTDIR):
-		remedy = "a file stands where its folder should be, so choose another"
-	case errors.Is(err, fs.ErrNotExist):
-		remedy = "create its folder first"
-	}
-	return fmt.Errorf("cannot write %s: %w; %s", path, err, remedy)
+	return fmt.Errorf("cannot write %s: %w; %s", path, err, remedyFor(err))
 }
+
+// cause is some of the system's errors, and what a user can do about them.
+type cause struct {
+	errors []error
+	remedy string
+}
+
+func (c cause) explains(err error) bool {
+	return slices.ContainsFunc(c.errors, func(known error) bool { return errors.Is(err, known) })
+}
+
+func remedyFor(err error) string {
+	for _, c := range causes {
+		if c.explains(err) {
+			return c.remedy
+		}
+	}
+	return "check the folder and its free space"
+}
+
+// IsBadName reports a name that no file can have, such as one that is too long.
+func IsBadName(err error) bool { return badName.explains(err) }

@@ -3,7 +3,6 @@ package publish
 import (
 	"errors"
 	"os"
-	"syscall"
 
 	"github.com/gofrs/flock"
 )
@@ -23,8 +22,10 @@ func TryLock(path string) (*Lock, error) {
 		file := flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 		locked, err := tryFlock(file)
 		switch {
-		case errors.Is(err, syscall.ENOSYS), errors.Is(err, syscall.ENOTSUP), errors.Is(err, syscall.ENOLCK):
+		case errors.Is(err, errors.ErrUnsupported), errors.Is(err, errNoLocks):
 			return &Lock{file}, nil // some cluster file systems are mounted without locks
+		case isBeingRemoved(err):
+			return nil, ErrBusy
 		case err != nil:
 			return nil, err
 		case !locked:
@@ -40,7 +41,4 @@ func TryLock(path string) (*Lock, error) {
 }
 
 // Release gives the lock up.
-func (l *Lock) Release() {
-	_ = os.Remove(l.file.Path())
-	_ = l.file.Close()
-}
+func (l *Lock) Release() { removeAndUnlock(l.file) }

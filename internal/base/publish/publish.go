@@ -2,6 +2,8 @@
 //
 // Work happens in a hidden folder beside the output, named after it and locked. The kernel drops the
 // lock however the process ends, so the next run can tell a dead run's leftovers from a live run.
+//
+// Files get their names through robustio, which on Windows waits for a virus scanner or a reader to let go.
 package publish
 
 import (
@@ -13,9 +15,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
+
+	"github.com/rogpeppe/go-internal/robustio"
 
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/tree"
 )
 
 const (
@@ -45,7 +49,7 @@ type Sidecar struct{ Written, Name string }
 func Begin(data, header string) (*Draft, error) {
 	for _, name := range []string{data, header} {
 		_, err := os.Lstat(name)
-		if errors.Is(err, syscall.ENAMETOOLONG) {
+		if fault.IsBadName(err) {
 			return nil, fault.Writing(name, err)
 		}
 	}
@@ -103,7 +107,7 @@ func settle(folder string) {
 	entries, _ := os.ReadDir(folder)
 	for _, entry := range entries {
 		if entry.Name() != lockName {
-			_ = os.RemoveAll(in(entry.Name()))
+			tree.Remove(in(entry.Name()))
 		}
 	}
 }
@@ -146,11 +150,11 @@ func (d *Draft) Commit(stale ...string) error {
 	for _, sidecar := range d.Sidecars {
 		steps = append(steps,
 			func() error { return d.flush(sidecar.Written) },
-			func() error { return os.Rename(sidecar.Written, sidecar.Name) })
+			func() error { return robustio.Rename(sidecar.Written, sidecar.Name) })
 	}
-	steps = append(steps, func() error { return os.Rename(d.Data(), d.data) })
+	steps = append(steps, func() error { return robustio.Rename(d.Data(), d.data) })
 	if d.header != "" {
-		steps = append(steps, func() error { return os.Rename(d.Header(), d.header) })
+		steps = append(steps, func() error { return robustio.Rename(d.Header(), d.header) })
 	}
 	for i, step := range steps {
 		beforeStep(i)
@@ -164,9 +168,9 @@ func (d *Draft) Commit(stale ...string) error {
 // beforeStep lets tests stop a commit at any point.
 var beforeStep = func(int) {}
 
-// unlessAbsent knows that no file has a name that is too long.
+// unlessAbsent knows that no file has a name that the system refuses.
 func unlessAbsent(err error) error {
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) {
+	if errors.Is(err, fs.ErrNotExist) || fault.IsBadName(err) {
 		return nil
 	}
 	return err
@@ -210,7 +214,7 @@ func Shared(path, scratch string, content []byte) error {
 	draft := filepath.Join(scratch, rand.Text())
 	err := os.WriteFile(draft, content, 0o666)
 	if err == nil {
-		err = os.Rename(draft, path)
+		err = robustio.Rename(draft, path)
 	}
 	if err != nil {
 		_ = os.Remove(draft) // it may never have been made

@@ -4,11 +4,21 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"syscall"
 	"testing"
 
 	"github.com/gofrs/flock"
+
+	"hsiclean/internal/base/tree"
 )
+
+// newFolder is emptied in a way that works under Wine too.
+func newFolder(t *testing.T) string {
+	folder := t.TempDir()
+	t.Cleanup(func() { tree.Remove(folder) })
+	return folder
+}
 
 func content(name string) string {
 	data, _ := os.ReadFile(name)
@@ -18,7 +28,7 @@ func content(name string) string {
 func TestAHeaderNeverPairsWithTheWrongDataWhereverACommitDies(t *testing.T) {
 	defer func(normal func(int)) { beforeStep = normal }(beforeStep)
 	for last, died := 0, true; died; last++ {
-		folder := t.TempDir()
+		folder := newFolder(t)
 		data, header := filepath.Join(folder, "a.img"), filepath.Join(folder, "a.hdr")
 		d, err := Begin(data, header)
 		if err != nil {
@@ -48,7 +58,7 @@ func TestAHeaderNeverPairsWithTheWrongDataWhereverACommitDies(t *testing.T) {
 }
 
 func TestALiveRunIsLeftAlone(t *testing.T) {
-	folder := t.TempDir()
+	folder := newFolder(t)
 	name := filepath.Join(folder, "a.tif")
 	first, _ := Begin(name, "")
 	defer first.Close()
@@ -70,8 +80,11 @@ func TestShardsLeaveEachOtherAloneWhereLocksDoNotWork(t *testing.T) {
 			return f.TryLock()
 		},
 	} {
+		if name == "node-local" && runtime.GOOS == "windows" {
+			continue // its stand-in removes an open file
+		}
 		tryFlock = lock
-		folder := t.TempDir()
+		folder := newFolder(t)
 		theirs, ours := filepath.Join(folder, "a.tif"), filepath.Join(folder, "b.tif")
 		live, _ := Begin(theirs, "")
 		dead, _ := Begin(ours, "")

@@ -8,8 +8,8 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
-	"syscall"
 
+	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/matfile"
@@ -95,7 +95,7 @@ func openByData(folder, name string, o Options) (*Raster, error) {
 	if err == nil {
 		notes = append(notes, r.ReadSidecar(sidecar)...)
 		r.Files = append(r.Files, sidecarName)
-	} else if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENAMETOOLONG) {
+	} else if !errors.Is(err, fs.ErrNotExist) && !fault.IsBadName(err) {
 		notes = append(notes, fmt.Sprintf("its .aux.xml is ignored, because %v", err))
 	}
 	headerNotes := r.ReadHeader(header)

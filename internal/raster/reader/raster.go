@@ -1,8 +1,7 @@
 package reader
 
 import (
-	"os"
-
+	"hsiclean/internal/base/tree"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
@@ -45,7 +44,7 @@ func (r *Raster) Close() {
 // RemoveUnpacked frees the disk, once the Pixels are closed.
 func (r *Raster) RemoveUnpacked() {
 	for _, folder := range r.unpacked {
-		_ = os.RemoveAll(folder) // the result does not depend on it
+		tree.Remove(folder)
 	}
 }
 

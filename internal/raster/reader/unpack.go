@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/base/tree"
 	"hsiclean/internal/raster/files"
 )
 
@@ -18,7 +19,7 @@ func withUnpacked(open func(folder string) (*Raster, error)) (*Raster, error) {
 	}
 	r, err := open(folder + "/")
 	if err != nil {
-		_ = os.RemoveAll(folder) // the failure to open matters more
+		tree.Remove(folder)
 		return nil, err
 	}
 	r.unpacked = append(r.unpacked, folder)

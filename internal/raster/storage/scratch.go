@@ -1,21 +1,20 @@
 package storage
 
 import (
-	"errors"
 	"os"
 
 	"hsiclean/internal/base/fault"
 )
 
-// ScratchFile has no name, so nothing is left of it however the process ends. An empty folder is the system's.
+const scratchPrefix = ".hsiclean-"
+
+// ScratchFile is gone once it is closed, however the process ends. An empty folder is the system's.
 func ScratchFile(folder string, size int64) (*os.File, error) {
-	f, err := os.CreateTemp(folder, ".hsiclean-*")
+	f, err := createFleeting(folder)
 	if err != nil {
 		return nil, scratchError(folder, err)
 	}
-	err = os.Remove(f.Name())
-	err = errors.Join(err, f.Truncate(size))
-	if err != nil {
+	if err := f.Truncate(size); err != nil {
 		_ = f.Close()
 		return nil, scratchError(folder, err)
 	}

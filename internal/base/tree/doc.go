@@ -1,0 +1,2 @@
+// Package tree removes work folders.
+package tree
