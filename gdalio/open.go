@@ -108,6 +108,9 @@ func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 		return nil, err
 	}
 	if o.Window != nil {
+		if err := s.metadata.CheckMapIsRead(); err != nil {
+			return nil, fmt.Errorf("its map cannot follow the window, because %w", err)
+		}
 		s.metadata.MoveOrigin(float64(window.X), float64(window.Y))
 	}
 	s.placeSwath(window)

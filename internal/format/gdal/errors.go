@@ -1,9 +1,8 @@
 package gdal
 
 /*
-#cgo LDFLAGS: -ldl
-#define _GNU_SOURCE
-#include <dlfcn.h>
+#cgo !windows LDFLAGS: -ldl
+#include "hdf5_symbol.h"
 #include <stdint.h>
 #include <cpl_error.h>
 
@@ -25,7 +24,7 @@ static void silence_hdf5(void) {
 	static __thread int done;
 	if (done) return;
 	done = 1;
-	int (*set_printer)(int64_t stack, void *printer, void *data) = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
+	int (*set_printer)(int64_t stack, void *printer, void *data) = hdf5_symbol("H5Eset_auto2");
 	if (set_printer) set_printer(0, NULL, NULL);
 }
 

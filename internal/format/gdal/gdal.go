@@ -4,7 +4,7 @@
 package gdal
 
 /*
-#cgo pkg-config: gdal
+#cgo !windows pkg-config: gdal
 #cgo CFLAGS: -D_LARGEFILE64_SOURCE
 #include <stdlib.h>
 #include <cpl_conv.h>
@@ -33,15 +33,22 @@ var register = sync.OnceFunc(func() {
 	C.GDALAllRegister()
 })
 
-// Version is that of the GDAL library in use.
+// Version is that of the GDAL library in use, or says why there is none.
 func Version() string {
+	if err := CheckLoadable(); err != nil {
+		return "none: " + err.Error()
+	}
 	var m memory
 	defer m.free()
 	return C.GoString(C.GDALVersionInfo(m.text("RELEASE_NAME")))
 }
 
 // LimitCache bounds GDAL's block cache, which is shared by the whole process.
-func LimitCache(bytes int64) { C.GDALSetCacheMax64(C.GIntBig(bytes)) }
+func LimitCache(bytes int64) {
+	if CheckLoadable() == nil {
+		C.GDALSetCacheMax64(C.GIntBig(bytes))
+	}
+}
 
 // ReleaseMemory returns what closed datasets used to the system.
 func ReleaseMemory() { C.release_memory() }

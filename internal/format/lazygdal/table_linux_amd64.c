@@ -4,34 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#define FUNCTIONS(X) \
-	X(GDALAttributeGetDataType) X(GDALAttributeGetName) X(GDALAttributeReadAsDoubleArray) X(GDALAttributeReadAsStringArray) \
-	X(GDALDimensionGetFullName) X(GDALExtendedDataTypeCreate) X(GDALExtendedDataTypeCreateString) \
-	X(GDALExtendedDataTypeGetClass) X(GDALGroupGetAttributes) X(GDALMDArrayGetAttributes) X(GDALMDArrayGetBlockSize) \
-	X(GDALMDArrayGetSpatialRef) X(GDALReleaseAttributes) \
-	X(CPLPopErrorHandler) X(CPLPushErrorHandler) X(CPLSetErrorHandler) \
-	X(CPLSetThreadLocalConfigOption) X(CSLCount) X(CSLDestroy) X(GDALAllRegister) X(GDALBuildOverviews) X(GDALClose) \
-	X(GDALCreate) X(GDALCreateCopy) X(GDALCreateDatasetMaskBand) X(GDALDatasetGetRootGroup) X(GDALDatasetRasterIOEx) \
-	X(GDALDimensionGetSize) X(GDALExtendedDataTypeGetNumericDataType) X(GDALExtendedDataTypeRelease) \
-	X(GDALGetBlockSize) X(GDALGetDataTypeByName) X(GDALGetDataTypeName) X(GDALGetDatasetDriver) X(GDALGetDescription) \
-	X(GDALGetDriverByName) X(GDALGetDriverShortName) X(GDALGetFileList) X(GDALGetGCPCount) X(GDALGetGCPSpatialRef) \
-	X(GDALGetGCPs) X(GDALGetGeoTransform) X(GDALGetMaskBand) X(GDALGetMaskFlags) X(GDALGetMetadata) \
-	X(GDALGetRasterBand) X(GDALGetRasterColorInterpretation) X(GDALGetRasterCount) X(GDALGetRasterDataType) \
-	X(GDALGetRasterNoDataValue) X(GDALGetRasterOffset) X(GDALGetRasterScale) X(GDALGetRasterUnitType) \
-	X(GDALGetRasterXSize) X(GDALGetRasterYSize) X(GDALGetSpatialRef) X(GDALGroupGetGroupNames) \
-	X(GDALGroupGetMDArrayNames) X(GDALGroupOpenGroup) X(GDALGroupOpenMDArray) X(GDALGroupOpenMDArrayFromFullname) \
-	X(GDALGroupRelease) X(GDALIdentifyDriverEx) X(GDALMDArrayGetDataType) X(GDALMDArrayGetDimensions) \
-	X(GDALMDArrayRead) X(GDALMDArrayRelease) X(GDALOpenEx) X(GDALRasterIO) X(GDALReleaseDimensions) \
-	X(GDALSetCacheMax64) X(GDALSetDescription) X(GDALSetGCPs) X(GDALSetGeoTransform) X(GDALSetMetadata) \
-	X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue) X(GDALSetRasterOffset) X(GDALSetRasterScale) \
-	X(GDALSetRasterUnitType) X(GDALValidateCreationOptions) X(GDALVersionInfo) X(GDALWriteBlock) X(OSRFindMatches) X(OSRFreeSRSArray) \
-	X(OSRExportToWktEx) X(OSRGetAuthorityCode) X(OSRGetAuthorityName) X(OSRGetName) X(OSRImportFromEPSG) \
-	X(OSRNewSpatialReference) X(OSRRelease) X(VSIFCloseL) X(VSIFOpenExL) X(VSIFOpenL) X(VSIFReadL) X(VSIFSeekL) \
-	X(VSIFWriteL) X(VSIFree) X(VSIMkdir) X(VSIReadDir) X(VSIRmdirRecursive) X(VSIStatL) \
-	X(GDALGetRasterNoDataValueAsInt64) X(GDALGetRasterNoDataValueAsUInt64) X(GDALSetRasterNoDataValueAsInt64) \
-	X(GDALSetRasterNoDataValueAsUInt64) X(OSRClone) X(OSRCopyGeogCSFrom) X(OSRGetCoordinateEpoch) \
-	X(OSRGetDataAxisToSRSAxisMapping) X(OSRSetAxisMappingStrategy) X(OSRSetCoordinateEpoch) \
-	X(OSRSetLinearUnitsAndUpdateParameters)
+#include "functions.h"
 
 #define HIDDEN __attribute__((visibility("hidden"), used))
 

@@ -38,6 +38,9 @@ func mapFromKeys(values map[string]string) (p gdal.Placement, wording map[string
 	if len(wording) == 0 {
 		return p, wording, notes
 	}
+	if err := gdal.CheckLoadable(); err != nil {
+		return p, wording, append(notes, fmt.Sprintf("the map is copied unread, because %v", err))
+	}
 	warnings, err := viewHeader(withSurveyFeet(wording), 1, nil, func(d *gdal.Dataset) { p = d.Placement() })
 	if err != nil {
 		notes = append(notes, fmt.Sprintf("the georeferencing is ignored, because %v", err))
@@ -51,8 +54,19 @@ func mapFromKeys(values map[string]string) (p gdal.Placement, wording map[string
 	return p, wording, append(notes, guesses...)
 }
 
+// CheckMapIsRead fails if a header's map could only be copied, and so cannot follow a window.
+func (m *Metadata) CheckMapIsRead() error {
+	if len(m.mapWording) == 0 {
+		return nil
+	}
+	return gdal.CheckLoadable()
+}
+
 // viewHeader lets GDAL open a tidy header with one pixel of data, and perhaps a sidecar.
 func viewHeader(values map[string]string, bands int, sidecar []byte, view func(d *gdal.Dataset)) (warnings []string, err error) {
+	if err := gdal.CheckLoadable(); err != nil {
+		return nil, err
+	}
 	header := envi.Header{Values: maps.Clone(values)}
 	header.SetStorage(raw.Interleaved("bsq", raw.Byte, bands, 1, 1), "bsq")
 	contents := map[string][]byte{"view.hdr": header.Bytes(), "view.img": make([]byte, bands+1)}

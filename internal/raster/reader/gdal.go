@@ -22,6 +22,9 @@ var gdalProduct = product{
 }
 
 func openGDAL(name string, o Options) (*Raster, error) {
+	if err := gdal.CheckLoadable(); err != nil {
+		return nil, fmt.Errorf("it is not ENVI with a header, and %w", err)
+	}
 	open := func() (*gdal.Dataset, error) { return gdal.Open(name, o.DriverOptions) }
 	d, err := open()
 	if err != nil {
