@@ -3,7 +3,7 @@ package gdalio
 import (
 	"fmt"
 	"os"
-	"path"
+	"path/filepath"
 
 	"hsiclean/internal/base/publish"
 	"hsiclean/internal/format/raw"
@@ -96,7 +96,7 @@ func checkTarget(target writer.Target, inputs []string, overwrite bool) error {
 	if target.Header == "" {
 		return nil
 	}
-	folder, header := path.Split(target.Header)
+	folder, header := filepath.Split(target.Header)
 	names := files.List(folder)
 	// On a second look, a header that differs only in case would be found in place of ours.
 	existing, found := files.Find(names, header)

@@ -1,7 +1,7 @@
 package files
 
 import (
-	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -22,11 +22,19 @@ func Stem(name string) string {
 	if strings.HasSuffix(strings.ToLower(name), TarGzip) {
 		return name[:len(name)-len(TarGzip)]
 	}
-	return strings.TrimSuffix(name, path.Ext(name))
+	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
-// AsFolder ends a name in a slash.
-func AsFolder(name string) string { return strings.TrimSuffix(name, "/") + "/" }
+// EndsAsFolder reports a name that ends in a slash, or on Windows in a backslash.
+func EndsAsFolder(name string) bool { return strings.HasSuffix(filepath.ToSlash(name), "/") }
+
+// AsFolder ends a name in a slash, unless it ends as a folder already.
+func AsFolder(name string) string {
+	if EndsAsFolder(name) {
+		return name
+	}
+	return name + "/"
+}
 
 // Find prefers the exact spelling, and otherwise ignores case, as Windows did when the files were made.
 func Find(names []string, want string) (string, bool) {

@@ -9,7 +9,7 @@ import (
 // GDAL wraps a path in many ways: /vsizip/{a.zip}/b, /vsisubfile/0_9,a, NETCDF:"a":b, vrt://a?bands=1.
 var beforePath = regexp.MustCompile(`/vsi\w+/|://|[,:"={]`)
 
-const afterPath = `/":?&},`
+const afterPath = `/":?&},` + string(os.PathSeparator)
 
 // OnDisk returns the real file that holds a path: the archive, for a path inside one. It is empty if there is none.
 func OnDisk(name string) string {

@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"errors"
 	"fmt"
-	"path"
 	"path/filepath"
 	"slices"
 
@@ -62,7 +61,7 @@ func openInside(folder string, o Options) (*Raster, error) {
 	}
 	r, err := openAny(name, o)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path.Base(name), err)
+		return nil, fmt.Errorf("%s: %w", filepath.Base(name), err)
 	}
 	return r, nil
 }
@@ -122,6 +121,6 @@ func isStrayZip(name string) bool {
 
 // mayBeScene judges a member of an archive by its name. A header cannot be read in there, so any counts.
 func mayBeScene(archive, member string) bool {
-	base := path.Base(member)
+	base := filepath.Base(member)
 	return len(FindScenes(archive, []string{base})) > 0 || files.Extension(base) == envi.HeaderExtension
 }

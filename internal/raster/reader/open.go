@@ -3,7 +3,7 @@ package reader
 import (
 	"errors"
 	"io/fs"
-	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -66,7 +66,10 @@ func openAny(name string, o Options) (*Raster, error) {
 	return table[first].open(f, o)
 }
 
-func mayBeSubdataset(name string) bool { return strings.Contains(name, ":") || files.IsVirtual(name) }
+func mayBeSubdataset(name string) bool {
+	afterDrive := strings.TrimPrefix(name, filepath.VolumeName(name))
+	return strings.Contains(afterDrive, ":") || files.IsVirtual(name)
+}
 
 // candidate is a file or folder to recognise. Its path is folder + name.
 type candidate struct {
@@ -91,7 +94,7 @@ func inspect(name string) (candidate, error) {
 		return candidate{}, err
 	}
 	f := candidate{path: name, extension: files.Extension(name), isFolder: isFolder, size: size}
-	f.folder, f.name = path.Split(name)
+	f.folder, f.name = filepath.Split(name)
 	if isFolder {
 		return f, nil
 	}

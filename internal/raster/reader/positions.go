@@ -3,7 +3,7 @@ package reader
 import (
 	"errors"
 	"fmt"
-	"path"
+	"path/filepath"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
@@ -22,7 +22,7 @@ func (r *Raster) findPositions(data string) {
 	}
 	r.Swath, err = readPositions(name, r.Rows, r.Columns)
 	if err != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("%s is ignored, because %v", path.Base(name), err))
+		r.Notes = append(r.Notes, fmt.Sprintf("%s is ignored, because %v", filepath.Base(name), err))
 		return
 	}
 	r.Files = append(r.Files, name)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -57,7 +58,7 @@ func unpackTar(f candidate, folder string) error {
 		if room < 0 {
 			return fmt.Errorf("it would expand over %d times, which is past the limit; check the file", matfile.MaxExpansion)
 		}
-		name := filepath.Join(folder, filepath.Clean("/"+member.Name)) // no name leads out of the folder
+		name := filepath.Join(folder, path.Clean("/"+filepath.ToSlash(member.Name))) // no name leads out of the folder
 		if err := os.MkdirAll(filepath.Dir(name), 0o700); err != nil {
 			return unpackError(err)
 		}

@@ -3,7 +3,7 @@ package storage
 import (
 	"errors"
 	"fmt"
-	"path"
+	"path/filepath"
 
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/raw"
@@ -47,7 +47,7 @@ func openBandFile(name string) (*gdal.Dataset, raw.Layout, error) {
 }
 
 func inBandFile(name string, err error) error {
-	return fmt.Errorf("band file %s: %w", path.Base(name), err)
+	return fmt.Errorf("band file %s: %w", filepath.Base(name), err)
 }
 
 // Grain is a whole band, because a file in a zip can only be read from its start.

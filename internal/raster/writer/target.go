@@ -34,7 +34,7 @@ type Target struct {
 // Resolve checks what a user asked for. An empty format follows the name, and an empty type the source.
 func Resolve(name, format, sampleType string, driverOptions []string) (t Target, err error) {
 	t.Data = name
-	if files.IsVirtual(name) || name == "" || strings.HasSuffix(name, "/") {
+	if files.IsVirtual(name) || name == "" || files.EndsAsFolder(name) {
 		return t, fault.Usage("cannot write to %q; give the name of a file on disk", name)
 	}
 	t.Format, err = chooseFormat(name, format)
@@ -52,6 +52,9 @@ func Resolve(name, format, sampleType string, driverOptions []string) (t Target,
 	if t.Format == formatENVI {
 		err = t.resolveENVI()
 		return t, err
+	}
+	if err := gdal.CheckLoadable(); err != nil {
+		return t, fmt.Errorf("only ENVI can be written, because %w", err)
 	}
 	if len(driverOptions) > 0 {
 		if err := gdal.CheckOptions(t.Format, driverOptions); err != nil {
