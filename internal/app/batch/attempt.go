@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rogpeppe/go-internal/robustio"
+
 	"hsiclean"
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/publish"
@@ -141,7 +143,7 @@ func otherInputs(read, parts []string, in string) (others []string) {
 		fromRoot, err := filepath.Rel(root, full)
 		isPart := func(part string) bool { return asInJSON(part) == asInJSON(filepath.Join(in, fromRoot)) }
 		if err == nil && !slices.ContainsFunc(parts, isPart) {
-			others = append(others, fromRoot)
+			others = append(others, filepath.ToSlash(fromRoot))
 		}
 	}
 	return others
@@ -197,7 +199,7 @@ func (a *attempt) fillDrafts() (fresh []File, err error) {
 		if err != nil {
 			return fault.Writing(file, err)
 		}
-		if err := os.Rename(written, inDraft); err != nil {
+		if err := robustio.Rename(written, inDraft); err != nil {
 			return fault.Writing(file, err)
 		}
 		fresh = append(fresh, identity)

@@ -74,7 +74,7 @@ func runChild(ctx context.Context, program string, args []string, scratch string
 	child := exec.CommandContext(ctx, program, append([]string{"denoise", "--progress=json"}, args...)...)
 	messages := new(firstBytes)
 	child.Stderr = messages
-	child.Env = append(child.Environ(), "TMPDIR="+scratch)
+	child.Env = append(child.Environ(), "TMPDIR="+scratch, "TMP="+scratch) // the second is for Windows
 	child.SysProcAttr = dieWithParent()
 	events, err := child.StdoutPipe()
 	if err != nil {

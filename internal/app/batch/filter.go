@@ -17,7 +17,7 @@ import (
 
 func checkPatterns(patterns []string) error {
 	for _, pattern := range patterns {
-		if !doublestar.ValidatePattern(pattern) {
+		if !doublestar.ValidatePattern(filepath.ToSlash(pattern)) {
 			return fault.Usage("%q is not a valid pattern; use *, ?, ** and [a-z]", pattern)
 		}
 	}
@@ -28,7 +28,7 @@ func checkPatterns(patterns []string) error {
 func matches(patterns []string, name string) bool {
 	for name != "." {
 		for _, pattern := range patterns {
-			pattern = strings.TrimSuffix(strings.TrimPrefix(pattern, "./"), "/")
+			pattern = strings.TrimSuffix(strings.TrimPrefix(filepath.ToSlash(pattern), "./"), "/")
 			if pattern == name || doublestar.MatchUnvalidated(pattern, name) || doublestar.MatchUnvalidated(pattern, path.Base(name)) {
 				return true
 			}
@@ -105,7 +105,7 @@ func scenesNamed(line, root string, owners map[string][]int) []int {
 	name := unquoted(line)
 	full, _ := filepath.Abs(name)
 	fromRoot, _ := filepath.Rel(root, full)
-	for _, spelling := range []string{line, name, fromRoot, strings.ReplaceAll(name, `\`, "/")} {
+	for _, spelling := range []string{line, name, filepath.ToSlash(fromRoot), strings.ReplaceAll(name, `\`, "/")} {
 		named := owners[path.Clean(spelling)]
 		if named != nil {
 			return named

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -76,7 +77,7 @@ func (c *Config) check() error {
 	if err == nil && os.SameFile(info, out) {
 		return fmt.Errorf("%s is the input folder, where outputs would take the names of inputs; give another, which may lie inside it", c.Out)
 	}
-	if strings.Contains(c.Options.Residual+c.Options.Report, "/") {
+	if strings.Contains(filepath.ToSlash(c.Options.Residual+c.Options.Report), "/") {
 		return fault.Usage("in a batch, --residual and --report give an ending for each scene's name, such as report.html, and no folder")
 	}
 	return checkPatterns(slices.Concat(c.Include, c.Exclude))
@@ -87,18 +88,26 @@ func checkClashes(scenes []*Scene) error {
 	var clashes []string
 	for _, s := range scenes {
 		for _, file := range s.files() {
-			other, taken := writers[file]
+			other, taken := writers[asFileSystemSees(file)]
 			if taken {
 				clashes = append(clashes, fmt.Sprintf("%s and %s would both write %s", other, s.Input, file))
 				break
 			}
-			writers[file] = s.Input
+			writers[asFileSystemSees(file)] = s.Input
 		}
 	}
 	if clashes != nil {
 		return fmt.Errorf("nothing was started: %s; rename or --exclude one of each", firstFew(clashes))
 	}
 	return nil
+}
+
+// asFileSystemSees gives one spelling to the names of one file. Windows ignores their case.
+func asFileSystemSees(name string) string {
+	if runtime.GOOS == "windows" {
+		return strings.ToUpper(name)
+	}
+	return name
 }
 
 // checkInputsAreSpared is for inputs that an earlier batch made, which its records would let us replace.

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/rogpeppe/go-internal/robustio"
+
 	"hsiclean"
 )
 
@@ -107,5 +109,5 @@ func (r *Record) write(name, workFolder string) error {
 	if err != nil {
 		return err
 	}
-	return os.Rename(draft, name)
+	return robustio.Rename(draft, name)
 }
