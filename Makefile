@@ -7,11 +7,14 @@ GOLANGCI_LINT_VERSION = v2.15.0
 GOLANGCI_LINT = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/$(GOLANGCI_LINT_VERSION)/golangci-lint
 PURE_PACKAGES = ./cube ./srlrtr ./adaptive/... ./tiling ./quality ./pipeline ./internal/scene/... ./internal/numeric/kernel ./internal/numeric/stat
 ARM_PACKAGES = ./internal/numeric/kernel ./srlrtr ./pipeline
+WINDOWS_PACKAGES = ./internal/base/publish ./internal/numeric/kernel ./internal/raster/storage ./pipeline
+# GDAL is loaded at run time, so the build needs only its headers, and this machine's will do.
+FOR_WINDOWS = CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc CGO_CPPFLAGS="$$(pkg-config --cflags gdal)"
 SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
 
 .PHONY: build libraries demo install deb plugin test test-pure test-race guard-tools test-releases test-integration test-image lint fuzz bench clean
-.PHONY: test-debian13 test-arm
+.PHONY: windows test-debian13 test-arm test-windows
 
 build: libraries
 	go build -trimpath -buildvcs=false -o bin/hsiclean ./cmd/hsiclean
@@ -37,6 +40,10 @@ deb:
 	@scripts/need dpkg-dev
 	packaging/build-deb
 
+windows:
+	@scripts/need gcc-mingw-w64-x86-64-win32 pkg-config libgdal-dev
+	$(FOR_WINDOWS) go build -trimpath -buildvcs=false -o dist/hsiclean.exe ./cmd/hsiclean
+
 plugin:
 	@scripts/need zip
 	mkdir -p dist && rm -f dist/hsiclean-qgis.zip
@@ -59,6 +66,7 @@ test: libraries
 test-pure:
 	CGO_ENABLED=0 go test -short $(PURE_PACKAGES)
 	CGO_ENABLED=0 GOARCH=arm64 go vet $(PURE_PACKAGES)
+	CGO_ENABLED=0 GOOS=windows go vet $(PURE_PACKAGES) ./internal/base/...
 
 test-race: libraries
 	GORACE=atexit_sleep_ms=0 go test -race -short ./...
@@ -87,6 +95,11 @@ test-arm:
 	@scripts/need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 	CGO_ENABLED=1 GOARCH=arm64 CC=aarch64-linux-gnu-gcc \
 		go test -short -tags gonum -exec 'qemu-aarch64 -L /usr/aarch64-linux-gnu' $(ARM_PACKAGES)
+
+test-windows: build windows
+	@scripts/need wine wine64 procps python3-pytest python3-gdal
+	$(FOR_WINDOWS) integration/wine/run go test -short -trimpath -exec wine $(WINDOWS_PACKAGES)
+	integration/wine/run $(PYTHON) -m pytest -q -p no:cacheprovider integration/wine/commands.py
 
 $(GOLANGCI_LINT):
 	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
