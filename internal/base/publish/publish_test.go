@@ -25,18 +25,25 @@ func content(name string) string {
 	return string(data)
 }
 
+// newPairOverOld is a draft that is ready to replace a data file and its header.
+func newPairOverOld(t *testing.T, folder string) *Draft {
+	data, header := filepath.Join(folder, "a.img"), filepath.Join(folder, "a.hdr")
+	d, err := Begin(data, header)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, text := range map[string]string{data: "old", header: "old", d.Data(): "new", d.Header(): "new"} {
+		_ = os.WriteFile(name, []byte(text), 0o666)
+	}
+	return d
+}
+
 func TestAHeaderNeverPairsWithTheWrongDataWhereverACommitDies(t *testing.T) {
 	defer func(normal func(int)) { beforeStep = normal }(beforeStep)
 	for last, died := 0, true; died; last++ {
 		folder := newFolder(t)
-		data, header := filepath.Join(folder, "a.img"), filepath.Join(folder, "a.hdr")
-		d, err := Begin(data, header)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for name, text := range map[string]string{data: "old", header: "old", d.Data(): "new", d.Header(): "new"} {
-			_ = os.WriteFile(name, []byte(text), 0o666)
-		}
+		d := newPairOverOld(t, folder)
+		data, header := d.data, d.header
 		beforeStep = func(step int) {
 			if step == last {
 				panic("killed")

@@ -2,21 +2,14 @@ package publish
 
 import (
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 )
 
 func TestAnOutputThatIsOpenElsewhereStaysWhole(t *testing.T) {
 	folder := newFolder(t)
-	data, header := filepath.Join(folder, "a.img"), filepath.Join(folder, "a.hdr")
-	d, err := Begin(data, header)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for name, text := range map[string]string{data: "old", header: "old", d.Data(): "new", d.Header(): "new"} {
-		_ = os.WriteFile(name, []byte(text), 0o666)
-	}
+	d := newPairOverOld(t, folder)
+	data, header := d.data, d.header
 	viewer, err := os.Open(data)
 	if err != nil {
 		t.Fatal(err)
