@@ -166,6 +166,17 @@ def test_masked_samples_stay_out_and_stay_masked(demo, name):
     assert np.array_equal(*results)
 
 
+def test_a_masked_geotiff_has_the_same_bytes_on_any_threads() -> None:
+    def mask_a_corner(dataset: gdal.Dataset) -> None:
+        dataset.CreateMaskBand(gdal.GMF_PER_DATASET)
+        dataset.GetRasterBand(1).GetMaskBand().WriteArray(255 * np.tri(300, dtype="uint8"))
+
+    write("in.tif", ramp(30, 300, 300), describe=mask_a_corner)
+    for threads in 1, 4:
+        run("convert", "in.tif", f"{threads}.tif", f"--threads={threads}")
+    run("1.tif", "4.tif", binary="cmp")
+
+
 def test_scores_agree_with_scikit_image(demo):
     clean, other = read(demo / "clean.tif").astype("f8"), read(demo / "noisy.tif").astype("f8")
     scores = json.loads(run("compare", demo / "clean.tif", demo / "noisy.tif", "--json").stdout)

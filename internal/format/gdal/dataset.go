@@ -234,6 +234,8 @@ func (d *Dataset) CreateMask() (mask Band, err error) {
 	var m memory
 	defer m.free()
 	err = d.try(func() bool {
+		// In GDAL 3.10, blocks that are still being compressed read tags that adding a mask frees.
+		C.GDALFlushCache(d.handle)
 		C.CPLSetThreadLocalConfigOption(m.text("GDAL_TIFF_INTERNAL_MASK"), m.text("YES"))
 		defer C.CPLSetThreadLocalConfigOption(m.text("GDAL_TIFF_INTERNAL_MASK"), nil)
 		return C.GDALCreateDatasetMaskBand(d.handle, C.GMF_PER_DATASET) == C.CE_None

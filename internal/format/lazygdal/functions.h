@@ -26,4 +26,4 @@
 	X(GDALGetRasterNoDataValueAsInt64) X(GDALGetRasterNoDataValueAsUInt64) X(GDALSetRasterNoDataValueAsInt64) \
 	X(GDALSetRasterNoDataValueAsUInt64) X(OSRClone) X(OSRCopyGeogCSFrom) X(OSRGetCoordinateEpoch) \
 	X(OSRGetDataAxisToSRSAxisMapping) X(OSRSetAxisMappingStrategy) X(OSRSetCoordinateEpoch) \
-	X(OSRSetLinearUnitsAndUpdateParameters)
+	X(OSRSetLinearUnitsAndUpdateParameters) X(GDALFlushCache)
