@@ -113,16 +113,23 @@ def test_a_wrong_proj_data_fails() -> None:
     assert "PROJ_DATA" in run("convert", "in.tif", "out.tif", env=os.environ | {"PROJ_DATA": "absent"}, code=1).stderr
 
 
-@pytest.mark.parametrize("code, options", [(8857, []), (8857, ["--format=COG"]), (32633, ["--co=PROFILE=BASELINE", "--co=TFW=YES"])])
-def test_sidecars_are_published(code: int, options: list[str]) -> None:
+# GeoTIFF has no keys for this projection, and with this meridian it has no code either.
+NOT_FOR_GEOTIFF = "+proj=eqearth +lon_0=10 +datum=WGS84"
+
+
+@pytest.mark.parametrize("definition, options", [
+    (NOT_FOR_GEOTIFF, []), (NOT_FOR_GEOTIFF, ["--format=COG"]), ("EPSG:32633", ["--co=PROFILE=BASELINE", "--co=TFW=YES"])])
+def test_sidecars_are_published(definition: str, options: list[str]) -> None:
+    reference = osr.SpatialReference()
+    reference.SetFromUserInput(definition)
     os.mkdir("in")
-    write("in/a.tif", ramp(), describe=placed(crs(code)))
+    write("in/a.tif", ramp(), describe=placed(reference))
     run("convert", "in/a.tif", "a.tif", *options)
     run("batch", "in", "out", "--method=none", *options)
     os.remove("out/a.tif.aux.xml")
     assert "1 done" in run("batch", "in", "out", "--method=none", *options).stderr
     for stem in "a", "out/a":
-        assert crs_of(f"{stem}.tif").IsSame(crs(code))
+        assert crs_of(f"{stem}.tif").IsSame(reference)
         assert Path(f"{stem}.tfw").exists() == ("--co=TFW=YES" in options)
 
 
