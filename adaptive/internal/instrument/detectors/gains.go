@@ -162,7 +162,8 @@ func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {
 	for _, step := range steps {
 		first, second := step.first-e.link*step.offset, step.second-e.link*step.offset
 		e.variance += step.weight * first * second / (2 * total)
-		misfit += math.Pow(step.weight*step.offset*(first+second)/2, 2)
+		pull := step.weight * step.offset * (first + second) / 2
+		misfit += pull * pull
 	}
 	if misfit > 0 {
 		e.linkDoubt = math.Sqrt(redundancy*misfit) / squares

@@ -112,7 +112,8 @@ func gainShare(level, within gainSteps, variance float64, l layout) float64 {
 	for _, line := range l.sound {
 		x, y, weight := float64(level.steps[line]), float64(within.steps[line]), float64(within.weights[line])
 		if x*x < edgeScore*edgeScore*variance {
-			misfit += math.Pow(weight*x*(y-share*x), 2)
+			pull := weight * x * (y - share*x)
+			misfit += pull * pull
 		}
 	}
 	doubt := math.Sqrt(redundancy*misfit) / (squares + tiny)

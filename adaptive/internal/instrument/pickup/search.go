@@ -105,7 +105,8 @@ func largestAt(power linalg.Matrix, row, column, distance int) (largest float32)
 	for y := row - distance; y <= row+distance; y++ {
 		for x := column - distance; x <= column+distance; x++ {
 			onRing := max(y-row, row-y, x-column, column-x) == distance
-			if onRing && !(isNear(y+row, power.Rows) && isNear(x+column, power.Cols)) {
+			isMirror := isNear(y+row, power.Rows) && isNear(x+column, power.Cols)
+			if onRing && !isMirror {
 				largest = max(largest, power.Row(wrapped(y, power.Rows))[wrapped(x, power.Cols)])
 			}
 		}
