@@ -47,3 +47,20 @@ func TestLinesOnTheGroundStay(t *testing.T) {
 		}
 	}
 }
+
+func TestASmoothSceneIsNotTakenForGains(t *testing.T) {
+	const count, height, width = 60, 40, 50
+	smooth := edited(cube.New(count, height, width), func(b, y, x int, _ float32) float32 {
+		place := float64(b) / (count - 1)
+		v := 0.2 + 0.1*math.Sin(float64(x)/5+float64(y)/9)*math.Cos(3*place) + 0.1*float64(y)/height*math.Sin(7*place)
+		if x > width/3 && y < height/4 {
+			v += 0.1 * place
+		}
+		return float32(v)
+	})
+	for _, o := range []adaptive.Options{{}, {RepairOnly: true}} {
+		if _, result := denoised(t, withGaussian(smooth, 0.004), o); result.Faults != nil {
+			t.Errorf("found %v", result.Faults)
+		}
+	}
+}

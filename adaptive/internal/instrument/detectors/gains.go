@@ -126,9 +126,38 @@ func (s *Sums) gainSumsAt(band, line int) (products, squares float64) {
 	return products, squares
 }
 
+// slopes are those of the two halves of a line, or their steps to the next line.
+type slopes struct{ first, second, offset, weight float64 }
+
+// agreedVariance is that of the lines' gains, as far as both halves show the same steps.
+func agreedVariance(steps []slopes) float64 {
+	// A larger step, in deviations, is at an edge of the scene.
+	const edgeScore = 3
+	var sizes []float64
+	for _, step := range steps {
+		sizes = append(sizes, step.first, step.second)
+	}
+	limit := edgeScore * math.Sqrt(stat.RobustVariance(sizes))
+	var agreed, carried, total float64
+	var before slopes
+	for _, step := range steps {
+		if math.Abs(step.first+step.second)/2 > limit {
+			continue
+		}
+		agreed += step.weight * step.first * step.second
+		carried += step.weight * (step.first*before.second + step.second*before.first)
+		total += step.weight
+		before = step
+	}
+	// A step of the gains is undone by the next. One that the next carries on is the scene's.
+	if carried > 0 {
+		return 0
+	}
+	return agreed / (2*total + tiny)
+}
+
 func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {
-	type sample struct{ first, second, offset, weight float64 }
-	var samples []sample
+	var samples []slopes
 	var disagreements, weights []float64
 	for _, line := range l.sound {
 		a, b := float64(s.halves[0].squares.Row(band)[line]), float64(s.halves[1].squares.Row(band)[line])
@@ -136,7 +165,7 @@ func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {
 			continue
 		}
 		first, second := float64(s.halves[0].products.Row(band)[line])/a, float64(s.halves[1].products.Row(band)[line])/b
-		samples = append(samples, sample{first, second, float64(offsets[line]), 4 * a * b / (a + b)})
+		samples = append(samples, slopes{first, second, float64(offsets[line]), 4 * a * b / (a + b)})
 		disagreements = append(disagreements, (first-second)/math.Sqrt(1/a+1/b))
 		weights = append(weights, a+b)
 	}
@@ -145,26 +174,27 @@ func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {
 	e.usualError = e.noise / usual
 
 	// Signal that the model lacks is much the same in neighbouring lines, so only their differences count.
-	var steps []sample
-	var products, squares, total float64
+	var steps []slopes
+	var products, squares float64
 	for i := 1; i < len(samples); i++ {
 		p, q := samples[i-1], samples[i]
-		step := sample{q.first - p.first, q.second - p.second, q.offset - p.offset, min(p.weight, q.weight, usual)}
+		step := slopes{q.first - p.first, q.second - p.second, q.offset - p.offset, min(p.weight, q.weight, usual)}
 		steps = append(steps, step)
 		products += step.weight * step.offset * (step.first + step.second) / 2
 		squares += step.weight * step.offset * step.offset
-		total += step.weight
 	}
 	if squares > 0 {
 		e.link = products / squares
 	}
 	misfit := 0.0
-	for _, step := range steps {
-		first, second := step.first-e.link*step.offset, step.second-e.link*step.offset
-		e.variance += step.weight * first * second / (2 * total)
-		pull := step.weight * step.offset * (first + second) / 2
+	for i := range steps {
+		step := &steps[i]
+		step.first -= e.link * step.offset
+		step.second -= e.link * step.offset
+		pull := step.weight * step.offset * (step.first + step.second) / 2
 		misfit += pull * pull
 	}
+	e.variance = agreedVariance(steps)
 	if misfit > 0 {
 		e.linkDoubt = math.Sqrt(redundancy*misfit) / squares
 	}
