@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"hsiclean/internal/app/report"
@@ -16,6 +17,7 @@ import (
 func writeReport(ctx context.Context, f *files, held contents, summary *Summary, found scene.Findings) (err error) {
 	input := held.scene
 	debug.FreeOSMemory()
+	written := f.output.Written()
 	run := report.Run{
 		Figures: report.Figures{
 			Program:       Version,
@@ -27,11 +29,11 @@ func writeReport(ctx context.Context, f *files, held contents, summary *Summary,
 			StripeAngle:   summary.StripeAngle,
 			Repaired:      summary.Repaired,
 			DeadLineCount: summary.DeadLineCount,
-			Notes:         append(f.source.Notes(), summary.Notes...),
+			Notes:         slices.Concat(f.source.Notes(), written.Notes(), summary.Notes),
 			Warnings:      summary.Warnings,
 		},
 		Before:   f.source,
-		After:    f.output.Written(),
+		After:    written,
 		Used:     input.Used,
 		Noise:    found.Noise,
 		Skips:    held.skips,

@@ -63,19 +63,28 @@ func allBands(s *gdalio.Source) (bands []int) {
 }
 
 func convert(from, to string, in gdalio.OpenOptions, o gdalio.CreateOptions) error {
+	_, err := convertWithNotes(from, to, in, o)
+	return err
+}
+
+func convertWithNotes(from, to string, in gdalio.OpenOptions, o gdalio.CreateOptions) (notes string, err error) {
 	ctx := context.Background()
 	s, err := gdalio.Open(from, in)
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer s.Close()
 	out, err := gdalio.Create(to, s, o)
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer out.Close()
-	return cmp.Or(s.Prepare(ctx, out.Folder(), gdalio.Resources{}), out.Start(ctx, "test", "copy"),
-		out.Copy(ctx, allBands(s), gdalio.Resources{}), out.Finish(ctx, gdalio.Resources{}), out.Commit())
+	err = cmp.Or(s.Prepare(ctx, out.Folder(), gdalio.Resources{}), out.Start(ctx, "test", "copy"),
+		out.Copy(ctx, allBands(s), gdalio.Resources{}), out.Finish(ctx, gdalio.Resources{}))
+	if err == nil {
+		err = out.Commit()
+	}
+	return strings.Join(s.Notes(), "\n"), err
 }
 
 func wantError(t *testing.T, err error, words ...string) {

@@ -56,7 +56,9 @@ func (o *Output) Copy(ctx context.Context, bands []int, r Resources) error {
 	if err := o.checkWritable(o.source.view.Whole(), bands); err != nil {
 		return err
 	}
-	return o.writer.Copy(ctx, bands, storage.Resources(r))
+	notes, err := o.writer.Copy(ctx, bands, storage.Resources(r))
+	o.source.addNotes(notes...)
+	return err
 }
 
 func (o *Output) checkWritable(w cube.Window, bands []int) error {
@@ -66,10 +68,10 @@ func (o *Output) checkWritable(w cube.Window, bands []int) error {
 	return nil
 }
 
-// Written reads back what has been written, until Finish. It needs no Close.
+// Written reads back what has been written, until Finish. It needs no Close. Its Notes count the samples clamped so far.
 func (o *Output) Written() *Source {
 	view, m := o.writer.Written()
-	return &Source{metadata: m, view: view, format: o.target.Format, prepared: true}
+	return &Source{metadata: m, view: view, format: o.target.Format, notes: o.writer.ClampingNotes(), prepared: true}
 }
 
 // Memory is the fewest bytes that Finish needs.
@@ -90,6 +92,7 @@ func (o *Output) Finish(ctx context.Context, r Resources) error {
 	for _, sidecar := range o.draft.Sidecars {
 		o.source.addNotes(fmt.Sprintf("some metadata is in %s; keep it beside the output", filepath.Base(sidecar.Name)))
 	}
+	o.source.addNotes(o.target.LeftSidecarNotes(o.draft.Sidecars)...)
 	return o.target.CheckSidecars(o.draft.Sidecars, o.source.Files(), o.overwrite)
 }
 

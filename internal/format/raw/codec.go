@@ -26,6 +26,8 @@ type Coding struct {
 type Tally struct {
 	// Clamped lay outside the type's range.
 	Clamped int
+	// Moved were valid, and would have landed on the nodata value.
+	Moved int
 	// Withheld were not stored at all.
 	Withheld int
 }
@@ -88,7 +90,7 @@ func Encode[F Float](to []byte, from []F, c Coding) Tally {
 		for done := t.size; done < len(from)*t.size; done *= 2 {
 			copy(to[done:len(from)*t.size], to[:done])
 		}
-		return Tally{Clamped: first.Clamped * len(from)}
+		return Tally{Clamped: first.Clamped * len(from), Moved: first.Moved * len(from)}
 	}
 	return codecOf[F](t).encode(to, from, c, t.low, t.high)
 }
@@ -168,6 +170,7 @@ func encode[T number, F Float](to []byte, from []F, c Coding, low, high float64)
 		}
 		if stored[i] = T(v); c.HasNoData && stored[i] == noData {
 			stored[i] = T(beside(c, float64(f), low, high))
+			tally.Moved++
 		}
 	}
 	return tally

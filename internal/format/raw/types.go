@@ -86,6 +86,32 @@ func (t Type) SpareValue() float64 {
 	return types[t].high
 }
 
+// SpareValues start with SpareValue, and go inwards from it: through all of a type of up to 16 bits.
+func (t Type) SpareValues() []float64 {
+	if t.IsFloat() {
+		return []float64{t.SpareValue()}
+	}
+	inwards := -math.Copysign(1, t.SpareValue())
+	values := make([]float64, int(min(types[t].high-types[t].low, math.MaxUint16))+1)
+	for i := range values {
+		values[i] = t.SpareValue() + inwards*float64(i)
+	}
+	return values
+}
+
+// Nearest is v, rounded and clamped to the type.
+func (t Type) Nearest(v float64) float64 {
+	switch t {
+	case Float64:
+		return v
+	case Float32:
+		v = float64(float32(v))
+	default:
+		v = math.Round(v)
+	}
+	return max(types[t].low, min(types[t].high, v))
+}
+
 // MaxSide is the most rows or columns that a raster may have.
 const MaxSide = 1_000_000
 

@@ -69,6 +69,32 @@ func (v *View) HasMissing(ctx context.Context) (bool, error) {
 	return found.Load(), err
 }
 
+// EachValid visits every value that a valid sample has, at least once.
+func (v *View) EachValid(ctx context.Context, visit func(sample float64)) error {
+	return v.eachLine(ctx, v.Whole(), 1, everyBand, func(_ int, line []float64) {
+		for _, sample := range line {
+			if !math.IsNaN(sample) {
+				visit(sample)
+			}
+		}
+	})
+}
+
+// SomeLines visits up to `count` rows of each band, evenly spread. A visit may change its line.
+func (v *View) SomeLines(ctx context.Context, count int, visit func(band int, line []float64)) error {
+	_, rows, columns := v.Size()
+	count = min(count, rows)
+	for i := range count {
+		row := cube.Window{Y: (2*i + 1) * rows / (2 * count), Width: columns, Height: 1}
+		if err := v.eachLine(ctx, row, 1, everyBand, visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func everyBand(int) bool { return true }
+
 // eachLine visits the decoded lines of the bands that are still wanted. A line of one repeated
 // value is cut short.
 func (v *View) eachLine(ctx context.Context, w cube.Window, threads int, wanted func(band int) bool, visit func(band int, line []float64)) error {

@@ -1,7 +1,6 @@
 package writer
 
 import (
-	"os"
 	"slices"
 
 	"hsiclean/internal/base/publish"
@@ -26,14 +25,14 @@ func (t Target) Stale() []string {
 	if t.Header != "" && t.Header != preferredHeader {
 		names = append(names, preferredHeader)
 	}
-	_, err := os.Lstat(t.Data)
-	if err == nil && t.Header == "" {
-		names = append(names, files.Stem(t.Data)+worldFile)
+	world := files.Stem(t.Data) + worldFile
+	if t.Header == "" && exists(t.Data) && exists(world) && t.otherUser(world) == "" {
+		names = append(names, world)
 	}
 	return names
 }
 
-// Check refuses to touch an input, or to overwrite unasked.
+// Check refuses to touch an input or another image's header, or to overwrite unasked.
 func (t Target) Check(inputs []string, overwrite bool) error {
 	for _, name := range t.Stale() {
 		if err := publish.CheckTarget(name, inputs, true); err != nil {
@@ -46,5 +45,5 @@ func (t Target) Check(inputs []string, overwrite bool) error {
 			return err
 		}
 	}
-	return nil
+	return t.checkHeaderIsFree()
 }

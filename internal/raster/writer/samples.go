@@ -2,8 +2,11 @@ package writer
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
+	"sync/atomic"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/fault"
@@ -37,6 +40,15 @@ func (w *Writer) count(tally raw.Tally) {
 	if tally.Clamped > 0 {
 		w.clamped.Add(int64(tally.Clamped))
 	}
+}
+
+// ClampingNotes count the samples that have been clamped so far.
+func (w *Writer) ClampingNotes() []string {
+	clamped := w.clamped.Load()
+	if clamped == 0 {
+		return nil
+	}
+	return []string{w.clampedNote(clamped)}
 }
 
 // encodeFromFrame undoes the frame in which the source gave the band.
@@ -86,13 +98,19 @@ func (w *Writer) restoreWithheld(to *raw.Block, bands []int, lineAt func(i, row 
 	return nil
 }
 
-// Copy stores whole bands as the source has them.
-func (w *Writer) Copy(ctx context.Context, bands []int, r storage.Resources) error {
+// Copy stores whole bands as the source has them. A note counts the valid samples that had to leave the nodata value.
+func (w *Writer) Copy(ctx context.Context, bands []int, r storage.Resources) (notes []string, err error) {
 	grain := w.source.Grain()
 	grain.AllBands = grain.AllBands || w.flat().Grain().AllBands
-	return w.store(ctx, w.source.Whole(), bands, grain, r, func(p storage.Piece, b *raw.Block) error {
-		return w.copyBands(b, bands[p.From:p.To])
+	var moved atomic.Int64
+	err = w.store(ctx, w.source.Whole(), bands, grain, r, func(p storage.Piece, b *raw.Block) error {
+		return w.copyBands(b, bands[p.From:p.To], &moved)
 	})
+	if moved.Load() > 0 {
+		notes = append(notes, fmt.Sprintf("kept the valid samples of %s off its nodata value %g, and moved %d to the value beside it; "+
+			"a wider --type would keep them", filepath.Base(w.target.Data), w.coding.NoData, moved.Load()))
+	}
+	return notes, err
 }
 
 // lineOf finds a band in a block, at once if the block holds them all.
@@ -136,7 +154,7 @@ func (w *Writer) store(ctx context.Context, window cube.Window, bands []int, gra
 
 // copyBands fills some bands of a block from the source: byte for byte where it can, and else
 // through float64.
-func (w *Writer) copyBands(to *raw.Block, bands []int) error {
+func (w *Writer) copyBands(to *raw.Block, bands []int, moved *atomic.Int64) error {
 	from := storage.TakeBlock()
 	defer storage.ReturnBlock(from)
 	if err := w.source.ReadBlock(from, to.Window, bands); err != nil {
@@ -145,7 +163,11 @@ func (w *Writer) copyBands(to *raw.Block, bands []int) error {
 	memory := make([]float64, to.Width)
 	for i, band := range bands {
 		for row := range to.Height {
-			w.count(w.copyLine(lineOf(to, band, row), memory, from, i, row))
+			tally := w.copyLine(lineOf(to, band, row), memory, from, i, row)
+			w.count(tally)
+			if tally.Moved > 0 {
+				moved.Add(int64(tally.Moved))
+			}
 		}
 	}
 	return nil
@@ -176,6 +198,8 @@ func (w *Writer) copyLine(out []byte, line []float64, from *raw.Block, i, row in
 func (w *Writer) keepsBytes(source raw.Coding) bool {
 	mask := w.source.MaskKind()
 	masksAgree := mask == storage.NoMask || mask == storage.FillMask || w.mask != nil
-	noDataAgrees := !source.HasNoData || source == w.coding || math.IsNaN(source.NoData)
+	// In a wider type, the output's nodata value is one that no valid sample has.
+	mayLandOnNoData := w.coding.HasNoData && mask != storage.FillMask && source.Type.Size() <= raw.UInt16.Size()
+	noDataAgrees := source == w.coding || math.IsNaN(source.NoData) || !source.HasNoData && !mayLandOnNoData
 	return w.kind == Values && source.Type == w.coding.Type && masksAgree && noDataAgrees
 }

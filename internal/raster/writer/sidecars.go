@@ -1,7 +1,7 @@
 package writer
 
 import (
-	"os"
+	"fmt"
 	"slices"
 
 	"hsiclean/internal/base/publish"
@@ -18,8 +18,7 @@ var (
 // SidecarsOf finds the sidecars of the raster `written`, and names them after `published`.
 func SidecarsOf(written, published string) (sidecars []publish.Sidecar) {
 	look := func(from, to string) {
-		_, err := os.Lstat(from)
-		if err == nil {
+		if exists(from) {
 			sidecars = append(sidecars, publish.Sidecar{Written: from, Name: to})
 		}
 	}
@@ -32,9 +31,12 @@ func SidecarsOf(written, published string) (sidecars []publish.Sidecar) {
 	return sidecars
 }
 
-// CheckSidecars refuses a sidecar that would replace an input, or another raster's file unasked.
+// CheckSidecars refuses a sidecar that would replace an input or another raster's file, or any other file unasked.
 func (t Target) CheckSidecars(sidecars []publish.Sidecar, inputs []string, overwrite bool) error {
 	for _, sidecar := range sidecars {
+		if other := t.otherUser(sidecar.Name); other != "" {
+			return fmt.Errorf("the output needs %s, which would apply to %s too; choose another name", sidecar.Name, other)
+		}
 		isStale := slices.Contains(t.Stale(), sidecar.Name)
 		if err := publish.CheckTarget(sidecar.Name, inputs, overwrite || isStale); err != nil {
 			return err
