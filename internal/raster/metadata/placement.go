@@ -1,6 +1,8 @@
 package metadata
 
 import (
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -17,6 +19,7 @@ const epochKey = "coordinate epoch"
 func placementOf(d *gdal.Dataset) gdal.Placement {
 	p := d.Placement()
 	absorbSubsetOffsets(p.RPC)
+	radiansToDegrees(&p)
 	return p
 }
 
@@ -32,6 +35,9 @@ func (m *Metadata) CheckCRS() error {
 // readPlacement reads a header's georeferencing, and returns warnings.
 func (m *Metadata) readPlacement(values map[string]string) (notes []string) {
 	m.Placement, m.mapWording, notes = mapFromKeys(values)
+	if radiansToDegrees(&m.Placement) {
+		m.mapWording = nil // the header's words are in radians
+	}
 	epoch := parseFinite(envi.Unbrace(values[epochKey]))
 	if epoch != nil {
 		m.Placement.Epoch = *epoch
@@ -69,6 +75,9 @@ func (m *Metadata) placementToKeys() (map[string]string, error) {
 	if len(wording) == 0 && (p.Transform != nil || p.CRS != "") {
 		var err error
 		wording, err = mapToKeys(gdal.Placement{CRS: p.CRS, Transform: p.Transform})
+		if refusal, isGDAL := errors.AsType[gdal.Error](err); isGDAL {
+			return nil, fmt.Errorf("an ENVI header cannot hold this CRS (%w); write GeoTIFF", refusal)
+		}
 		if err != nil {
 			return nil, err
 		}
