@@ -1,17 +1,38 @@
 package reader
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/raster/files"
 )
 
 // isFlatURL reports the address of an ENVI file, which GDAL would fetch without its other half.
 func isFlatURL(name string) bool {
-	extension := files.Extension(name)
+	address, _, _ := strings.Cut(name, "?")
+	extension := files.Extension(address)
 	return isURL(name) && (extension == envi.HeaderExtension || envi.IsDataExtension(extension))
+}
+
+// queriedProduct is such an address with a query, which is often a key to that one file.
+var queriedProduct = product{
+	recognise: func(f candidate) bool {
+		return strings.Contains(f.path, "?") && isFlatURL(strings.TrimPrefix(f.path, "/vsicurl/"))
+	},
+	open: openQueried,
+}
+
+func openQueried(f candidate, o Options) (*Raster, error) {
+	r, err := openGDAL(f.path, o) // Erdas and others use .img too
+	if err == nil {
+		return r, nil
+	}
+	_, query, _ := strings.Cut(f.path, "?")
+	return nil, fmt.Errorf("ENVI is two files, and an address with a query does not lead to the other; give it without %q, or download both",
+		text.Excerpt("?"+query))
 }
 
 // isHDFURL reports the address of an HDF5 or netCDF file, whose axes GDAL would guess.

@@ -40,6 +40,8 @@ func init() {
 		hdfProduct,
 		imageProduct,
 		imageHeaderProduct,
+		labelledProduct,
+		queriedProduct,
 		enviProduct,
 		gdalProduct,
 	}
