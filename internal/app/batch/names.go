@@ -12,18 +12,23 @@ import (
 const (
 	// longestName is the limit of most file systems, in bytes.
 	longestName = 255
-	// A name that has no room for the record's suffix gives way to its start and a digest.
+	// A name that has no room for its ending gives way to its start and a digest.
 	keptOfName, digestBytes = 200, 8
 )
 
 // recordOf names the record of an output.
 func recordOf(output string) string {
 	folder, name := filepath.Split(output)
-	if len(name)+len(recordSuffix) > longestName {
+	return folder + fitted(name, recordSuffix)
+}
+
+// fitted joins a name and an ending, and shortens the name if both would be too long for a file.
+func fitted(name, ending string) string {
+	if len(name)+len(ending) > longestName {
 		digest := sha256.Sum256([]byte(name))
 		name = fmt.Sprintf("%s-%x", text.Cut(name, keptOfName), digest[:digestBytes])
 	}
-	return folder + name + recordSuffix
+	return name + ending
 }
 
 // asInJSON is what JSON gives back of a text: it replaces each byte that is not UTF-8.

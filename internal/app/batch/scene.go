@@ -61,7 +61,7 @@ func newScene(f found, in, out string, o hsiclean.Options) (*Scene, error) {
 	if err != nil {
 		return nil, fmt.Errorf("for %s: %w", s.Input, err)
 	}
-	withEnding := func(ending string) string { return filepath.Join(out, f.path(f.Stem+"."+ending)) }
+	withEnding := func(ending string) string { return filepath.Join(out, f.path(fitted(f.Stem, "."+ending))) }
 	if o.Residual != "" {
 		s.residual, err = resultOf(withEnding(o.Residual), gdalio.CreateOptions{})
 		if err != nil {
