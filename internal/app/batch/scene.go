@@ -82,11 +82,11 @@ func outputName(scene reader.Scene, format string) (name string, staysENVI bool)
 	case scene.ENVIHeader != "" && (format == "" || toENVI):
 		return scene.Name, true
 	case toENVI:
-		return scene.Stem + ".img", false
+		return fitted(scene.Stem, ".img"), false
 	case isOneTIFF:
 		return scene.Name, false
 	}
-	return scene.Stem + ".tif", false
+	return fitted(scene.Stem, ".tif"), false
 }
 
 // headerAddsSuffix tells a.img.hdr from a.hdr.
