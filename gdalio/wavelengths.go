@@ -34,7 +34,15 @@ func (s *Source) attachWavelengths(name string, selected []int) error {
 	if readErr != nil {
 		return readErr
 	}
-	return s.metadata.AttachWavelengths(text, selected)
+	notes, err := s.metadata.AttachWavelengths(text, selected)
+	s.addNotesOf(name, notes)
+	return err
+}
+
+func (s *Source) addNotesOf(name string, notes []string) {
+	for _, note := range notes {
+		s.addNotes(name + ": " + note)
+	}
 }
 
 func (s *Source) borrowFromHeader(name string, header *envi.Header, selected []int) error {
@@ -42,9 +50,7 @@ func (s *Source) borrowFromHeader(name string, header *envi.Header, selected []i
 	if len(bands) == 0 {
 		return errors.New("it lists no wavelengths; give a header that does")
 	}
-	for _, warning := range warnings {
-		s.addNotes(name + ": " + warning)
-	}
+	s.addNotesOf(name, warnings)
 	return s.metadata.BorrowWavelengths(bands, selected)
 }
 

@@ -92,3 +92,25 @@ func TestAnErrorNamesTheRow(t *testing.T) {
 		}
 	}
 }
+
+func TestAGuessIsTold(t *testing.T) {
+	for _, test := range []struct {
+		content, note string
+		first         float64
+		good          []bool
+	}{
+		{"400,1\n410,1\n420,0\n", "columns are wavelength, bbl", 400, []bool{true, true, false}},
+		{"400,5\n410,5\n420,5\n", "columns are wavelength, fwhm", 400, nil},
+		{"400,5\n410,2\n420,0\n", "commas for decimal points", 400.5, nil},
+		{"wavelength,fwhm,bad\n400,5,0\n410,5,0\n420,5,1\n", `ignored "bad"`, 400, nil},
+		{"band,wavelength\n1,400\n2,410\n3,420\n", "", 400, nil},
+		{"400\n410\n420\n", "", 400, nil},
+	} {
+		table, err := bandlist.ParseTable([]byte(test.content), 3, 3)
+		notes := strings.Join(table.Notes, "\n")
+		isTold := strings.Contains(notes, test.note) && (notes == "") == (test.note == "")
+		if err != nil || table.Wavelengths[0] != test.first || !slices.Equal(table.Good, test.good) || !isTold {
+			t.Errorf("%q gave %v, error %v", test.content, table, err)
+		}
+	}
+}

@@ -25,6 +25,7 @@ type Table struct {
 	Units       string    // "Nanometers", "Micrometers", or empty if it does not say
 	FWHMUnits   string    // empty unless its title says
 	Good        []bool    // the bad band list, or nil
+	Notes       []string  // what was guessed or ignored
 }
 
 var (
@@ -65,6 +66,9 @@ func ParseTable(data []byte, count, alternative int) (Table, error) {
 				if low, high := slices.Min(table.Wavelengths), slices.Max(table.Wavelengths); high > widestRatio*low {
 					return Table{}, fmt.Errorf("its wavelengths run from %g to %g; use one unit, and no thousands separators", low, high)
 				}
+				if commaIsDecimal && strings.Contains(content, ",") {
+					table.Notes = append(table.Notes, decimalCommaNote)
+				}
 				table.Units = unitsIn(titles, centreTitle, content)
 				table.FWHMUnits = unitsIn(titles, widthTitle, "")
 				return table, checkTitledColumns(titles, rows, lines, strings.Split(content, "\n"))
@@ -89,6 +93,10 @@ func ParseTable(data []byte, count, alternative int) (Table, error) {
 // those are decimals with a comma.
 func ambiguousCommas(titles []string, rows [][]float64) bool {
 	if len(titles) >= 2 || len(rows) < 2 || isBandNumbers(column(rows, 0)) {
+		return false
+	}
+	// No sensor's wavelengths all end in .0 or .1.
+	if second := column(rows, 1); allFlags(second) && slices.Contains(second, 1) {
 		return false
 	}
 	return !slices.ContainsFunc(rows, func(row []float64) bool { return len(row) > 2 || row[0] != math.Trunc(row[0]) }) &&
@@ -191,6 +199,7 @@ func interpret(titles []string, rows [][]float64, count int) (Table, bool) {
 	}
 	var numbers, centres, widths, flags []float64
 	titled := isTitled(titles, rows)
+	roles := slices.Repeat([]string{roleIgnored}, len(rows[0]))
 	for i := range rows[0] {
 		values, title := column(rows, i), ""
 		if titled && i < len(titles) {
@@ -198,19 +207,19 @@ func interpret(titles []string, rows [][]float64, count int) (Table, bool) {
 		}
 		switch {
 		case goodTitle.MatchString(title), !titled && centres != nil && allFlags(values) && slices.Contains(values, 0):
-			flags = values
-		case numbers == nil && isBandNumbers(values):
-			numbers = values
+			flags, roles[i] = values, roleFlags
 		case widthTitle.MatchString(title) && !slices.ContainsFunc(values, isNoWidth):
-			widths = values
+			widths, roles[i] = values, roleWidths
+		case numbers == nil && isBandNumbers(values):
+			numbers, roles[i] = values, roleNumbers
 		case !allPositive(values):
 		case centres == nil && (!titled || centreTitle.MatchString(title)):
-			centres = values
+			centres, roles[i] = values, roleCentres
 		case !titled && widths == nil && slices.Max(values) < slices.Min(centres)/2:
-			widths = values
+			widths, roles[i] = values, roleWidths
 		}
 	}
-	table := Table{Wavelengths: inOrder(centres, numbers), FWHM: inOrder(widths, numbers)}
+	table := Table{Wavelengths: inOrder(centres, numbers), FWHM: inOrder(widths, numbers), Notes: columnNotes(titles, rows, roles)}
 	for _, flag := range inOrder(flags, numbers) {
 		table.Good = append(table.Good, flag != 0)
 	}

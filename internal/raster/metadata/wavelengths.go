@@ -124,10 +124,11 @@ func smallestStep(values []float64) (step float64) {
 }
 
 // AttachWavelengths takes a table that has a row for every band, or for each selected one.
-func (m *Metadata) AttachWavelengths(text []byte, selected []int) error {
+// The notes say what was guessed or ignored.
+func (m *Metadata) AttachWavelengths(text []byte, selected []int) (notes []string, err error) {
 	table, err := bandlist.ParseTable(text, len(m.Bands), len(selected))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	rows := make([]Band, len(table.Wavelengths))
 	for i := range rows {
@@ -139,7 +140,7 @@ func (m *Metadata) AttachWavelengths(text []byte, selected []int) error {
 			rows[i].Good = &table.Good[i]
 		}
 	}
-	return m.BorrowWavelengths(rows, selected)
+	return table.Notes, m.BorrowWavelengths(rows, selected)
 }
 
 // BorrowWavelengths takes the wavelengths, widths and bad band list of as many bands as there are, or as are selected.
