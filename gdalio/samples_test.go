@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"hsiclean/cube"
 	"hsiclean/gdalio"
 	"hsiclean/internal/base/buffer"
 )
@@ -67,5 +68,19 @@ func TestRoundingThatDestroysABandIsTold(t *testing.T) {
 	}
 	if notes := must(convertWithNotes("a.img", "b.img", gdalio.OpenOptions{Bands: []int{2, 3}}, toInt16)); notes != "" {
 		t.Errorf("without the reflectance, the notes are %q", notes)
+	}
+}
+
+func TestFewerBitsCountAsClamping(t *testing.T) {
+	inFolder(t, map[string]string{"a.vrt": bytesVRT(4, "255"), "a.raw": "\x01\x0e\x20\xff"})
+	notes := must(convertWithNotes("a.vrt", "b.tif", whole, gdalio.CreateOptions{DriverOptions: []string{"NBITS=4"}}))
+	got := must(load("b.tif", whole))
+	if !slices.Equal(got.Samples.Data[:3], []float32{1, 14, 14}) || !cube.Missing(got.Samples.Data[3]) {
+		t.Errorf("wrote %v", got.Samples.Data)
+	}
+	for _, want := range []string{"1 sample of b.tif lay outside the range of NBITS=4", "missing samples are written as 15"} {
+		if !strings.Contains(notes, want) {
+			t.Errorf("the notes %q lack %q", notes, want)
+		}
 	}
 }

@@ -20,6 +20,8 @@ type Coding struct {
 	HasNoData bool
 	// NoDataRest completes a 64-bit integer NoData; see SplitInteger.
 	NoDataRest int64
+	// Bits, unless 0, narrows the range to that of samples packed in so many.
+	Bits int
 }
 
 // Tally counts the samples that Encode did not store as they were given.
@@ -82,8 +84,9 @@ func Decode[F Float](to []F, from []byte, c Coding) {
 // Under a withheld sample, `to` stays as it is.
 func Encode[F Float](to []byte, from []F, c Coding) Tally {
 	t := types[c.Type]
+	low, high := c.limits()
 	if len(from) > 1 && Repeats(buffer.Bytes(from), len(buffer.Bytes(from[:1]))) {
-		first := codecOf[F](t).encode(to, from[:1], c, t.low, t.high)
+		first := codecOf[F](t).encode(to, from[:1], c, low, high)
 		if first.Withheld > 0 {
 			return Tally{Withheld: len(from)}
 		}
@@ -92,7 +95,7 @@ func Encode[F Float](to []byte, from []F, c Coding) Tally {
 		}
 		return Tally{Clamped: first.Clamped * len(from), Moved: first.Moved * len(from)}
 	}
-	return codecOf[F](t).encode(to, from, c, t.low, t.high)
+	return codecOf[F](t).encode(to, from, c, low, high)
 }
 
 // Repeats reports that all samples of the given size are the same. Such lines are the fill

@@ -69,12 +69,6 @@ func (t Type) Stored(v float64) (float64, bool) {
 	return v, v >= types[t].low && v <= types[t].high && v == math.Trunc(v)
 }
 
-// Clamps reports a finite value outside the type's range.
-func (t Type) Clamps(v float64) bool {
-	rounded := math.Round(v)
-	return !math.IsInf(v, 0) && (rounded < types[t].low || rounded > types[t].high)
-}
-
 // SpareValue is the nodata value to use when a raster needs one and has none.
 func (t Type) SpareValue() float64 {
 	switch {

@@ -88,7 +88,7 @@ func (w *Writer) restoreWithheld(to *raw.Block, bands []int, lineAt func(i, row 
 					continue
 				}
 				copy(out[x*size:][:size], whole[x*size:])
-				if w.coding.Type.Clamps(memory[x]) {
+				if w.coding.Clamps(memory[x]) {
 					clamped++
 				}
 			}
@@ -108,7 +108,7 @@ func (w *Writer) Copy(ctx context.Context, bands []int, r storage.Resources) (no
 	})
 	if moved.Load() > 0 {
 		notes = append(notes, fmt.Sprintf("kept the valid samples of %s off its nodata value %g, and moved %d to the value beside it; "+
-			"a wider --type would keep them", filepath.Base(w.target.Data), w.coding.NoData, moved.Load()))
+			"%s would keep them", filepath.Base(w.target.Data), w.coding.NoData, moved.Load(), w.widerRange()))
 	}
 	return notes, err
 }
@@ -187,7 +187,7 @@ func (w *Writer) copyLine(out []byte, line []float64, from *raw.Block, i, row in
 		}
 	case w.source.MaskKind() == storage.FillMask: // fill is zero already, and a real zero stays one
 		raw.Decode(line, from.Line(i, row), coding)
-		return raw.Encode(out, line, raw.Coding{Type: w.coding.Type, NoData: w.coding.NoData})
+		return raw.Encode(out, line, raw.Coding{Type: w.coding.Type, NoData: w.coding.NoData, Bits: w.coding.Bits})
 	default:
 		storage.DecodeLine(w.source, line, from, i, row)
 	}
@@ -201,5 +201,6 @@ func (w *Writer) keepsBytes(source raw.Coding) bool {
 	// In a wider type, the output's nodata value is one that no valid sample has.
 	mayLandOnNoData := w.coding.HasNoData && mask != storage.FillMask && source.Type.Size() <= raw.UInt16.Size()
 	noDataAgrees := source == w.coding || math.IsNaN(source.NoData) || !source.HasNoData && !mayLandOnNoData
-	return w.kind == Values && source.Type == w.coding.Type && masksAgree && noDataAgrees
+	rangeAgrees := source.Type == w.coding.Type && w.coding.Bits == 0
+	return w.kind == Values && rangeAgrees && masksAgree && noDataAgrees
 }

@@ -83,6 +83,7 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 			return nil, err
 		}
 	}
+	notes = append(notes, w.packCoding()...)
 	w.metadata = describeOutput(m, w.coding, w.kind)
 	bands, rows, columns := w.source.Size()
 	w.layout = raw.Interleaved(w.interleave, w.sampleType(), bands, rows, columns)
@@ -170,11 +171,7 @@ func (w *Writer) Finish(ctx context.Context, r storage.Resources) (notes []strin
 	if w.metadata.Swath != nil && len(w.metadata.Placement.Points) == 0 {
 		notes = append(notes, "control points cannot place this swath, so put it on a map with gdalwarp before you open it in QGIS")
 	}
-	clamped := w.clamped.Load()
-	if clamped > 0 {
-		notes = append(notes, w.clampedNote(clamped))
-	}
-	return notes, ctx.Err()
+	return append(notes, w.ClampingNotes()...), ctx.Err()
 }
 
 func (w *Writer) writeFiles(ctx context.Context, r storage.Resources, log *gdal.Log) error {
@@ -198,11 +195,11 @@ func (w *Writer) writeRaster(ctx context.Context, r storage.Resources, log *gdal
 }
 
 func (w *Writer) clampedNote(count int64) string {
-	note := fmt.Sprintf("%s of %s lay outside the range of %s, and had to be clamped", text.Count(count, "sample"), filepath.Base(w.target.Data), w.coding.Type)
+	note := fmt.Sprintf("%s of %s lay outside the range of %s, and had to be clamped", text.Count(count, "sample"), filepath.Base(w.target.Data), w.rangeName())
 	if w.kind == Differences {
 		return note
 	}
-	return note + "; a wider --type would keep them"
+	return note + "; " + w.widerRange() + " would keep them"
 }
 
 // diskTrouble is how GDAL and libtiff word a write that the system refused.
