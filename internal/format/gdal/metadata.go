@@ -61,6 +61,17 @@ func (b Band) SetTags(domain string, values map[string]string) {
 	b.owner.setTags(C.GDALMajorObjectH(b.handle), domain, values)
 }
 
+// Domains names the domains that have metadata.
+func (d *Dataset) Domains() []string { return d.domains(C.GDALMajorObjectH(d.handle)) }
+
+// Domains names the domains that have metadata.
+func (b Band) Domains() []string { return b.owner.domains(C.GDALMajorObjectH(b.handle)) }
+
+func (d *Dataset) domains(object C.GDALMajorObjectH) (names []string) {
+	d.ask(func() { names = takeList(C.GDALGetMetadataDomainList(object)) })
+	return names
+}
+
 // Properties are what GDAL keeps of a band outside its tags.
 type Properties struct {
 	Name, Unit    string

@@ -26,4 +26,7 @@
 	X(GDALGetRasterNoDataValueAsInt64) X(GDALGetRasterNoDataValueAsUInt64) X(GDALSetRasterNoDataValueAsInt64) \
 	X(GDALSetRasterNoDataValueAsUInt64) X(OSRClone) X(OSRCopyGeogCSFrom) X(OSRGetCoordinateEpoch) \
 	X(OSRGetDataAxisToSRSAxisMapping) X(OSRSetAxisMappingStrategy) X(OSRSetCoordinateEpoch) \
+	X(GDALCreateColorTable) X(GDALDestroyColorTable) X(GDALGetColorEntry) X(GDALGetColorEntryCount) X(GDALGetDefaultRAT) \
+	X(GDALGetMetadataDomainList) X(GDALGetRasterCategoryNames) X(GDALGetRasterColorTable) X(GDALRATGetRowCount) \
+	X(GDALSetColorEntry) X(GDALSetRasterCategoryNames) X(GDALSetRasterColorTable) \
 	X(OSRSetLinearUnitsAndUpdateParameters) X(GDALFlushCache)

@@ -18,6 +18,7 @@ type Band struct {
 	Alpha bool
 
 	tags map[string]string
+	extras
 }
 
 // IsBad reports a band that the bad band list rejects.

@@ -26,6 +26,7 @@ type Metadata struct {
 	// mapWording is the header's own words for the map, which GDAL cannot always write back.
 	mapWording map[string]string
 	comments   []string
+	extras
 }
 
 // New describes bands of which nothing is known yet.

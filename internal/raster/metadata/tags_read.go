@@ -43,6 +43,7 @@ func FromDataset(d *gdal.Dataset) Metadata {
 	for i := range m.Bands {
 		m.Bands[i].readTags(d.Band(i))
 	}
+	m.readDomains(d)
 	m.readPointsTags()
 	return m
 }
@@ -87,6 +88,7 @@ func (b *Band) readTags(band gdal.Band) {
 	b.Name = withoutRepeatedWavelength(b.Name)
 	b.readDefaultDomain(band.Tags(""))
 	b.readImageryDomain(band.Tags(imageryDomain))
+	b.readBand(band)
 }
 
 func isUnitsTag(name string) bool {

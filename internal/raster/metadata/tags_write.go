@@ -14,6 +14,7 @@ import (
 // WriteTags writes the metadata to a new GDAL dataset.
 func (m *Metadata) WriteTags(d *gdal.Dataset) error {
 	d.SetTags("", readable(m.datasetTags()))
+	m.writeDomains(d)
 	for i := range m.Bands {
 		if err := m.Bands[i].writeTags(d.Band(i)); err != nil {
 			return err
@@ -76,9 +77,13 @@ func (b *Band) writeTags(band gdal.Band) error {
 		tags[unitsTag] = b.Units
 	}
 	band.SetTags("", readable(tags))
+	b.writeDomains(band)
 	factor, known := NanometresIn(b.Units)
 	if known {
 		band.SetTags(imageryDomain, b.imageryTags(factor))
+	}
+	if err := band.SetLegend(b.legend); err != nil {
+		return err
 	}
 	return band.SetProperties(gdal.Properties{
 		Name:       text.Readable(b.Name),
@@ -94,7 +99,7 @@ func (b *Band) writeTags(band gdal.Band) error {
 const convertedDigits = 15
 
 func (b *Band) imageryTags(nanometresInUnit float64) map[string]string {
-	tags := map[string]string{}
+	tags := readable(b.domains[imageryDomain])
 	add := func(name string, length *float64) {
 		if length != nil {
 			micrometres := *length * nanometresInUnit / nanometresInMicrometre

@@ -63,7 +63,7 @@ func writeCOG(ctx context.Context, name string, plan tiffPlan, content tiffConte
 		return err
 	}
 	options := plan.options(threads)
-	err = buildOverviews(ctx, staging, options)
+	err = buildOverviews(ctx, staging, options, content.usualResampling())
 	err = cmp.Or(err, content.close(staging))
 	if err != nil {
 		return err
@@ -82,13 +82,21 @@ func writeCOG(ctx context.Context, name string, plan tiffPlan, content tiffConte
 	return cmp.Or(err, content.close(staging))
 }
 
+// usualResampling does not average classes.
+func (c tiffContent) usualResampling() string {
+	if slices.ContainsFunc(c.metadata.Bands, metadata.Band.HasLegend) {
+		return "NEAREST"
+	}
+	return "AVERAGE"
+}
+
 // buildOverviews does what the COG driver would do ten times slower: band by band, in blocks that hold all bands.
-func buildOverviews(ctx context.Context, d *gdal.Dataset, cogOptions map[string]string) error {
+func buildOverviews(ctx context.Context, d *gdal.Dataset, cogOptions map[string]string, usualResampling string) error {
 	if strings.EqualFold(cogOptions["OVERVIEWS"], "NONE") {
 		return nil
 	}
 	smallest, _ := strconv.Atoi(cogOptions["BLOCKSIZE"])
-	resampling := cmp.Or(cogOptions["OVERVIEW_RESAMPLING"], cogOptions["RESAMPLING"], "AVERAGE")
+	resampling := cmp.Or(cogOptions["OVERVIEW_RESAMPLING"], cogOptions["RESAMPLING"], usualResampling)
 	return d.BuildOverviews(resampling, max(smallest, 1), func(float64) bool { return ctx.Err() == nil })
 }
 

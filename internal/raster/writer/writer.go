@@ -85,6 +85,7 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 	}
 	notes = append(notes, w.packCoding()...)
 	w.metadata = describeOutput(m, w.coding, w.kind)
+	notes = append(notes, w.fitExtras()...)
 	bands, rows, columns := w.source.Size()
 	w.layout = raw.Interleaved(w.interleave, w.sampleType(), bands, rows, columns)
 	if w.ortho == nil {
