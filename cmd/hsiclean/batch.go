@@ -109,9 +109,14 @@ func runBatch(c *cli.Context) error {
 		return err
 	}
 	plan, err := batch.NewPlan(config)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	if plan.Untaken != "" {
+		show.say("note: %s", plan.Untaken)
+		show.send(batch.Event{Event: "note", Message: plan.Untaken})
+	}
+	switch {
 	case c.IsSet("slurm"):
 		return submit(c, plan, sbatch)
 	case c.Bool("dry-run"):

@@ -30,7 +30,7 @@ type Config struct {
 
 // Event is one line of --progress json.
 type Event struct {
-	Event string `json:"event"` // progress, summary, error or scene
+	Event string `json:"event"` // progress, summary, error, scene or note
 	*hsiclean.Progress
 	Summary *hsiclean.Summary `json:"summary,omitempty"`
 	Message string            `json:"message,omitempty"`

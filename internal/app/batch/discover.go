@@ -23,20 +23,22 @@ func (f found) path(name string) string { return path.Join(f.folder, name) }
 type search struct {
 	in      string
 	out     os.FileInfo // nil if there is none yet
+	include []string
 	exclude []string
 
 	scenes     []found
 	unreadable []error
+	untaken    []string // files that are neither scenes nor their sidecars
 }
 
-// discover returns the scenes in order, and the folders that it could not read.
-func discover(in, out string, exclude []string) (scenes []found, unreadable []error) {
-	s := search{in: in, exclude: exclude}
-	s.out, _ = os.Stat(out)
-	root, _ := os.Stat(in)
+// discover returns a finished search, with the scenes in order.
+func discover(c *Config) *search {
+	s := &search{in: c.In, include: c.Include, exclude: c.Exclude}
+	s.out, _ = os.Stat(c.Out)
+	root, _ := os.Stat(c.In)
 	s.walk(".", []os.FileInfo{root})
 	slices.SortFunc(s.scenes, func(a, b found) int { return strings.Compare(a.path(a.Name), b.path(b.Name)) })
-	return s.scenes, s.unreadable
+	return s
 }
 
 // walk searches a folder. The trail leads to it from the root, and ends in the folder itself.
@@ -63,9 +65,33 @@ func (s *search) walk(folder string, trail []os.FileInfo) {
 			s.walk(inner, append(slices.Clip(trail), info))
 		}
 	}
-	for _, scene := range reader.FindScenes(full, names) {
-		if !reader.IsStray(filepath.Join(full, scene.Name)) {
-			s.scenes = append(s.scenes, found{folder, scene})
+	s.sortOut(folder, names)
+}
+
+// sortOut takes the scenes among the files of a folder, and notes the rest.
+func (s *search) sortOut(folder string, names []string) {
+	full := filepath.Join(s.in, folder)
+	candidates, unknown := reader.SortOut(full, names)
+	var scenes []reader.Scene
+	for _, scene := range candidates {
+		if reader.IsStray(filepath.Join(full, scene.Name)) {
+			unknown = append(unknown, scene.Name)
+		} else {
+			scenes = append(scenes, scene)
 		}
+	}
+	for _, name := range withoutSidecars(unknown, scenes) {
+		if !asksByExtension(s.include, path.Join(folder, name)) {
+			continue
+		}
+		if scene, isRaster := reader.SceneByGDAL(full, name); isRaster {
+			scenes = append(scenes, scene)
+		}
+	}
+	for _, scene := range scenes {
+		s.scenes = append(s.scenes, found{folder, scene})
+	}
+	for _, name := range withoutSidecars(unknown, scenes) {
+		s.untaken = append(s.untaken, path.Join(folder, name))
 	}
 }

@@ -20,6 +20,8 @@ type Plan struct {
 	Scenes []*Scene
 	// Unreadable are the folders that could not be searched.
 	Unreadable []error
+	// Untaken tells of the files that are not scenes, or is empty.
+	Untaken string
 
 	all []*Scene
 }
@@ -30,7 +32,9 @@ func NewPlan(c *Config) (*Plan, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	scenes, unreadable := discover(c.In, c.Out, c.Exclude)
+	search := discover(c)
+	scenes, unreadable := search.scenes, search.unreadable
+	untaken := c.untakenNote(search.untaken)
 	if c.List != "" {
 		listed, err := keepListed(scenes, c.List, c.In)
 		if err != nil {
@@ -42,10 +46,13 @@ func NewPlan(c *Config) (*Plan, error) {
 	if len(scenes) == 0 && len(unreadable) > 0 {
 		return nil, errors.Join(unreadable...)
 	}
+	if len(scenes) == 0 && untaken != "" {
+		return nil, fmt.Errorf("found no scene in %s, and %s", c.In, untaken)
+	}
 	if len(scenes) == 0 {
 		return nil, fmt.Errorf("found no scene in %s; check the folder and the filters", c.In)
 	}
-	p := &Plan{Config: c, Unreadable: unreadable}
+	p := &Plan{Config: c, Unreadable: unreadable, Untaken: untaken}
 	for i, f := range scenes {
 		scene, err := newScene(f, c.In, c.Out, c.Options)
 		if err != nil {

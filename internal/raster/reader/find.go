@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/metadata"
 )
@@ -23,7 +24,13 @@ type Scene struct {
 
 // FindScenes picks the rasters among the files of one folder, without opening them. A header or band
 // files with no data or metadata count too, so that opening them reports the loss.
-func FindScenes(folder string, names []string) (scenes []Scene) {
+func FindScenes(folder string, names []string) []Scene {
+	scenes, _ := SortOut(folder, names)
+	return scenes
+}
+
+// SortOut is FindScenes, and also returns the names that no reader knows.
+func SortOut(folder string, names []string) (scenes []Scene, unknown []string) {
 	folder = files.AsFolder(folder)
 	visible := slices.Sorted(slices.Values(names))
 	visible = slices.DeleteFunc(visible, func(name string) bool { return strings.HasPrefix(name, ".") })
@@ -42,10 +49,26 @@ func FindScenes(folder string, names []string) (scenes []Scene) {
 	for _, name := range left {
 		if standsAlone(files.Extension(name)) {
 			scenes = append(scenes, sceneOf(name, visible))
+		} else {
+			unknown = append(unknown, name)
 		}
 	}
 	slices.SortFunc(scenes, func(a, b Scene) int { return strings.Compare(a.Name, b.Name) })
-	return scenes
+	return scenes, unknown
+}
+
+// SceneByGDAL is the scene of a file that no reader knows by its name, if GDAL knows its content.
+func SceneByGDAL(folder, name string) (Scene, bool) {
+	if gdal.CheckLoadable() != nil || gdal.Identify(files.AsFolder(folder)+name) == "" {
+		return Scene{}, false
+	}
+	return Scene{Name: name, Stem: files.Stem(name), Parts: []string{name}}, true
+}
+
+// IsAuxiliary reports the name of a text, a picture or a sidecar.
+func IsAuxiliary(name string) bool {
+	extension := files.Extension(name)
+	return slices.Contains(neverData, extension) || slices.Contains([]string{".wld", ".rpb", ".imd", ".rrd", ".lbl"}, extension)
 }
 
 // IsStray reports a file that FindScenes took for a scene by its name, and that holds none.
