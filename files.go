@@ -35,13 +35,27 @@ func (o Options) checkNames(destination string) error {
 	}
 	seen := map[string]bool{}
 	for _, name := range names {
-		full, _ := filepath.Abs(name)
+		full := throughLinks(name)
 		if seen[full] {
 			return fault.Usage("two outputs would both write %s; give them different names", name)
 		}
 		seen[full] = true
 	}
 	return nil
+}
+
+// throughLinks gives one spelling to a name, however its folder is reached.
+func throughLinks(name string) string {
+	folder, base := filepath.Split(name)
+	resolved, err := filepath.EvalSymlinks(folder + ".")
+	if err == nil {
+		folder, _ = filepath.Abs(resolved)
+		resolved, err = filepath.EvalSymlinks(folder) // the working folder may be a link too
+	}
+	if err != nil {
+		resolved, _ = filepath.Abs(folder)
+	}
+	return filepath.Join(resolved, base)
 }
 
 // files are the source and the outputs of one job. The residual and the report may be nil.

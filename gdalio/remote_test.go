@@ -15,4 +15,6 @@ func TestRemoteENVIFailsWithItsCause(t *testing.T) {
 		_, err := load(name, whole)
 		wantError(t, err, name, `without "?dl=1"`, "download both")
 	}
+	_, err := load(server.URL+"/absent.img", whole)
+	wantError(t, err, "absent.img", "check the address")
 }

@@ -28,11 +28,7 @@ func openGDAL(name string, o Options) (*Raster, error) {
 	open := func() (*gdal.Dataset, error) { return gdal.Open(name, o.DriverOptions) }
 	d, err := open()
 	if err != nil {
-		remedy := "give a raster that gdalinfo can open"
-		if envi.IsDataExtension(files.Extension(name)) {
-			remedy = "if it is ENVI, its .hdr header is missing"
-		}
-		return nil, fmt.Errorf("GDAL cannot open it: %w; %s", err, remedy)
+		return nil, fmt.Errorf("GDAL cannot open it: %w; %s", err, remedyFor(name))
 	}
 	bands, _, _ := d.Size()
 	subdatasets := subdatasetsOf(d)
@@ -54,6 +50,18 @@ func openGDAL(name string, o Options) (*Raster, error) {
 	// GDAL opens the only variable of a netCDF file as the file itself.
 	r.takes.variable = d.Driver() == "netCDF" && d.Band(0).Tags("")["NETCDF_VARNAME"] == o.Variable
 	return r, nil
+}
+
+// remedyFor is the advice for a file that GDAL cannot open.
+func remedyFor(name string) string {
+	_, _, err := files.Stat(name)
+	switch {
+	case err != nil && isURL(strings.TrimPrefix(name, "/vsicurl/")):
+		return "check the address, and that the server lets you read it"
+	case err == nil && envi.IsDataExtension(files.Extension(name)):
+		return "if it is ENVI, its .hdr header is missing"
+	}
+	return "give a raster that gdalinfo can open"
 }
 
 // deepestVRT ends the search in a VRT that refers to itself.

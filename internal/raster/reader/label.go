@@ -25,7 +25,7 @@ func labelOf(f candidate) string {
 		return ""
 	}
 	names := files.List(f.folder)
-	if _, hasHeader := headerFor(f.name, names); hasHeader {
+	if _, hasHeader := headerFor(f.name, names); hasHeader || gdal.CheckLoadable() != nil {
 		return ""
 	}
 	for _, extension := range labelExtensions {
