@@ -46,18 +46,22 @@ func asksByExtension(include []string, name string) bool {
 
 // untakenNote tells of the files that pass the filters and are no scenes. It is empty if there are none.
 func (c *Config) untakenNote(untaken []string) string {
-	var likely, auxiliary []string
+	// The first of each extension is named first, so that many of one kind hide no other.
+	var firsts, others []string
+	seen := map[string]bool{}
 	for _, name := range untaken {
 		isWanted := c.List == "" && (len(c.Include) == 0 || matches(c.Include, name)) && !matches(c.Exclude, name)
+		extension := files.Extension(name)
 		switch {
 		case !isWanted:
-		case reader.IsAuxiliary(name), files.Extension(name) == "":
-			auxiliary = append(auxiliary, name)
+		case reader.IsAuxiliary(name), extension == "", seen[extension]:
+			others = append(others, name)
 		default:
-			likely = append(likely, name)
+			firsts = append(firsts, name)
+			seen[extension] = true
 		}
 	}
-	names := slices.Concat(likely, auxiliary)
+	names := slices.Concat(firsts, others)
 	if len(names) == 0 {
 		return ""
 	}
