@@ -76,7 +76,7 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 		}
 	}
 	if j.files.report != nil {
-		if err := writeReport(ctx, j.files, held, summary, found); err != nil {
+		if err := writeReport(ctx, j.files, held, summary, found, j.options.Adaptive.RepairOnly); err != nil {
 			return nil, err
 		}
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 // writeReport compares the input with the output as it is stored. The findings are in the units that bands are read in.
-func writeReport(ctx context.Context, f *files, held contents, summary *Summary, found scene.Findings) (err error) {
+func writeReport(ctx context.Context, f *files, held contents, summary *Summary, found scene.Findings, keepsNoise bool) (err error) {
 	input := held.scene
 	debug.FreeOSMemory()
 	written := f.output.Written()
@@ -32,13 +32,14 @@ func writeReport(ctx context.Context, f *files, held contents, summary *Summary,
 			Notes:         slices.Concat(f.source.Notes(), written.Notes(), summary.Notes),
 			Warnings:      summary.Warnings,
 		},
-		Before:   f.source,
-		After:    written,
-		Used:     input.Used,
-		Noise:    found.Noise,
-		Skips:    held.skips,
-		Measured: input.Reader,
-		Colours:  colourBands(f.source, held.skips),
+		Before:     f.source,
+		After:      written,
+		Used:       input.Used,
+		Noise:      found.Noise,
+		Skips:      held.skips,
+		Measured:   input.Reader,
+		KeepsNoise: keepsNoise,
+		Colours:    colourBands(f.source, held.skips),
 	}
 	if found.Loss != nil {
 		run.Lost = found.Loss.Tiles

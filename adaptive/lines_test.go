@@ -64,3 +64,11 @@ func TestASmoothSceneIsNotTakenForGains(t *testing.T) {
 		}
 	}
 }
+
+func TestFewBandsAreNotTakenToShareTheirNoise(t *testing.T) {
+	few := edited(cube.New(9, rows, columns), func(b, y, x int, _ float32) float32 { return clean.At(7*b, y, x) })
+	_, result := denoised(t, withGaussian(few, 0.002), adaptive.Options{})
+	if _, found := faultOf(result, adaptive.BandCorrelation); found {
+		t.Errorf("found %v", result.Faults)
+	}
+}

@@ -371,3 +371,12 @@ except RuntimeError as error:
 np.save('results.npy', [before, in_pool('spawn'), hsiclean.denoise(cube)])""")
     assert 'get_context("spawn")' in seen.stdout
     assert_same(np.load("results.npy"), np.stack([clean] * 3))
+
+
+def test_nodata_for_each_band_is_used_and_several_values_are_refused(hsiclean, cube):
+    holed = cube.copy()
+    holed[5, 5, 3] = -1234.5
+    labelled = xarray.DataArray(holed, dims=("y", "x", "band"), attrs={"nodatavals": (-1234.5,) * cube.shape[2]})
+    assert hsiclean.denoise(labelled)[5, 5, 3] == -1234.5
+    with pytest.raises(ValueError, match="several nodata values"):
+        hsiclean.denoise(labelled.assign_attrs(missing_value=-1))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from . import _axes
 from ._settings import whole
 
-NODATA_ATTRIBUTES = ["_FillValue", "missing_value", "nodata"]
+NODATA_ATTRIBUTES = ["_FillValue", "missing_value", "nodata", "nodatavals"]
 # Headers round the largest float32.
 ROUNDING = 1e-5
 
@@ -59,7 +59,7 @@ def unwrap(cube: Any, band_axis: int | str | None, nodata: float | None, bad_ban
     labelled = isinstance(cube, Labelled)
     axis = _axes.band_axis(band_axis, cube.dims if labelled else None)
     if nodata is None and labelled:
-        nodata = next((cube.attrs[name] for name in NODATA_ATTRIBUTES if name in cube.attrs), None)
+        nodata = declared_nodata(cube.attrs)
     mask = np.ma.getmask(array)
     return Cube(
         values=np.moveaxis(np.asarray(array), axis, 1),
@@ -68,6 +68,15 @@ def unwrap(cube: Any, band_axis: int | str | None, nodata: float | None, bad_ban
         bad_bands=band_indices(bad_bands, array.shape[axis]),
         band_axis=axis,
     )
+
+
+def declared_nodata(attributes: Any) -> Any:
+    """An attribute may repeat its value for each band."""
+    names = [name for name in NODATA_ATTRIBUTES if name in attributes]
+    values = {value for name in names for value in np.ravel(attributes[name]).tolist() if value is not None and value == value}
+    if len(values) > 1:
+        raise ValueError(f"the attributes {' and '.join(names)} hold several nodata values; set those samples to NaN and give nodata=nan, or give one value")
+    return values.pop() if values else None
 
 
 def wrap_like(cube: Any, clean: NDArray[Any], given: Cube) -> Any:
@@ -100,6 +109,8 @@ def as_stored(nodata: Any, dtype: np.dtype[Any]) -> Any:
     """Return nodata as a sample of the dtype, or None if no sample needs comparing."""
     if nodata is None:
         return None
+    if isinstance(nodata, str) and nodata.lower() != "none":
+        raise TypeError(f"nodata is the text {nodata!r}; give a number, as float() makes it")
     if isinstance(nodata, bool) or not isinstance(nodata, numbers.Real):
         raise TypeError(f"nodata is {nodata!r}; give one number. To stop the search for fill, give find_fill=False")
     if math.isnan(nodata) or (dtype.kind == "f" and math.isinf(nodata)):

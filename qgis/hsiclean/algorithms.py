@@ -76,6 +76,8 @@ class Command(QgsProcessingAlgorithm):
             flags.append(f"--bands={bands}")
         if nodata := self.parameterAsString(parameters, "NODATA", context).strip():
             flags.append(f"--nodata={nodata}")
+        elif self.source.extra_nodata:
+            feedback.pushWarning("The layer's additional no data value is not in its file, so it counts as data. Give it as the nodata value.")
         if self.parameterAsBoolean(parameters, "DROP_BAD_BANDS", context):
             flags.append("--drop-bad-bands")
         if self.parameterAsBoolean(parameters, "ORTHO", context):

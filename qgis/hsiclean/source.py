@@ -12,6 +12,8 @@ class Source:
     open_flags: list[str] = field(default_factory=list)
     # A CRS that was given to the layer in QGIS, and that its file does not have.
     assigned_crs: Optional[QgsCoordinateReferenceSystem] = None
+    # Whether values were made nodata in the layer's properties, which its file does not know of.
+    extra_nodata: bool = False
 
 
 def is_file(value: Any) -> bool:
@@ -34,6 +36,7 @@ def of_layer(layer: Optional[QgsRasterLayer]) -> Source:
     source = Source(name, [f"--oo={option}" for option in options])
     if layer.crs().isValid() and layer.crs() != layer.dataProvider().crs():
         source.assigned_crs = layer.crs()
+    source.extra_nodata = bool(layer.dataProvider().userNoDataValues(1))
     return source
 
 

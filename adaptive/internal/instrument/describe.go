@@ -101,6 +101,9 @@ func componentMoments(cleaned *cube.Cube, voids mask.Voids, basis detectors.Basi
 
 // setNoise keeps the noise's correlation and growth, where they matter.
 func (m *Model) setNoise(d description, table bands.Table) {
+	if d.covariance.Crowded {
+		return
+	}
 	correlation := d.covariance.Correlation()
 	m.Mixing = subspace.NewMixing(correlation)
 	for b := 1; b < table.Count() && correlation != nil; b++ {

@@ -26,13 +26,17 @@ const fewestCovarianceBands, mostCovarianceBands = 4, 1200
 
 // weakComponents is nil if the crop has too few pixels to give a covariance.
 func weakComponents(before, after *cube.Cube) (shown []component) {
-	if before.Bands < fewestCovarianceBands || before.Bands > mostCovarianceBands || before.Rows*before.Columns < 2*before.Bands {
+	if before.Bands < fewestCovarianceBands || before.Bands > mostCovarianceBands {
+		return nil
+	}
+	means := bandMeans(before)
+	covariance, pixels := covarianceOf(before, means)
+	if pixels < 2*before.Bands {
 		return nil
 	}
 	last := slices.Max(shownComponents)
 	count := min(last, before.Bands)
-	means := bandMeans(before)
-	axes := noiseScaledAxes(covarianceOf(before, means), count)
+	axes := noiseScaledAxes(covariance, count)
 	first := project(before, means, axes)
 	second := project(after, means, axes)
 	for _, wanted := range shownComponents {
@@ -62,25 +66,39 @@ func bandMeans(c *cube.Cube) []float64 {
 	return means
 }
 
-// centredRow has 0 for a missing sample.
-func centredRow(c *cube.Cube, row int, means []float64) *mat.Dense {
-	centred := mat.NewDense(c.Bands, c.Columns, nil)
-	for band, mean := range means {
-		for column, v := range c.Line(band, row) {
-			centred.Set(band, column, finite(float64(v)-mean))
+// centredRow has zeros for the pixels that have a missing sample, and marks those. A guess at it would show as grain.
+func centredRow(c *cube.Cube, row int, means []float64) (centred *mat.Dense, incomplete []bool) {
+	incomplete = make([]bool, c.Columns)
+	for i, v := range c.Row(row) {
+		if cube.Missing(v) {
+			incomplete[i%c.Columns] = true
 		}
 	}
-	return centred
+	centred = mat.NewDense(c.Bands, c.Columns, nil)
+	for band, mean := range means {
+		for column, v := range c.Line(band, row) {
+			if !incomplete[column] {
+				centred.Set(band, column, finite(float64(v)-mean))
+			}
+		}
+	}
+	return centred, incomplete
 }
 
-func covarianceOf(c *cube.Cube, means []float64) *mat.Dense {
-	covariance := mat.NewDense(c.Bands, c.Bands, nil)
+// covarianceOf counts the pixels that it rests on.
+func covarianceOf(c *cube.Cube, means []float64) (covariance *mat.Dense, pixels int) {
+	covariance = mat.NewDense(c.Bands, c.Bands, nil)
 	for row := range c.Rows {
-		centred := centredRow(c, row, means)
+		centred, incomplete := centredRow(c, row, means)
 		covariance.Add(covariance, linalg.Product(centred, centred.T()))
+		for _, isIncomplete := range incomplete {
+			if !isIncomplete {
+				pixels++
+			}
+		}
 	}
-	covariance.Scale(1/float64(c.Rows*c.Columns), covariance)
-	return covariance
+	covariance.Scale(1/float64(max(pixels, 1)), covariance)
+	return covariance, pixels
 }
 
 // noiseScaledAxes are the principal axes once the bands have equal noise. A band's noise is what the others cannot predict of it.
@@ -92,15 +110,16 @@ func noiseScaledAxes(covariance *mat.Dense, count int) *mat.Dense {
 	return mat.DenseCopyOf(linalg.ScaleRows(axes.T(), perNoise).T())
 }
 
-// project leaves a pixel missing if all its samples are.
+// project leaves a pixel missing if any of its samples is.
 func project(c *cube.Cube, means []float64, axes *mat.Dense) *cube.Cube {
 	count, _ := axes.Dims()
 	components := cube.New(count, c.Rows, c.Columns)
 	for row := range c.Rows {
-		scores := linalg.Product(axes, centredRow(c, row, means))
+		centred, incomplete := centredRow(c, row, means)
+		scores := linalg.Product(axes, centred)
 		for k := range count {
 			for column, score := range scores.RawRowView(k) {
-				if score == 0 && cube.Missing(c.At(0, row, column)) {
+				if incomplete[column] {
 					score = math.NaN()
 				}
 				components.Set(k, row, column, float32(score))

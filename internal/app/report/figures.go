@@ -105,6 +105,8 @@ type Run struct {
 	Used     []int     // indices of the denoised bands
 	Noise    []float64 // for every band, or nil
 	Colours  [3]int
+	// KeepsNoise means that the random noise was left, so what was removed says nothing of it.
+	KeepsNoise bool
 	// Lost are the tiles in which the check for lost signal fired.
 	Lost []cube.Window
 

@@ -67,7 +67,8 @@ func TestComponentsAreNotRuledByABandsUnits(t *testing.T) {
 		c.Set(c.Bands-1, pixel/c.Columns, pixel%c.Columns, 1e4*float32(random.NormFloat64()))
 	}
 	means := bandMeans(c)
-	maps := project(c, means, noiseScaledAxes(covarianceOf(c, means), 2))
+	covariance, _ := covarianceOf(c, means)
+	maps := project(c, means, noiseScaledAxes(covariance, 2))
 	across := maps.At(0, 5, 29) - maps.At(0, 5, 0)
 	near(t, "the ramp in the first component", math.Abs(float64(across)), 29*2, 6)
 }

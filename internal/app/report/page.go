@@ -63,6 +63,9 @@ func (r *Run) page(ctx context.Context) (_ []byte, err error) {
 	removed := r.byBand(func(b *Band) float64 { return b.Removed })
 	snr := r.byBand(func(b *Band) float64 { return b.SNR })
 	p.Instrument = showInstrument(r.before, r.after, noise, r.lines)
+	if r.KeepsNoise {
+		p.Instrument.Charts = nil
+	}
 	xs, xLabel := r.spectralAxis()
 	p.NoiseCharts = []chart{
 		newChart("Random noise, and all that was removed", xLabel, "root mean square", xs, curve{"removed", removed}, curve{"noise", noise}),
@@ -81,6 +84,12 @@ func (r *Run) byBand(figure func(*Band) float64) (values series) {
 		values = append(values, float32(figure(r.band(i))))
 	}
 	return values
+}
+
+// IsTooSmallToCheck reports a scene with too few pixels for the check for lost signal to be significant.
+func (p page) IsTooSmallToCheck() bool {
+	const shortestSide, fewestPixels = 10, 1000
+	return min(p.Rows, p.Columns) < shortestSide || p.Rows*p.Columns < fewestPixels
 }
 
 // MedianNoise is over the used bands.

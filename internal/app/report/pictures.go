@@ -107,7 +107,7 @@ func (r *Run) panel(shown shownBand, profile Profile) panel {
 	p.Before = grey(r.before, shown.index, p.Stretch)
 	p.After = grey(r.after, shown.index, p.Stretch)
 	p.Removal = grey(removed, 0, p.RemovalStretch)
-	p.Profile = newChart("Lines", r.lines.label, "mean value", countFrom(0, r.lines.count), curve{"before", profile.Before}, curve{"after", profile.After})
+	p.Profile = newChart("Mean of each line", r.lines.label, "mean value", countFrom(0, r.lines.count), curve{"before", profile.Before}, curve{"after", profile.After})
 	return p
 }
 

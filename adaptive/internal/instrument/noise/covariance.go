@@ -24,6 +24,8 @@ const (
 	nearLag, noiseLag, farLag = 1, 2, 8
 	// The scene has at least fewestFactors spectra, and spareFactors more than can be told from chance.
 	fewestFactors, spareFactors, mostFactors = 3, 2, 40
+	// Each of them needs this many bands.
+	bandsPerFactor = 3
 	// longestMemory is how many earlier bands a band's noise may depend on.
 	longestMemory = 8
 	// Each of them must cut the variance that is left by this share.
@@ -39,6 +41,8 @@ const (
 type Covariance struct {
 	// Rank is how many spectra the scene has for certain, and a few to spare.
 	Rank int
+	// Crowded means that the bands are too few for those spectra, so that some of the scene is in the noise.
+	Crowded bool
 
 	noise, whitener *mat.Dense
 	// scene is the covariance of near and far detail together.
@@ -55,7 +59,10 @@ func Measure(c *cube.Cube, void []bool, threads int) *Covariance {
 	near := measureDetail(c, void, nearLag, threads)
 	fine := measureDetail(c, void, noiseLag, threads)
 	far := measureDetail(c, void, farLag, threads)
-	v := &Covariance{Rank: countGrowing(near, far), scene: new(mat.Dense)}
+	growing := countGrowing(near, far)
+	room := c.Bands / bandsPerFactor
+	v := &Covariance{Crowded: growing >= room, scene: new(mat.Dense)}
+	v.Rank = min(max(growing, fewestFactors)+spareFactors, mostFactors, room)
 	v.scene.Add(near.covariance, far.covariance)
 	v.whitener = fitNoise(fine, v.Rank)
 	// The whitener of the precision, transposed, is a root of the covariance.
@@ -76,7 +83,7 @@ func countGrowing(near, far detail) int {
 	for count < bands && growths[count] > 1.1*root*root*usual {
 		count++
 	}
-	return min(max(count, fewestFactors)+spareFactors, mostFactors, bands/3)
+	return count
 }
 
 // fitNoise returns the noise's whitening filter.
