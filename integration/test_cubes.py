@@ -177,3 +177,25 @@ def test_odd_names_and_attributes() -> None:
         file["lost"] = h5py.SoftLink("/nowhere")
     run("convert", name, "out.img")
     assert np.array_equal(read("out.img"), CUBE)
+
+
+def with_coordinates(x: Array, y: Array, units: str, code: Optional[int] = None, has_positions: bool = False) -> None:
+    with netCDF4.Dataset("in.nc", "w") as file:
+        put(file, "data", "band y x", CUBE, grid_mapping="crs")
+        put(file, "x", "x", x, units=units)
+        put(file, "y", "y", y, units=units)
+        if code:
+            put(file, "crs", "", np.array(0), crs_wkt=wkt(code))
+        if has_positions:
+            for name, values in zip(("lat", "lon"), np.mgrid[:11, :13] / 100):
+                put(file, name, "y x", values)
+
+
+def test_positions_win_over_coordinates_without_a_crs() -> None:
+    for x, y, units in (X - X[0], Y[0] - Y, "m"), (X, Y, ""):
+        with_coordinates(x, y, units, has_positions=True)
+        assert np.array_equal(converted("in.nc"), CUBE)
+        assert info("out.tif")["transform"] is None
+        assert np.array_equal(read("out.tif.geoloc")[::-1], np.mgrid[:11, :13] / 100)
+    with_coordinates(X, Y, "m", UTM_11, has_positions=True)
+    assert info("in.nc")["transform"] == list(GRID)

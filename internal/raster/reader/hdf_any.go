@@ -27,9 +27,5 @@ func readAnyCube(in hdfInput, v *gdal.Variable) (*hdfCube, error) {
 	if err := c.locate(in); err != nil || !c.grid.IsLoose {
 		return c, err
 	}
-	err = c.findSwath(in)
-	if c.swath != nil {
-		c.grid = hdf.Grid{}
-	}
-	return c, err
+	return c, c.preferSwath(in)
 }

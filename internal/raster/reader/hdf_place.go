@@ -2,17 +2,27 @@ package reader
 
 import (
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/hdf"
 	"hsiclean/internal/raster/metadata"
 )
 
-// locate gives the cube its CF map grid, or else its latitudes and longitudes.
+// locate gives the cube its CF map grid, or its latitudes and longitudes if the grid does not place it on the Earth.
 func (c *hdfCube) locate(in hdfInput) (err error) {
 	d := c.detectors[0]
 	c.grid, err = in.Grid(d.variable, d.axes.Row, d.axes.Column)
-	if err != nil || c.grid.Transform != nil {
+	if err != nil || (c.grid.Transform != nil && c.grid.CRS != "") {
 		return err
 	}
-	return c.findSwath(in)
+	return c.preferSwath(in)
+}
+
+// preferSwath drops the grid, and its turning of the image, if the file has the position of each pixel.
+func (c *hdfCube) preferSwath(in hdfInput) error {
+	err := c.findSwath(in)
+	if c.swath != nil {
+		c.grid = hdf.Grid{}
+	}
+	return err
 }
 
 func (c *hdfCube) findSwath(in hdfInput) (err error) {
