@@ -199,3 +199,22 @@ def test_positions_win_over_coordinates_without_a_crs() -> None:
         assert np.array_equal(read("out.tif.geoloc")[::-1], np.mgrid[:11, :13] / 100)
     with_coordinates(X, Y, "m", UTM_11, has_positions=True)
     assert info("in.nc")["transform"] == list(GRID)
+
+
+def test_axes_that_contradict_the_file_are_told_or_refused() -> None:
+    with_coordinates(X, Y, "m", UTM_11)
+    assert info("in.nc", "--axes=bsq")["transform"] == list(GRID)
+    for order in "row,column,band", "band,column,row":
+        described = info("in.nc", "--axes", order)
+        assert described["transform"] is None and "contradicts" in described["notes"][0]
+    with netCDF4.Dataset("in.nc", "a") as file:
+        put(file, "wavelength", "band", WAVELENGTHS)
+    assert "are band,row,column; leave out --axes" in run("info", "in.nc", "--axes=bip", code=2).stderr
+
+
+def test_axes_of_length_one_may_be_named() -> None:
+    with h5py.File("in.h5", "w") as file:
+        file["cube"] = CUBE[None]
+    for order in "time,band,row,column", "band,row,column":
+        assert np.array_equal(converted("in.h5", "--axes", order), CUBE)
+    assert "length 1" in run("info", "in.h5", "--axes=band,time,row,column", code=2).stderr

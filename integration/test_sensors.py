@@ -271,3 +271,9 @@ def test_a_real_crop_of_emit(real_data: Path) -> None:
         assert np.array_equal(read("out.tif"), file["reflectance"][:].transpose(2, 0, 1))
     described = info(path)
     assert (described["format"], described["transform"]) == ("EMIT L2A", None)
+
+
+def test_axes_that_contradict_a_product_are_blamed() -> None:
+    path = prisma(CUBE, "L2D").path
+    assert "are row,band,column; leave out --axes" in run("info", path, "--axes=bip", code=2).stderr
+    assert info(path, "--axes=bil")["transform"] == list(standins.GRID)

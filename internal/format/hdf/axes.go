@@ -3,6 +3,7 @@ package hdf
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -42,20 +43,59 @@ var interleaves = map[string]string{"bsq": "band,row,column", "bil": "row,band,c
 var initials = map[string]role{"b": band, "r": row, "c": column}
 
 // ParseAxes reads the value of --axes, which names a cube's axes from the slowest to the fastest.
+// It may name further axes of length 1, or leave them all out.
 func ParseAxes(order string, cube *gdal.Variable) (Axes, error) {
 	names, isInterleave := interleaves[strings.ToLower(order)]
 	if !isInterleave {
 		names = order
 	}
+	items := strings.Split(names, ",")
+	namesEvery := len(items) == len(cube.Dims)
 	var roles []role
-	for name := range strings.SplitSeq(names, ",") {
-		name = strings.TrimSpace(name)
-		roles = append(roles, cmp.Or(initials[strings.ToLower(name)], roleOfName(name)))
+	var dims []int
+	for dim, item := range items {
+		name := strings.TrimSpace(item)
+		own := cmp.Or(initials[strings.ToLower(name)], roleOfName(name))
+		isSpare := own == unknown && namesEvery && cube.Dims[dim] == 1
+		if !isSpare {
+			roles = append(roles, own)
+			dims = append(dims, dim)
+		}
 	}
 	if !slices.Equal(slices.Sorted(slices.Values(roles)), []role{band, row, column}) {
-		return Axes{}, fault.Usage("--axes is %q; name band, row and column once each in the file's order, such as row,column,band", order)
+		return Axes{}, fault.Usage("--axes is %q for %s; name band, row and column once each in the file's order, such as row,column,band; "+
+			"any other axis must have length 1", order, Describe(cube))
 	}
-	return axesOf(roles, cubeDims(cube)), nil
+	if !namesEvery {
+		dims = cubeDims(cube)
+	}
+	return axesOf(roles, dims), nil
+}
+
+// String spells the axes as --axes takes them.
+func (a Axes) String() string {
+	names := map[int]string{a.Band: "band", a.Row: "row", a.Column: "column"}
+	var order []string
+	for _, dim := range slices.Sorted(maps.Keys(names)) {
+		order = append(order, names[dim])
+	}
+	return strings.Join(order, ",")
+}
+
+// CheckAxes compares the user's axes with the file's own signs. A name may be wrong, so it only reports that
+// the axes contradict one. It refuses to take the dimension of the wavelengths for rows or columns.
+func (f *File) CheckAxes(cube *gdal.Variable, given Axes) (contradicts bool, err error) {
+	found, doubt := f.FindAxes(cube)
+	movesBands := doubt == nil && found.Band != given.Band
+	if movesBands && f.carriesWavelengths(cube, found.Band) {
+		return true, fault.Usage("--axes is %s, but the wavelengths of %s show that its axes are %s; leave out --axes", given, Describe(cube), found)
+	}
+	isAgainst := func(dim int, taken role) bool {
+		stated := f.roleOf(cube, dim)
+		return stated != unknown && stated != taken
+	}
+	isAgainstLabels := isAgainst(given.Band, band) || isAgainst(given.Row, row) || isAgainst(given.Column, column)
+	return isAgainstLabels || (movesBands && f.IsBandAxis(cube, found.Band)), nil
 }
 
 func axesOf(roles []role, dims []int) Axes {

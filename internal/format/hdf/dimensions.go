@@ -50,10 +50,13 @@ func roleOfName(name string) role {
 	return unknown
 }
 
+func (f *File) carriesWavelengths(cube *gdal.Variable, dim int) bool {
+	return f.First(func(v *gdal.Variable) bool { return isWavelengths(v) && isOnDimension(v, cube, dim) }) != nil
+}
+
 // roleOf takes the clearest sign first.
 func (f *File) roleOf(cube *gdal.Variable, dim int) role {
-	carriesWavelengths := func(v *gdal.Variable) bool { return isWavelengths(v) && isOnDimension(v, cube, dim) }
-	if f.First(carriesWavelengths) != nil {
+	if f.carriesWavelengths(cube, dim) {
 		return band
 	}
 	name := path.Base(cube.DimNames[dim])

@@ -24,8 +24,23 @@ func readAnyCube(in hdfInput, v *gdal.Variable) (*hdfCube, error) {
 	if hdf.IsFlags(v) {
 		c.passThrough()
 	}
+	contradicts, err := contradictsFile(in, d)
+	if err != nil {
+		return nil, err
+	}
+	if contradicts {
+		c.note("--axes %s contradicts what the file says of its axes; it is followed, and no map grid is read", d.axes)
+		return c, c.findSwath(in)
+	}
 	if err := c.locate(in); err != nil || !c.grid.IsLoose {
 		return c, err
 	}
 	return c, c.preferSwath(in)
+}
+
+func contradictsFile(in hdfInput, d *detector) (bool, error) {
+	if in.axes == "" {
+		return false, nil
+	}
+	return in.CheckAxes(d.variable, d.axes)
 }

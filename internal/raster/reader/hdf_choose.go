@@ -15,7 +15,7 @@ func describeHDF(in hdfInput, variable string) (*hdfCube, error) {
 	for _, sensor := range hdfSensors {
 		cubes := slices.DeleteFunc(sensor.cubes(in.File), isUnwanted)
 		if len(cubes) > 0 {
-			return sensor.read(in, cubes)
+			return sensor.readWithAxes(in, cubes)
 		}
 	}
 	chosen, err := chooseCube(in.File, variable)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 
+	"hsiclean/internal/base/fault"
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/hdf"
 )
@@ -29,6 +30,32 @@ type hdfInput struct {
 	folder, name string
 	// axes is the value of --axes.
 	axes string
+}
+
+// readWithAxes lets --axes change only a product that cannot be read without it.
+func (s hdfSensor) readWithAxes(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
+	if in.axes == "" {
+		return s.read(in, cubes)
+	}
+	unaided := in
+	unaided.axes = ""
+	c, err := s.read(unaided, cubes)
+	if err != nil {
+		c, err = s.read(in, cubes)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("with or without --axes: %w", err)
+	}
+	for _, d := range c.detectors {
+		given, err := hdf.ParseAxes(in.axes, d.variable)
+		if err != nil {
+			return nil, err
+		}
+		if given != d.axes {
+			return nil, fault.Usage("--axes is %s, but the axes of this %s file are %s; leave out --axes", given, c.format, d.axes)
+		}
+	}
+	return c, nil
 }
 
 // cubesAt returns the cubes that lie at any of the paths.
