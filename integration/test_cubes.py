@@ -192,8 +192,8 @@ def with_coordinates(x: Array, y: Array, units: str, code: Optional[int] = None,
 
 
 def test_positions_win_over_coordinates_without_a_crs() -> None:
-    for x, y, units in (X - X[0], Y[0] - Y, "m"), (X, Y, ""):
-        with_coordinates(x, y, units, has_positions=True)
+    for x, y, units, code in (X - X[0], Y[0] - Y, "m", None), (X, Y, "", None), (X, Y, "m", 4326):
+        with_coordinates(x, y, units, code, has_positions=True)
         assert np.array_equal(converted("in.nc"), CUBE)
         assert info("out.tif")["transform"] is None
         assert np.array_equal(read("out.tif.geoloc")[::-1], np.mgrid[:11, :13] / 100)
@@ -218,3 +218,13 @@ def test_axes_of_length_one_may_be_named() -> None:
     for order in "time,band,row,column", "band,row,column":
         assert np.array_equal(converted("in.h5", "--axes", order), CUBE)
     assert "length 1" in run("info", "in.h5", "--axes=band,time,row,column", code=2).stderr
+
+
+@pytest.mark.parametrize("units, code, factor", [
+    ("m", 2227, 3937 / 1200), ("km", 2227, 3937 / 1.2), ("ft", 2227, 1), ("US_survey_foot", 2227, 1),
+    ("US_survey_foot", UTM_11, 1200 / 3937), ("feet", UTM_11, 0.3048), ("km", UTM_11, 1000)])
+def test_coordinates_are_converted_to_the_unit_of_the_crs(units: str, code: int, factor: float) -> None:
+    with_coordinates(X, Y, units, code)
+    described = info("in.nc")
+    assert described["transform"] == pytest.approx(np.multiply(GRID, factor), rel=1e-9)
+    assert ("guessed international feet" in str(described["notes"])) == (units == "feet")

@@ -9,6 +9,8 @@ import "C"
 
 import (
 	"errors"
+	"regexp"
+	"strconv"
 	"unsafe"
 )
 
@@ -135,4 +137,18 @@ func InUSFeet(text string) string {
 	return changeCRS(text, func(crs C.OGRSpatialReferenceH) C.OGRErr {
 		return C.OSRSetLinearUnitsAndUpdateParameters(crs, m.text("US survey foot"), metres)
 	})
+}
+
+// axisUnit matches the size of the first unit after the projection, in WKT1, or after the kind of axes, in WKT2.
+var axisUnit = regexp.MustCompile(`(?s)(?:PROJECTION\[|LOCAL_CS\[|CS\[Cartesian).*?UNIT\["[^"]*",\s*([-+.\deE]+)`)
+
+// MetresInUnit returns the size of the unit of a CRS's map coordinates, or 0 if they are not lengths.
+func MetresInUnit(text string) float64 {
+	respelled := changeCRS(text, func(C.OGRSpatialReferenceH) C.OGRErr { return 0 })
+	match := axisUnit.FindStringSubmatch(respelled)
+	if match == nil {
+		return 0
+	}
+	metres, _ := strconv.ParseFloat(match[1], 64) // GDAL has just written it
+	return metres
 }

@@ -30,23 +30,31 @@ const (
 func (f *File) Grid(image *gdal.Variable, rowDim, columnDim int) (Grid, error) {
 	y := cmp.Or(f.coordinates(image, rowDim), f.rulerByName(image, rowDim, row))
 	x := cmp.Or(f.coordinates(image, columnDim), f.rulerByName(image, columnDim, column))
-	m := f.mappingOf(image, x != nil && isInKilometres(x))
+	m := f.mappingOf(image, x)
 	if x == nil || y == nil || min(Count(x), Count(y)) < 2 {
 		return m.statedGrid(), nil
 	}
-	across, err := f.readRuler(x, m.crs)
+	crs := cmp.Or(m.crs, f.crsInAttributes(image))
+	if metresInUnit(x) != 0 && !isLongitude(x) && gdal.MetresInUnit(crs) == 0 {
+		crs = "" // it is that of latitudes and longitudes, not of these lengths
+	}
+	across, err := f.readRuler(x, crs)
 	if err != nil {
 		return Grid{}, err
 	}
-	down, err := f.readRuler(y, m.crs)
+	down, err := f.readRuler(y, crs)
 	if err != nil {
 		return Grid{}, err
 	}
 	countsPixels := across.step == 1 && down.step == 1
 	switch {
 	case isOnMap(x), across.isFar() || down.isFar(), m.crs != "" && !countsPixels:
-		m.crs = cmp.Or(m.crs, f.crsInAttributes(image))
-		return m.gridOf(across, down), nil
+		m.crs = crs
+		g := m.gridOf(across, down)
+		if g.Transform != nil && metresInUnit(x) == foot && toUnitOf(crs, x) != 1 {
+			g.Notes = append(g.Notes, "its coordinates do not say which feet they are in; guessed international feet")
+		}
+		return g, nil
 	case countsPixels && across.first == down.first && across.first <= 1: // it was not cropped
 		return m.statedGrid(), nil
 	}

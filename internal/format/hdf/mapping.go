@@ -17,31 +17,35 @@ type mapping struct {
 	isNamed bool
 }
 
-// mappingOf reads the variable that the image names, or else one of a usual name.
-func (f *File) mappingOf(image *gdal.Variable, inKilometres bool) mapping {
+// mappingOf reads the variable that the image names, or else one of a usual name. The coordinates x may be nil.
+func (f *File) mappingOf(image, x *gdal.Variable) mapping {
 	// The long form of the attribute is "crs: x y".
 	named, _, _ := strings.Cut(Text(image.Attributes, "grid_mapping"), ":")
 	for _, name := range []string{named, "spatial_ref", "crs", "transverse_mercator", "projection"} {
 		v := f.Named(image, name)
 		if v != nil {
-			return mapping{crs: f.crsOf(image, v, inKilometres), transform: Numbers(v.Attributes, "GeoTransform"), isNamed: name == named}
+			return mapping{crs: f.crsOf(image, v, x), transform: Numbers(v.Attributes, "GeoTransform"), isNamed: name == named}
 		}
 	}
 	return mapping{}
 }
 
-func (f *File) crsOf(image, mapping *gdal.Variable, inKilometres bool) (crs string) {
+func (f *File) crsOf(image, mapping, x *gdal.Variable) (crs string) {
 	crs = crsIn(mapping.Attributes)
 	// CF gives a false origin in the units of the coordinates, and GDAL may take it for metres.
 	easting, _ := Number(mapping.Attributes, "false_easting")
 	northing, _ := Number(mapping.Attributes, "false_northing")
-	if crs != "" || (inKilometres && (easting != 0 || northing != 0)) {
+	hasFalseOrigin := easting != 0 || northing != 0
+	if crs != "" || (hasFalseOrigin && metresInUnit(x) == kilometre) {
 		return crs
 	}
 	_ = f.withDataset(image, func(d *gdal.Dataset) error { // Grid reports a missing CRS
 		crs = d.ProjectionOf(image)
 		return nil
 	})
+	if hasFalseOrigin && toUnitOf(crs, x) != 1 {
+		return ""
+	}
 	return crs
 }
 

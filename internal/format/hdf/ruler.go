@@ -2,7 +2,6 @@ package hdf
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"hsiclean/internal/format/gdal"
@@ -10,10 +9,9 @@ import (
 )
 
 const (
-	metresInKilometre = 1000
-	fullCircle        = 360
-	float32Precision  = 1.0 / (1 << 23)
-	coordinateSlack   = 0.01 // in pixels
+	fullCircle       = 360
+	float32Precision = 1.0 / (1 << 23)
+	coordinateSlack  = 0.01 // in pixels
 	// farthestPixel is beyond the pixel numbers of any real scene, and short of most eastings or northings.
 	farthestPixel = 100_000
 )
@@ -26,12 +24,10 @@ type ruler struct {
 
 func (r ruler) isFar() bool { return min(math.Abs(r.first), math.Abs(r.last)) > farthestPixel }
 
-func isInKilometres(v *gdal.Variable) bool { return Text(v.Attributes, "units") == "km" }
-
 // isOnMap tells map coordinates from mere column numbers, by what the file says of them.
 func isOnMap(x *gdal.Variable) bool {
 	isProjected := Text(x.Attributes, "standard_name") == "projection_x_coordinate" || strings.EqualFold(Name(x), "easting")
-	isLength := slices.Contains([]string{"m", "km", "metre", "metres", "meter", "meters"}, strings.ToLower(Text(x.Attributes, "units")))
+	isLength := metresInUnit(x) != 0
 	return isProjected || isLength || isLongitude(x)
 }
 
@@ -40,10 +36,9 @@ func (f *File) readRuler(v *gdal.Variable, crs string) (ruler, error) {
 	if err != nil {
 		return ruler{}, err
 	}
-	if isInKilometres(v) && !strings.Contains(crs, `UNIT["kilomet`) {
-		for i := range centres {
-			centres[i] *= metresInKilometre
-		}
+	factor := toUnitOf(crs, v)
+	for i := range centres {
+		centres[i] *= factor
 	}
 	if isLongitude(v) {
 		unwrap(centres)
