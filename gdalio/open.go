@@ -49,11 +49,12 @@ type OpenOptions struct {
 // Open reads a raster's metadata. Samples are read later, within the limits of Source.Prepare.
 func Open(name string, o OpenOptions) (*Source, error) {
 	r, err := reader.Open(name, reader.Options{
-		Variable:      o.Variable,
-		Axes:          o.Axes,
-		ShapeRows:     o.ShapeRows,
-		ShapeColumns:  o.ShapeColumns,
-		DriverOptions: o.DriverOptions,
+		Variable:        o.Variable,
+		Axes:            o.Axes,
+		ShapeRows:       o.ShapeRows,
+		ShapeColumns:    o.ShapeColumns,
+		DriverOptions:   o.DriverOptions,
+		OverridesNoData: o.NoData != nil,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)

@@ -8,7 +8,7 @@ import netCDF4
 import numpy as np
 import pytest
 from conftest import gdal, info, ramp, read, run
-from standins import GRID, UTM_11, Array, put, wkt
+from standins import GRID, UTM_11, Array, noisy, put, scene, wkt
 
 CUBE = ramp(9, 11, 13)
 WAVELENGTHS = np.linspace(0.4, 2, 9)
@@ -228,3 +228,29 @@ def test_coordinates_are_converted_to_the_unit_of_the_crs(units: str, code: int,
     described = info("in.nc")
     assert described["transform"] == pytest.approx(np.multiply(GRID, factor), rel=1e-9)
     assert ("guessed international feet" in str(described["notes"])) == (units == "feet")
+
+
+@pytest.mark.parametrize("kind", ["i2", "f4"])
+def test_every_fill_value_stays_missing_and_out_of_the_fit(kind: str) -> None:
+    stored = noisy(scene()).astype(kind)
+    stored[:, :, :3] = -9999
+    for name, second in ("one", -9999), ("two", -8888):
+        stored[7, 9:12, 9] = stored[:, 20, 20] = second
+        with netCDF4.Dataset(f"{name}.nc", "w") as file:
+            put(file, "data", "band y x", stored, -9999, missing_value=np.array(second, kind))
+        run("denoise", f"{name}.nc", f"{name}.tif")
+    assert np.array_equal(read("two.tif"), read("one.tif"))
+    assert np.array_equal(read("two.tif") == -9999, stored <= -8888)
+    assert np.array_equal(converted("two.nc", "--nodata=-8888"), stored)
+
+
+@pytest.mark.parametrize("kind", ["i8", "u8"])
+def test_a_fill_of_64_bits_is_declared_exactly(kind: str) -> None:
+    fill = netCDF4.default_fillvals[kind]
+    stored = CUBE.astype(kind)
+    stored[:, :, :3] = fill
+    with netCDF4.Dataset("in.nc", "w") as file:
+        put(file, "data", "band y x", stored, fill)
+    assert np.array_equal(converted("in.nc"), stored)
+    output = gdal.Open("out.tif")
+    assert output.GetRasterBand(1).GetNoDataValue() == fill

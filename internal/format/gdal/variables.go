@@ -21,6 +21,8 @@ type Attribute struct {
 	Text    string
 	Strings []string
 	Numbers []float64
+	// Digits spell the Numbers of a 64-bit integer attribute, which a float64 may round.
+	Digits []string
 }
 
 // Attributes are those of a group or a variable, by name.
@@ -137,6 +139,9 @@ func readAttribute(handle C.GDALAttributeH) Attribute {
 	var a Attribute
 	for _, value := range unsafe.Slice(values, count) {
 		a.Numbers = append(a.Numbers, AsWritten(float64(value), t))
+	}
+	if t == raw.Int64 || t == raw.UInt64 {
+		a.Digits = takeList(C.GDALAttributeReadAsStringArray(handle))
 	}
 	return a
 }

@@ -51,24 +51,6 @@ func Number(attributes gdal.Attributes, names ...string) (float64, bool) {
 	return numbers[0], true
 }
 
-// Fills returns the values that mark a variable's missing samples, the chief one first.
-func Fills(v *gdal.Variable) (fills []float64) {
-	for _, name := range []string{"_FillValue", "missing_value", "data_ignore_value"} {
-		for _, value := range Numbers(v.Attributes, name) {
-			stored, _ := v.Type.Stored(value)
-			if !slices.Contains(fills, stored) {
-				fills = append(fills, stored)
-			}
-		}
-	}
-	// NaN is missing whether it is declared or not.
-	numbers := slices.DeleteFunc(slices.Clone(fills), math.IsNaN)
-	if len(numbers) > 0 {
-		return numbers
-	}
-	return fills[:min(len(fills), 1)]
-}
-
 // Scaling turns a stored sample into sample*scale + offset. Each list has one number, or one for each band.
 type Scaling struct{ Scales, Offsets []float64 }
 
@@ -91,7 +73,7 @@ func (f *File) Decoded(v *gdal.Variable) ([]float64, error) {
 	scaling := ScalingOf(v)
 	for i, value := range values {
 		values[i] = value*scaling.Scales[0] + scaling.Offsets[0]
-		if slices.Contains(fills, value) {
+		if slices.ContainsFunc(fills, func(fill Fill) bool { return fill.Rounded() == value }) {
 			values[i] = math.NaN()
 		}
 	}

@@ -102,6 +102,7 @@ func openHDF(f candidate, o Options) (*Raster, error) {
 	if cube == nil {
 		return openHDFImage(f, o)
 	}
+	cube.ignoresFills = o.OverridesNoData
 	r, err := cube.raster(file, f.path)
 	if err != nil {
 		return nil, err

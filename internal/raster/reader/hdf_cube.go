@@ -27,8 +27,10 @@ type hdfCube struct {
 	flagsFile   string
 	// zeroIsFill says that a pixel is missing where all its bands are zero.
 	zeroIsFill bool
-	keys       map[string]string
-	notes      []string
+	// ignoresFills says that the user gives the nodata value.
+	ignoresFills bool
+	keys         map[string]string
+	notes        []string
 }
 
 // rootPrefix is how GDAL names a file's own attributes.
@@ -61,10 +63,8 @@ func (c *hdfCube) addDetector(v *gdal.Variable, axes hdf.Axes) (*detector, error
 	band := metadata.Band{ValueUnit: hdf.Text(v.Attributes, "units", "unit")}
 	fills := hdf.Fills(v)
 	if len(fills) > 0 {
-		band.NoData = &fills[0]
-	}
-	if len(fills) > 1 {
-		c.note("%s has the fill values %v, and only the first is taken for nodata; --nodata picks another", hdf.Label(v), fills)
+		band.NoData = &fills[0].Value
+		band.NoDataRest = fills[0].Rest
 	}
 	d := &detector{variable: v, axes: axes, bands: slices.Repeat([]metadata.Band{band}, int(v.Dims[axes.Band]))}
 	c.detectors = append(c.detectors, d)
@@ -95,9 +95,20 @@ func (c *hdfCube) passThrough() {
 	c.note("it holds masks, uncertainties or geometry, not spectra, so its bands pass through unchanged")
 }
 
-func (c *hdfCube) part(file *hdf.File, d *detector, v *gdal.Variable) storage.Part {
+func (c *hdfCube) part(file *hdf.File, d *detector, v *gdal.Variable, fills []hdf.Fill) storage.Part {
 	pixels := &storage.Chunked{File: file, Variable: v, Axes: d.axes, TurnRows: c.grid.TurnRows, TurnColumns: c.grid.TurnColumns}
+	pixels.MergeFills(fills)
 	return storage.Part{Pixels: pixels, Layout: pixels.Layout(), Bands: d.shown()}
+}
+
+// fillsToMerge returns the fill values of a variable that has several, as an output can declare only one.
+func (c *hdfCube) fillsToMerge(v *gdal.Variable) []hdf.Fill {
+	fills := hdf.Fills(v)
+	if len(fills) <= 1 || c.ignoresFills {
+		return nil
+	}
+	c.note("%s has %d fill values; all are missing, and are written as %g", hdf.Label(v), len(fills), fills[0].Rounded())
+	return fills
 }
 
 // raster joins the detectors.
@@ -105,13 +116,13 @@ func (c *hdfCube) raster(file *hdf.File, name string) (*Raster, error) {
 	var parts, flags []storage.Part
 	var bands []metadata.Band
 	for _, d := range c.detectors {
-		part := c.part(file, d, d.variable)
+		part := c.part(file, d, d.variable, c.fillsToMerge(d.variable))
 		parts = append(parts, part)
 		bands = append(bands, bandlist.Pick(d.bands, part.Bands)...)
 		if d.flags == nil {
 			flags = append(flags, noFlags(part))
 		} else {
-			flags = append(flags, c.part(file, d, d.flags))
+			flags = append(flags, c.part(file, d, d.flags, nil))
 		}
 	}
 	r, err := joinParts(c.format, parts, name)

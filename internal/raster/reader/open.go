@@ -20,6 +20,8 @@ type Options struct {
 	ShapeRows, ShapeColumns int
 	// DriverOptions are GDAL's open options, as KEY=VALUE.
 	DriverOptions []string
+	// OverridesNoData says that the caller replaces the nodata value, so fill must be read as it is stored.
+	OverridesNoData bool
 }
 
 // Open reads a product's metadata. Its errors leave it to the caller to name the file.

@@ -18,6 +18,9 @@ type Chunked struct {
 	Axes     hdf.Axes
 	// TurnRows and TurnColumns show an axis from its last index to its first.
 	TurnRows, TurnColumns bool
+
+	// fills are samples as they are stored, one after another. All are read as the first.
+	fills []byte
 }
 
 const (
@@ -119,6 +122,9 @@ func (p *Chunked) Read(b *raw.Block) error {
 		at.columnStep = -at.columnStep
 	}
 	gatherBySize[l.Type.Size()](b, box.Data, at)
+	if p.fills != nil {
+		mergeBySize[l.Type.Size()](b.Data, p.fills)
+	}
 	return nil
 }
 
