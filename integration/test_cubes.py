@@ -254,3 +254,15 @@ def test_a_fill_of_64_bits_is_declared_exactly(kind: str) -> None:
     assert np.array_equal(converted("in.nc"), stored)
     output = gdal.Open("out.tif")
     assert output.GetRasterBand(1).GetNoDataValue() == fill
+
+
+def test_uneven_latitudes_that_rise_turn_the_image() -> None:
+    rising = 45 + np.arange(11) ** 1.3 / 100
+    for latitudes, is_turned in (rising, True), (rising[::-1], False), (np.roll(rising, -3)[::-1], False):
+        with netCDF4.Dataset("in.nc", "w") as file:
+            put(file, "data", "band lat lon", CUBE)
+            put(file, "lat", "lat", latitudes)
+            put(file, "lon", "lon", 20 + np.arange(13) / 100)
+        assert np.array_equal(converted("in.nc"), CUBE[:, ::-1] if is_turned else CUBE)
+        described = info("in.nc")
+        assert described["transform"] is None and ("turned over" in str(described["notes"])) == is_turned

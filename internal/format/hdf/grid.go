@@ -11,7 +11,7 @@ import (
 // Grid is where a cube lies on a map. It has no Transform if the file gives none.
 type Grid struct {
 	gdal.Placement
-	// TurnRows and TurnColumns say that the transform is that of the image with north up and east to the right,
+	// TurnRows and TurnColumns say that the image is shown with north up and east to the right,
 	// and that the file stores that axis the other way.
 	TurnRows, TurnColumns bool
 	// IsLoose says that nothing ties the transform to the cube, so it may be that of a lookup table.
@@ -76,7 +76,7 @@ func (m mapping) statedGrid() (g Grid) {
 
 func (m mapping) gridOf(across, down ruler) (g Grid) {
 	if !across.isEven || !down.isEven {
-		return Grid{Notes: []string{"its coordinates are not evenly spaced, so the output has no map grid"}}
+		return unevenGrid(across, down)
 	}
 	g.CRS = m.crs
 	g.TurnColumns = across.last < across.first
@@ -95,6 +95,17 @@ func (m mapping) gridOf(across, down ruler) (g Grid) {
 		g.Notes = append(g.Notes, "no datum is given for its latitudes and longitudes; guessed WGS 84")
 	case g.CRS == "":
 		g.Notes = append(g.Notes, "it has map coordinates but no coordinate system that can be read")
+	}
+	return g
+}
+
+// unevenGrid has no transform, but shows the image the same way up as one that has.
+func unevenGrid(across, down ruler) (g Grid) {
+	g.TurnColumns = across.isOrdered && across.last < across.first
+	g.TurnRows = down.isOrdered && down.last > down.first
+	g.Notes = []string{"its coordinates are not evenly spaced, so the output has no map grid"}
+	if g.TurnRows || g.TurnColumns {
+		g.Notes = append(g.Notes, "it is turned over, so that north is up and east is to the right")
 	}
 	return g
 }

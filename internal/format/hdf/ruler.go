@@ -20,6 +20,8 @@ const (
 type ruler struct {
 	first, last, step   float64
 	isEven, isLongitude bool
+	// isOrdered says that the centres only rise, or only fall.
+	isOrdered bool
 }
 
 func (r ruler) isFar() bool { return min(math.Abs(r.first), math.Abs(r.last)) > farthestPixel }
@@ -50,8 +52,10 @@ func (f *File) readRuler(v *gdal.Variable, crs string) (ruler, error) {
 		slack += float32Precision * max(math.Abs(r.first), math.Abs(r.last))
 	}
 	r.isEven = r.step != 0
+	r.isOrdered = r.step != 0
 	for i, centre := range centres {
 		r.isEven = r.isEven && math.Abs(r.first+float64(i)*r.step-centre) <= slack
+		r.isOrdered = r.isOrdered && (i == 0 || (centre-centres[i-1])*r.step >= 0)
 	}
 	return r, nil
 }
