@@ -277,3 +277,12 @@ def test_axes_that_contradict_a_product_are_blamed() -> None:
     path = prisma(CUBE, "L2D").path
     assert "are row,band,column; leave out --axes" in run("info", path, "--axes=bip", code=2).stderr
     assert info(path, "--axes=bil")["transform"] == list(standins.GRID)
+
+
+def test_an_image_without_its_xml_says_what_is_lost() -> None:
+    for product, fill in (enmap(CUBE, "L2A"), -32768), (desis(CUBE, "L2A", "xml"), None):
+        next(product.path.glob("*METADATA*")).unlink()
+        run("convert", product.path, "out.tif", "--overwrite")
+        output = gdal.Open("out.tif")
+        assert np.array_equal(output.ReadAsArray(), CUBE) and output.GetRasterBand(1).GetNoDataValue() == fill
+        assert "METADATA.XML is missing, so these are unknown: wavelengths, gains" in str(info(product.path)["notes"])

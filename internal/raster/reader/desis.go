@@ -4,7 +4,6 @@ import (
 	"errors"
 	"slices"
 
-	"hsiclean/internal/format/dlr"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
 )
@@ -47,14 +46,10 @@ func openDESIS(f candidate, o Options) (*Raster, error) {
 	return r, nil
 }
 
-func describeDESIS(r *Raster, p dlrFiles) (err error) {
-	m := &dlr.Metadata{}
-	if p.metadataName() != "" {
-		m, err = p.readMetadata()
-		if err != nil {
-			return err
-		}
-		r.Files = append(r.Files, p.folder+p.metadataName())
+func describeDESIS(r *Raster, p dlrFiles) error {
+	m, err := p.readMetadata()
+	if err != nil {
+		return err
 	}
 	isDescribed := slices.ContainsFunc(r.Bands, func(b metadata.Band) bool { return b.Wavelength != nil })
 	switch {
@@ -66,6 +61,7 @@ func describeDESIS(r *Raster, p dlrFiles) (err error) {
 	if r.Bands[0].NoData == nil {
 		r.SetNoData(m.Background)
 	}
+	p.accountForMetadata(r)
 	nameDLRProduct(r, desisMission, p.id, m)
 	flags, err := p.openFlags(desisFlagsRole, r)
 	r.Flags = joinFlags([]storage.Part{flags}, func(flag byte) bool { return flag != 0 })

@@ -74,12 +74,38 @@ func (p dlrFiles) find(role string, extensions ...string) string {
 
 func (p dlrFiles) metadataName() string { return p.find(dlrMetadataRole, ".xml") }
 
+// readMetadata returns empty metadata if the file is missing.
 func (p dlrFiles) readMetadata() (*dlr.Metadata, error) {
+	if p.metadataName() == "" {
+		return &dlr.Metadata{}, nil
+	}
 	data, err := files.ReadSmall(p.folder+p.metadataName(), dlr.MaxBytes)
 	if err != nil {
 		return nil, err
 	}
 	return dlr.Parse(data)
+}
+
+// accountForMetadata adds the XML to the raster's files, or else tells what the raster lacks without it.
+func (p dlrFiles) accountForMetadata(r *Raster) {
+	if p.metadataName() != "" {
+		r.Files = append(r.Files, p.folder+p.metadataName())
+		return
+	}
+	first := r.Bands[0]
+	var lost []string
+	if first.Wavelength == nil {
+		lost = append(lost, "wavelengths")
+	}
+	if first.Scale == 1 && first.Offset == 0 {
+		lost = append(lost, "gains and offsets")
+	}
+	if first.NoData == nil {
+		lost = append(lost, "nodata value")
+	}
+	if lost != nil {
+		r.Notes = append(r.Notes, fmt.Sprintf("%s-METADATA.XML is missing, so these are unknown: %s; put it beside the image", p.id, strings.Join(lost, ", ")))
+	}
 }
 
 // openRaster opens one of the product's files as what it is, not as the product.

@@ -38,7 +38,10 @@ func isEnMAP(f candidate) bool {
 	}
 	p := dlrFilesBeside(f)
 	hasImage := slices.ContainsFunc(p.names, func(name string) bool { return parseDLRName(name).isImage() })
-	return p.metadataName() != "" && (hasImage || name.isOf(enmapMission))
+	if p.metadataName() == "" {
+		return hasImage && name.isOf(enmapMission)
+	}
+	return hasImage || name.isOf(enmapMission)
 }
 
 func openEnMAP(f candidate, o Options) (r *Raster, err error) {
@@ -72,12 +75,14 @@ func openEnMAP(f candidate, o Options) (r *Raster, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := describeEnMAP(r, m, detectors); err != nil {
+	if p.metadataName() == "" {
+		guessEnMAPFill(r)
+	} else if err := describeEnMAP(r, m, detectors); err != nil {
 		return nil, err
 	}
 	nameDLRProduct(r, "EnMAP", p.id, m)
 	r.Flags = joinFlags(flags, func(flag byte) bool { return flag == enmapDefective })
-	r.Files = append(r.Files, p.folder+p.metadataName())
+	p.accountForMetadata(r)
 	return r, nil
 }
 
@@ -156,4 +161,14 @@ func enmapFill(r *Raster, m *dlr.Metadata) *float64 {
 		stated = &specified
 	}
 	return cmp.Or(r.Bands[0].NoData, stated)
+}
+
+// guessEnMAPFill is for an image without its XML. One of another type than the product's is a copy.
+func guessEnMAPFill(r *Raster) {
+	if r.Bands[0].NoData != nil || (r.Type != raw.Int16 && r.Type != raw.UInt16) {
+		return
+	}
+	fill := enmapFill(r, &dlr.Metadata{})
+	r.SetNoData(fill)
+	r.Notes = append(r.Notes, fmt.Sprintf("it declares no nodata value; guessed EnMAP's usual %g; --nodata gives another", *fill))
 }
