@@ -286,3 +286,11 @@ def test_an_image_without_its_xml_says_what_is_lost() -> None:
         output = gdal.Open("out.tif")
         assert np.array_equal(output.ReadAsArray(), CUBE) and output.GetRasterBand(1).GetNoDataValue() == fill
         assert "METADATA.XML is missing, so these are unknown: wavelengths, gains" in str(info(product.path)["notes"])
+
+
+@pytest.mark.parametrize("output, flags", [("out.tif", []), ("out.img", []), ("out.tif", ["--format=COG"])])
+def test_lost_positions_are_named(output: str, flags: list[str]) -> None:
+    run("convert", emit(CUBE, bend=3).path, output, *flags)
+    assert "missing" not in str(info(output)["notes"])
+    Path(f"{output}.geoloc").unlink()
+    assert f"{output}.geoloc is missing" in str(info(output)["notes"])

@@ -100,7 +100,7 @@ func openByData(folder, name string, o Options) (*Raster, error) {
 	}
 	headerNotes := r.ReadHeader(header)
 	r.Notes = slices.Concat(notes, headerNotes)
-	r.findPositions(folder + name)
+	r.findPositions(folder+name, func() bool { return sidecarNamesPositions(sidecar) })
 	if files.Extension(name) == l1rExtension {
 		describeL1R(&r.Metadata)
 	}

@@ -52,7 +52,7 @@ func openImage(f candidate, o Options) (*Raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.findPositions(f.path)
+	r.findPositions(f.path, func() bool { return tiffNamesPositions(f.path) })
 	r.borrowHeader(f)
 	return r, nil
 }

@@ -1,9 +1,11 @@
 package reader
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
@@ -14,10 +16,17 @@ import (
 )
 
 // findPositions gives a swath that hsiclean wrote the positions that lie beside it.
-func (r *Raster) findPositions(data string) {
+// If there are none, `expectsThem` tells a swath that has lost them from any other image.
+func (r *Raster) findPositions(data string, expectsThem func() bool) {
+	if r.Placement.Transform != nil {
+		return
+	}
 	name := data + metadata.PositionsSuffix
 	_, _, err := files.Stat(name)
-	if err != nil || r.Placement.Transform != nil {
+	if err != nil {
+		if expectsThem() {
+			r.Notes = append(r.Notes, filepath.Base(name)+" is missing, so the positions of its pixels are unknown; put that file beside it")
+		}
 		return
 	}
 	r.Swath, err = readPositions(name, r.Rows, r.Columns)
@@ -26,6 +35,21 @@ func (r *Raster) findPositions(data string) {
 		return
 	}
 	r.Files = append(r.Files, name)
+}
+
+// tiffNamesPositions reports GEOLOCATION tags that hsiclean wrote.
+func tiffNamesPositions(name string) bool {
+	d, err := gdal.Open(name, nil, "GTiff")
+	if err != nil {
+		return false
+	}
+	defer d.Close()
+	return strings.HasSuffix(d.Tags(metadata.GeolocationDomain)["X_DATASET"], metadata.PositionsSuffix)
+}
+
+// sidecarNamesPositions reports the same tags in the text of an .aux.xml.
+func sidecarNamesPositions(sidecar []byte) bool {
+	return bytes.Contains(sidecar, []byte(metadata.PositionsSuffix+"</MDI>"))
 }
 
 func readPositions(name string, rows, columns int) (*metadata.Swath, error) {
