@@ -253,7 +253,7 @@ def test_damage_gets_one_line() -> None:
     path.write_bytes(whole[:chunk + 10] + bytes(100) + whole[chunk + 110:])
     assert "damaged" in refusal(path)
     path.write_bytes(whole[:len(whole) // 2])
-    assert "cut short" in refusal(path)
+    assert "cut short" in refusal(path) and "No such file" not in refusal(path)
     assert "corners" in refusal(prisma(CUBE, "L2D", corners_inset=60).path)
     path = prisma(CUBE, "L1").path
     with h5py.File(path, "a") as file:
@@ -294,3 +294,9 @@ def test_lost_positions_are_named(output: str, flags: list[str]) -> None:
     assert "missing" not in str(info(output)["notes"])
     Path(f"{output}.geoloc").unlink()
     assert f"{output}.geoloc is missing" in str(info(output)["notes"])
+
+
+@pytest.mark.parametrize("name", ["login.nc", "login.he5", "login.zip", "login.tif"])
+def test_a_web_page_is_a_failed_download(name: str) -> None:
+    Path(name).write_text("\n<!DOCTYPE html><html>Log in</html>")
+    assert "download may have failed" in refusal(Path(name))

@@ -91,7 +91,7 @@ func openHDF(f candidate, o Options) (*Raster, error) {
 	}
 	file, err := hdf.Open(f.path, o.DriverOptions)
 	if err != nil {
-		return nil, fmt.Errorf("it cannot be read as HDF5 or netCDF: %w; it may be damaged or cut short, so download it again", err)
+		return nil, errUnreadableHDF(err)
 	}
 	// Closing frees what describing it took. Its pixels open it again.
 	defer file.Close()
@@ -112,6 +112,15 @@ func openHDF(f candidate, o Options) (*Raster, error) {
 	}
 	r.takes = takenOptions{variable: true, driverOptions: true, axes: true}
 	return r, nil
+}
+
+func errUnreadableHDF(cause error) error {
+	const remedy = "it may be damaged or cut short, so download it again"
+	// GDAL says this of any name with a driver's prefix that it cannot open, though the file is there.
+	if strings.Contains(cause.Error(), "No such file or directory") {
+		return errors.New("it cannot be read as HDF5 or netCDF; " + remedy)
+	}
+	return fmt.Errorf("it cannot be read as HDF5 or netCDF: %w; %s", cause, remedy)
 }
 
 // openHDFImage leaves a single image to GDAL, as it has no axes to mistake.

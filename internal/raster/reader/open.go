@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -65,8 +66,15 @@ func openAny(name string, o Options) (*Raster, error) {
 		return nil, err
 	}
 	first := slices.IndexFunc(table, func(p product) bool { return p.recognise(f) }) // the last takes anything
-	return table[first].open(f, o)
+	r, err := table[first].open(f, o)
+	if err != nil && webPage.Match(f.start) && !strings.HasPrefix(f.extension, ".htm") {
+		return nil, errors.New("it is a web page, not a raster, so its download may have failed; log in if the site asks for that, and download it again")
+	}
+	return r, err
 }
+
+// webPage matches the start of what a server sends in place of a file, such as its login page.
+var webPage = regexp.MustCompile(`(?i)^\x{feff}?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head)\b`)
 
 func mayBeSubdataset(name string) bool {
 	afterDrive := strings.TrimPrefix(name, filepath.VolumeName(name))
