@@ -300,3 +300,11 @@ def test_lost_positions_are_named(output: str, flags: list[str]) -> None:
 def test_a_web_page_is_a_failed_download(name: str) -> None:
     Path(name).write_text("\n<!DOCTYPE html><html>Log in</html>")
     assert "download may have failed" in refusal(Path(name))
+
+
+@pytest.mark.parametrize("name, variable", [("renamed.nc", "uncertainty/uncertainty"), ("AV320240102t030405_000_L2A_OE_f576f24d_UNC_ORT.nc", "sigma")])
+def test_aviris_uncertainties_are_not_denoised(name: str, variable: str) -> None:
+    with netCDF4.Dataset(name, "w") as file:
+        standins.put(file, variable, "wavelength northing easting", CUBE.astype("f4"), -9999)
+    assert "pass through unchanged" in run("denoise", name, "out.tif").stderr
+    assert np.array_equal(read("out.tif"), CUBE)

@@ -24,6 +24,8 @@ const (
 	avirisReflectance = "/reflectance/reflectance"
 	avirisRadiance    = "/radiance/radiance"
 	avirisLookup      = "/geolocation_lookup_table/"
+	avirisGeometry    = "/observation_parameters"
+	avirisUncertainty = "/uncertainty"
 )
 
 func avirisCubes(f *hdf.File) []*gdal.Variable {
@@ -31,9 +33,13 @@ func avirisCubes(f *hdf.File) []*gdal.Variable {
 }
 
 func isAncillaryAVIRIS(f *hdf.File) bool {
-	_, hasGeometry := f.Groups["/observation_parameters"]
-	_, hasUncertainty := f.Groups["/uncertainty"]
+	_, hasGeometry := f.Groups[avirisGeometry]
+	_, hasUncertainty := f.Groups[avirisUncertainty]
 	return (hasGeometry || hasUncertainty) && len(avirisCubes(f)) == 0
+}
+
+func isAncillaryAVIRISCube(v *gdal.Variable) bool {
+	return hdf.Group(v) == avirisGeometry || hdf.Group(v) == avirisUncertainty
 }
 
 // avirisModel goes by the start of the file's name, or else by its attributes.

@@ -21,7 +21,7 @@ func readAnyCube(in hdfInput, v *gdal.Variable) (*hdfCube, error) {
 	if isStated && factor != d.bands[0].Scale {
 		c.note("its scale factor %g is not spelled as in CF and may be a divisor, so it is left out", factor)
 	}
-	if hdf.IsFlags(v) {
+	if hdf.IsFlags(v) || hasAncillaryName(in.name) || isAncillaryAVIRISCube(v) {
 		c.passThrough()
 	}
 	contradicts, err := contradictsFile(in, d)

@@ -10,10 +10,9 @@ import (
 // listHDF leaves out the missions' ancillary files, and joins a cube to the file of its flags.
 func listHDF(_ string, names []string) (scenes []Scene, notScenes []string) {
 	for _, name := range names {
-		isOurs := func(s hdfSensor) bool { return s.ancillaryName != nil && s.ancillaryName.MatchString(name) }
 		flags := flagsNameOf(name)
 		switch {
-		case slices.ContainsFunc(hdfSensors, isOurs):
+		case hasAncillaryName(name):
 			notScenes = append(notScenes, name)
 		case flags != "" && slices.Contains(names, flags):
 			scene := sceneOf(name, names)
@@ -45,4 +44,8 @@ func isAncillaryHDF(name string) bool {
 	}
 	defer file.Close()
 	return slices.ContainsFunc(hdfSensors, func(s hdfSensor) bool { return s.isAncillary != nil && s.isAncillary(file) })
+}
+
+func hasAncillaryName(name string) bool {
+	return slices.ContainsFunc(hdfSensors, func(s hdfSensor) bool { return s.ancillaryName != nil && s.ancillaryName.MatchString(name) })
 }
