@@ -308,3 +308,33 @@ def test_aviris_uncertainties_are_not_denoised(name: str, variable: str) -> None
         standins.put(file, variable, "wavelength northing easting", CUBE.astype("f4"), -9999)
     assert "pass through unchanged" in run("denoise", name, "out.tif").stderr
     assert np.array_equal(read("out.tif"), CUBE)
+
+
+def emit_at(latitudes: Array, longitudes: Array) -> Path:
+    path = emit(np.arange(CUBE.size).reshape(CUBE.shape)).path
+    with netCDF4.Dataset(path, "a") as file:
+        file["location/lat"][:] = latitudes
+        file["location/lon"][:] = longitudes
+    return path
+
+
+@pytest.mark.parametrize("output", ["out.tif", "out.img"])
+def test_a_swath_across_the_antimeridian_warps_whole(output: str) -> None:
+    latitudes, longitudes = standins.positions()
+    longitudes += 169.98
+    run("convert", emit_at(latitudes, (longitudes + 180) % 360 - 180), "first.tif", "--bands=1,2")
+    run("convert", "first.tif", output)
+    for source, target in (None, "EPSG:4326"), ("+proj=longlat +datum=WGS84 +lon_wrap=180", "EPSG:32660"):
+        warped = gdal.Warp("", output, format="VRT", srcSRS=source, dstSRS=target, dstNodata=-1)
+        assert warped.RasterXSize < 2 * standins.COLUMNS
+        assert len(np.unique(warped.ReadAsArray()[0])) > 0.7 * latitudes.size
+    assert misplacement(output, latitudes, longitudes) < 0.25
+
+
+def test_lines_at_zero_have_no_position() -> None:
+    latitudes, longitudes = standins.positions()
+    latitudes[10:12] = longitudes[10:12] = 0
+    assert "positions are missing" in run("convert", emit_at(latitudes, longitudes), "out.tif").stderr
+    assert np.array_equal(read("out.tif.geoloc"), np.where(latitudes == 0, -9999, [longitudes, latitudes]))
+    warped = gdal.Warp("", "out.tif", format="VRT", dstSRS="EPSG:4326")
+    assert warped.GetGeoTransform()[0] == pytest.approx(10, abs=0.002)

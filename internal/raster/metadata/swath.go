@@ -14,19 +14,27 @@ import (
 type Swath struct {
 	Rows, Columns         int
 	Latitudes, Longitudes []float64
+	// Zeros counts the positions of (0, 0) that were taken for unknown.
+	Zeros int
 }
 
 const (
 	poleLatitude = 90
 	fullCircle   = 360
-	float64Bytes = 8
+	halfCircle   = 180
+	// widestCrossing leaves out swaths around a pole, which have every longitude.
+	widestCrossing = 350
+	float64Bytes   = 8
 )
 
 // NewSwath takes over the positions, and blanks those that are not on the Earth. It returns nil if none are.
+// It brings longitudes within 180 degrees of Greenwich.
 func NewSwath(rows, columns int, latitudes, longitudes []float64) *Swath {
+	zeros := blankZeros(latitudes, longitudes)
 	known := 0
 	for i := range latitudes {
 		if math.Abs(latitudes[i]) <= poleLatitude && math.Abs(longitudes[i]) <= fullCircle {
+			longitudes[i] = math.Remainder(longitudes[i], fullCircle)
 			known++
 			continue
 		}
@@ -36,7 +44,50 @@ func NewSwath(rows, columns int, latitudes, longitudes []float64) *Swath {
 	if known == 0 {
 		return nil
 	}
-	return &Swath{Rows: rows, Columns: columns, Latitudes: latitudes, Longitudes: longitudes}
+	return &Swath{Rows: rows, Columns: columns, Latitudes: latitudes, Longitudes: longitudes, Zeros: zeros}
+}
+
+// blankZeros takes (0, 0) for undeclared fill if it repeats, as only one pixel can lie there. It counts what it blanks.
+func blankZeros(latitudes, longitudes []float64) (count int) {
+	isZero := func(i int) bool { return latitudes[i] == 0 && longitudes[i] == 0 }
+	for i := range latitudes {
+		if isZero(i) {
+			count++
+		}
+	}
+	if count <= 1 {
+		return 0
+	}
+	for i := range latitudes {
+		if isZero(i) {
+			latitudes[i] = math.NaN()
+		}
+	}
+	return count
+}
+
+// CrossesAntimeridian reports longitudes that lie closer together from 0 to 360 degrees than they do as they are.
+func (s *Swath) CrossesAntimeridian() bool {
+	west, east := math.Inf(1), math.Inf(-1)
+	lowest, highest := west, east
+	for _, longitude := range s.Longitudes {
+		if math.IsNaN(longitude) {
+			continue
+		}
+		west = min(west, longitude)
+		east = max(east, longitude)
+		lowest = min(lowest, Eastward(longitude))
+		highest = max(highest, Eastward(longitude))
+	}
+	return east-west > halfCircle && highest-lowest < min(east-west, widestCrossing)
+}
+
+// Eastward returns a longitude from 0 to 360 degrees.
+func Eastward(longitude float64) float64 {
+	if longitude < 0 {
+		return longitude + fullCircle
+	}
+	return longitude
 }
 
 // Bytes is the memory that it holds. A nil swath holds none.
@@ -149,8 +200,8 @@ func (s *Swath) Matches(other *Swath) bool {
 	}
 	var shifts, pixels float64
 	for i := range len(s.Latitudes) - 1 {
-		shift := math.Hypot(other.Latitudes[i]-s.Latitudes[i], other.Longitudes[i]-s.Longitudes[i])
-		pixel := math.Hypot(s.Latitudes[i+1]-s.Latitudes[i], s.Longitudes[i+1]-s.Longitudes[i])
+		shift := math.Hypot(other.Latitudes[i]-s.Latitudes[i], math.Remainder(other.Longitudes[i]-s.Longitudes[i], fullCircle))
+		pixel := math.Hypot(s.Latitudes[i+1]-s.Latitudes[i], math.Remainder(s.Longitudes[i+1]-s.Longitudes[i], fullCircle))
 		endsRow := (i+1)%s.Columns == 0
 		if !endsRow && !math.IsNaN(shift+pixel) {
 			shifts += shift

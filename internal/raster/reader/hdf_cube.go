@@ -137,6 +137,9 @@ func (c *hdfCube) raster(file *hdf.File, name string) (*Raster, error) {
 	}
 	r.Placement = c.grid.Placement
 	r.Swath = c.swath
+	if c.swath != nil && c.swath.Zeros > 0 {
+		c.note("%d pixels have latitude and longitude 0; guessed that their positions are missing", c.swath.Zeros)
+	}
 	r.ReadLookup = c.lookup
 	r.Notes = slices.Concat(c.notes, c.grid.Notes)
 	for key, value := range c.keys {

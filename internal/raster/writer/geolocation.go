@@ -18,13 +18,14 @@ import (
 // writePositions writes a swath's longitudes and latitudes as the two bands of a GeoTIFF.
 func writePositions(name string, s *metadata.Swath) error {
 	images := [][]float64{s.Longitudes, s.Latitudes}
+	isEastward := []bool{s.CrossesAntimeridian(), false} // a jump at 180 degrees would stretch a warp round the Earth
 	options := []string{"INTERLEAVE=BAND", "BLOCKYSIZE=1", "BIGTIFF=IF_NEEDED"}
 	d, err := gdal.Create(formatGTiff, name, len(images), s.Rows, s.Columns, raw.Float64, options)
 	if err != nil {
 		return err
 	}
 	for band, image := range images {
-		err = cmp.Or(err, writePositionBand(d.Band(band), image, s.Columns))
+		err = cmp.Or(err, writePositionBand(d.Band(band), image, s.Columns, isEastward[band]))
 	}
 	return cmp.Or(err, d.Close())
 }
@@ -32,13 +33,16 @@ func writePositions(name string, s *metadata.Swath) error {
 // unknownPosition stands for NaN, which older GDALs do not take for nodata when they warp.
 const unknownPosition = -9999.0
 
-func writePositionBand(band gdal.Band, image []float64, columns int) error {
+func writePositionBand(band gdal.Band, image []float64, columns int, isEastward bool) error {
 	if err := band.SetProperties(gdal.Properties{Scale: 1, NoData: new(unknownPosition)}); err != nil {
 		return err
 	}
 	line := make([]float64, columns)
 	for row := range len(image) / columns {
 		for x, degrees := range image[row*columns:][:columns] {
+			if isEastward {
+				degrees = metadata.Eastward(degrees)
+			}
 			line[x] = degrees
 			if math.IsNaN(degrees) {
 				line[x] = unknownPosition
