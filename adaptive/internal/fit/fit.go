@@ -60,7 +60,10 @@ const firstMisfit = 1.5
 
 // Open fits a first model, starting from the median of neighbouring bands.
 func Open(ctx context.Context, team work.Team, in Input, memory *subspace.Memory) Result {
-	team.Each(in.Observed.Rows, func(s *work.Scratch, row int) { startRow(s, in.Observed, in.Cleaned, in.Bands, row) })
+	team.Each(in.Observed.Rows, func(s *work.Scratch, row int) {
+		startRow(s, in.Observed, in.Cleaned, in.Bands.Params, row)
+		bridgeRow(in.Observed, in.Cleaned, in.Bands, row)
+	})
 	return runPasses(ctx, team, in, Result{Misfit: firstMisfit}, openingPasses, memory)
 }
 

@@ -38,7 +38,7 @@ func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube) mask.Voids {
 	w := newWeigher(Input{Observed: observed, Cleaned: cleaned, Bands: f.Bands}, nil, f.misfit)
 	voids := make(mask.Voids, observed.Rows*observed.Columns)
 	team.Each(observed.Rows, func(s *work.Scratch, row int) {
-		startRow(s, observed, cleaned, f.Bands, row)
+		startRow(s, observed, cleaned, f.Bands.Params, row)
 		sums := newTotals(observed.Bands)
 		for _, widen := range screenWidening {
 			w.cleanAndCount(s, 0, row, f.Model.Predict(s, cleaned, row), widen, &sums, voids)

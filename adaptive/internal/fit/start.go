@@ -8,9 +8,13 @@ import (
 )
 
 // startRow guesses a row from the median of neighbouring bands.
-func startRow(s *work.Scratch, observed, cleaned *cube.Cube, table bands.Table, row int) {
+func startRow(s *work.Scratch, observed, cleaned *cube.Cube, params []kernel.Band, row int) {
 	scratch := s.General.Matrix(observed.Bands, observed.Columns)
-	kernel.SpectralMedian(work.Row(cleaned, row), work.Row(observed, row), table.Params, scratch.Data)
+	kernel.SpectralMedian(work.Row(cleaned, row), work.Row(observed, row), params, scratch.Data)
+}
+
+// bridgeRow improves that guess where dead lines run through several bands.
+func bridgeRow(observed, cleaned *cube.Cube, table bands.Table, row int) {
 	for band, facts := range table.Facts {
 		if facts.StuckShare > 0 {
 			bridgeGaps(observed, cleaned, table.Params, band, row)

@@ -47,7 +47,8 @@ func (r reader) describe(ctx context.Context, model *Model, screen fit.Screen) (
 	d.basis.Means, d.basis.Variances = componentMoments(cleaned, voids, d.basis)
 	fixed := screen.Bands.Fixed()
 	r.team.Each(observed.Bands, func(_ *work.Scratch, band int) {
-		var levels, misfits []float32
+		levels := make([]float32, 0, signal.Rows*signal.Columns)
+		misfits := make([]float32, 0, signal.Rows*signal.Columns)
 		for i := range signal.Rows {
 			row := i * observed.Rows / signal.Rows
 			for x, v := range observed.Line(band, row) {
