@@ -33,8 +33,9 @@ func (s *Sums) keepBroad(offsets, explained linalg.Matrix, l layout, threads int
 		for line, v := range values {
 			padded[line+len(taps)/2] = v * float32(l.pixels[line])
 		}
-		windows := linalg.Matrix{Rows: len(taps), Cols: len(values), Stride: 1, Data: padded}
-		kernel.Mul(sums, linalg.AsIs, linalg.Dense(1, len(taps), taps[:]), windows)
+		for i, tap := range taps {
+			kernel.Combine(sums, 1, sums, tap, linalg.Dense(1, len(values), padded[i:][:len(values)]))
+		}
 		return sums
 	}
 	weights := smoothed(slices.Repeat([]float32{1}, offsets.Cols))
