@@ -3,7 +3,7 @@ package buffer
 
 import "unsafe"
 
-// Sized returns n elements, reusing old when it is large enough. Their values are unspecified.
+// Sized returns n elements, reusing old when it is large enough. Their values are unspecified, and so are those of old.
 func Sized[T byte | float32 | float64](old []T, n int) []T {
 	if cap(old) >= n {
 		return old[:n]
@@ -12,6 +12,9 @@ func Sized[T byte | float32 | float64](old []T, n int) []T {
 	if size < HugePage/2 {
 		return make([]T, n)
 	}
+	// The old array would otherwise stay resident beside the new one, until the collector finds it.
+	spent := Bytes(old[:cap(old)])
+	releasePages(spent[:len(spent)&^(HugePage-1)])
 	// Only whole, aligned huge pages can be had. The padding in front is never touched.
 	size = (size + HugePage - 1) &^ (HugePage - 1)
 	fresh := make([]byte, size+HugePage)

@@ -6,3 +6,6 @@ import "golang.org/x/sys/unix"
 func preferHugePages(memory []byte) {
 	_ = unix.Madvise(memory, unix.MADV_HUGEPAGE) // only a hint
 }
+
+// releasePages gives memory back to the system. It reads as zeros afterwards.
+func releasePages(memory []byte) { _ = unix.Madvise(memory, unix.MADV_DONTNEED) }
