@@ -2,6 +2,9 @@ PREFIX ?= /usr/local
 # Debian's Python, which has the GDAL and QGIS bindings.
 PYTHON ?= /usr/bin/python3
 FUZZ_RUNS ?= 200000x
+RACE_PACKAGES ?= ./...
+# These integration tests build the project anew, or start a cluster.
+DEPLOYMENT_TESTS = test_packages or test_slurm or git_url
 
 GOLANGCI_LINT_VERSION = v2.15.0
 GOLANGCI_LINT = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/$(GOLANGCI_LINT_VERSION)/golangci-lint
@@ -12,8 +15,10 @@ WINDOWS_PACKAGES = ./internal/base/publish ./internal/numeric/kernel ./internal/
 FOR_WINDOWS = CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc CGO_CPPFLAGS="$$(pkg-config --cflags gdal)"
 SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
+# With the same flags, tests and builds share their compiled packages.
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
-.PHONY: build libraries demo install deb plugin test test-pure test-race guard-tools test-releases test-integration test-image lint fuzz bench clean
+.PHONY: build libraries demo install deb plugin test test-pure test-cross test-race guard-tools test-releases integration-tools test-integration test-deployment test-image lint fuzz bench clean
 .PHONY: windows test-debian13 test-arm test-windows
 
 build: libraries
@@ -65,11 +70,13 @@ test: libraries
 
 test-pure:
 	CGO_ENABLED=0 go test -short $(PURE_PACKAGES)
+
+test-cross:
 	CGO_ENABLED=0 GOARCH=arm64 go vet $(PURE_PACKAGES)
 	CGO_ENABLED=0 GOOS=windows go vet $(PURE_PACKAGES) ./internal/base/...
 
 test-race: libraries
-	GORACE=atexit_sleep_ms=0 go test -race -short ./...
+	GORACE=atexit_sleep_ms=0 go test -race -short $(RACE_PACKAGES)
 
 guard-tools:
 	@scripts/need python3-pytest qgis python3-qgis qgis-providers
@@ -77,11 +84,16 @@ guard-tools:
 test-releases: build guard-tools
 	$(PYTHON) -m pytest -q --tb=short -p no:cacheprovider guards
 
-test-integration: build plugin wheel
+integration-tools:
 	@scripts/need python3-pytest python3-gdal python3-scipy python3-h5py python3-netcdf4 python3-spectral python3-skimage python3-xarray mypy \
-		qgis python3-qgis qgis-providers chromium chromium-driver python3-selenium \
-		slurmctld slurmd slurm-client munge iproute2 dpkg-dev git man-db
-	$(PYTHON) -m pytest -q -rs -p no:cacheprovider integration
+		qgis python3-qgis qgis-providers chromium chromium-driver python3-selenium git man-db
+
+test-integration: build plugin wheel integration-tools
+	$(PYTHON) -m pytest -q -rs -p no:cacheprovider integration -k "not ($(DEPLOYMENT_TESTS))"
+
+test-deployment: build wheel integration-tools
+	@scripts/need slurmctld slurmd slurm-client munge iproute2 dpkg-dev
+	$(PYTHON) -m pytest -q -rs -p no:cacheprovider integration -k "$(DEPLOYMENT_TESTS)"
 
 test-image:
 	@scripts/need buildah debootstrap
@@ -89,7 +101,7 @@ test-image:
 
 test-debian13:
 	@scripts/need debootstrap
-	packaging/in-debian13 make --keep-going test test-integration
+	packaging/in-debian13 make --keep-going test test-integration test-deployment
 
 test-arm:
 	@scripts/need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
