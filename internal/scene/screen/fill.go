@@ -61,8 +61,7 @@ func findFill(ctx context.Context, s scene.Scene, sample *cube.Cube) (filling, e
 	for v, count := range inSample {
 		counts[v] = max(counts[v], count)
 	}
-	original := s.Reader
-	hidden := &withholder{Reader: original, sentinels: counts.isolated(sample)}
+	hidden := &withholder{Reader: s.Reader, sentinels: counts.isolated(sample)}
 	s.Reader = hidden
 	found := filling{reader: hidden}
 	for _, v := range hidden.sentinels {
@@ -103,7 +102,7 @@ func findFill(ctx context.Context, s scene.Scene, sample *cube.Cube) (filling, e
 		}
 	}
 	if found.fills == nil && found.blended == 0 {
-		found.reader = original
+		found.reader = hidden.Reader
 	}
 	return found, nil
 }

@@ -137,7 +137,8 @@ func outerAreas(set, missing *pixelSet) *pixelSet {
 		return p.x == 0 || p.y == 0 || p.x == set.columns-1 || p.y == set.rows-1 || missing.hasNear(p, 1)
 	}
 	areas := newPixelSet(set.rows, set.columns)
-	rest := set.grown(0)
+	rest := newPixelSet(set.rows, set.columns)
+	rest.addAll(set)
 	for start := range set.all() {
 		size, reachesOut := 0, false
 		takeGroup(set, start, func(p pixel) {

@@ -59,13 +59,16 @@ func findRim(ctx context.Context, s scene.Scene, probes []int, fills []Fill) (*p
 			missing.add(p)
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
 	for p := range rim.all() {
 		if !missing.hasNear(p, rimWidth) {
 			rim.remove(p)
 		}
 	}
-	if err != nil || rim.count() == 0 {
-		return nil, err
+	if rim.count() == 0 {
+		return nil, nil
 	}
 	return rim, nil
 }
