@@ -15,8 +15,6 @@ WINDOWS_PACKAGES = ./internal/base/publish ./internal/numeric/kernel ./internal/
 FOR_WINDOWS = CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc CGO_CPPFLAGS="$$(pkg-config --cflags gdal)"
 SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
-# With the same flags, tests and builds share their compiled packages.
-export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
 .PHONY: build libraries demo install deb plugin test test-pure test-cross test-race guard-tools test-releases integration-tools test-integration test-deployment test-image lint fuzz bench clean
 .PHONY: windows test-debian13 test-arm test-windows
@@ -116,6 +114,7 @@ test-windows: build windows
 $(GOLANGCI_LINT):
 	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 
+# No -trimpath here: it shares compiled packages between checkouts, and the linters would open another checkout's cgo files.
 lint: libraries $(GOLANGCI_LINT)
 	@scripts/need flake8 mypy python3-numpy
 	go vet ./...
