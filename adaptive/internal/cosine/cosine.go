@@ -6,7 +6,7 @@
 //	c * g² / (g² + σ²)
 //
 // where σ² is the noise's variance in that coefficient. A pixel is the mean of the blocks that cover it,
-// weighted by how little noise each keeps.
+// weighted by how little noise each keeps. The guide needs only a quarter as many blocks as the result.
 package cosine
 
 import (
@@ -40,34 +40,24 @@ func Filter(team work.Team, noisy maps.Maps, voids mask.Voids, noise maps.Noise,
 // filterSlabs is the Wiener step, or with no guide the thresholding.
 func filterSlabs(team work.Team, noisy maps.Maps, guide *maps.Maps, variances *blockVariances, memory *work.Buffer) maps.Maps {
 	out := maps.Like(noisy, memory)
-	width := out.Padded.Cols
-	strip := func(m linalg.Matrix, row int) linalg.Matrix { return m.Block(row, 0, kernel.BlockSize, width) }
-	team.Each(work.Pieces(out.Rows, SlabRows), func(s *work.Scratch, slab int) {
-		first := slab * SlabRows
-		count := min(SlabRows, out.Rows-first)
-		height := maps.PaddedSide(count)
-		both := s.Patches.Zeros(2*height, width)
-		sums := both.Top(height)
-		weights := both.Block(height, 0, height, width)
-		for top := 0; top+kernel.BlockSize <= height; top += kernel.BlockStep {
-			var guideStrip linalg.Matrix
-			if guide != nil {
-				guideStrip = strip(guide.Padded, first+top)
-			}
-			kernel.FilterBlocks(strip(sums, top), strip(weights, top), strip(noisy.Padded, first+top), guideStrip, out.Depth, variances)
+	sets := out.Depth / kernel.BlockMaps
+	team.Each(work.Pieces(out.Rows, SlabRows)*sets, func(s *work.Scratch, job int) {
+		top := job / sets * SlabRows
+		rows := min(SlabRows, out.Rows-top)
+		slab := func(m maps.Maps) linalg.Matrix { return m.Padded.Block(top, 0, maps.PaddedSide(rows), m.Padded.Cols) }
+		f := kernel.BlockFilter{
+			Out:     out.Padded.Block(top+maps.Border, maps.Border*out.Depth, rows, out.Columns*out.Depth),
+			Noisy:   slab(noisy),
+			Depth:   out.Depth,
+			First:   job % sets * kernel.BlockMaps,
+			Step:    kernel.CoarseStep,
+			Noise:   variances,
+			Scratch: s.Patches.Matrix(out.Columns, kernel.BlockScratch).Data,
 		}
-		inside := func(m linalg.Matrix, row int) []float32 { return m.Row(maps.Border + row)[maps.Border*out.Depth:] }
-		for row := range count {
-			divide(out.Row(first+row).Data, inside(sums, row), inside(weights, row))
+		if guide != nil {
+			f.Pilot, f.Step = slab(*guide), kernel.FineStep
 		}
+		kernel.FilterBlocks(&f)
 	})
 	return out
-}
-
-func divide(out, sums, weights []float32) {
-	sums = sums[:len(out)]
-	weights = weights[:len(out)]
-	for i := range out {
-		out[i] = sums[i] / weights[i]
-	}
 }

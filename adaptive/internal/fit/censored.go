@@ -34,19 +34,24 @@ var tails = func() (table [(farthestTail-nearestTail)*tailSteps + 1]tail) {
 // boundTally counts the samples at one bound, and how many of them are thought to be censored and not impulses.
 type boundTally struct{ count, censored float32 }
 
-// censor corrects a weighing for the samples at the bounds. It adds to the weighing's tallies and to `counts`.
+// censor corrects a weighing for the samples at the bounds. If the weighing has tallies, it adds to those and to `counts`.
 func censor(job *kernel.Weighing, facts []bands.Facts, counts [][2]boundTally) {
 	for b := range facts {
-		for side, bound := range facts[b].Bounds {
-			if !cube.Missing(bound.Value) {
-				censorBand(job, b, bound, float32(2*side-1), &counts[b][side])
+		for side, bound := range &facts[b].Bounds {
+			if cube.Missing(bound.Value) {
+				continue
 			}
+			tally, count := new(kernel.Tally), new(boundTally)
+			if job.Tallies != nil {
+				tally, count = &job.Tallies[b], &counts[b][side]
+			}
+			censorBand(job, b, bound, float32(2*side-1), tally, count)
 		}
 	}
 }
 
-func censorBand(job *kernel.Weighing, b int, bound bands.Bound, outward float32, count *boundTally) {
-	band, tally := &job.Bands[b], &job.Tallies[b]
+func censorBand(job *kernel.Weighing, b int, bound bands.Bound, outward float32, tally *kernel.Tally, count *boundTally) {
+	band := &job.Bands[b]
 	model, offsets, cleaned := job.Model.Row(b), job.Offsets.Row(b), job.Cleaned.Row(b)
 	level := (bound.Value - band.Centre) * band.Gain
 	gates := job.Gates()

@@ -39,9 +39,9 @@ func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube) mask.Voids {
 	voids := make(mask.Voids, observed.Rows*observed.Columns)
 	team.Each(observed.Rows, func(s *work.Scratch, row int) {
 		startRow(s, observed, cleaned, f.Bands.Params, row)
-		sums := newTotals(observed.Bands)
 		for _, widen := range screenWidening {
-			w.cleanAndCount(s, 0, row, f.Model.Predict(s, cleaned, row), widen, &sums, voids)
+			usableBands := w.clean(s, 0, row, f.Model.Predict(s, cleaned, row), widen)
+			markVoids(voids.Row(row, observed.Columns), usableBands)
 		}
 	})
 	return voids

@@ -44,12 +44,13 @@ func newWeigher(in Input, stripes Stripes, misfit float32) *weigher {
 	}
 }
 
-// job returns a weighing whose sums along the lines go nowhere. It uses s.General.
-func (w *weigher) job(s *work.Scratch, row int, model linalg.Matrix, widen float32) kernel.Weighing {
-	kernelRows := len(w.params) + kernel.WeighExtraRows
-	scratch := s.General.Matrix(kernelRows+1, w.observed.Columns)
-	nowhere := work.Repeated(len(w.params), scratch.Row(kernelRows))
-	return kernel.Weighing{
+// job returns a weighing that counts nothing. It uses s.General.
+func (w *weigher) job(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32) kernel.Weighing {
+	columns := w.observed.Columns
+	size := kernel.WeighScratch(len(w.params), columns)
+	scratch := s.General.Matrix(1, size+columns).Data
+	nowhere := work.Repeated(len(w.params), scratch[size:])
+	job := kernel.Weighing{
 		Observed:   work.Row(w.observed, row),
 		Model:      model,
 		Offsets:    w.zeros,
@@ -57,37 +58,38 @@ func (w *weigher) job(s *work.Scratch, row int, model linalg.Matrix, widen float
 		LineSum:    nowhere,
 		LineWeight: nowhere,
 		Bands:      w.params,
-		Scratch:    scratch.Data,
+		Scratch:    scratch,
 		Typical:    w.misfit,
 		Widen:      widen,
 	}
+	if w.stripes != nil {
+		job.Offsets, job.LineSum, job.LineWeight = w.stripes.Under(chunk, row)
+	}
+	return job
 }
 
-// clean updates one row of the cleaned cube, and counts nothing.
-func (w *weigher) clean(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32) {
-	job := w.job(s, row, model, widen)
-	job.Tallies = make([]kernel.Tally, len(w.params))
-	if w.stripes != nil {
-		job.Offsets, _, _ = w.stripes.Under(chunk, row)
-	}
+// clean updates one row of the cleaned cube. It returns each pixel's count of usable samples, in s.General.
+func (w *weigher) clean(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32) []float32 {
+	job := w.job(s, chunk, row, model, widen)
 	kernel.Weigh(&job)
-	censor(&job, w.facts, make([][2]boundTally, len(w.params)))
+	censor(&job, w.facts, nil)
+	return job.UsableBands()
 }
 
 // cleanAndCount also adds the row to the sums and to those of the stripes, and marks its voids.
 func (w *weigher) cleanAndCount(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32, sums *totals, voids mask.Voids) {
-	job := w.job(s, row, model, widen)
+	job := w.job(s, chunk, row, model, widen)
 	job.Tallies = sums.tallies
-	if w.stripes != nil {
-		job.Offsets, job.LineSum, job.LineWeight = w.stripes.Under(chunk, row)
-	}
 	misfit, pixels := kernel.Weigh(&job)
 	censor(&job, w.facts, sums.bounds)
 	sums.misfit += float64(misfit)
 	sums.Pixels += float64(pixels)
 	sums.Visited += w.observed.Columns
-	rowVoids := voids.Row(row, w.observed.Columns)
-	for column, count := range job.UsableBands() {
-		rowVoids[column] = count == 0
+	markVoids(voids.Row(row, w.observed.Columns), job.UsableBands())
+}
+
+func markVoids(voids mask.Voids, usableBands []float32) {
+	for column, count := range usableBands {
+		voids[column] = count == 0
 	}
 }

@@ -15,8 +15,8 @@ import (
 	"hsiclean/internal/numeric/linalg"
 )
 
-// Border is the mirrored margin that lets cosine blocks cover the edge pixels as often as any other.
-const Border = kernel.BlockSize - kernel.BlockStep
+// Border is the mirrored margin that the cosine blocks need.
+const Border = kernel.BlockBorder
 
 // Maps holds every map's value for each pixel side by side, so that vectors run across the maps.
 // Copies share their values.
@@ -32,18 +32,19 @@ type Maps struct {
 type Memory struct{ Noisy, Denoised, Spare work.Buffer }
 
 // Depth rounds a count up to whole vectors of the kernels.
-func Depth(count int) int {
-	const lanes = 16
-	return work.Pieces(count, lanes) * lanes
-}
+func Depth(count int) int { return work.Pieces(count, kernel.BlockMaps) * kernel.BlockMaps }
 
 // PaddedSide is the length of a side in whole block steps, with the Border at both ends.
-func PaddedSide(n int) int { return work.Pieces(n, kernel.BlockStep)*kernel.BlockStep + 2*Border }
+func PaddedSide(n int) int { return work.Pieces(n, kernel.FineStep)*kernel.FineStep + 2*Border }
 
 // New lays out maps in memory. Their values are unspecified.
 func New(rows, columns, count int, memory *work.Buffer) Maps {
 	depth := Depth(count)
-	padded := memory.Matrix(PaddedSide(rows), PaddedSide(columns)*depth)
+	// A stride of an odd number of cache lines keeps the rows of a block from competing for one set of the cache.
+	const cacheLine = 16
+	width := PaddedSide(columns) * depth
+	padded := memory.Matrix(PaddedSide(rows), width+cacheLine)
+	padded.Cols = width
 	return Maps{Rows: rows, Columns: columns, Count: count, Depth: depth, Padded: padded}
 }
 

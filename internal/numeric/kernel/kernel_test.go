@@ -115,7 +115,12 @@ var trials = map[string]func(a *arena, m, n int){
 	"Weigh": func(a *arena, m, n int) {
 		observed, bands := a.scene(m, n)
 		v := func() Matrix { return a.matrix(m, n) }
-		w := Weighing{observed, v(), v(), v(), v(), v(), bands, make([]Tally, m), make([]float32, (m+6)*n), 1.2, 1.1}
+		w := Weighing{observed, v(), v(), v(), v(), v(), nil, bands, make([]float32, WeighScratch(m, n)), 1.2, 1.1}
+		for b := 0; b < m; b += 2 {
+			bands[b].Odds = 1e-6 // which makes most samples sure
+		}
+		a.result(Weigh(&w))
+		w.Cleaned, w.Tallies = v(), make([]Tally, m)
 		a.result(Weigh(&w))
 		for _, t := range w.Tallies {
 			a.result(t.Valid, t.Weight, t.Square, t.Isolated)
@@ -126,14 +131,16 @@ var trials = map[string]func(a *arena, m, n int){
 		Restore(observed, a.matrix(m, n), a.matrix(m, n), bands, 0.1, make([]float32, (2*m+5)*n))
 	},
 	"FilterBlocks": func(a *arena, m, n int) {
-		depth, cols := 16*(1+m%2), 8+n%9
-		v := func() Matrix { return a.matrix(BlockSize, cols*depth) }
+		depth, cols := BlockMaps*(1+m%2), 1+n%9
+		padded := func() Matrix { return a.matrix(m+m%2+2*BlockBorder, (cols+cols%2+2*BlockBorder)*depth) }
 		var noise [BlockSize * BlockSize]float32
 		for i := range noise {
 			noise[i] = 0.1 + a.Float32()
 		}
-		FilterBlocks(v(), v(), v(), Matrix{}, depth, &noise)
-		FilterBlocks(v(), v(), v(), v(), depth, &noise)
+		step := []int{FineStep, CoarseStep}[n%2]
+		for _, pilot := range []Matrix{{}, padded()} {
+			FilterBlocks(&BlockFilter{a.matrix(m, cols*depth), padded(), pilot, depth, depth - BlockMaps, step, &noise, make([]float32, BlockScratch*cols)})
+		}
 	},
 	"Nearest": func(a *arena, m, n int) {
 		for _, i := range Nearest(make([]int32, 10), 10, a.matrix(m, n), n/2, make([]float32, n)) {

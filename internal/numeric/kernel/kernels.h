@@ -30,6 +30,8 @@ typedef struct {
 	float typical, widen;
 } weighing;
 
+typedef struct { matrix out, noisy, pilot; int64_t depth, first, step; const float *noise; float *scratch; } block_filter;
+
 #define KERNELS(X) \
 	X(void, mul, (matrix c, matrix a, int transposed, matrix b, int add), (c, a, transposed, b, add)) \
 	X(void, transpose, (matrix to, matrix from), (to, from)) \
@@ -44,7 +46,7 @@ typedef struct {
 	X(void, scores, (matrix to, matrix observed, matrix model, const band *bands, float limit), (to, observed, model, bands, limit)) \
 	X(void, weigh, (weighing w, float *sums), (w, sums)) \
 	X(void, restore, (matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch), (observed, model, cleaned, bands, floor, scratch)) \
-	X(void, filter_blocks, (matrix sum, matrix weight, matrix noisy, matrix pilot, int64_t depth, const float *noise), (sum, weight, noisy, pilot, depth, noise)) \
+	X(void, filter_blocks, (block_filter f), (f)) \
 	X(int64_t, nearest, (int *found, int64_t count, matrix features, int64_t reference, float *scratch), (found, count, features, reference, scratch)) \
 	X(void, correct, (matrix row, matrix scales, matrix shifts, matrix later, float onward, const float *fixed), (row, scales, shifts, later, onward, fixed)) \
 	X(void, add_weighted, (matrix to, matrix x, const float *weights), (to, x, weights)) \

@@ -94,8 +94,11 @@ func restoreVector(observed, model, cleaned Matrix, bands []Band, floor float32,
 	C.run_restore(C.int(active), view(observed), view(model), view(cleaned), first[C.band](bands), C.float(floor), floats(scratch))
 }
 
-func filterBlocksVector(sum, weight, noisy, pilot Matrix, depth int, noise *[BlockSize * BlockSize]float32) {
-	C.run_filter_blocks(C.int(active), view(sum), view(weight), view(noisy), view(pilot), C.int64_t(depth), floats(noise[:]))
+func filterBlocksVector(f *BlockFilter) {
+	C.run_filter_blocks(C.int(active), C.block_filter{
+		view(f.Out), view(f.Noisy), view(f.Pilot), C.int64_t(f.Depth), C.int64_t(f.First), C.int64_t(f.Step),
+		floats(f.Noise[:]), floats(f.Scratch[:BlockScratch*f.Out.Cols/f.Depth]),
+	})
 }
 
 func correctVector(row, scales, shifts, later Matrix, onward float32, fixed [][2]float32) {
@@ -142,7 +145,7 @@ func weighVector(w *Weighing) (misfit, pixels float32) {
 	var sums [2]float32
 	C.run_weigh(C.int(active), C.weighing{
 		view(w.Observed), view(w.Model), view(w.Cleaned), view(w.Offsets), view(w.LineSum), view(w.LineWeight),
-		first[C.band](w.Bands), first[C.tally](w.Tallies), floats(w.Scratch[:(len(w.Bands)+6)*w.Observed.Cols]),
+		first[C.band](w.Bands), first[C.tally](w.Tallies), floats(w.Scratch[:WeighScratch(len(w.Bands), w.Observed.Cols)]),
 		C.float(w.Typical), C.float(w.Widen),
 	}, floats(sums[:]))
 	return sums[0], sums[1]

@@ -21,7 +21,7 @@ var (
 	spectralMedianVector func(to, observed Matrix, bands []Band, scratch []float32)
 	scoresVector         func(to, observed, model Matrix, bands []Band, limit float32)
 	restoreVector        func(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32)
-	filterBlocksVector   func(sum, weight, noisy, pilot Matrix, depth int, noise *[BlockSize * BlockSize]float32)
+	filterBlocksVector   func(f *BlockFilter)
 	correctVector        func(row, scales, shifts, later Matrix, onward float32, fixed [][2]float32)
 	addWeightedVector    func(to, x Matrix, weights []float32)
 	addSlopesVector      func(products, squares, row, means, model Matrix, weights []float32)

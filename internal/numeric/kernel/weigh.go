@@ -90,11 +90,20 @@ func Scores(to, observed, model Matrix, bands []Band, limit float32) {
 	}
 }
 
-// The rows of scratch that Weigh and Restore need beyond those for the bands.
-const (
-	WeighExtraRows   = 6
-	RestoreExtraRows = 5
-)
+// RestoreExtraRows are the rows of scratch that Restore needs beyond those for the bands.
+const RestoreExtraRows = 5
+
+// WeighScratch is how many values of scratch Weigh needs.
+func WeighScratch(bands, columns int) int {
+	const extraRows = 8
+	return (bands + extraRows) * wholeLines(columns)
+}
+
+// wholeLines rounds a count of values up to whole cache lines, so that no vector of a row lies across two.
+func wholeLines(count int) int {
+	const line = 16
+	return (count + line - 1) / line * line
+}
 
 // Weighing is one image row for Weigh; every matrix is bands by columns.
 type Weighing struct {
@@ -105,9 +114,10 @@ type Weighing struct {
 	Cleaned Matrix
 	// LineSum and LineWeight gather a robust mean of the scores along each stripe line.
 	LineSum, LineWeight Matrix
-	Bands               []Band
-	Tallies             []Tally
-	Scratch             []float32 // (bands+WeighExtraRows)*columns values
+	// With no Tallies nothing is counted, and the lines' sums are not used.
+	Tallies []Tally
+	Bands   []Band
+	Scratch []float32
 	// Typical is the usual misfit of a pixel, and Widen relaxes every gate while the model is rough.
 	Typical, Widen float32
 }
@@ -123,13 +133,17 @@ const (
 	extreme, extremeSlack = 3, 0.4
 	// With these, the gate equals the ratio of a pixel's misfit to the noise, once that exceeds 1.1.
 	gateSlope, gateStart = 2.35, 0.64
+	// A sample whose odds of being an outlier are below two to this power is an inlier for sure. Most are.
+	sureOdds = -10
 )
 
 // Gates returns, after Weigh, how far each pixel's gate was widened.
 func (w *Weighing) Gates() []float32 { return w.Scratch[:w.Observed.Cols] }
 
 // UsableBands returns, after Weigh, how many usable samples each pixel has.
-func (w *Weighing) UsableBands() []float32 { return w.Scratch[w.Observed.Cols : 2*w.Observed.Cols] }
+func (w *Weighing) UsableBands() []float32 {
+	return w.Scratch[wholeLines(w.Observed.Cols):][:w.Observed.Cols]
+}
 
 // roughLog2 reads a float's bits as its logarithm, and roughExp2 undoes that.
 func roughLog2(v float32) float32 { return float32(int32(math.Float32bits(v)-0x3f800000)) / (1 << 23) }
@@ -142,8 +156,8 @@ func Weigh(w *Weighing) (misfit, pixels float32) {
 		return weighVector(w)
 	}
 	n := w.Observed.Cols
-	gate, count, scores := w.Scratch[:n], w.Scratch[n:2*n], w.Scratch[2*n:]
-	clear(w.Scratch[:(len(w.Bands)+WeighExtraRows)*n])
+	gate, count, scores := w.Gates(), w.UsableBands(), w.Scratch[2*wholeLines(n):]
+	clear(w.Scratch[:WeighScratch(len(w.Bands), n)])
 	for b := range w.Bands {
 		band, model, offsets := &w.Bands[b], w.Model.Row(b), w.Offsets.Row(b)
 		for i, v := range w.Observed.Row(b) {
@@ -171,27 +185,37 @@ func Weigh(w *Weighing) (misfit, pixels float32) {
 
 // weighBand takes the scores of this band and of two on either side.
 func (w *Weighing) weighBand(b int, gates, scores []float32) {
-	band, tally, n := &w.Bands[b], &w.Tallies[b], len(gates)
-	model, cleaned, lineSum, lineWeight := w.Model.Row(b), w.Cleaned.Row(b), w.LineSum.Row(b), w.LineWeight.Row(b)
+	band, n := &w.Bands[b], len(gates)
+	model, cleaned := w.Model.Row(b), w.Cleaned.Row(b)
+	sureLimit := sureOdds - roughLog2(band.Odds)
 	for i, v := range w.Observed.Row(b) {
 		if !band.Usable(v) {
 			cleaned[i] = model[i]
 			continue
 		}
 		score := scores[2*n+i]
-		alike := func(band int) float32 { return scores[band*n+i] * float32(math.Copysign(1, float64(score))) }
-		beside := max(min(alike(0), alike(1)), min(alike(1), alike(3)), min(alike(3), alike(4)))
-		gate := max(gates[i], band.Support*(beside-2), extremeSlack*(abs(model[i])-extreme)*band.Precision)
-		scaled := score / gate
-		weight := 1 / (1 + band.Odds*gate*float32(math.Exp(float64(min(scaled*scaled/2, 40)))))
+		square := (score / gates[i]) * (score / gates[i])
+		var weight, beside float32 = 1, 0
+		if square*(math.Log2E/2)+roughLog2(gates[i]) >= sureLimit {
+			alike := func(band int) float32 { return scores[band*n+i] * float32(math.Copysign(1, float64(score))) }
+			beside = max(min(alike(0), alike(1)), min(alike(1), alike(3)), min(alike(3), alike(4)))
+			gate := max(gates[i], band.Support*(beside-2), extremeSlack*(abs(model[i])-extreme)*band.Precision)
+			square = min((score/gate)*(score/gate), 80)
+			weight = 1 / (1 + band.Odds*gate*float32(math.Exp(float64(square/2))))
+		}
 		cleaned[i] = model[i] + weight*score*band.Boost/band.Precision
-		if tally.Valid++; beside < 2 && weight < 0.1 {
+		if w.Tallies == nil {
+			continue
+		}
+		tally := &w.Tallies[b]
+		tally.Valid++
+		if beside < 2 && weight < 0.1 {
 			tally.Isolated++
 		}
 		tally.Weight += weight
-		tally.Square += weight * min(scaled*scaled, 80) * w.Widen * w.Widen
-		lineSum[i] += (weight + lineFloor) * clip(score, scoreLimit)
-		lineWeight[i] += weight + lineFloor
+		tally.Square += weight * square * w.Widen * w.Widen
+		w.LineSum.Row(b)[i] += (weight + lineFloor) * clip(score, scoreLimit)
+		w.LineWeight.Row(b)[i] += weight + lineFloor
 	}
 }
 

@@ -44,54 +44,77 @@ void KERNEL(scores)(matrix to, matrix observed, matrix model, const band *bands,
 	}
 }
 
-void KERNEL(weigh)(weighing w, float *sums) {
-	int64_t n = w.observed.cols, bands = w.observed.rows;
-	float *gates = w.scratch, *count = w.scratch + n, *scores = w.scratch + 4 * n;
-	memset(w.scratch, 0, 4 * n * sizeof(float));
-	memset(scores + bands * n, 0, 2 * n * sizeof(float));
-	for (int64_t b = 0; b < bands; b++) {
+// score_pixels fills the scores, and sets each pixel's gate and its count of usable samples.
+INLINE void score_pixels(weighing w, float *scores, int64_t stride, float *sums) {
+	int64_t n = w.observed.cols;
+	float *gates = w.scratch, *count = gates + stride, *narrowing = gates + 2 * stride, *breadth = gates + 3 * stride;
+	for (int64_t b = 0; b < w.observed.rows; b++) {
 		band p = w.bands[b];
+		const float *observed = ROW(w.observed, b), *offsets = ROW(w.offsets, b), *model = ROW(w.model, b);
 		SWEEP(n,
-			vec v = GET(ROW(w.observed, b));
+			vec v = GET(observed);
 			mask ok = usable(v, p, LIVE);
-			vec score = only(ok, clip(((v - p.centre) * p.gain - GET(ROW(w.offsets, b)) - GET(ROW(w.model, b))) * p.precision, 1e6f));
-			PUT(scores + b * n, score);
-			PUT(gates, GET(gates) + only(ok, rough_log2(size_of(score) + 0.5f)));
-			PUT(count, GET(count) + only(ok, all(1)));
+			vec score = only(ok, clip(((v - p.centre) * p.gain - GET(offsets) - GET(model)) * p.precision, 1e6f));
+			store_whole(scores + b * stride + at, score);
+			store_whole(gates + at, load_whole(gates + at) + only(ok, rough_log2(size_of(score) + 0.5f)));
+			store_whole(count + at, load_whole(count + at) + only(ok, all(1)));
 		)
 	}
 	vec misfit = all(0), pixels = all(0);
 	SWEEP(n,
 		vec typical = rough_exp2(GET(gates) / most(GET(count), all(1)));
+		vec gate = most(all(1), 2.35f * (typical / w.typical - 0.64f)) * w.widen;
 		mask some = below(all(0), GET(count));
 		misfit += only(some, least(typical, all(2 * w.typical)));
 		pixels += only(some, all(1));
-		PUT(gates, most(all(1), 2.35f * (typical / w.typical - 0.64f)) * w.widen);
+		PUT(gates, gate), PUT(narrowing, 1 / gate), PUT(breadth, rough_log2(gate));
 	)
 	sums[0] = total(misfit), sums[1] = total(pixels);
-	for (int64_t b = 0; b < bands; b++) {
-		band p = w.bands[b];
-		const float *here = scores + b * n;
-		float *line_sum = ROW(w.line_sum, b), *line_weight = ROW(w.line_weight, b), to_units = p.boost / p.precision;
-		vec valid = all(0), weights = all(0), squares = all(0), isolated = all(0);
-		SWEEP(n,
-			mask ok = usable(GET(ROW(w.observed, b)), p, LIVE);
-			vec score = GET(here);
+}
+
+INLINE void weigh_band(weighing w, int64_t b, const float *here, int64_t stride, const int counted) {
+	band p = w.bands[b];
+	const float *gates = w.scratch, *narrowing = gates + 2 * stride, *breadth = gates + 3 * stride;
+	const float *observed = ROW(w.observed, b), *model = ROW(w.model, b);
+	float *cleaned = ROW(w.cleaned, b), *line_sum = ROW(w.line_sum, b), *line_weight = ROW(w.line_weight, b);
+	float to_units = p.boost / p.precision;
+	vec sure_limit = -10 - rough_log2(all(p.odds));
+	vec valid = all(0), weights = all(0), squares = all(0), isolated = all(0);
+	SWEEP(w.observed.cols,
+		mask ok = usable(GET(observed), p, LIVE);
+		vec score = GET(here), fit = GET(model), scaled = score * GET(narrowing), square = scaled * scaled, weight = only(ok, all(1));
+		mask sure = below(square * 0.72134752f + GET(breadth), sure_limit);
+		if (bits(sure) != bits(first_lanes(LANES))) {
 			ivec sign = (ivec)score & (int)0x80000000;
-			vec before = flip(GET(here - n), sign), after = flip(GET(here + n), sign);
-			vec beside = most(least(before, most(after, flip(GET(here - 2 * n), sign))), least(after, flip(GET(here + 2 * n), sign)));
-			vec fit = GET(ROW(w.model, b)), slack = most(all(1), (size_of(fit) - 3) * (0.4f * p.precision));
-			vec gate = most(most(GET(gates), slack), p.support * (beside - 2)), scaled = score / gate, square = least(scaled * scaled, all(80));
-			vec weight = only(ok, 1 / (1 + p.odds * gate * exp2_positive(square * 0.72134752f))), line = only(ok, weight + 0.02f);
-			PUT(ROW(w.cleaned, b), fit + weight * score * to_units);
-			valid += only(ok, all(1)), weights += weight, squares += weight * square;
+			vec before = flip(GET(here - stride), sign), after = flip(GET(here + stride), sign);
+			vec beside = most(least(before, most(after, flip(GET(here - 2 * stride), sign))), least(after, flip(GET(here + 2 * stride), sign)));
+			vec slack = most(all(1), (size_of(fit) - 3) * (0.4f * p.precision));
+			vec gate = most(most(GET(gates), slack), p.support * (beside - 2));
+			scaled = score / gate;
+			square = pick(sure, square, least(scaled * scaled, all(80)));
+			weight = pick(sure, weight, only(ok, 1 / (1 + p.odds * gate * exp2_positive(square * 0.72134752f))));
 			isolated += only(both(both(ok, below(beside, all(2))), below(weight, all(0.1f))), all(1));
+		}
+		PUT(cleaned, fit + weight * score * to_units);
+		if (counted) {
+			vec line = only(ok, weight + 0.02f);
+			valid += only(ok, all(1)), weights += weight, squares += weight * square;
 			PUT(line_sum, GET(line_sum) + line * clip(score, 1000));
 			PUT(line_weight, GET(line_weight) + line);
-		)
-		w.tallies[b].isolated += total(isolated);
-		w.tallies[b].valid += total(valid), w.tallies[b].weight += total(weights), w.tallies[b].square += total(squares) * w.widen * w.widen;
-	}
+		}
+	)
+	if (!counted) return;
+	tally *t = w.tallies + b;
+	t->valid += total(valid), t->weight += total(weights), t->square += total(squares) * w.widen * w.widen, t->isolated += total(isolated);
+}
+
+void KERNEL(weigh)(weighing w, float *sums) {
+	int64_t bands = w.observed.rows, stride = (w.observed.cols + 15) / 16 * 16;
+	float *scores = w.scratch + 6 * stride;
+	memset(w.scratch, 0, 6 * stride * sizeof(float));
+	memset(scores + bands * stride, 0, 2 * stride * sizeof(float));
+	score_pixels(w, scores, stride, sums);
+	for (int64_t b = 0; b < bands; b++) w.tallies ? weigh_band(w, b, scores + b * stride, stride, 1) : weigh_band(w, b, scores + b * stride, stride, 0);
 }
 
 void KERNEL(restore)(matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch) {
