@@ -73,10 +73,11 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 		}},
 		{"project", 0.02, project},
 		{"cosines", 0.06, filterCosines},
-		{"reweigh", 0.05, func() {
+		{"refine", 0.15, func() {
+			if !fitted.Faulty && !fitted.Basis.IsDoubtful() {
+				return
+			}
 			fit.Reweigh(team, data, offsets, fitted, denoised, noisy)
-		}},
-		{"refine", 0.1, func() {
 			fitted.Basis = subspace.Refine(team, fitted.Basis, data.Cleaned, denoised, valid.Voids, data.Bands.Facts)
 			project()
 			filterCosines()

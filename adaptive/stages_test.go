@@ -4,7 +4,6 @@ import (
 	"context"
 	"testing"
 
-	"hsiclean/adaptive/internal/fit"
 	"hsiclean/internal/app/synthetic"
 	"hsiclean/internal/numeric/roofline"
 	"hsiclean/quality"
@@ -25,8 +24,8 @@ func BenchmarkStages(b *testing.B) {
 		table.Time("instrument", 3*4*float64(len(c.Data)), func() { sensor, _ = solver.instrumentOf(context.Background(), c, Options{}) })
 		stages := solver.stages(context.Background(), c, valid, sensor, Scene{}, Options{}.withDefaults(), new(Result))
 		// A sweep reads the observed and the cleaned cube, and writes the second.
-		coarse := 3 / float64(fit.CoarseStep(c.Rows, valid.Pixels))
-		cubes := map[string]float64{"opening": 2 + 2*coarse, "undo": 2, "fit": 3*coarse + 6, "project": 1, "refine": 2, "reweigh": 3, "restore": 3}
+		const fewRows, someRows = 3.0 / 15, 3.0 / 5
+		cubes := map[string]float64{"opening": 2 * fewRows, "undo": 2, "fit": 2*fewRows + someRows + 6, "project": 1, "refine": 5, "restore": 3}
 		for _, s := range stages {
 			table.Time(s.name, cubes[s.name]*4*float64(len(c.Data)), s.run)
 		}

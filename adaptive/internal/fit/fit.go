@@ -50,20 +50,25 @@ type Result struct {
 	Misfit float32
 	// Repaired is the share of valid samples that were replaced as impulses or stuck.
 	Repaired float64
-	// Correlation and Bins are set by Settle alone.
+	// The rest is set by Settle alone. Faulty means that outliers or faulty lines are common.
+	Faulty      bool
 	Correlation maps.Correlation
 	Bins        subspace.Bins
+
+	// step is the distance between the rows of the cleaned cube that have been filled, or 0 if none has.
+	step int
 }
 
-// firstMisfit allows for the roughness of the first model.
-const firstMisfit = 1.5
+const (
+	// firstMisfit allows for the roughness of the first model.
+	firstMisfit = 1.5
+	// A cube is Faulty above this share of outliers, or above this strength of stripes, in deviations of the noise.
+	commonOutliers, strongStripes = 0.003, 0.2
+)
 
 // Open fits a first model, starting from the median of neighbouring bands.
+// Of a cube with twice somePixels or more, it cleans only some rows.
 func Open(ctx context.Context, team work.Team, in Input, memory *subspace.Memory) Result {
-	team.Each(in.Observed.Rows, func(s *work.Scratch, row int) {
-		startRow(s, in.Observed, in.Cleaned, in.Bands.Params, row)
-		bridgeRow(in.Observed, in.Cleaned, in.Bands, row)
-	})
 	return runPasses(ctx, team, in, Result{Misfit: firstMisfit}, openingPasses, memory)
 }
 
@@ -86,7 +91,8 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			result.Bins = subspace.NewBins(in.Cleaned, in.Mask.Pixels, memory)
 		}
 		sums := sweep(ctx, team, in, stripes, result, p, memory)
-		if p.measureCorrelation {
+		// The correlation needs adjacent rows, and a model that is nearly complete.
+		if sums.step == 1 && p.rows >= allIfFaulty {
 			result.Correlation = maps.MeasureCorrelation(team, in.Cleaned, result.Basis.Model.Predict)
 		}
 		// The stripes need only the old noise, so they keep the other cores busy during the eigenproblem.
@@ -95,6 +101,9 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			func() { stripes.Update(team, params, p.partialStripes) },
 			func() { result = update(in, result, sums, p, memory) },
 		)
+		if p.partialStripes {
+			result.Faulty = result.Repaired > commonOutliers || stripes.Strength(in.Bands.Params) > strongStripes
+		}
 		if p.flagNonGaussian {
 			flagNonGaussian(in.Bands, result.Basis.Moments.SNR())
 		}
@@ -109,6 +118,7 @@ func update(in Input, result Result, sums totals, p pass, memory *subspace.Memor
 		updateBounds(in.Bands.Facts, sums.bounds, sums.Pixels)
 		result.Repaired = repairedShare(in.Bands.Facts, sums)
 	}
+	result.step = sums.step
 	in.Loan.BlendNoise(in.Bands)
 	rule := in.Rank
 	if !p.obeyFixedRank {

@@ -1,7 +1,9 @@
 package fit
 
 import (
-	"hsiclean/adaptive/internal/bands"
+	"slices"
+
+	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -13,12 +15,27 @@ func startRow(s *work.Scratch, observed, cleaned *cube.Cube, params []kernel.Ban
 	kernel.SpectralMedian(work.Row(cleaned, row), work.Row(observed, row), params, scratch.Data)
 }
 
-// bridgeRow improves that guess where dead lines run through several bands.
-func bridgeRow(observed, cleaned *cube.Cube, table bands.Table, row int) {
-	for band, facts := range table.Facts {
-		if facts.StuckShare > 0 {
-			bridgeGaps(observed, cleaned, table.Params, band, row)
+// start is startRow, improved where dead lines run through several bands.
+func (w *weigher) start(s *work.Scratch, row int) {
+	startRow(s, w.observed, w.cleaned, w.params, row)
+	for band := range w.facts {
+		if w.facts[band].StuckShare > 0 {
+			bridgeGaps(w.observed, w.cleaned, w.params, band, row)
 		}
+	}
+}
+
+// catchUp brings a row that has just started near to those that earlier passes have weighed.
+func (w *weigher) catchUp(s *work.Scratch, chunk, row int, model subspace.Model, widen float32) {
+	// The first weighing has wider gates. Where a pixel lacks several bands, the model fills them only by degrees.
+	const firstWiden, manyGaps, fillingRounds = 1.5, 3, 2
+	if model.Rank == 0 {
+		return
+	}
+	usableBands := w.clean(s, chunk, row, model.Predict(s, w.cleaned, row), firstWiden*widen)
+	hasGaps := slices.ContainsFunc(usableBands, func(count float32) bool { return count > 0 && int(count) <= len(w.params)-manyGaps })
+	for round := 0; hasGaps && round < fillingRounds; round++ {
+		w.clean(s, chunk, row, model.Predict(s, w.cleaned, row), widen)
 	}
 }
 

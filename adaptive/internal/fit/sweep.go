@@ -15,6 +15,7 @@ type totals struct {
 	tallies []kernel.Tally
 	bounds  [][2]boundTally
 	misfit  float64 // summed over the pixels
+	step    int     // between the rows that were visited
 }
 
 func newTotals(bands int) totals {
@@ -26,7 +27,7 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 	c := in.Cleaned
 	model := latest.Basis.Model
 	w := newWeigher(in, stripes, latest.Misfit)
-	step := CoarseStep(c.Rows, in.Mask.Pixels)
+	step := p.rows.step(c.Rows, in.Mask.Pixels, latest.Faulty)
 	grams := subspace.NewGrams(c.Bands, memory)
 	ones := work.Repeated(c.Bands, slices.Repeat([]float32{1}, c.Columns))
 	var parts [work.Chunks]totals
@@ -39,12 +40,12 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 		}
 		from, to := work.ChunkRows(c.Rows, chunk)
 		for row := from; row < to && ctx.Err() == nil; row++ {
-			betweenCoarseRows := row%step != 0
-			if betweenCoarseRows && p.coarse {
+			if row%step != 0 {
 				continue
 			}
-			if betweenCoarseRows && p.catchUp {
-				w.clean(s, chunk, row, model.Predict(s, c, row), catchUpWiden*p.widen)
+			if latest.step == 0 || row%latest.step != 0 {
+				w.start(s, row)
+				w.catchUp(s, chunk, row, model, p.widen)
 			}
 			w.cleanAndCount(s, chunk, row, model.Predict(s, c, row), p.widen, part, in.Mask.Voids)
 			grams.Add(s, chunk, work.Row(c, row))
@@ -59,6 +60,7 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 		sum.add(part)
 	}
 	sum.Grams = grams
+	sum.step = step
 	return sum
 }
 

@@ -7,6 +7,9 @@
 //
 // A patch is described by its strongest cosine coefficients only, and the rest keep the pilot's values.
 // A pixel is the mean of all its estimates.
+//
+// Maps far above the noise gain nothing from this, nor do those of nearly pure noise. So a large image is
+// tried in a few areas first, and keeps its pilot if they gain too little (trial.go).
 package groups
 
 import (
@@ -42,21 +45,42 @@ func Filter(ctx context.Context, team work.Team, noisy, pilot maps.Maps, voids m
 	}
 	noisy.FillVoids(voids)
 	next := maps.Like(pilot, spare)
-	for _, r := range rounds {
-		r.maps = min(r.maps, noisy.Count)
-		f := chooseFeatures(team, r, pilot, noise)
-		down := work.Pieces(noisy.Rows, r.area)
-		across := work.Pieces(noisy.Columns, r.area)
-		team.Each(down*across, func(s *work.Scratch, i int) {
-			if ctx.Err() != nil {
-				return
+	filter := func(areas []area) {
+		team.Each(len(areas), func(s *work.Scratch, i int) {
+			if ctx.Err() == nil {
+				areas[i].filter(s, next, noisy, pilot, voids)
 			}
-			a := area{round: r, features: f}
-			a.top, a.bottom = parallel.Span(noisy.Rows, down, i/across)
-			a.left, a.right = parallel.Span(noisy.Columns, across, i%across)
-			a.filter(s, next, noisy, pilot, voids)
 		})
+	}
+	for i, r := range rounds {
+		r.maps = min(r.maps, noisy.Count)
+		trial, rest := r.divide(noisy.Rows, noisy.Columns, chooseFeatures(team, r, pilot, noise))
+		if i == 0 && len(trial) >= fewestTrialAreas {
+			filter(trial)
+			if !pays(team, trial, next, noisy, pilot, voids) {
+				return pilot
+			}
+			trial = nil
+		}
+		filter(append(rest, trial...))
 		pilot, next = next, pilot
 	}
 	return pilot
+}
+
+// divide covers an image with areas. Those of the trial are spread over it.
+func (r round) divide(rows, columns int, f features) (trial, rest []area) {
+	down := work.Pieces(rows, r.area)
+	across := work.Pieces(columns, r.area)
+	for i := range down * across {
+		a := area{round: r, features: f}
+		a.top, a.bottom = parallel.Span(rows, down, i/across)
+		a.left, a.right = parallel.Span(columns, across, i%across)
+		if isInTrial(i/across, i%across) {
+			trial = append(trial, a)
+		} else {
+			rest = append(rest, a)
+		}
+	}
+	return trial, rest
 }

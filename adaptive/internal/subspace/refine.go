@@ -14,6 +14,18 @@ import (
 	"hsiclean/internal/numeric/linalg"
 )
 
+// IsDoubtful reports spectra whose errors cost enough, beside the noise that their maps keep, to be worth a Refine.
+// That wins back a small part of the cost.
+func (b Basis) IsDoubtful() bool {
+	const leastShare = 0.015
+	var lost, kept float64
+	for _, power := range b.Model.Powers {
+		lost += (power - 1) * min(1, vectorError(power, b.Moments.Pixels)*float64(len(b.Moments.Scale)))
+		kept += wienerGain(power)
+	}
+	return lost > leastShare*kept
+}
+
 // Refine takes one step of alternating least squares: a ridge regression of the residual on each denoised
 // map. A weak spectrum was first found from its noisy map, which is mostly noise; the denoised one locates it better.
 func Refine(team work.Team, from Basis, cleaned *cube.Cube, denoised maps.Maps, voids mask.Voids, facts []bands.Facts) Basis {

@@ -125,6 +125,8 @@ type Weighing struct {
 const (
 	// lineFloor lets a line made of nothing but outliers, which is a strong stripe, still be averaged.
 	lineFloor = 0.02
+	// A sample whose gate is wider counts for less in its line, or one rare material would pass for a stripe.
+	trustedGate = 2
 	// Impulses from hot pixels may be any size; beyond this many deviations they count alike.
 	scoreLimit = 1000
 	// overflowLimit keeps the squares of absurd samples finite.
@@ -194,12 +196,13 @@ func (w *Weighing) weighBand(b int, gates, scores []float32) {
 			continue
 		}
 		score := scores[2*n+i]
-		square := (score / gates[i]) * (score / gates[i])
+		gate := gates[i]
+		square := (score / gate) * (score / gate)
 		var weight, beside float32 = 1, 0
-		if square*(math.Log2E/2)+roughLog2(gates[i]) >= sureLimit {
+		if square*(math.Log2E/2)+roughLog2(gate) >= sureLimit {
 			alike := func(band int) float32 { return scores[band*n+i] * float32(math.Copysign(1, float64(score))) }
 			beside = max(min(alike(0), alike(1)), min(alike(1), alike(3)), min(alike(3), alike(4)))
-			gate := max(gates[i], band.Support*(beside-2), extremeSlack*(abs(model[i])-extreme)*band.Precision)
+			gate = max(gate, band.Support*(beside-2), extremeSlack*(abs(model[i])-extreme)*band.Precision)
 			square = min((score/gate)*(score/gate), 80)
 			weight = 1 / (1 + band.Odds*gate*float32(math.Exp(float64(square/2))))
 		}
@@ -214,8 +217,10 @@ func (w *Weighing) weighBand(b int, gates, scores []float32) {
 		}
 		tally.Weight += weight
 		tally.Square += weight * square * w.Widen * w.Widen
-		w.LineSum.Row(b)[i] += (weight + lineFloor) * clip(score, scoreLimit)
-		w.LineWeight.Row(b)[i] += weight + lineFloor
+		trust := min(1, trustedGate*w.Widen/gate)
+		line := (weight + lineFloor) * trust * trust
+		w.LineSum.Row(b)[i] += line * clip(score, scoreLimit)
+		w.LineWeight.Row(b)[i] += line
 	}
 }
 

@@ -82,7 +82,7 @@ INLINE void weigh_band(weighing w, int64_t b, const float *here, int64_t stride,
 	vec valid = all(0), weights = all(0), squares = all(0), isolated = all(0);
 	SWEEP(w.observed.cols,
 		mask ok = usable(GET(observed), p, LIVE);
-		vec score = GET(here), fit = GET(model), scaled = score * GET(narrowing), square = scaled * scaled, weight = only(ok, all(1));
+		vec score = GET(here), fit = GET(model), narrow = GET(narrowing), square = (score * narrow) * (score * narrow), weight = only(ok, all(1));
 		mask sure = below(square * 0.72134752f + GET(breadth), sure_limit);
 		if (bits(sure) != bits(first_lanes(LANES))) {
 			ivec sign = (ivec)score & (int)0x80000000;
@@ -90,14 +90,14 @@ INLINE void weigh_band(weighing w, int64_t b, const float *here, int64_t stride,
 			vec beside = most(least(before, most(after, flip(GET(here - 2 * stride), sign))), least(after, flip(GET(here + 2 * stride), sign)));
 			vec slack = most(all(1), (size_of(fit) - 3) * (0.4f * p.precision));
 			vec gate = most(most(GET(gates), slack), p.support * (beside - 2));
-			scaled = score / gate;
-			square = pick(sure, square, least(scaled * scaled, all(80)));
+			narrow = pick(sure, narrow, 1 / gate);
+			square = least((score * narrow) * (score * narrow), all(80));
 			weight = pick(sure, weight, only(ok, 1 / (1 + p.odds * gate * exp2_positive(square * 0.72134752f))));
 			isolated += only(both(both(ok, below(beside, all(2))), below(weight, all(0.1f))), all(1));
 		}
 		PUT(cleaned, fit + weight * score * to_units);
 		if (counted) {
-			vec line = only(ok, weight + 0.02f);
+			vec trust = least(all(1), 2 * w.widen * narrow), line = only(ok, (weight + 0.02f) * trust * trust);
 			valid += only(ok, all(1)), weights += weight, squares += weight * square;
 			PUT(line_sum, GET(line_sum) + line * clip(score, 1000));
 			PUT(line_weight, GET(line_weight) + line);

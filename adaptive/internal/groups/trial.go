@@ -1,0 +1,53 @@
+package groups
+
+import (
+	"hsiclean/adaptive/internal/maps"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/work"
+)
+
+const (
+	// Fewer areas would not stand for the image.
+	fewestTrialAreas = 3
+	// leastGain is a share of the noise's variance that the pilot still holds: a sixth of a decibel.
+	leastGain = 0.04
+)
+
+// isInTrial picks one area in eight, on a lattice that favours no row or column.
+func isInTrial(row, column int) bool { return (3*row+column)%8 == 4 }
+
+// pays reports that filtering these areas has gained enough. With unit noise, a least-squares estimate that
+// removes the variance r keeps an error of 1 - r, and a better one cuts that by the square of its change.
+func pays(team work.Team, areas []area, filtered, noisy, pilot maps.Maps, voids mask.Voids) bool {
+	gains, errors := make([]float32, len(areas)), make([]float32, len(areas))
+	team.Each(len(areas), func(_ *work.Scratch, i int) {
+		gains[i], errors[i] = areas[i].measure(filtered, noisy, pilot, voids)
+	})
+	var gained, left float32
+	for i := range areas {
+		gained += gains[i]
+		left += errors[i]
+	}
+	return gained >= leastGain*left
+}
+
+// measure sums, over the area's valid pixels, the filter's squared change and the pilot's squared error.
+func (a *area) measure(filtered, noisy, pilot maps.Maps, voids mask.Voids) (gained, left float32) {
+	errors := make([]float32, pilot.Count)
+	for row := a.top; row < a.bottom; row++ {
+		for column := a.left; column < a.right; column++ {
+			if voids[row*pilot.Columns+column] {
+				continue
+			}
+			observed, after := noisy.Pixel(row, column), filtered.Pixel(row, column)
+			for k, before := range pilot.Pixel(row, column)[:pilot.Count] {
+				gained += (after[k] - before) * (after[k] - before)
+				errors[k] += 1 - (observed[k]-before)*(observed[k]-before)
+			}
+		}
+	}
+	for _, e := range errors {
+		left += max(e, 0)
+	}
+	return gained, left
+}
