@@ -122,7 +122,11 @@ func (j *job) writeOutput(ctx context.Context, input scene.Scene, passed []int, 
 	if err := output.Copy(ctx, passed, gdalio.Resources{Threads: j.limits.Threads}); err != nil {
 		return scene.Findings{}, err
 	}
-	found, err := scene.Run(ctx, input, output, j.method, plan, j.progress.within(denoisingSpan))
+	var found scene.Findings
+	err := output.Buffered(ctx, plan.Spare, func() (err error) {
+		found, err = scene.Run(ctx, input, output, j.method, plan, j.progress.within(denoisingSpan))
+		return err
+	})
 	failure, unsolved := errors.AsType[*scene.SolveError](err)
 	if unsolved {
 		return found, fmt.Errorf("%s: %w", j.files.sourceName, failure.Err)

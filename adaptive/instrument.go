@@ -8,16 +8,22 @@ import (
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
 )
 
 // Source is a scene that is read a window at a time.
 type Source struct {
 	Bands, Rows, Columns int
 	// Read fills `into`, which has every band and the size of w. Missing samples are NaN.
-	Read func(ctx context.Context, w cube.Window, into *cube.Cube) error
+	// It may use that many threads.
+	Read func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error
 	// Room bounds the bytes that MeasureMemory counts; 0 means no bound. Stripes whose lines are too many
 	// for it are not sought, and each Result's Fallback says so.
 	Room int64
+	// Spare is how many more bytes Measure may take to work on several windows at once. Then Read is called
+	// from several goroutines. The result is the same.
+	Spare int64
 }
 
 // Instrument is the model of the sensor that made a scene: its stripes, gains, pick-up and noise.
@@ -82,16 +88,18 @@ func (s *Solver) instrumentOf(ctx context.Context, c *cube.Cube, o Options) (*In
 		}
 		return given, nil
 	}
-	source := Source{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns}
-	source.Read = func(_ context.Context, w cube.Window, into *cube.Cube) error {
-		s.team.Each(w.Height, func(_ *work.Scratch, row int) {
+	// The cleaned cube's memory is not in use yet.
+	spare := buffer.Bytes(s.memory.cleaned.CubeLike(c).Data)
+	source := Source{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns, Spare: int64(len(spare))}
+	source.Read = func(_ context.Context, w cube.Window, into *cube.Cube, threads int) error {
+		parallel.For(threads, w.Height, func(_, row int) {
 			for band := range c.Bands {
 				copy(into.Line(band, row), c.Line(band, w.Y+row)[w.X:])
 			}
 		})
 		return nil
 	}
-	// The lines' memory is not in use yet.
+	// Nor is that of the lines.
 	memory := instrument.Memory{Observed: &s.memory.lines, Cleaned: &s.memory.cleaned, Sample: &s.memory.sample, Subspace: &s.memory.subspace}
 	return measure(ctx, s.team, source, o, memory)
 }

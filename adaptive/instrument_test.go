@@ -119,7 +119,7 @@ func TestACropWithFewerPixelsThanBandsIsDenoised(t *testing.T) {
 }
 
 func sourceOf(c *cube.Cube) adaptive.Source {
-	read := func(_ context.Context, w cube.Window, into *cube.Cube) error {
+	read := func(_ context.Context, w cube.Window, into *cube.Cube, _ int) error {
 		copy(into.Data, c.Crop(w).Data)
 		return nil
 	}
@@ -171,7 +171,7 @@ func TestTooLittleRoomIsTold(t *testing.T) {
 
 func TestAReadErrorAndAWrongWindowAreErrors(t *testing.T) {
 	broken, failure := sourceOf(light), errors.New("no disk")
-	broken.Read = func(context.Context, cube.Window, *cube.Cube) error { return failure }
+	broken.Read = func(context.Context, cube.Window, *cube.Cube, int) error { return failure }
 	if _, err := adaptive.Measure(t.Context(), broken, 0, adaptive.Options{}); !errors.Is(err, failure) {
 		t.Errorf("got %v", err)
 	}

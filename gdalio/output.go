@@ -51,6 +51,12 @@ func (o *Output) Write(ctx context.Context, w cube.Window, bands []int, from *cu
 	return o.writer.Write(ctx, w, bands, from, threads)
 }
 
+// Buffered runs `write`, whose calls of Write may hold up to so many bytes, to join windows that lie side by side.
+// That saves many small writes. The windows must not overlap, and can be read back only once it has returned.
+func (o *Output) Buffered(ctx context.Context, bytes int64, write func() error) error {
+	return o.writer.Buffered(ctx, bytes, write)
+}
+
 // Copy stores whole bands as the source has them.
 func (o *Output) Copy(ctx context.Context, bands []int, r Resources) error {
 	if err := o.checkWritable(o.source.view.Whole(), bands); err != nil {

@@ -1,19 +1,24 @@
 package tiling
 
-import "hsiclean/cube"
+import (
+	"hsiclean/cube"
+	"hsiclean/internal/base/parallel"
+)
 
 // blender fades each tile into its left neighbour and then into the row of tiles above.
 type blender struct {
 	Layout
 	left, above *cube.Cube // the overlaps that earlier tiles left unfinished
 	fadeAcross  []float32
+	threads     int
 }
 
-func newBlender(l Layout, bands int) *blender {
+func newBlender(l Layout, bands, threads int) *blender {
 	b := &blender{
-		Layout: l,
-		left:   cube.New(bands, l.down.longest(), l.across.overlap),
-		above:  cube.New(bands, l.down.overlap, l.across.size),
+		Layout:  l,
+		threads: threads,
+		left:    cube.New(bands, l.down.longest(), l.across.overlap),
+		above:   cube.New(bands, l.down.overlap, l.across.size),
 	}
 	for at := range l.across.overlap {
 		b.fadeAcross = append(b.fadeAcross, l.across.fade(at))
@@ -21,59 +26,43 @@ func newBlender(l Layout, bands int) *blender {
 	return b
 }
 
-// blend must see tiles in order. It returns the part of the scene that is now final.
-func (b *blender) blend(index int, tile *cube.Cube) cube.Window {
-	column, row := index%b.across.count, index/b.across.count
-	w := b.Window(index)
-	w.Width = b.across.finished(column)
-	w.Height = b.down.finished(row)
-	if column > 0 {
-		b.fadeFromLeft(tile)
-	}
-	b.keepRightEdge(tile, w)
-	if row > 0 {
-		b.fadeFromAbove(tile, w)
-	}
-	b.keepBottomEdge(tile, w)
-	return w
-}
-
-func (b *blender) fadeFromLeft(tile *cube.Cube) {
-	for y := range tile.Rows {
-		for band := range tile.Bands {
-			line := tile.Line(band, y)
-			for x, earlier := range b.left.Line(band, y) {
-				line[x] = mix(earlier, line[x], b.fadeAcross[x])
-			}
+// blend must see tiles in order. Afterwards the tile's finished part is final.
+func (b *blender) blend(index int, tile *cube.Cube) {
+	isFirstAcross, isFirstDown := index%b.across.count == 0, index < b.across.count
+	finished := b.finished(index)
+	parallel.For(b.threads, tile.Rows, func(_, y int) {
+		if !isFirstAcross {
+			b.fadeFromLeft(tile, y)
 		}
-	}
-}
-
-func (b *blender) keepRightEdge(tile *cube.Cube, finished cube.Window) {
-	for y := range tile.Rows {
 		for band := range tile.Bands {
 			copy(b.left.Line(band, y), tile.Line(band, y)[finished.Width:])
 		}
-	}
+		if !isFirstDown && y < b.down.overlap {
+			b.fadeFromAbove(tile, y, finished)
+		}
+	})
+	parallel.For(b.threads, tile.Rows-finished.Height, func(_, y int) {
+		for band := range tile.Bands {
+			copy(b.above.Line(band, y)[finished.X:], tile.Line(band, finished.Height+y)[:finished.Width])
+		}
+	})
 }
 
-func (b *blender) fadeFromAbove(tile *cube.Cube, finished cube.Window) {
-	for y := range b.down.overlap {
-		fade := b.down.fade(y)
-		for band := range tile.Bands {
-			line := tile.Line(band, y)
-			above := b.above.Line(band, y)[finished.X:][:finished.Width]
-			for x, earlier := range above {
-				line[x] = mix(earlier, line[x], fade)
-			}
+func (b *blender) fadeFromLeft(tile *cube.Cube, y int) {
+	for band := range tile.Bands {
+		line := tile.Line(band, y)
+		for x, earlier := range b.left.Line(band, y) {
+			line[x] = mix(earlier, line[x], b.fadeAcross[x])
 		}
 	}
 }
 
-func (b *blender) keepBottomEdge(tile *cube.Cube, finished cube.Window) {
-	for y := finished.Height; y < tile.Rows; y++ {
-		for band := range tile.Bands {
-			copy(b.above.Line(band, y-finished.Height)[finished.X:], tile.Line(band, y)[:finished.Width])
+func (b *blender) fadeFromAbove(tile *cube.Cube, y int, finished cube.Window) {
+	fade := b.down.fade(y)
+	for band := range tile.Bands {
+		line := tile.Line(band, y)
+		for x, earlier := range b.above.Line(band, y)[finished.X:][:finished.Width] {
+			line[x] = mix(earlier, line[x], fade)
 		}
 	}
 }

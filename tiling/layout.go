@@ -76,13 +76,21 @@ func (l Layout) Window(i int) cube.Window {
 	return cube.Window{X: x, Y: y, Width: width, Height: height}
 }
 
+// finished is the part of tile i that no later tile covers.
+func (l Layout) finished(i int) cube.Window {
+	w := l.Window(i)
+	w.Width = l.across.finished(i % l.across.count)
+	w.Height = l.down.finished(i / l.across.count)
+	return w
+}
+
 // Largest is the size of the largest tile.
 func (l Layout) Largest() (rows, columns int) { return l.down.longest(), l.across.longest() }
 
 // Memory is how many bytes Run needs.
 func (l Layout) Memory(bands, workers int) int64 {
 	rows, columns := l.Largest()
-	tiles := int64(workers) * int64(rows) * int64(columns)
+	tiles := int64(l.heldTiles(workers)) * int64(rows) * int64(columns)
 	overlapAbove := int64(l.down.overlap) * int64(l.across.size)
 	overlapLeft := int64(l.across.overlap) * int64(rows)
 	return 4 * int64(bands) * (tiles + overlapAbove + overlapLeft)

@@ -2,17 +2,17 @@ package tiling
 
 import (
 	"context"
-
-	"golang.org/x/sync/errgroup"
+	"sync"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
 )
 
 // Job is the work to do on each tile. Its functions run on several goroutines at once.
 type Job struct {
 	Bands int
-	// Workers is how many tiles are in memory at once; at least one.
+	// Workers is how many tiles are solved at once; at least one.
 	Workers int
 	// Solve fills tile with the result for Layout.Window(index). Worker is below Workers.
 	Solve func(ctx context.Context, worker, index int, tile *cube.Cube) error
@@ -23,53 +23,39 @@ type Job struct {
 
 // Run solves, blends and writes every tile, and stops at the first error.
 func (l Layout) Run(ctx context.Context, job Job) error {
-	blender := newBlender(l, job.Bands)
-	// A tile is blended once its turn is closed, and then closes that of the next.
-	type ticket struct {
-		index      int
-		turn, next chan struct{}
-	}
-	tickets := make(chan ticket)
-	group, ctx := errgroup.WithContext(ctx)
-	workers := min(max(job.Workers, 1), l.Count())
-	for worker := range workers {
-		group.Go(func() error {
-			rows, columns := l.Largest()
-			memory := buffer.Sized[float32](nil, job.Bands*rows*columns)
-			for t := range tickets {
-				w := l.Window(t.index)
-				tile := &cube.Cube{Bands: job.Bands, Rows: w.Height, Columns: w.Width, Data: memory[:job.Bands*w.Height*w.Width]}
-				if err := job.Solve(ctx, worker, t.index, tile); err != nil {
-					return err
-				}
-				select {
-				case <-t.turn:
-				case <-ctx.Done():
-					return ctx.Err()
-				}
-				finished := blender.blend(t.index, tile)
-				close(t.next)
-				if err := job.Write(finished, tile); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	group.Go(func() error {
-		defer close(tickets)
-		turn := make(chan struct{})
-		close(turn)
-		for index := range l.Count() {
-			next := make(chan struct{})
-			select {
-			case tickets <- ticket{index, turn, next}:
-			case <-ctx.Done():
-				return ctx.Err()
-			}
-			turn = next
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var first sync.Once
+	var failure error
+	// stopAt keeps the cause, which the cancelled tiles' own errors would hide.
+	stopAt := func(err error) error {
+		if err != nil {
+			first.Do(func() { failure = err })
+			cancel()
 		}
-		return nil
-	})
-	return group.Wait()
+		return err
+	}
+	workers := min(max(job.Workers, 1), l.Count())
+	blender := newBlender(l, job.Bands, workers)
+	tiles := make([]cube.Cube, l.heldTiles(workers))
+	rows, columns := l.Largest()
+	line := parallel.Line{Workers: workers, Slots: len(tiles)}
+	line.Start = func(worker, slot, index int) error {
+		if err := ctx.Err(); err != nil {
+			return stopAt(err)
+		}
+		w := l.Window(index)
+		memory := buffer.Sized(tiles[slot].Data, job.Bands*rows*columns)
+		tiles[slot] = cube.Cube{Bands: job.Bands, Rows: w.Height, Columns: w.Width, Data: memory[:job.Bands*w.Height*w.Width]}
+		return stopAt(job.Solve(ctx, worker, index, &tiles[slot]))
+	}
+	line.InOrder = func(slot, index int) { blender.blend(index, &tiles[slot]) }
+	line.Finish = func(slot, index int) error { return stopAt(job.Write(l.finished(index), &tiles[slot])) }
+	if line.Run(l.Count()) != nil {
+		return failure
+	}
+	return nil
 }
+
+// heldTiles counts a spare for every two workers, so that one whose tile waits to be blended can go on.
+func (l Layout) heldTiles(workers int) int { return min(workers+workers/2, max(workers, l.Count())) }

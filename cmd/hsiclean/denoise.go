@@ -54,6 +54,7 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	}
 	options.Progress = show.update
 	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
+	debug.SetGCPercent(garbagePercent)
 	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls, which costs a sixth of the time.
 	options.Threads = parallel.Threads(options.Threads)
 	runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU()) + 1)
@@ -130,3 +131,6 @@ func describeSkipped(skipped []hsiclean.SkippedBand) string {
 	}
 	return strings.Join(parts, "; ")
 }
+
+// The heap is a few large arrays, so collecting is cheap, and cheaper than the fresh pages that more garbage would take.
+const garbagePercent = 10

@@ -29,6 +29,8 @@ type Tile struct {
 	Window cube.Window
 	// Worker is below Plan.Workers, so it can index working memory.
 	Worker int
+	// Threads is at most Plan.WorkerThreads.
+	Threads int
 	// Progress takes the share of this tile's work that is done.
 	Progress func(done float64)
 }

@@ -26,8 +26,6 @@ const (
 	leanestTile = 80
 	// Plan.Room is halved, down to this, only if the leanest tile does not fit.
 	leanestRoom = 8 << 20
-	// With fewer tiles than this for each, some workers would stand idle at the end.
-	fewestTilesPerWorker = 4
 )
 
 // Plan is how a scene is cut up, and how many tiles are solved at once.
@@ -35,10 +33,20 @@ type Plan struct {
 	Layout tiling.Layout
 	// Tile and Overlap are the settings that give Layout.
 	Tile, Overlap int
-	// Threads are for work on the whole scene. Each of the Workers solves tiles with WorkerThreads.
+	// Threads are for work on the whole scene. Each of the Workers solves tiles with up to WorkerThreads.
 	Threads, Workers, WorkerThreads int
 	// Room is the most bytes that a method may spend on a model of the whole scene. It does not depend on the threads.
 	Room int64
+	// Spare is what the plan leaves of the budget. Spending it must not change the result.
+	Spare int64
+}
+
+// threadsFor gives a tile its share of the threads. The last tiles also get those of the workers that are ending.
+func (p Plan) threadsFor(tile int) int {
+	if tile >= p.Layout.Count()-p.Workers {
+		return p.WorkerThreads
+	}
+	return min(p.WorkerThreads, shareThreads(p.Threads, p.Workers))
 }
 
 // TileMemory is how many bytes the workers hold in all, if the solver of each needs `solver` bytes.
@@ -110,24 +118,22 @@ func chooseTile(size Size, limits Limits, room int64, needs func(Plan) int64) (P
 	}
 }
 
-// chooseWorkers takes as many as fit, because several tiles at once overlap reading with solving.
+// chooseWorkers takes as many as fit, because parts of a tile's work have only one thread.
 func chooseWorkers(plan Plan, budget int64, needs func(Plan) int64) Plan {
-	plan.Workers = max(1, min(plan.Threads, plan.Layout.Count()/fewestTilesPerWorker))
+	plan.Workers = min(plan.Threads, plan.Layout.Count())
 	plan.WorkerThreads = shareThreads(plan.Threads, plan.Workers)
 	for plan.Workers > 1 && needs(plan) > budget {
 		plan.Workers--
 		plan.WorkerThreads = shareThreads(plan.Threads, plan.Workers)
 	}
+	if plan.Threads >= runtime.NumCPU() { // so the extra threads take no core that was meant for others
+		plan.WorkerThreads = min(plan.Threads, 2*plan.WorkerThreads)
+	}
 	for plan.WorkerThreads > 1 && needs(plan) > budget {
 		plan.WorkerThreads--
 	}
+	plan.Spare = budget - needs(plan)
 	return plan
 }
 
-func shareThreads(threads, workers int) int {
-	share := (threads + workers - 1) / workers
-	if threads >= runtime.NumCPU() {
-		return min(threads, 2*share) // to fill the core of a worker that waits its turn
-	}
-	return share
-}
+func shareThreads(threads, workers int) int { return (threads + workers - 1) / workers }

@@ -19,14 +19,15 @@ func runTogether(ctx context.Context, s Scene, out Writer, method Method, plan P
 		advance := func(done float64) { meter.advance(index, done) }
 		defer advance(1)
 		window := plan.Layout.Window(index)
-		if err := s.Read(ctx, window, s.Used, pixels, plan.WorkerThreads); err != nil {
+		threads := plan.threadsFor(index)
+		if err := s.Read(ctx, window, s.Used, pixels, threads); err != nil {
 			return err
 		}
 		return withoutMargins(pixels, func(part *cube.Cube, at cube.Window) error {
 			at.X += window.X
 			at.Y += window.Y
 			check := startLossCheck(part)
-			found, err := solver.Solve(ctx, Tile{Cube: part, Window: at, Worker: worker, Progress: advance})
+			found, err := solver.Solve(ctx, Tile{Cube: part, Window: at, Worker: worker, Threads: threads, Progress: advance})
 			solved[index] = solvedTile{TileFindings: found, window: at, lostBands: check.lostBands(part)}
 			return err
 		})

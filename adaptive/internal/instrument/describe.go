@@ -113,6 +113,6 @@ func (m *Model) setNoise(d description, table bands.Table) {
 	m.growths, m.Growth = noise.PoolGrowth(d.growths)
 	for b, g := range m.growths {
 		units := table.Params[b]
-		m.growths[b] = noise.Growth{Level: g.Level/units.Gain + units.Centre, Slope: g.Slope * units.Gain, Bias: g.Bias / units.Gain}
+		m.growths[b] = kernel.Growth{Level: g.Level/units.Gain + units.Centre, Slope: g.Slope * units.Gain, Bias: g.Bias / units.Gain}
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/base/parallel"
 )
 
 // Memory holds the two cubes that are in use at any time, and what a fit needs. Its zero value is ready.
@@ -36,7 +37,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	if settings.Angle != nil {
 		model.Lines, model.LinesSeen = geometry.Straight(*settings.Angle, s.Rows, s.Columns), true
 	}
-	blocks, err := s.chooseBlocks(ctx, memory.Observed)
+	blocks, err := s.chooseBlocks(ctx, memory.Observed, len(team))
 	if err != nil || blocks == nil {
 		return model, err
 	}
@@ -123,41 +124,6 @@ func (r reader) look(ctx context.Context, model *Model, table *bands.Table) (*si
 	return seen, err
 }
 
-// reader reads parts of a scene with the faults that are known so far undone.
-// Each cube that it returns lasts until the next.
-type reader struct {
-	team   work.Team
-	scene  Scene
-	blocks []cube.Window
-	memory Memory
-}
-
-// sample returns the blocks one above the other. The table may be nil while the model is empty.
-func (r reader) sample(ctx context.Context, model *Model, table *bands.Table) (*cube.Cube, error) {
-	size := r.blocks[0]
-	stack := r.memory.Observed.Cube(r.scene.Bands, len(r.blocks)*size.Height, size.Width)
-	for i, w := range r.blocks {
-		block := &cube.Cube{Bands: stack.Bands, Rows: w.Height, Columns: w.Width}
-		length := block.Bands * w.Height * w.Width
-		block.Data = stack.Data[i*length:][:length]
-		if err := r.scene.Read(ctx, w, block); err != nil {
-			return nil, err
-		}
-		if table != nil {
-			model.Undo(r.team, block, w, *table)
-		}
-	}
-	return stack, ctx.Err()
-}
-
-func (r reader) panel(ctx context.Context, model *Model, table bands.Table, w cube.Window) (*cube.Cube, error) {
-	c, err := r.scene.read(ctx, w, r.memory.Observed)
-	if err == nil {
-		model.Undo(r.team, c, w, table)
-	}
-	return c, err
-}
-
 // addFamilies adds those of the candidates that have faults to the model, and describes the sample without them.
 func (r reader) addFamilies(ctx context.Context, model *Model, screen fit.Screen, known description, candidates []Family) (description, error) {
 	found, err := r.measureFamilies(ctx, model, screen, known.basis, candidates)
@@ -199,25 +165,10 @@ func (r reader) measureFamilies(ctx context.Context, model *Model, screen fit.Sc
 	if sums == nil {
 		return nil, nil
 	}
-	threads := len(r.team)
-	for w := range panels(r.scene.whole(), 1) {
-		observed, err := r.panel(ctx, model, screen.Bands, w)
-		if err != nil {
-			return nil, err
-		}
-		if mask.Find(r.team, observed).Pixels == 0 {
-			continue
-		}
-		cleaned := r.memory.Cleaned.CubeLike(observed)
-		panel := detectors.NewPanel(cleaned, screen.Clean(r.team, observed, cleaned), w, basis, threads)
-		for i, family := range families {
-			if family.Lines.Turned {
-				sums[i].Add(panel.Turned(observed.Data, threads), threads)
-			} else {
-				sums[i].Add(panel, threads)
-			}
-		}
+	if err := r.addPanels(ctx, model, screen, basis, sums); err != nil {
+		return nil, err
 	}
+	threads := len(r.team)
 	r.team.Each(len(families), func(_ *work.Scratch, i int) {
 		families[i].correction, families[i].Strengths = sums[i].Solve(threads)
 	})
@@ -229,4 +180,47 @@ func (r reader) measureFamilies(ctx context.Context, model *Model, screen fit.Sc
 		}
 	}
 	return faulty, ctx.Err()
+}
+
+// addPanels works on several panels at once. It adds them in order, so that the rounding is always the same.
+func (r reader) addPanels(ctx context.Context, model *Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums) error {
+	const slotsPerReader = 2
+	windows := slices.Collect(panels(r.scene.whole(), 1))
+	readers := r.split(windows)
+	parts := make([][]*detectors.Part, slotsPerReader*len(readers))
+	line := parallel.Line{Workers: len(readers), Slots: len(parts)}
+	line.Start = func(worker, slot, index int) (err error) {
+		parts[slot], err = readers[worker].gather(ctx, model, screen, basis, sums, windows[index])
+		return err
+	}
+	line.InOrder = func(slot, _ int) {
+		for i, part := range parts[slot] {
+			sums[i].Add(part)
+		}
+	}
+	return line.Run(len(windows))
+}
+
+// gather returns what one panel says of each family, or nil if it is empty.
+func (r reader) gather(ctx context.Context, model *Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums, w cube.Window) ([]*detectors.Part, error) {
+	observed, err := r.panel(ctx, model, screen.Bands, w)
+	if err != nil || mask.Find(r.team, observed).Pixels == 0 {
+		return nil, err
+	}
+	threads := len(r.team)
+	cleaned := r.memory.Cleaned.CubeLike(observed)
+	panel := detectors.NewPanel(cleaned, screen.Clean(r.team, observed, cleaned), w, basis, threads)
+	var turned detectors.Panel
+	if slices.ContainsFunc(sums, (*detectors.Sums).IsTurned) {
+		turned = panel.Turned(observed.Data, threads)
+	}
+	parts := make([]*detectors.Part, len(sums))
+	parallel.For(threads, len(sums), func(_, i int) {
+		if sums[i].IsTurned() {
+			parts[i] = sums[i].Gather(turned)
+		} else {
+			parts[i] = sums[i].Gather(panel)
+		}
+	})
+	return parts, nil
 }

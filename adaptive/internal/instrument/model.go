@@ -9,16 +9,15 @@
 package instrument
 
 import (
-	"math"
-
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/instrument/detectors"
 	"hsiclean/adaptive/internal/instrument/geometry"
-	"hsiclean/adaptive/internal/instrument/noise"
 	"hsiclean/adaptive/internal/instrument/pickup"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // Model is what Measure found. Nothing changes it afterwards, so tiles may share it.
@@ -37,7 +36,7 @@ type Model struct {
 	// ShortOfRoom means that a family of lines was not tried, because it did not fit in the Scene's Room.
 	ShortOfRoom bool
 
-	growths []noise.Growth // in the file's units, or nil
+	growths []kernel.Growth // in the file's units, or nil
 }
 
 // Family is a set of parallel lines with faults.
@@ -57,45 +56,37 @@ type Wave struct {
 // Undo takes the gains, offsets and pick-up out of a tile that lies at w, and whose bands are in the table.
 func (m *Model) Undo(team work.Team, tile *cube.Cube, w cube.Window, table bands.Table) {
 	fixed := table.Fixed()
-	for _, wave := range m.Waves {
-		wave.Remove(tile, w, fixed, len(team))
-	}
-	for _, family := range m.Families {
-		family.correction.Apply(tile, w, fixed, len(team))
-	}
+	team.Each(tile.Rows, func(s *work.Scratch, row int) {
+		samples := work.Row(tile, row)
+		for _, wave := range m.Waves {
+			wave.Remove(samples, w.Y+row, w.X, fixed, s.General.Matrix(samples.Rows, samples.Cols))
+		}
+		for _, family := range m.Families {
+			family.correction.Apply(samples, w.Y+row, w.X, fixed)
+		}
+	})
 }
 
 // Stabilise makes a tile's noise the same at every level of the signal, and keeps its table in step.
 func (m *Model) Stabilise(team work.Team, tile *cube.Cube, table bands.Table) {
-	m.eachGrowingBand(team, func(band int, growth noise.Growth) {
-		transform(tile, band, growth.Stabilise)
-		table.Transform(band, growth.Stabilise)
-	})
+	if m.growths == nil {
+		return
+	}
+	team.Each(tile.Rows, func(_ *work.Scratch, row int) { kernel.Stabilise(work.Row(tile, row), m.growths) })
+	for band := range m.growths {
+		// The special values must be rounded just as the samples that have them.
+		table.Transform(band, func(v float32) float32 {
+			value := linalg.Dense(1, 1, []float32{v})
+			kernel.Stabilise(value, m.growths[band:])
+			return value.Data[0]
+		})
+	}
 }
 
 // Restore undoes Stabilise, after that share of the noise was removed.
 func (m *Model) Restore(team work.Team, tile *cube.Cube, removed float64) {
-	m.eachGrowingBand(team, func(band int, growth noise.Growth) {
-		transform(tile, band, func(v float32) float32 { return growth.Restore(v, float32(removed)) })
-	})
-}
-
-func (m *Model) eachGrowingBand(team work.Team, visit func(band int, growth noise.Growth)) {
-	team.Each(len(m.growths), func(_ *work.Scratch, band int) {
-		if m.growths[band].Slope > 0 {
-			visit(band, m.growths[band])
-		}
-	})
-}
-
-// transform leaves a missing or infinite sample bit for bit.
-func transform(tile *cube.Cube, band int, change func(float32) float32) {
-	for row := range tile.Rows {
-		line := tile.Line(band, row)
-		for x, v := range line {
-			if math.Abs(float64(v)) <= math.MaxFloat32 {
-				line[x] = change(v)
-			}
-		}
+	if m.growths == nil {
+		return
 	}
+	team.Each(tile.Rows, func(_ *work.Scratch, row int) { kernel.Destabilise(work.Row(tile, row), m.growths, float32(removed)) })
 }

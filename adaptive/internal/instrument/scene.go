@@ -14,9 +14,11 @@ import (
 // Scene is read a window at a time, with NaN for its missing samples.
 type Scene struct {
 	Bands, Rows, Columns int
-	Read                 func(ctx context.Context, w cube.Window, into *cube.Cube) error
+	Read                 func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error
 	// Room bounds the bytes for its families of lines; 0 means no bound.
 	Room int64
+	// Spare is the bytes for working on more than one panel at a time.
+	Spare int64
 }
 
 const (
@@ -28,9 +30,9 @@ const (
 
 func (s Scene) whole() cube.Window { return cube.Window{Width: s.Columns, Height: s.Rows} }
 
-func (s Scene) read(ctx context.Context, w cube.Window, memory *work.Buffer) (*cube.Cube, error) {
+func (s Scene) read(ctx context.Context, w cube.Window, memory *work.Buffer, threads int) (*cube.Cube, error) {
 	c := memory.Cube(s.Bands, w.Height, w.Width)
-	return c, cmp.Or(s.Read(ctx, w, c), ctx.Err())
+	return c, cmp.Or(s.Read(ctx, w, c, threads), ctx.Err())
 }
 
 // panelGrid is how many panels cover a window, if neighbours share `overlap` pixels.
@@ -54,7 +56,7 @@ func panels(w cube.Window, overlap int) iter.Seq[cube.Window] {
 }
 
 // chooseBlocks returns windows of one size that are spread over the scene's valid pixels, the fullest first.
-func (s Scene) chooseBlocks(ctx context.Context, memory *work.Buffer) ([]cube.Window, error) {
+func (s Scene) chooseBlocks(ctx context.Context, memory *work.Buffer, threads int) ([]cube.Window, error) {
 	const blockSide, mostCandidates = 48, 60
 	if s.Rows*s.Columns <= samplePixels {
 		return []cube.Window{s.whole()}, nil
@@ -70,7 +72,7 @@ func (s Scene) chooseBlocks(ctx context.Context, memory *work.Buffer) ([]cube.Wi
 	var full, partial []candidate
 	for _, i := range spreadOrder(down*across, across) {
 		w := cube.Window{X: i % across * s.Columns / across, Y: i / across * s.Rows / down, Width: width, Height: height}
-		valid, err := s.countValid(ctx, w, memory)
+		valid, err := s.countValid(ctx, w, memory, threads)
 		if err != nil {
 			return nil, err
 		}
@@ -108,8 +110,8 @@ func spreadOrder(count, across int) []int {
 }
 
 // countValid counts the pixels of a window that have data in the middle band or in the first.
-func (s Scene) countValid(ctx context.Context, w cube.Window, memory *work.Buffer) (valid int, err error) {
-	c, err := s.read(ctx, w, memory)
+func (s Scene) countValid(ctx context.Context, w cube.Window, memory *work.Buffer, threads int) (valid int, err error) {
+	c, err := s.read(ctx, w, memory, threads)
 	for row := 0; row < c.Rows && err == nil; row++ {
 		for x, v := range c.Line(c.Bands/2, row) {
 			if !cube.Missing(v) || !cube.Missing(c.At(0, row, x)) {

@@ -5,6 +5,8 @@
 package work
 
 import (
+	"slices"
+
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/base/parallel"
@@ -34,6 +36,15 @@ func (b *Buffer) Cube(bands, rows, columns int) *cube.Cube {
 // CubeLike is Cube, in the shape of c.
 func (b *Buffer) CubeLike(c *cube.Cube) *cube.Cube { return b.Cube(c.Bands, c.Rows, c.Columns) }
 
+// Split returns buffers that share this one's memory, each with room for `size` values.
+func (b *Buffer) Split(count, size int) (parts []*Buffer) {
+	whole := b.Matrix(count, size)
+	for i := range count {
+		parts = append(parts, &Buffer{slices.Clip(whole.Row(i))})
+	}
+	return parts
+}
+
 // Scratch is one thread's memory. Nothing in it lasts beyond one call of a loop's body.
 // The names give each buffer's usual use; a function that returns a view of one says so.
 type Scratch struct{ Model, Maps, Patches, Gram, General Buffer }
@@ -49,6 +60,15 @@ func (t Team) Resized(threads int) Team {
 		t = append(t, Scratch{})
 	}
 	return t[:threads]
+}
+
+// Split shares the threads out among some teams, of which there must be no more than threads.
+func (t Team) Split(count int) (teams []Team) {
+	for i := range count {
+		from, to := parallel.Span(len(t), count, i)
+		teams = append(teams, t[from:to:to])
+	}
+	return teams
 }
 
 // Each calls body for each index below n, in any order.

@@ -34,6 +34,13 @@ type Tally struct {
 	Withheld int
 }
 
+// Add counts another's samples too.
+func (t *Tally) Add(other Tally) {
+	t.Clamped += other.Clamped
+	t.Moved += other.Moved
+	t.Withheld += other.Withheld
+}
+
 type codec[F Float] struct {
 	decode func(to []F, from []byte, c Coding)
 	encode func(to []byte, from []F, c Coding, low, high float64) Tally

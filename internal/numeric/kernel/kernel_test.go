@@ -62,6 +62,34 @@ var trials = map[string]func(a *arena, m, n int){
 		row, _ := a.scene(m, n)
 		Correct(row, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), 0.3, slices.Repeat([][2]float32{{7, 12}}, m))
 	},
+	"CorrectAlong": func(a *arena, m, n int) {
+		row, _ := a.scene(m, n)
+		CorrectAlong(row, a.matrix(m, 1), a.matrix(m, 1), a.matrix(m, 1), a.values(n), slices.Repeat([][2]float32{{7, 12}}, m))
+	},
+	"AddSteps": func(a *arena, m, n int) {
+		v := func() Matrix { return a.matrix(m, n) }
+		terms := slices.Repeat([]StepTerms{{-1, 3, 0.1}, {0.5, 0, 0}}, m)
+		AddSteps(&Steps{a.matrix(m, n+1), terms, a.values(n), 0.4, v(), a.values(n), v(), v(), v(), a.values(n), a.values(n)})
+	},
+	"Stabilise": func(a *arena, m, n int) {
+		row, _ := a.scene(m, n)
+		Stabilise(row, slices.Repeat([]Growth{{0.2, 0.9, 0.1}, {}}, m))
+	},
+	"Destabilise": func(a *arena, m, n int) {
+		row, _ := a.scene(m, n)
+		Destabilise(row, slices.Repeat([]Growth{{0.2, 0.9, 0.1}, {}}, m), 0.7)
+	},
+	"NarrowAndWiden": func(a *arena, m, n int) {
+		missing := math.Float32frombits(0x7fc00001)
+		s := Samples{make([]byte, 4*m*n), 4 * n, SampleType(n % 3), 40, missing}
+		from, back := a.matrix(m, n), linalg.New(m, n)
+		Combine(from, 3, from, 20, Matrix{Rows: m, Cols: n, Data: slices.Repeat([]float32{1}, n)})
+		from.Row(0)[a.IntN(n)] = missing
+		from.Row(m - 1)[a.IntN(n)] = []float32{2.5, -2.5, 40, 1e9, quietNaN}[a.IntN(5)]
+		rows := Narrow(s, from, float32(-100*(1-n%3)*(1-n%3)), 100)
+		a.result(float32(rows), float32(Widen(back.Top(rows), s)))
+		a.result(back.Data...)
+	},
 	"AddWeighted": func(a *arena, m, n int) { AddWeighted(a.matrix(m, n), a.matrix(m, n), a.values(n)) },
 	"AddSlopes": func(a *arena, m, n int) {
 		AddSlopes(a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.values(n))
@@ -228,5 +256,24 @@ func BenchmarkThinProduct(b *testing.B) {
 			})
 			b.ReportMetric(4*16*191*256*float64(b.N)/1e9/b.Elapsed().Seconds(), "GFLOP/s")
 		})
+	}
+}
+
+// Stuck values are known by equality, so one that is transformed alone must still match its samples.
+func TestStabiliseRoundsAValueAlikeAnywhereInARow(t *testing.T) {
+	a := &arena{Rand: rand.New(rand.NewPCG(2, 2))}
+	growths := []Growth{{0.3, 0.7, 0}}
+	for p := portable; p <= widestPath(); p++ {
+		row := a.matrix(1, 203)
+		alone := slices.Clone(row.Row(0))
+		onPath(p, func() {
+			Stabilise(row, growths)
+			for i := range alone {
+				Stabilise(linalg.Dense(1, 1, alone[i:]), growths)
+			}
+		})
+		if !slices.Equal(alone, row.Row(0)) {
+			t.Errorf("they differ with %s", pathNames[p])
+		}
 	}
 }

@@ -32,6 +32,20 @@ typedef struct {
 
 typedef struct { matrix out, noisy, pilot; int64_t depth, first, step; const float *noise; float *scratch; } block_filter;
 
+typedef struct { float level, slope, bias; } growth;
+
+typedef struct { float dark, texture, roughening; } step_terms;
+
+typedef struct {
+	matrix components, offsets, weights, steps, levels;
+	const step_terms *terms;
+	const float *prior, *gains;
+	float *level_squares, *level_steps, least_roughness;
+} step_sums;
+
+enum { AS_INT16, AS_UINT16, AS_FLOAT32 };
+typedef struct { char *data; int64_t stride, type; float no_data, missing; } samples;
+
 #define KERNELS(X) \
 	X(void, mul, (matrix c, matrix a, int transposed, matrix b, int add), (c, a, transposed, b, add)) \
 	X(void, transpose, (matrix to, matrix from), (to, from)) \
@@ -51,6 +65,12 @@ typedef struct { matrix out, noisy, pilot; int64_t depth, first, step; const flo
 	X(void, correct, (matrix row, matrix scales, matrix shifts, matrix later, float onward, const float *fixed), (row, scales, shifts, later, onward, fixed)) \
 	X(void, add_weighted, (matrix to, matrix x, const float *weights), (to, x, weights)) \
 	X(void, add_slopes, (matrix products, matrix squares, matrix row, matrix means, matrix model, const float *weights), (products, squares, row, means, model, weights)) \
+	X(void, stabilise, (matrix row, const growth *growths), (row, growths)) \
+	X(void, destabilise, (matrix row, const growth *growths, float removed), (row, growths, removed)) \
+	X(void, correct_along, (matrix row, matrix scales, matrix shifts, matrix later, const float *onward, const float *fixed), (row, scales, shifts, later, onward, fixed)) \
+	X(void, add_steps, (step_sums s), (s)) \
+	X(int64_t, widen, (matrix to, samples from), (to, from)) \
+	X(int64_t, narrow, (samples to, matrix from, float low, float high), (to, from, low, high)) \
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
 	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))
 

@@ -21,6 +21,22 @@ func Correct(row, scales, shifts, later Matrix, onward float32, fixed [][2]float
 	}
 }
 
+// CorrectAlong is Correct for a row that runs along one line. So the matrices have one column, and `onward` a value for each sample.
+func CorrectAlong(row, scales, shifts, later Matrix, onward []float32, fixed [][2]float32) {
+	if active != portable {
+		correctAlongVector(row, scales, shifts, later, onward, fixed)
+		return
+	}
+	for b := range row.Rows {
+		line, scale, shift, next := row.Row(b), scales.Row(b)[0], shifts.Row(b)[0], later.Row(b)[0]
+		for x, v := range line {
+			if v != fixed[b][0] && v != fixed[b][1] && !cube.Missing(v) {
+				line[x] = v*scale + (shift + onward[x]*(next-shift))
+			}
+		}
+	}
+}
+
 // AddWeighted adds x to `to`, with a weight for each column.
 func AddWeighted(to, x Matrix, weights []float32) {
 	if active != portable {
@@ -46,6 +62,60 @@ func AddSlopes(products, squares, row, means, model Matrix, weights []float32) {
 		for i, v := range model.Row(b) {
 			product[i] += weights[i] * v * (line[i] - mean[i] - v)
 			square[i] += weights[i] * v * v
+		}
+	}
+}
+
+// StepNoise is the variance that unit noise gives the step from one pixel to the next.
+const StepNoise = 2
+
+// StepTerms describe one component of the scene. The layout is that of `step_terms` in kernels.h.
+type StepTerms struct {
+	// Dark is where its levels count from, and Texture the scene's variance in a step of unit roughness.
+	Dark, Texture float32
+	// Roughening is what a squared misfit adds to the roughness.
+	Roughening float32
+}
+
+// Steps is one image row for AddSteps. Components has a column for each pixel, and the rest one for each pair of neighbours.
+type Steps struct {
+	Components     Matrix
+	Terms          []StepTerms
+	Prior          []float32
+	LeastRoughness float32
+	// A step is expected to be offset + gain·level.
+	Offsets Matrix
+	Gains   []float32
+	// With d the step, u the level and w the weight, these gather w, wd and wu, and over all components wu² and wud.
+	Weights, Steps, Levels   Matrix
+	LevelSquares, LevelSteps []float32
+}
+
+// AddSteps adds each step with the weight prior / (StepNoise + roughness²·texture).
+func AddSteps(s *Steps) {
+	if active != portable {
+		addStepsVector(s)
+		return
+	}
+	for x := range s.Weights.Cols {
+		pair := func(k int) (step, level float32) {
+			values := s.Components.Row(k)
+			return values[x+1] - values[x], (values[x]+values[x+1])/2 - s.Terms[k].Dark
+		}
+		roughness := s.LeastRoughness
+		for k := range s.Components.Rows {
+			step, level := pair(k)
+			misfit := step - s.Offsets.Row(k)[x] - s.Gains[x]*level
+			roughness += misfit * misfit * s.Terms[k].Roughening
+		}
+		for k := range s.Components.Rows {
+			step, level := pair(k)
+			weight := s.Prior[x] / (StepNoise + roughness*roughness*s.Terms[k].Texture)
+			s.Weights.Row(k)[x] += weight
+			s.Steps.Row(k)[x] += weight * step
+			s.Levels.Row(k)[x] += weight * level
+			s.LevelSquares[x] += weight * level * level
+			s.LevelSteps[x] += weight * level * step
 		}
 	}
 }

@@ -1,12 +1,23 @@
 // Vector twins of lines.go.
 
+INLINE mask is_measured(vec v, const float *fixed) { return both(is_number(v), both(differ(v, all(fixed[0])), differ(v, all(fixed[1])))); }
+
 void KERNEL(correct)(matrix row, matrix scales, matrix shifts, matrix later, float onward, const float *fixed) {
 	for (int64_t b = 0; b < row.rows; b++) SWEEP(row.cols,
 		vec v = GET(ROW(row, b)), shift = GET(ROW(shifts, b));
-		mask changes = both(is_number(v), both(differ(v, all(fixed[2 * b])), differ(v, all(fixed[2 * b + 1]))));
 		shift += onward * (GET(ROW(later, b)) - shift);
-		PUT(ROW(row, b), pick(changes, v * GET(ROW(scales, b)) + shift, v));
+		PUT(ROW(row, b), pick(is_measured(v, fixed + 2 * b), v * GET(ROW(scales, b)) + shift, v));
 	)
+}
+
+void KERNEL(correct_along)(matrix row, matrix scales, matrix shifts, matrix later, const float *onward, const float *fixed) {
+	for (int64_t b = 0; b < row.rows; b++) {
+		float scale = *ROW(scales, b), shift = *ROW(shifts, b), change = *ROW(later, b) - shift;
+		SWEEP(row.cols,
+			vec v = GET(ROW(row, b));
+			PUT(ROW(row, b), pick(is_measured(v, fixed + 2 * b), v * scale + (shift + GET(onward) * change), v));
+		)
+	}
 }
 
 void KERNEL(add_weighted)(matrix to, matrix x, const float *weights) {
@@ -18,5 +29,27 @@ void KERNEL(add_slopes)(matrix products, matrix squares, matrix row, matrix mean
 		vec v = GET(ROW(model, b)), weighted = GET(weights) * v;
 		PUT(ROW(products, b), GET(ROW(products, b)) + weighted * (GET(ROW(row, b)) - GET(ROW(means, b)) - v));
 		PUT(ROW(squares, b), GET(ROW(squares, b)) + weighted * v);
+	)
+}
+
+void KERNEL(add_steps)(step_sums s) {
+	SWEEP(s.weights.cols,
+		vec roughness = all(s.least_roughness), gain = GET(s.gains), prior = GET(s.prior), squares = all(0), products = all(0);
+		for (int64_t k = 0; k < s.components.rows; k++) {
+			if (s.terms[k].roughening == 0) continue;
+			vec left = GET(ROW(s.components, k)), right = GET(ROW(s.components, k) + 1);
+			vec misfit = right - left - GET(ROW(s.offsets, k)) - gain * ((left + right) / 2 - s.terms[k].dark);
+			roughness += misfit * misfit * s.terms[k].roughening;
+		}
+		for (int64_t k = 0; k < s.components.rows; k++) {
+			vec left = GET(ROW(s.components, k)), right = GET(ROW(s.components, k) + 1);
+			vec step = right - left, level = (left + right) / 2 - s.terms[k].dark, weight = prior / (2 + roughness * roughness * s.terms[k].texture);
+			PUT(ROW(s.weights, k), GET(ROW(s.weights, k)) + weight);
+			PUT(ROW(s.steps, k), GET(ROW(s.steps, k)) + weight * step);
+			PUT(ROW(s.levels, k), GET(ROW(s.levels, k)) + weight * level);
+			squares += weight * level * level, products += weight * level * step;
+		}
+		PUT(s.level_squares, GET(s.level_squares) + squares);
+		PUT(s.level_steps, GET(s.level_steps) + products);
 	)
 }

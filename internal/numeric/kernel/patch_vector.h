@@ -1,7 +1,5 @@
 // Vector twins of patch.go, which names the constants.
 
-INLINE vec from_bits(unsigned pattern) { return (vec)((ivec){0} + (int)pattern); }
-
 int64_t KERNEL(nearest)(int *found, int64_t count, matrix features, int64_t reference, float *distances) {
 	int64_t n = features.cols, size = 1;
 	SWEEP(n,

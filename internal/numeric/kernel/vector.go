@@ -113,6 +113,44 @@ func addSlopesVector(products, squares, row, means, model Matrix, weights []floa
 	C.run_add_slopes(C.int(active), view(products), view(squares), view(row), view(means), view(model), floats(weights[:row.Cols]))
 }
 
+func stabiliseVector(row Matrix, growths []Growth) {
+	C.run_stabilise(C.int(active), view(row), first[C.growth](growths[:row.Rows]))
+}
+
+func destabiliseVector(row Matrix, growths []Growth, removed float32) {
+	C.run_destabilise(C.int(active), view(row), first[C.growth](growths[:row.Rows]), C.float(removed))
+}
+
+func correctAlongVector(row, scales, shifts, later Matrix, onward []float32, fixed [][2]float32) {
+	C.run_correct_along(C.int(active), view(row), view(scales), view(shifts), view(later), floats(onward[:row.Cols]), first[C.float](fixed[:row.Rows]))
+}
+
+func addStepsVector(s *Steps) {
+	pairs := s.Weights.Cols
+	C.run_add_steps(C.int(active), C.step_sums{
+		components: view(s.Components), terms: first[C.step_terms](s.Terms[:s.Components.Rows]),
+		prior: floats(s.Prior[:pairs]), least_roughness: C.float(s.LeastRoughness), offsets: view(s.Offsets), gains: floats(s.Gains[:pairs]),
+		weights: view(s.Weights), steps: view(s.Steps), levels: view(s.Levels),
+		level_squares: floats(s.LevelSquares[:pairs]), level_steps: floats(s.LevelSteps[:pairs]),
+	})
+}
+
+// c checks that the samples have the size of m.
+func (s Samples) c(m Matrix) C.samples {
+	if m.Rows > 0 && m.Cols > 0 {
+		s.at(m.Rows-1, m.Cols-1)
+	}
+	return C.samples{first[C.char](s.Data), C.int64_t(s.Stride), C.int64_t(s.Type), C.float(s.NoData), C.float(s.Missing)}
+}
+
+func widenVector(to Matrix, from Samples) int {
+	return int(C.run_widen(C.int(active), view(to), from.c(to)))
+}
+
+func narrowVector(to Samples, from Matrix, low, high float32) int {
+	return int(C.run_narrow(C.int(active), to.c(from), view(from), C.float(low), C.float(high)))
+}
+
 func gatherCentredVector(to, from Matrix, rows []int32) {
 	C.run_gather_centred(C.int(active), view(to), view(from), first[C.int](rows))
 }

@@ -20,6 +20,8 @@ INLINE vec load(const float *p, int n) { return n == LANES ? load_whole(p) : loa
 INLINE void store(float *p, int n, vec v) { n == LANES ? store_whole(p, v) : store_some(p, n, v); }
 INLINE vec size_of(vec v) { return (vec)((ivec)v & 0x7fffffff); }
 INLINE vec clip(vec v, float limit) { return least(most(v, all(-limit)), all(limit)); }
+INLINE vec from_bits(unsigned pattern) { return (vec)((ivec){0} + (int)pattern); }
+INLINE vec flip(vec v, ivec sign) { return (vec)((ivec)v ^ sign); }
 INLINE vec only(mask m, vec v) { return pick(m, v, all(0)); }
 
 // SWEEP runs its body over n elements, LANES at a time, with a masked tail. Inside, GET and PUT
@@ -41,3 +43,5 @@ INLINE vec only(mask m, vec v) { return pick(m, v, all(0)); }
 #include "cosine_vector.h"
 #include "patch_vector.h"
 #include "lines_vector.h"
+#include "photon_vector.h"
+#include "samples_vector.h"

@@ -25,6 +25,12 @@ var (
 	correctVector        func(row, scales, shifts, later Matrix, onward float32, fixed [][2]float32)
 	addWeightedVector    func(to, x Matrix, weights []float32)
 	addSlopesVector      func(products, squares, row, means, model Matrix, weights []float32)
+	stabiliseVector      func(row Matrix, growths []Growth)
+	destabiliseVector    func(row Matrix, growths []Growth, removed float32)
+	correctAlongVector   func(row, scales, shifts, later Matrix, onward []float32, fixed [][2]float32)
+	addStepsVector       func(s *Steps)
+	widenVector          func(to Matrix, from Samples) int
+	narrowVector         func(to Samples, from Matrix, low, high float32) int
 	gatherCentredVector  func(to, from Matrix, rows []int32)
 	scatterAddVector     func(to, from Matrix, rows []int32)
 	nearestVector        func(found []int32, count int, features Matrix, reference int, scratch []float32) int

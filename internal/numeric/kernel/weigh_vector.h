@@ -4,7 +4,6 @@ INLINE mask usable(vec v, band b, mask live) {
 	return both(both(live, below(size_of(v), all(INFINITY))), both(differ(v, all(b.stuck[0])), differ(v, all(b.stuck[1]))));
 }
 
-INLINE vec flip(vec v, ivec sign) { return (vec)((ivec)v ^ sign); }
 INLINE vec rough_log2(vec v) { return __builtin_convertvector((ivec)v - 0x3f800000, vec) * 0x1p-23f; }
 INLINE vec rough_exp2(vec v) { return (vec)(__builtin_convertvector(v * 0x1p23f, ivec) + 0x3f800000); }
 

@@ -30,6 +30,7 @@ INLINE vec pick(mask m, vec yes, vec no) { return vbslq_f32(m, yes, no); }
 INLINE vec least(vec a, vec b) { return pick(below(a, b), a, b); }
 INLINE vec most(vec a, vec b) { return pick(below(b, a), a, b); }
 
+INLINE vec root(vec v) { return vsqrtq_f32(v); }
 INLINE ivec rounded(vec v) { return vcvtnq_s32_f32(v); }
 INLINE float total(vec v) { return vaddvq_f32(v); }
 

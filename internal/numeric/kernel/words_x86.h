@@ -43,6 +43,7 @@ INLINE vec load_whole(const float *p) { return OP(loadu_ps)(p); }
 INLINE void store_whole(float *p, vec v) { OP(storeu_ps)(p, v); }
 INLINE vec least(vec a, vec b) { return OP(min_ps)(a, b); }
 INLINE vec most(vec a, vec b) { return OP(max_ps)(a, b); }
+INLINE vec root(vec v) { return OP(sqrt_ps)(v); }
 INLINE ivec rounded(vec v) { return (ivec)OP(cvtps_epi32)(v); }
 INLINE mask below(vec a, vec b) { return COMPARE(a, b, _CMP_LT_OQ); }
 INLINE mask differ(vec a, vec b) { return COMPARE(a, b, _CMP_NEQ_UQ); }

@@ -7,6 +7,7 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // Frame maps a band to where float32 holds it well: a stored sample is Offset + Scale*value.
@@ -97,15 +98,23 @@ func (v *View) Frame(band int) (Frame, bool) {
 // BorrowFrames reads the view in the frames of one with the same bands.
 func (v *View) BorrowFrames(from *View) { v.frames = from.frames }
 
-func (v *View) decodeInFrame(line []float32, b *raw.Block, i, row int) {
-	frame, framed := v.Frame(b.Bands[i])
+// decodeInFrame decodes the block's i-th band.
+func (v *View) decodeInFrame(to kernel.Matrix, b *raw.Block, i int) {
+	band := b.Bands[i]
+	frame, framed := v.Frame(band)
 	if !framed {
-		DecodeLine(v, line, b, i, row)
+		b.DecodeBand(i, to, v.Coding(band))
+		for row := 0; row < to.Rows && v.isMasked(band); row++ {
+			blank(v.masks[band], to.Row(row), b.X, b.Y+row)
+		}
 		return
 	}
-	stored := make([]float64, len(line))
-	DecodeLine(v, stored, b, i, row)
-	for x, sample := range stored {
-		line[x] = raw.Narrow((sample - frame.Offset) / frame.Scale)
+	stored := make([]float64, to.Cols)
+	for row := range to.Rows {
+		DecodeLine(v, stored, b, i, row)
+		line := to.Row(row)
+		for x, sample := range stored {
+			line[x] = raw.Narrow((sample - frame.Offset) / frame.Scale)
+		}
 	}
 }

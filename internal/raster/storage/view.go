@@ -10,6 +10,7 @@ import (
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // Stored is the samples of a whole file, and what marks the missing ones.
@@ -126,10 +127,12 @@ func (v *View) named(err error) error { return fmt.Errorf("%s: %w", v.stored.Nam
 func DecodeLine[F raw.Float](v *View, line []F, b *raw.Block, i, row int) {
 	band := b.Bands[i]
 	raw.Decode(line, b.Line(i, row), v.Coding(band))
-	if v.masks != nil && v.masks[band] != nil {
+	if v.isMasked(band) {
 		blank(v.masks[band], line, b.X, b.Y+row)
 	}
 }
+
+func (v *View) isMasked(band int) bool { return v.masks != nil && v.masks[band] != nil }
 
 // Read fills a cube that has the size of w and one band for each of `bands`.
 func (v *View) Read(ctx context.Context, w cube.Window, bands []int, into *cube.Cube, threads int) error {
@@ -138,11 +141,8 @@ func (v *View) Read(ctx context.Context, w cube.Window, bands []int, into *cube.
 		if err := v.ReadBlock(b, p.Window, bands[p.From:p.To]); err != nil {
 			return err
 		}
-		for row := range p.Height {
-			for i := range b.Bands {
-				line := into.Line(p.From+i, p.Y-w.Y+row)
-				v.decodeInFrame(line[p.X-w.X:][:p.Width], b, i, row)
-			}
+		for i := range b.Bands {
+			v.decodeInFrame(kernel.Plane(into, p.From+i).Block(p.Y-w.Y, p.X-w.X, p.Height, p.Width), b, i)
 		}
 		return nil
 	})

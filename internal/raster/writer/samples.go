@@ -12,28 +12,32 @@ import (
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/raster/storage"
 )
 
 // Write stores some bands of a window, which is the top left corner of `from`.
 func (w *Writer) Write(ctx context.Context, window cube.Window, bands []int, from *cube.Cube, threads int) error {
-	return w.store(ctx, window, bands, w.flat().Grain(), storage.Resources{Threads: threads}, func(p storage.Piece, b *raw.Block) error {
-		lineAt := func(i, row int) []float32 {
-			return from.Line(p.From+i, p.Y-window.Y+row)[p.X-window.X:][:p.Width]
+	r := storage.Resources{Threads: threads}.WithDefaults()
+	in := w.strips.join(window, bands, w.layout, w.interleave)
+	err := w.store(ctx, window, bands, w.flat().Grain(), r, in, func(p storage.Piece, b *raw.Block) error {
+		plane := func(i int) kernel.Matrix {
+			return kernel.Plane(from, p.From+i).Block(p.Y-window.Y, p.X-window.X, p.Height, p.Width)
 		}
-		withheld := 0
-		for row := range p.Height {
-			for i, band := range bands[p.From:p.To] {
-				tally := w.encodeFromFrame(lineOf(b, band, row), lineAt(i, row), band)
-				w.count(tally)
-				withheld += tally.Withheld
-			}
+		var tally raw.Tally
+		for i, band := range bands[p.From:p.To] {
+			tally.Add(w.encodeFromFrame(b, plane(i), band))
 		}
-		if withheld == 0 {
+		w.count(tally)
+		if tally.Withheld == 0 {
 			return nil
 		}
-		return w.restoreWithheld(b, bands[p.From:p.To], lineAt)
+		return w.restoreWithheld(b, bands[p.From:p.To], plane)
 	})
+	if err != nil || in == nil || !w.strips.record(in, window) {
+		return err
+	}
+	return w.flush(ctx, in, r.Threads)
 }
 
 func (w *Writer) count(tally raw.Tally) {
@@ -52,23 +56,26 @@ func (w *Writer) ClampingNotes() []string {
 }
 
 // encodeFromFrame undoes the frame in which the source gave the band.
-func (w *Writer) encodeFromFrame(to []byte, line []float32, band int) raw.Tally {
+func (w *Writer) encodeFromFrame(to *raw.Block, from kernel.Matrix, band int) (tally raw.Tally) {
 	frame, framed := w.source.Frame(band)
 	if !framed {
-		return raw.Encode(to, line, w.coding)
+		return to.EncodeBand(placeOf(to, band), from, w.coding)
 	}
 	if w.kind == Differences {
 		frame.Offset = 0
 	}
-	stored := make([]float64, len(line))
-	for x, v := range line {
-		stored[x] = frame.Offset + frame.Scale*float64(v)
+	stored := make([]float64, from.Cols)
+	for row := range from.Rows {
+		for x, v := range from.Row(row) {
+			stored[x] = frame.Offset + frame.Scale*float64(v)
+		}
+		tally.Add(raw.Encode(to.Line(placeOf(to, band), row), stored, w.coding))
 	}
-	return raw.Encode(to, stored, w.coding)
+	return tally
 }
 
 // restoreWithheld takes from the source the samples that float32 did not carry.
-func (w *Writer) restoreWithheld(to *raw.Block, bands []int, lineAt func(i, row int) []float32) error {
+func (w *Writer) restoreWithheld(to *raw.Block, bands []int, plane func(i int) kernel.Matrix) error {
 	from := storage.TakeBlock()
 	defer storage.ReturnBlock(from)
 	if err := w.source.ReadBlock(from, to.Window, bands); err != nil {
@@ -81,9 +88,9 @@ func (w *Writer) restoreWithheld(to *raw.Block, bands []int, lineAt func(i, row 
 		for i, band := range bands {
 			clear(memory)
 			w.copyLine(whole, memory, from, i, row)
-			out := lineOf(to, band, row)
+			out := to.Line(placeOf(to, band), row)
 			clamped := 0
-			for x, v := range lineAt(i, row) {
+			for x, v := range plane(i).Row(row) {
 				if !raw.IsWithheld(v) {
 					continue
 				}
@@ -103,7 +110,7 @@ func (w *Writer) Copy(ctx context.Context, bands []int, r storage.Resources) (no
 	grain := w.source.Grain()
 	grain.AllBands = grain.AllBands || w.flat().Grain().AllBands
 	var moved atomic.Int64
-	err = w.store(ctx, w.source.Whole(), bands, grain, r, func(p storage.Piece, b *raw.Block) error {
+	err = w.store(ctx, w.source.Whole(), bands, grain, r, nil, func(p storage.Piece, b *raw.Block) error {
 		return w.copyBands(b, bands[p.From:p.To], &moved)
 	})
 	if moved.Load() > 0 {
@@ -113,16 +120,16 @@ func (w *Writer) Copy(ctx context.Context, bands []int, r storage.Resources) (no
 	return notes, err
 }
 
-// lineOf finds a band in a block, at once if the block holds them all.
-func lineOf(b *raw.Block, band, row int) []byte {
+// placeOf finds a band in a block, at once if the block holds them all.
+func placeOf(b *raw.Block, band int) int {
 	if band < len(b.Bands) && b.Bands[band] == band {
-		return b.Line(band, row)
+		return band
 	}
-	return b.Line(slices.Index(b.Bands, band), row)
+	return slices.Index(b.Bands, band)
 }
 
-// store has each piece filled, and writes it. In an interleaved file it keeps the bands between.
-func (w *Writer) store(ctx context.Context, window cube.Window, bands []int, grain storage.Grain, r storage.Resources, fill func(p storage.Piece, b *raw.Block) error) error {
+// store has each piece filled, and writes it. In an interleaved file it keeps the bands between. The strip may be nil.
+func (w *Writer) store(ctx context.Context, window cube.Window, bands []int, grain storage.Grain, r storage.Resources, in *strip, fill func(p storage.Piece, b *raw.Block) error) error {
 	r = r.WithDefaults()
 	flat := w.flat()
 	interleaved := flat.Grain().AllBands
@@ -145,10 +152,7 @@ func (w *Writer) store(ctx context.Context, window cube.Window, bands []int, gra
 		if err := fill(p, b); err != nil {
 			return err
 		}
-		if err := w.layout.Write(w.file, b); err != nil {
-			return fault.Writing(w.target.Data, err)
-		}
-		return nil
+		return w.writeBlock(in, b)
 	})
 }
 
@@ -163,7 +167,7 @@ func (w *Writer) copyBands(to *raw.Block, bands []int, moved *atomic.Int64) erro
 	memory := make([]float64, to.Width)
 	for i, band := range bands {
 		for row := range to.Height {
-			tally := w.copyLine(lineOf(to, band, row), memory, from, i, row)
+			tally := w.copyLine(to.Line(placeOf(to, band), row), memory, from, i, row)
 			w.count(tally)
 			if tally.Moved > 0 {
 				moved.Add(int64(tally.Moved))

@@ -51,6 +51,7 @@ type Writer struct {
 	layout     raw.Layout
 	file       *os.File // nil again after Finish
 
+	strips  strips
 	clamped atomic.Int64
 }
 

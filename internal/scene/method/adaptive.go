@@ -45,13 +45,19 @@ func (m adaptiveMethod) flags() Flags {
 }
 
 func (m adaptiveMethod) Memory(size scene.Size, plan scene.Plan) int64 {
+	measuring, solving := m.phases(size, plan)
+	return max(measuring, solving)
+}
+
+// phases returns the least bytes for measuring the instrument, and those for solving the tiles.
+func (m adaptiveMethod) phases(size scene.Size, plan scene.Plan) (measuring, solving int64) {
 	rows, columns := plan.Layout.Largest()
-	solving := adaptive.Memory(size.Bands, rows, columns, plan.WorkerThreads, m.options)
-	total := plan.TileMemory(size.Bands, solving)
+	solver := adaptive.Memory(size.Bands, rows, columns, plan.WorkerThreads, m.options)
+	tiles := plan.TileMemory(size.Bands, solver)
 	lines := adaptive.Source{Bands: size.Bands, Rows: size.Rows, Columns: size.Columns}
 	if plan.Layout.Count() == 1 {
-		measuring, _ := adaptive.MeasureMemory(lines)
-		return total + measuring
+		measuring, _ = adaptive.MeasureMemory(lines)
+		return tiles + measuring, tiles
 	}
 	lines.Room = plan.Room
 	measuring, kept := adaptive.MeasureMemory(lines)
@@ -59,8 +65,8 @@ func (m adaptiveMethod) Memory(size scene.Size, plan scene.Plan) int64 {
 	sampleBytes := 4 * int64(size.Bands*sample.Pixels())
 	measuring += sampleBytes + adaptive.Memory(size.Bands, sample.Rows, sample.Columns, measuringThreads(plan), m.options)
 	// One worker takes the survey, and its solver grows to suit.
-	surveying := adaptive.Memory(size.Bands, sample.Rows, sample.Columns, plan.WorkerThreads, m.options)
-	return max(measuring, kept+total+sampleBytes+max(0, surveying-solving))
+	surveyor := adaptive.Memory(size.Bands, sample.Rows, sample.Columns, plan.WorkerThreads, m.options)
+	return measuring, kept + tiles + sampleBytes + max(0, surveyor-solver)
 }
 
 // measuringThreads are those that the plan found memory for.
@@ -70,9 +76,11 @@ func measuringThreads(plan scene.Plan) int { return min(plan.Threads, plan.Worke
 func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.Plan) (scene.Solver, error) {
 	var instrument *adaptive.Instrument
 	if plan.Layout.Count() > 1 { // a single tile measures its own, without reading it again
-		source := adaptive.Source{Bands: len(s.Used), Rows: s.Rows, Columns: s.Columns, Room: plan.Room}
-		source.Read = func(ctx context.Context, w cube.Window, into *cube.Cube) error {
-			return s.Read(ctx, w, s.Used, into, measuringThreads(plan))
+		size := scene.Size{Bands: len(s.Used), Rows: s.Rows, Columns: s.Columns}
+		measuring, solving := m.phases(size, plan)
+		source := adaptive.Source{Bands: size.Bands, Rows: s.Rows, Columns: s.Columns, Room: plan.Room, Spare: solving - measuring}
+		source.Read = func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error {
+			return s.Read(ctx, w, s.Used, into, threads)
 		}
 		var err error
 		instrument, err = adaptive.Measure(ctx, source, measuringThreads(plan), m.options)
@@ -81,11 +89,7 @@ func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.P
 		}
 		debug.FreeOSMemory() // the plan gives the same memory to the tiles
 	}
-	workers := make([]adaptive.Solver, plan.Workers)
-	for i := range workers {
-		workers[i].Threads = plan.WorkerThreads
-	}
-	return &adaptiveSolver{options: m.options, scene: s, instrument: instrument, workers: workers}, nil
+	return &adaptiveSolver{options: m.options, scene: s, instrument: instrument, workers: make([]adaptive.Solver, plan.Workers)}, nil
 }
 
 type adaptiveSolver struct {
@@ -103,6 +107,7 @@ type adaptiveSolver struct {
 
 func (a *adaptiveSolver) Solve(ctx context.Context, tile scene.Tile) (scene.TileFindings, error) {
 	worker := &a.workers[tile.Worker]
+	worker.Threads = tile.Threads
 	worker.Scene = nil
 	worker.Progress = nil
 	if a.needsSurvey(tile.Cube) {

@@ -97,7 +97,7 @@ func (m srlrtrMethod) Measure(ctx context.Context, s scene.Scene, plan scene.Pla
 		debug.FreeOSMemory() // the plan gives the same memory to the tiles
 	}
 	for range plan.Workers {
-		solver.workers = append(solver.workers, &srlrtr.Solver{Threads: plan.WorkerThreads, Spectra: spectra})
+		solver.workers = append(solver.workers, &srlrtr.Solver{Spectra: spectra})
 	}
 	return solver, nil
 }
@@ -126,6 +126,7 @@ func (p *srlrtrSolver) measureSpectra(ctx context.Context, s scene.Scene, thread
 
 func (p *srlrtrSolver) Solve(ctx context.Context, tile scene.Tile) (scene.TileFindings, error) {
 	worker := p.workers[tile.Worker]
+	worker.Threads = tile.Threads
 	worker.Progress = tile.Progress
 	result, err := p.denoise(ctx, worker, tile.Cube)
 	if err != nil {

@@ -4,8 +4,6 @@ import (
 	"slices"
 
 	"hsiclean/adaptive/internal/instrument/geometry"
-	"hsiclean/cube"
-	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 )
@@ -89,22 +87,24 @@ func (c *Correction) locate(row, column int) spot {
 	return s
 }
 
-// Apply corrects a tile that lies at w. It leaves the samples that have one of their band's `fixed` values.
-func (c *Correction) Apply(tile *cube.Cube, w cube.Window, fixed [][2]float32, threads int) {
-	parallel.For(threads, tile.Rows, func(_, row int) {
-		spots := make([]spot, tile.Columns)
+// Apply corrects a part of one row of the scene, from the given column.
+// It leaves the samples that have one of their band's `fixed` values.
+func (c *Correction) Apply(samples linalg.Matrix, row, column int, fixed [][2]float32) {
+	var spots []spot
+	if c.lines.Turned || c.placing != nil {
+		spots = make([]spot, samples.Cols)
 		for x := range spots {
-			spots[x] = c.locate(w.Y+row, w.X+x)
+			spots[x] = c.locate(row, column+x)
 		}
-		if c.lines.Turned {
-			c.applyAlong(rowOf(tile, row), spots, fixed)
-		} else {
-			c.applyAcross(rowOf(tile, row), spots[0], fixed)
-		}
-		if c.placing != nil {
-			c.placing.apply(rowOf(tile, row), spots, fixed)
-		}
-	})
+	}
+	if c.lines.Turned {
+		c.applyAlong(samples, spots, fixed)
+	} else {
+		c.applyAcross(samples, c.locate(row, column), fixed)
+	}
+	if c.placing != nil {
+		c.placing.apply(samples, spots, fixed)
+	}
 }
 
 // applyAcross corrects a row that meets one line after another, from the given spot.
@@ -116,25 +116,16 @@ func (c *Correction) applyAcross(row linalg.Matrix, first spot, fixed [][2]float
 
 // applyAlong corrects a row that runs along the lines, a stretch of one line at a time.
 func (c *Correction) applyAlong(row linalg.Matrix, spots []spot, fixed [][2]float32) {
+	onward := make([]float32, len(spots))
 	for from, to := 0, 0; from < len(spots); from = to {
 		first := spots[from]
 		for to < len(spots) && spots[to].line == first.line && spots[to].knot == first.knot {
+			onward[to] = spots[to].onward
 			to++
 		}
-		stretch := spots[from:to]
+		under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, first.line, row.Rows, 1) }
 		later := c.shifts[min(first.knot+1, len(c.shifts)-1)]
-		for band := range row.Rows {
-			at := band*c.scales.Cols + first.line
-			scale := c.scales.Data[at]
-			shift := c.shifts[first.knot].Data[at]
-			change := later.Data[at] - shift
-			low, high := fixed[band][0], fixed[band][1]
-			line := row.Data[band*row.Stride+from:][:len(stretch)]
-			for x, v := range line {
-				if v != low && v != high && !cube.Missing(v) {
-					line[x] = v*scale + (shift + stretch[x].onward*change)
-				}
-			}
-		}
+		stretch := row.Block(0, from, row.Rows, to-from)
+		kernel.CorrectAlong(stretch, under(c.scales), under(c.shifts[first.knot]), under(later), onward[from:to], fixed)
 	}
 }

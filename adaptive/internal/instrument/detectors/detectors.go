@@ -141,17 +141,24 @@ func cosine(mode, segments int) []float32 {
 func (s *Sums) takeMeans() (centres linalg.Matrix) {
 	bands := s.basis.bands()
 	centres = linalg.New(bands+1, s.count())
-	divide := func(m linalg.Matrix) {
-		for band := range bands {
-			for line, weight := range m.Row(bands) {
-				m.Row(band)[line] /= weight + tiny
-			}
-		}
-	}
 	for _, part := range s.parts {
 		kernel.Add(centres, part.values)
-		divide(part.values)
+		divideByWeights(part.values)
 	}
-	divide(centres)
+	divideByWeights(centres)
 	return centres.Top(bands)
+}
+
+// tiny keeps a division by an empty sum of weights finite.
+const tiny = 1e-12
+
+// divideByWeights divides the other rows by the last.
+func divideByWeights(sums linalg.Matrix) {
+	weights := sums.Row(sums.Rows - 1)
+	for row := range sums.Rows - 1 {
+		values := sums.Row(row)[:len(weights)]
+		for line, weight := range weights {
+			values[line] /= weight + tiny
+		}
+	}
 }

@@ -37,7 +37,7 @@ func solve(c *cube.Cube) (*detectors.Correction, detectors.Strengths) {
 		Analysis: linalg.Rounded(analysis), Synthesis: linalg.Rounded(synthesis), Rank: covariance.Rank, Dark: make([]float32, bands),
 	}
 	sums := detectors.NewSums(geometry.Axis(false, rows, columns), basis, detectors.Settings{})
-	sums.Add(detectors.NewPanel(c, voids, whole, basis, 2), 2)
+	sums.Add(sums.Gather(detectors.NewPanel(c, voids, whole, basis, 2)))
 	return sums.Solve(2)
 }
 
@@ -56,7 +56,9 @@ func TestOffsetsAndGainsAreMeasuredAndUndone(t *testing.T) {
 		before := errorOf(c)
 		correction, found := solve(c)
 		testkit.Near(t, "the gains", found.Gains, fault.gain, 0.01)
-		correction.Apply(c, whole, slices.Repeat([][2]float32{{nan, nan}}, bands), 2)
+		for row := range rows {
+			correction.Apply(linalg.Dense(bands, columns, c.Row(row)), row, 0, slices.Repeat([][2]float32{{nan, nan}}, bands))
+		}
 		testkit.Near(t, "the share that is left", errorOf(c)/before, 0, 0.3)
 	}
 }

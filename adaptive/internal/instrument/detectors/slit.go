@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
 )
@@ -35,7 +34,7 @@ func (s *Sums) solveSlit(l layout) []float32 {
 	}
 	whole := newCalmSums(s.basis.strong(), s.count())
 	for _, part := range s.parts {
-		whole.add(part)
+		whole.add(part, 0)
 	}
 	level := s.estimateGainSteps(l, func(part segment, line int) (products, squares float64) {
 		return float64(part.levelSteps[line]), float64(part.levelSquares[line])
@@ -155,16 +154,6 @@ func (s *Sums) estimateGainSteps(l layout, sums func(part segment, line int) (pr
 	errors.count *= stat.Median(atSound(l, g.weights))
 	g.stepError = errors.split()
 	return g
-}
-
-func (s segment) add(other segment) {
-	kernel.Add(s.weights, other.weights)
-	kernel.Add(s.steps, other.steps)
-	kernel.Add(s.levels, other.levels)
-	for line := range s.levelSquares {
-		s.levelSquares[line] += other.levelSquares[line]
-		s.levelSteps[line] += other.levelSteps[line]
-	}
 }
 
 // about regresses a part's steps on its levels, both less their means over the whole line. No offset can sway that.

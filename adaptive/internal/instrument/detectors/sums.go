@@ -124,6 +124,12 @@ type segment struct {
 	levelSquares, levelSteps []float32
 }
 
+func newSegment(basis Basis, lines int) segment {
+	s := newCalmSums(basis.strong(), lines)
+	s.values = linalg.New(basis.bands()+1, lines)
+	return s
+}
+
 // gainSums regress each band's misfit on the scene, both less their means along the line.
 type gainSums struct{ products, squares linalg.Matrix }
 
@@ -136,9 +142,7 @@ func NewSums(lines geometry.Lines, basis Basis, settings Settings) *Sums {
 	bands, strong, count := basis.bands(), basis.strong(), lines.Count()
 	s := &Sums{lines: lines, Settings: settings, basis: basis, division: divide(lines, bands), texture: make([]float64, strong)}
 	for range s.segments {
-		part := newCalmSums(strong, count)
-		part.values = linalg.New(bands+1, count)
-		s.parts = append(s.parts, part)
+		s.parts = append(s.parts, newSegment(basis, count))
 	}
 	for i := range s.halves {
 		s.halves[i] = gainSums{linalg.New(bands, count), linalg.New(bands, count)}

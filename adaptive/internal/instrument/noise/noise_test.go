@@ -7,6 +7,8 @@ import (
 
 	"hsiclean/adaptive/internal/instrument/noise"
 	"hsiclean/adaptive/internal/testkit"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // measure puts a scene of two spectra under unit noise, of which neighbouring bands share a part.
@@ -35,7 +37,7 @@ func TestWhiteNoiseHasNoCorrelation(t *testing.T) {
 	}
 }
 
-func growthOf(deviation func(signal float64) float64) []noise.Growth {
+func growthOf(deviation func(signal float64) float64) []kernel.Growth {
 	gaussian := testkit.Gaussian()
 	var signal, misfit []float32
 	for i := range 8000 {
@@ -49,13 +51,14 @@ func growthOf(deviation func(signal float64) float64) []noise.Growth {
 
 func TestPhotonNoiseIsMadeEven(t *testing.T) {
 	deviation := func(signal float64) float64 { return math.Sqrt(0.3 + signal/100) }
-	growth := growthOf(deviation)[0]
-	stabilised := func(signal float32) float32 {
-		return growth.Stabilise(signal+float32(deviation(float64(signal)))) - growth.Stabilise(signal)
-	}
-	testkit.Near(t, "bright noise over dark", stabilised(90)/stabilised(10), 1, 0.1)
-	for _, v := range []float32{-500, 0, 50, 5000} {
-		testkit.Near(t, "a restored sample", growth.Restore(growth.Stabilise(v), 0), float64(v), 0.01)
+	low, high := float32(10+deviation(10)), float32(90+deviation(90))
+	levels := []float32{10, low, 90, high, -500, 0, 5000}
+	row := linalg.Dense(1, len(levels), slices.Clone(levels))
+	kernel.Stabilise(row, growthOf(deviation))
+	testkit.Near(t, "bright noise over dark", (row.Data[3]-row.Data[2])/(row.Data[1]-row.Data[0]), 1, 0.1)
+	kernel.Destabilise(row, growthOf(deviation), 0)
+	for i, level := range levels {
+		testkit.Near(t, "a restored sample", row.Data[i], float64(level), 0.01)
 	}
 }
 

@@ -4,42 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/stat"
 )
 
-// Growth is how a band's noise grows with its signal, as that of counted photons does:
-//
-//	variance(x) ∝ max(leastVariance, 1 + Slope·(x - Level))
-type Growth struct {
-	Level, Slope float32
-	// Bias is how far below the signal the noise brings the mean of a stabilised sample.
-	Bias float32
-}
-
-// leastVariance stands for the noise that remains in the dark. It also keeps the transform's gain bounded.
-const leastVariance, leastDeviation = 0.16, 0.4
-
-// Stabilise is the generalised Anscombe transform, which makes the noise the same at every level.
-// It is scaled to change nothing near Level.
-func (g Growth) Stabilise(x float32) float32 {
-	ratio := 1 + g.Slope*(x-g.Level)
-	if ratio < leastVariance {
-		return g.Level + (2*(leastDeviation-1)+(ratio-leastVariance)/leastDeviation)/g.Slope
-	}
-	return g.Level + 2*(x-g.Level)/(1+float32(math.Sqrt(float64(ratio))))
-}
-
-// Restore undoes Stabilise. Removed is the share of the noise's variance that was taken out in between.
-func (g Growth) Restore(stable, removed float32) float32 {
-	excess := stable - g.Level
-	deviation := 1 + g.Slope*excess/2
-	if deviation < leastDeviation {
-		return g.Level + (leastVariance-1+2*leastDeviation*(deviation-leastDeviation))/g.Slope
-	}
-	return g.Level + excess*(1+deviation)/2 + removed*g.Bias
-}
-
-// BandGrowth is what one band's samples say of its Growth.
+// BandGrowth is what one band's samples say of its kernel.Growth.
 type BandGrowth struct {
 	level, spread, variance float64
 	// rise is the change of the variance, as a share of itself, over one deviation of the signal.
@@ -69,7 +38,7 @@ func FitBand(signal, misfit []float32) BandGrowth {
 		var w, wx, wxx, wy, wxy float64
 		for i, v := range signal {
 			x := (float64(v) - g.level) / g.spread
-			expected := max(2*leastVariance, 1+g.rise*x)
+			expected := max(2*kernel.DarkVariance, 1+g.rise*x)
 			y := min(float64(misfit[i]*misfit[i])/g.variance, outlier*expected)
 			weight := 1 / (expected * expected)
 			w += weight
@@ -93,7 +62,7 @@ func FitBand(signal, misfit []float32) BandGrowth {
 
 // PoolGrowth steadies each band's estimate by its neighbours'. It returns nil where the noise grows too
 // little to matter, and otherwise also the median rise of the variance over one deviation of the signal.
-func PoolGrowth(bands []BandGrowth) (growths []Growth, rise float64) {
+func PoolGrowth(bands []BandGrowth) (growths []kernel.Growth, rise float64) {
 	const leastRise = 0.12
 	rises, doubts := make([]float64, len(bands)), make([]float64, len(bands))
 	for b, band := range bands {
@@ -104,11 +73,11 @@ func PoolGrowth(bands []BandGrowth) (growths []Growth, rise float64) {
 	if rise < max(leastRise, 2*stat.Median(doubts)) {
 		return nil, 0
 	}
-	growths = make([]Growth, len(bands))
+	growths = make([]kernel.Growth, len(bands))
 	for b, band := range bands {
 		if band.spread > 0 {
 			slope := rises[b] / band.spread
-			growths[b] = Growth{float32(band.level), float32(slope), float32(slope * band.variance / 4)}
+			growths[b] = kernel.Growth{Level: float32(band.level), Slope: float32(slope), Bias: float32(slope * band.variance / 4)}
 		}
 	}
 	return growths, rise

@@ -2,11 +2,11 @@ package pickup
 
 import (
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"hsiclean/cube"
-	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 )
@@ -87,48 +87,49 @@ func between(pixel, size, cells int) (first, second int, share float32) {
 	return first, min(first+1, cells-1), at - float32(first)
 }
 
-// term is one cell's part in the wave at a pixel.
-type term struct {
-	amplitudes   []complex64
-	cosine, sine float32
-}
-
-func (f *Field) terms(row, column int) (terms [4]term) {
+// corners returns the four cells around a pixel, and the share of each.
+func (f *Field) corners(row, column int) (cells [4]int, shares [4]float32) {
 	top, bottom, lower := between(row, f.rows, f.down)
 	left, right, further := between(column, f.columns, f.across)
-	cells := [4]cell{f.cells[top*f.across+left], f.cells[top*f.across+right], f.cells[bottom*f.across+left], f.cells[bottom*f.across+right]}
-	shares := [4]float32{(1 - lower) * (1 - further), (1 - lower) * further, lower * (1 - further), lower * further}
+	cells = [4]int{top*f.across + left, top*f.across + right, bottom*f.across + left, bottom*f.across + right}
+	shares = [4]float32{(1 - lower) * (1 - further), (1 - lower) * further, lower * (1 - further), lower * further}
 	var total float32
-	for i, c := range cells {
-		total += shares[i] * c.weight
+	for i, index := range cells {
+		shares[i] *= f.cells[index].weight
+		total += shares[i]
 	}
-	wave := complex64(cmplx.Rect(1, f.Down*float64(row)+f.Across*float64(column)))
-	for i, c := range cells {
-		share := shares[i] * c.weight / total
-		terms[i] = term{c.amplitudes, share * real(wave), share * imag(wave)}
+	for i := range shares {
+		shares[i] /= total
 	}
-	return terms
+	return cells, shares
 }
 
-// Remove subtracts the wave from a tile that lies at w. It leaves the samples that have one of their band's `fixed` values.
-func (f *Field) Remove(tile *cube.Cube, w cube.Window, fixed [][2]float32, threads int) {
-	parallel.For(threads, tile.Rows, func(_, row int) {
-		terms := make([][4]term, tile.Columns)
-		for x := range terms {
-			terms[x] = f.terms(w.Y+row, w.X+x)
+// Remove subtracts the wave from a part of one row of the scene, from the given column. It leaves the samples
+// that have one of their band's `fixed` values. Scratch has the size of the samples.
+func (f *Field) Remove(samples linalg.Matrix, row, column int, fixed [][2]float32, scratch linalg.Matrix) {
+	const terms = 8 // a cosine and a sine for each corner
+	waves := linalg.New(terms, samples.Cols)
+	corners := make([][4]int, samples.Cols)
+	for x := range corners {
+		var shares [4]float32
+		corners[x], shares = f.corners(row, column+x)
+		wave := complex64(cmplx.Rect(1, f.Down*float64(row)+f.Across*float64(column+x)))
+		for i, share := range shares {
+			waves.Row(2 * i)[x], waves.Row(2*i + 1)[x] = -share*real(wave), -share*imag(wave)
 		}
-		for b := range tile.Bands {
-			line := tile.Line(b, row)
-			for x, v := range line {
-				if v == fixed[b][0] || v == fixed[b][1] || cube.Missing(v) {
-					continue
-				}
-				for i := range terms[x] {
-					t := &terms[x][i]
-					v -= real(t.amplitudes[b])*t.cosine + imag(t.amplitudes[b])*t.sine
-				}
-				line[x] = v
+	}
+	amplitudes := linalg.New(samples.Rows, terms)
+	for from, to := 0, 0; from < len(corners); from = to {
+		for to < len(corners) && corners[to] == corners[from] {
+			to++
+		}
+		for i, index := range corners[from] {
+			for b, amplitude := range f.cells[index].amplitudes {
+				amplitudes.Row(b)[2*i], amplitudes.Row(b)[2*i+1] = real(amplitude), imag(amplitude)
 			}
 		}
-	})
+		kernel.Mul(scratch.Block(0, from, samples.Rows, to-from), linalg.AsIs, amplitudes, waves.Block(0, from, terms, to-from))
+	}
+	ones := linalg.Matrix{Rows: samples.Rows, Cols: samples.Cols, Data: slices.Repeat([]float32{1}, samples.Cols)}
+	kernel.Correct(samples, ones, scratch, scratch, 0, fixed)
 }

@@ -9,6 +9,7 @@ import (
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 const bands, side = 8, 80
@@ -37,7 +38,9 @@ func TestInterferenceIsFoundAndRemoved(t *testing.T) {
 	whole := cube.Window{Width: side, Height: side}
 	field := waves[0].NewField(side, side, 1, 1)
 	field.Add(c, whole, side*side, params, fixed, 2)
-	field.Remove(c, whole, fixed, 2)
+	for row := range side {
+		field.Remove(linalg.Dense(bands, side, c.Row(row)), row, 0, fixed, linalg.New(bands, side))
+	}
 	for i, v := range waved(0, 0).Data {
 		if math.Abs(float64(c.Data[i]-v)) > 0.15 {
 			t.Fatalf("sample %d is %g; want %g", i, c.Data[i], v)
