@@ -38,7 +38,7 @@ func copiedContents(source *gdalio.Source) contents {
 	return c
 }
 
-func findContents(ctx context.Context, source *gdalio.Source, o gdalio.OpenOptions) (c contents, err error) {
+func findContents(ctx context.Context, source *gdalio.Source, o gdalio.OpenOptions, threads int) (c contents, err error) {
 	c = copiedContents(source)
 	for band, skip := range c.skips {
 		if skip == "" {
@@ -50,6 +50,7 @@ func findContents(ctx context.Context, source *gdalio.Source, o gdalio.OpenOptio
 		return c, err
 	}
 	search := searchesFor(source, o)
+	search.Threads = threads
 	for _, band := range source.Bands() {
 		search.BandNames = append(search.BandNames, band.Name)
 	}

@@ -99,7 +99,7 @@ func (j *job) contents(ctx context.Context) (contents, error) {
 	if j.options.copies() {
 		return copiedContents(j.files.source), nil
 	}
-	held, err := findContents(ctx, j.files.source, j.options.Input)
+	held, err := findContents(ctx, j.files.source, j.options.Input, j.limits.Threads)
 	if err != nil {
 		return held, err
 	}

@@ -63,7 +63,7 @@ func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, err
 	if err := s.Prepare(ctx, "", gdalio.Resources{Memory: budget - scene.ProcessMemory}); err != nil {
 		return nil, err
 	}
-	held, err := findContents(ctx, s, o)
+	held, err := findContents(ctx, s, o, 0)
 	if err != nil {
 		return nil, err
 	}

@@ -91,7 +91,7 @@ type Result struct {
 func (r *Result) describe(model *instrument.Model, table bands.Table, offsets *badlines.Offsets, fitted fit.Result) {
 	found := sceneFaults(model)
 	if model.LinesSeen {
-		found.addAlong(model.Lines, FaultyLines, offsets.Strength(table.Params), leastFaultyLines)
+		found.addAlong(model.Lines, FaultyLines, offsets.Strength(), leastFaultyLines)
 	}
 	found.add(PixelCorrelation, fitted.Correlation.Neighbours(), leastPixelCorrelation)
 	found.add(Clipping, table.Censored(), leastClipping)

@@ -99,7 +99,7 @@ func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Sum
 	used, skipped := splitBands(noisy)
 	screened := screen.Result{Scene: scene.Scene{Reader: windows{noisy}, Size: size, Used: used}}
 	if !choice.Copies() {
-		screened, err = screen.Search(ctx, screened.Scene, screen.Options{SkipFill: o.SkipFillSearch, AssumeSpectra: o.AssumeSpectra})
+		screened, err = screen.Search(ctx, screened.Scene, screen.Options{SkipFill: o.SkipFillSearch, AssumeSpectra: o.AssumeSpectra, Threads: plan.Threads})
 		if err != nil {
 			return nil, nil, err
 		}

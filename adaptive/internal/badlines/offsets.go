@@ -10,6 +10,8 @@ package badlines
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/kernel"
@@ -25,8 +27,6 @@ const (
 	broadLines = 5
 	// A line is the scene's if its mean keeps its sign from band to band this often; by chance it is half.
 	agreeingShare = 0.75
-	// noWeight keeps the mean of an empty line finite.
-	noWeight = 1e-6
 )
 
 // Offsets holds an offset for every band and line, in each chunk of rows and each phase.
@@ -35,7 +35,12 @@ type Offsets struct {
 	bands int
 	// Each has one row for every (chunk, phase, band), and one column a line.
 	offsets, sums, weights linalg.Matrix
+	// totals has three rows for each band, as kernel.FoldLines gives them.
+	totals   linalg.Matrix
+	strength float64
 }
+
+const totalRows = 3
 
 // NewOffsets returns zero offsets for a tile's lines.
 func NewOffsets(lines geometry.Lines, bands int, buffer *work.Buffer) *Offsets {
@@ -43,7 +48,7 @@ func NewOffsets(lines geometry.Lines, bands int, buffer *work.Buffer) *Offsets {
 	memory := buffer.Matrix(3*rows, count)
 	clear(memory.Top(rows).Data)
 	return &Offsets{
-		lines: lines, bands: bands,
+		lines: lines, bands: bands, totals: linalg.New(totalRows*bands, count),
 		offsets: memory.Top(rows), sums: memory.Block(rows, 0, rows, count), weights: memory.Block(2*rows, 0, rows, count),
 	}
 }
@@ -68,62 +73,47 @@ func (s *Offsets) ClearSums(chunk int) {
 }
 
 // Strength is the root mean square of the offsets over all samples, in deviations of the noise.
-func (s *Offsets) Strength(params []kernel.Band) float64 {
-	var squares, samples float64
-	for i := range s.offsets.Rows {
-		precision := params[i%s.bands].Precision
-		for line, weight := range s.weights.Row(i) {
-			score := s.offsets.Row(i)[line] * precision
-			squares += float64(weight * score * score)
-			samples += float64(weight)
-		}
-	}
-	return math.Sqrt(squares / max(samples, 1))
-}
+func (s *Offsets) Strength() float64 { return s.strength }
 
 // Update re-estimates the offsets from the sums of a pass that was made with these bands.
 // With `partial`, stripes may start and end.
 func (s *Offsets) Update(team work.Team, params []kernel.Band, partial bool) {
+	means := linalg.Matrix{Rows: s.bands, Cols: s.totals.Cols, Stride: totalRows * s.totals.Cols, Data: s.totals.Data}
+	squares, samples := make([]float64, s.bands), make([]float64, s.bands)
 	for phase := range s.lines.Phases {
-		means := linalg.New(s.bands, s.lines.Count())
-		profiles := make([]profile, s.bands)
 		team.Each(s.bands, func(_ *work.Scratch, band int) {
-			profiles[band] = s.gather(phase, band, params[band].Precision, means.Row(band))
+			p := s.profile(phase, band)
+			kernel.FoldLines(p.totals, p.sums, p.weights, p.offsets, params[band].Precision)
 		})
 		inScene := sceneLines(means)
 		team.Each(s.bands, func(_ *work.Scratch, band int) {
-			for line, isScene := range inScene {
+			p := s.profile(phase, band)
+			weights, partGains := p.totals.Row(1), p.totals.Row(2)
+			var bandSamples float32
+			for line, offset := range means.Row(band) {
 				var scene float32
-				if isScene {
+				if inScene[line] {
 					scene = kernel.MedianOfFiveRows(means, band, line)
 				}
-				score, from, to := profiles[band].estimate(line, scene, partial)
-				for chunk := range work.Chunks {
-					offset := &s.offsets.Row(s.index(chunk, phase, band))[line]
-					*offset = 0
-					if chunk >= from && chunk < to {
-						*offset = score / params[band].Precision
-					}
+				bandSamples += weights[line]
+				mayBePartial := partial && partGains[line] > partialGain
+				if mayBePartial || isStripe(offset-scene, weights[line]) {
+					squares[band] += p.setOffset(line, scene, mayBePartial, params[band].Precision)
 				}
 			}
+			samples[band] += float64(bandSamples)
 		})
 	}
+	s.strength = math.Sqrt(floats.Sum(squares) / max(floats.Sum(samples), 1))
 }
 
-// gather adds the present offsets back to the sums, and sets each line's mean.
-func (s *Offsets) gather(phase, band int, precision float32, means []float32) (p profile) {
-	for chunk := range work.Chunks {
-		i := s.index(chunk, phase, band)
-		p.sums[chunk], p.weights[chunk] = s.sums.Row(i), s.weights.Row(i)
-		for line, offset := range s.offsets.Row(i) {
-			p.sums[chunk][line] += offset * precision * p.weights[chunk][line]
-		}
+func (s *Offsets) profile(phase, band int) profile {
+	chunks := func(m linalg.Matrix) linalg.Matrix {
+		first := m.Data[s.index(0, phase, band)*m.Stride:]
+		return linalg.Matrix{Rows: work.Chunks, Cols: m.Cols, Stride: s.index(1, 0, 0) * m.Stride, Data: first}
 	}
-	for line := range means {
-		sum, weight := p.over(line, 0, work.Chunks)
-		means[line] = sum / weight
-	}
-	return p
+	totals := s.totals.Block(totalRows*band, 0, totalRows, s.totals.Cols)
+	return profile{sums: chunks(s.sums), weights: chunks(s.weights), offsets: chunks(s.offsets), totals: totals}
 }
 
 // sceneLines marks the lines whose means run smoothly through the bands. Detectors fail band by

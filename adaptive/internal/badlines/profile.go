@@ -1,46 +1,55 @@
 package badlines
 
-import "hsiclean/adaptive/internal/work"
+import (
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+)
 
-// profile is one band's lines in one phase: for each chunk, the weighted sum of their whole
-// offsets in noise deviations, and its weight.
-type profile struct{ sums, weights [work.Chunks][]float32 }
+// profile is one band's lines in one phase.
+type profile struct {
+	// These have a row for each chunk: the weighted sum of the lines' whole offsets in noise deviations, its weight,
+	// and the offsets that are subtracted.
+	sums, weights, offsets linalg.Matrix
+	totals                 linalg.Matrix
+}
 
 // over returns a line's sum and weight across some chunks.
 func (p *profile) over(line, from, to int) (sum, weight float32) {
 	for chunk := from; chunk < to; chunk++ {
-		sum += p.sums[chunk][line]
-		weight += p.weights[chunk][line]
+		sum += p.sums.Data[chunk*p.sums.Stride+line]
+		weight += p.weights.Data[chunk*p.weights.Stride+line]
 	}
-	return sum, weight + noWeight
+	return sum, weight + kernel.NoWeight
 }
 
-// estimate returns a line's offset beyond the scene's part of its mean, and the chunks that have it.
-func (p *profile) estimate(line int, scene float32, partial bool) (offset float32, from, to int) {
-	from, to = 0, work.Chunks
+func isStripe(score, weight float32) bool { return score*score*weight >= stripeScore*stripeScore }
+
+// setOffset gives a line its offset beyond the scene's part of its mean, in the chunks that have it.
+// It returns the sum of its squared score over the samples.
+func (p *profile) setOffset(line int, scene float32, partial bool, precision float32) float64 {
+	from, to := 0, work.Chunks
 	if partial {
 		from, to = p.bestPart(line)
 	}
 	sum, weight := p.over(line, from, to)
-	offset = sum/weight - scene
-	if offset*offset*weight < stripeScore*stripeScore || p.isBroad(line, from, to, offset) {
-		return 0, 0, 0
+	score := sum/weight - scene
+	if !isStripe(score, weight) || p.isBroad(line, from, to, score) {
+		return 0
 	}
-	return offset, from, to
+	for chunk := from; chunk < to; chunk++ {
+		p.offsets.Row(chunk)[line] = score / precision
+	}
+	return float64(score * score * weight)
 }
 
 // bestPart finds the run of chunks that explains a line clearly better than all of them do, or else returns all.
 func (p *profile) bestPart(line int) (from, to int) {
 	const fewestSamples = 3
-	var bound float32
-	for chunk := range work.Chunks {
-		sum := p.sums[chunk][line]
-		bound += sum * sum / (p.weights[chunk][line] + noWeight)
-	}
 	from, to = 0, work.Chunks
 	sum, weight := p.over(line, from, to)
 	best := sum*sum/weight + partialGain
-	for a := 0; a < work.Chunks && bound > best; a++ {
+	for a := range work.Chunks {
 		for b := a + 1; b <= work.Chunks; b++ {
 			// A short run inside the line is more likely a target; at its end it may be a stripe that starts.
 			plausible := b-a > 1 || a == 0 || b == work.Chunks
@@ -59,7 +68,7 @@ func (p *profile) isBroad(line, from, to int, mean float32) bool {
 	const likeShare = 0.4
 	width := 1
 	for _, step := range [2]int{-1, 1} {
-		for other := line + step; other >= 0 && other < len(p.sums[0]) && width < broadLines; other += step {
+		for other := line + step; other >= 0 && other < p.sums.Cols && width < broadLines; other += step {
 			sum, weight := p.over(other, from, to)
 			if sum/weight/mean < likeShare {
 				break

@@ -102,7 +102,7 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			func() { result = update(in, result, sums, p, memory) },
 		)
 		if p.partialStripes {
-			result.Faulty = result.Repaired > commonOutliers || stripes.Strength(in.Bands.Params) > strongStripes
+			result.Faulty = result.Repaired > commonOutliers || stripes.Strength() > strongStripes
 		}
 		if p.flagNonGaussian {
 			flagNonGaussian(in.Bands, result.Basis.Moments.SNR())

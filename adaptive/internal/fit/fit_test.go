@@ -51,7 +51,7 @@ func (k *knownStripes) Update(_ work.Team, _ []kernel.Band, partial bool) {
 	k.partial = append(k.partial, partial)
 }
 
-func (*knownStripes) Strength([]kernel.Band) float64 { return 0 }
+func (*knownStripes) Strength() float64 { return 0 }
 
 func noStripes() *knownStripes { return &knownStripes{offsets: linalg.New(bandCount, side)} }
 

@@ -16,21 +16,24 @@ type Screen struct {
 	Bands  bands.Table
 	Model  subspace.Model
 	misfit float32
+	// widening relaxes the gates of each round. They stay a little wide, so that ordinary samples pass unchanged.
+	widening []float32
 }
 
 // NewScreen keeps the present state of a fit.
 func NewScreen(in Input, result Result) Screen {
 	table := bands.Table{Params: slices.Clone(in.Bands.Params), Facts: slices.Clone(in.Bands.Facts)}
-	return Screen{Bands: table, Model: result.Basis.Model, misfit: result.Misfit}
+	widening := []float32{2, 1.5, 1.2}
+	if result.Repaired < commonOutliers {
+		widening = []float32{2, 1.2}
+	}
+	return Screen{Bands: table, Model: result.Basis.Model, misfit: result.Misfit, widening: widening}
 }
 
 // Sharpen carries on from Open without stripes, as far as a Screen needs.
 func Sharpen(ctx context.Context, team work.Team, in Input, result Result, memory *subspace.Memory) Result {
 	return runPasses(ctx, team, in, result, sharpeningPasses, memory)
 }
-
-// screenWidening relaxes the gates of each round. They stay a little wide, so that ordinary samples pass unchanged.
-var screenWidening = []float32{2, 1.5, 1.2}
 
 // Clean fills `cleaned` with the observation in standard units, with its outliers and missing samples
 // replaced by the model. It returns the pixels that have no usable sample.
@@ -39,7 +42,7 @@ func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube) mask.Voids {
 	voids := make(mask.Voids, observed.Rows*observed.Columns)
 	team.Each(observed.Rows, func(s *work.Scratch, row int) {
 		startRow(s, observed, cleaned, f.Bands.Params, row)
-		for _, widen := range screenWidening {
+		for _, widen := range f.widening {
 			usableBands := w.clean(s, 0, row, f.Model.Predict(s, cleaned, row), widen)
 			markVoids(voids.Row(row, observed.Columns), usableBands)
 		}

@@ -20,7 +20,7 @@ type Stripes interface {
 	// Update ends a pass that was made with these bands. With `partial`, stripes may start and end.
 	Update(team work.Team, params []kernel.Band, partial bool)
 	// Strength is the root mean square of the offsets, in deviations of the noise.
-	Strength(params []kernel.Band) float64
+	Strength() float64
 }
 
 // weigher is the expectation step, one row at a time.

@@ -27,14 +27,13 @@ func smoothSpectrum(vector, snr []float64, variance float64) {
 	variance *= errorMargin
 	count := len(vector) + size - 1
 	ratios := make([]float32, count+size-1)
-	noise := make([]float32, count)
+	errors := make([]float32, len(ratios))
 	for i := range ratios {
 		b := work.Mirrored(i-size+1, len(vector))
 		ratios[i] = float32(vector[b] / snr[b])
-		for w := max(0, i-size+1); w <= min(i, count-1); w++ {
-			noise[w] += float32(variance / (snr[b] * snr[b] * size))
-		}
+		errors[i] = float32(variance / (snr[b] * snr[b] * size))
 	}
+	noise := windowSums(errors, size)
 	windows := linalg.New(size, count) // one a column
 	for i := range size {
 		copy(windows.Row(i), ratios[i:])
@@ -55,9 +54,10 @@ func smoothSpectrum(vector, snr []float64, variance float64) {
 // noisePart returns what a Wiener filter removes from each coefficient, given each window's noise variance.
 // A coefficient's power is the mean over the frequencies beside it and the windows nearby.
 func noisePart(coefficients linalg.Matrix, noise []float32) linalg.Matrix {
-	const frequencies, reach, tinyPower = 3, 4, 1e-30
+	const frequencies, reach = 3, 4
 	removed := linalg.New(coefficients.Rows, coefficients.Cols)
-	power := make([]float32, coefficients.Cols)
+	padded := make([]float32, coefficients.Cols+2*reach)
+	power := padded[reach:]
 	for k := 1; k < coefficients.Rows; k++ {
 		lower := coefficients.Row(k - 1)
 		own := coefficients.Row(k)
@@ -65,14 +65,22 @@ func noisePart(coefficients linalg.Matrix, noise []float32) linalg.Matrix {
 		for w, v := range own {
 			power[w] = lower[w]*lower[w] + v*v + higher[w]*higher[w]
 		}
-		for w, v := range own {
-			nearby := power[max(0, w-reach):min(len(power), w+reach+1)]
-			var sum float32
-			for _, p := range nearby {
-				sum += p
+		out := removed.Row(k)
+		for w, sum := range windowSums(padded, 2*reach+1) {
+			nearby := min(len(own), w+reach+1) - max(0, w-reach)
+			out[w] = own[w]
+			if noisePower := noise[w] * float32(frequencies*nearby); noisePower < sum {
+				out[w] *= noisePower / sum
 			}
-			removed.Row(k)[w] = v * min(1, noise[w]*float32(frequencies*len(nearby))/max(sum, tinyPower))
 		}
 	}
 	return removed
+}
+
+// windowSums returns the sum of every run of `size` values.
+func windowSums(values []float32, size int) []float32 {
+	sums := linalg.New(1, len(values)-size+1)
+	windows := linalg.Matrix{Rows: size, Cols: sums.Cols, Stride: 1, Data: values}
+	kernel.Add(work.Repeated(size, sums.Data), windows)
+	return sums.Data
 }

@@ -1,7 +1,10 @@
 // Package buffer allocates and reuses the large arrays of the pipeline.
 package buffer
 
-import "unsafe"
+import (
+	"strings"
+	"unsafe"
+)
 
 // Sized returns n elements, reusing old when it is large enough. Their values are unspecified, and so are those of old.
 func Sized[T byte | float32 | float64](old []T, n int) []T {
@@ -17,10 +20,19 @@ func Sized[T byte | float32 | float64](old []T, n int) []T {
 	releasePages(spent[:len(spent)&^(HugePage-1)])
 	// Only whole, aligned huge pages can be had. The padding in front is never touched.
 	size = (size + HugePage - 1) &^ (HugePage - 1)
-	fresh := make([]byte, size+HugePage)
+	fresh := uncleared(size + HugePage)
 	fresh = fresh[-uintptr(unsafe.Pointer(&fresh[0]))%HugePage:][:size]
 	preferHugePages(fresh)
 	return View[T](fresh)[:n]
+}
+
+// uncleared is make without its clearing, which would touch every page on one thread, and before it can be a huge one.
+// Only a strings.Builder can ask Go for such memory.
+func uncleared(size int) []byte {
+	var b strings.Builder
+	b.Grow(size)
+	b.WriteByte(0)
+	return unsafe.Slice(unsafe.StringData(b.String()), size)
 }
 
 // HugePage is the size that large buffers are rounded up to.
@@ -28,10 +40,9 @@ const HugePage = 2 << 20
 
 // Zeroed is Sized, with every element zero.
 func Zeroed[T byte | float32 | float64](old []T, n int) []T {
-	if cap(old) >= n {
-		clear(old[:n])
-	}
-	return Sized(old, n)
+	values := Sized(old, n)
+	clear(values)
+	return values
 }
 
 // Bytes returns the memory of values.

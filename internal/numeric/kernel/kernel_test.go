@@ -90,6 +90,13 @@ var trials = map[string]func(a *arena, m, n int){
 		a.result(float32(rows), float32(Widen(back.Top(rows), s)))
 		a.result(back.Data...)
 	},
+	"FoldLines": func(a *arena, m, n int) {
+		weights := a.matrix(m, n)
+		for i, v := range weights.Data {
+			weights.Data[i] = 0.5 + abs(v)
+		}
+		FoldLines(a.matrix(3, n), a.matrix(m, n), weights, a.matrix(m, n), 0.7)
+	},
 	"AddWeighted": func(a *arena, m, n int) { AddWeighted(a.matrix(m, n), a.matrix(m, n), a.values(n)) },
 	"AddSlopes": func(a *arena, m, n int) {
 		AddSlopes(a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.values(n))

@@ -119,3 +119,30 @@ func AddSteps(s *Steps) {
 		}
 	}
 }
+
+// NoWeight keeps the mean of an empty line finite.
+const NoWeight = 1e-6
+
+// FoldLines takes weighted sums of scores along lines, with a row for each stretch, and moves the offsets that
+// they were measured from into them. The three rows of totals receive each line's mean, its weight, and how
+// much more its stretches' own means would explain, in squared scores.
+func FoldLines(totals, sums, weights, offsets Matrix, precision float32) {
+	if active != portable {
+		foldLinesVector(totals, sums, weights, offsets, precision)
+		return
+	}
+	for line := range sums.Cols {
+		var whole, allWeight, apart float32 = 0, NoWeight, 0
+		for i := range sums.Rows {
+			weight := weights.Row(i)[line]
+			sum := sums.Row(i)[line] + offsets.Row(i)[line]*precision*weight
+			sums.Row(i)[line], offsets.Row(i)[line] = sum, 0
+			whole += sum
+			allWeight += weight
+			apart += sum * sum / (weight + NoWeight)
+		}
+		totals.Row(0)[line] = whole / allWeight
+		totals.Row(1)[line] = allWeight
+		totals.Row(2)[line] = apart - whole*whole/allWeight
+	}
+}

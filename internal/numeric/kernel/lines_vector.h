@@ -53,3 +53,15 @@ void KERNEL(add_steps)(step_sums s) {
 		PUT(s.level_steps, GET(s.level_steps) + products);
 	)
 }
+
+void KERNEL(fold_lines)(matrix totals, matrix sums, matrix weights, matrix offsets, float precision) {
+	SWEEP(sums.cols,
+		vec whole = all(0), all_weight = all(1e-6f), apart = all(0);
+		for (int64_t i = 0; i < sums.rows; i++) {
+			vec weight = GET(ROW(weights, i)), sum = GET(ROW(sums, i)) + GET(ROW(offsets, i)) * precision * weight;
+			PUT(ROW(sums, i), sum), PUT(ROW(offsets, i), all(0));
+			whole += sum, all_weight += weight, apart += sum * sum / (weight + 1e-6f);
+		}
+		PUT(ROW(totals, 0), whole / all_weight), PUT(ROW(totals, 1), all_weight), PUT(ROW(totals, 2), apart - whole * whole / all_weight);
+	)
+}

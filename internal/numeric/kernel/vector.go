@@ -151,6 +151,10 @@ func narrowVector(to Samples, from Matrix, low, high float32) int {
 	return int(C.run_narrow(C.int(active), to.c(from), view(from), C.float(low), C.float(high)))
 }
 
+func foldLinesVector(totals, sums, weights, offsets Matrix, precision float32) {
+	C.run_fold_lines(C.int(active), view(totals), view(sums), view(weights), view(offsets), C.float(precision))
+}
+
 func gatherCentredVector(to, from Matrix, rows []int32) {
 	C.run_gather_centred(C.int(active), view(to), view(from), first[C.int](rows))
 }

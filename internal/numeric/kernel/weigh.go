@@ -34,30 +34,30 @@ func (b *Band) Usable(v float32) bool {
 }
 
 // SpectralMedian sets `to` to the median of five neighbouring bands, in standard units. An unusable
-// sample takes the value of the band before. Scratch needs as many values as `to`.
+// sample takes the value of the band before. Scratch needs five rows.
 func SpectralMedian(to, observed Matrix, bands []Band, scratch []float32) {
 	if active != portable {
 		spectralMedianVector(to, observed, bands, scratch)
 		return
 	}
+	const window = 5
 	n := to.Cols
+	clear(scratch[:window*n])
 	for b := range bands {
+		own, before := scratch[b%window*n:], scratch[(b+window-1)%window*n:]
 		for i, v := range observed.Row(b) {
-			switch {
-			case bands[b].Usable(v):
-				scratch[b*n+i] = clip((v-bands[b].Centre)*bands[b].Gain, overflowLimit)
-			case b > 0:
-				scratch[b*n+i] = scratch[(b-1)*n+i]
-			default:
-				scratch[i] = 0
+			own[i] = before[i]
+			if bands[b].Usable(v) {
+				own[i] = clip((v-bands[b].Centre)*bands[b].Gain, overflowLimit)
+			}
+			if b >= window-1 {
+				to.Row(b - 2)[i] = medianOfFive(scratch[i], scratch[n+i], scratch[2*n+i], scratch[3*n+i], scratch[4*n+i])
 			}
 		}
 	}
-	for b := range bands {
-		window := scratch[max(0, min(b-2, len(bands)-5))*n:]
-		for i := range n {
-			to.Row(b)[i] = medianOfFive(window[i], window[n+i], window[2*n+i], window[3*n+i], window[4*n+i])
-		}
+	for i := range 2 {
+		copy(to.Row(i), to.Row(2))
+		copy(to.Row(to.Rows-1-i), to.Row(to.Rows-3))
 	}
 }
 

@@ -14,22 +14,28 @@ INLINE vec exp2_positive(vec v) {
 	return (vec)((ivec)(1 + f * (0.69512f + f * (0.22764f + f * 0.07707f))) + (whole << 23));
 }
 
+// Only the last five bands are kept, in scratch, so that they stay in the nearest cache.
 void KERNEL(spectral_median)(matrix to, matrix observed, const band *bands, float *scratch) {
 	int64_t n = to.cols;
 	for (int64_t b = 0; b < to.rows; b++) {
 		band p = bands[b];
+		const float *from = ROW(observed, b), *last[4];
+		float *own = scratch + b % 5 * n, *middle = ROW(to, b - 2);
+		UNROLL for (int i = 0; i < 4; i++) last[i] = scratch + (b + 4 - i) % 5 * n;
 		SWEEP(n,
-			vec v = GET(ROW(observed, b));
-			PUT(scratch + b * n, pick(usable(v, p, LIVE), clip((v - p.centre) * p.gain, 1e6f), b ? GET(scratch + (b - 1) * n) : all(0)));
+			vec v = GET(from), q = b ? GET(last[0]) : all(0);
+			v = pick(usable(v, p, LIVE), clip((v - p.centre) * p.gain, 1e6f), q);
+			PUT(own, v);
+			if (b >= 4) {
+				vec r = GET(last[1]), s = GET(last[2]), t = GET(last[3]);
+				vec low = most(least(q, r), least(s, t)), high = least(most(q, r), most(s, t));
+				PUT(middle, most(least(low, high), least(most(low, high), v)));
+			}
 		)
 	}
-	for (int64_t b = 0; b < to.rows; b++) {
-		const float *window = scratch + (b < 2 ? 0 : b + 3 > to.rows ? to.rows - 5 : b - 2) * n;
-		SWEEP(n,
-			vec p = GET(window), q = GET(window + n), r = GET(window + 2 * n), s = GET(window + 3 * n);
-			vec low = most(least(p, q), least(r, s)), high = least(most(p, q), most(r, s));
-			PUT(ROW(to, b), most(least(low, high), least(most(low, high), GET(window + 4 * n))));
-		)
+	for (int i = 0; i < 2; i++) {
+		memcpy(ROW(to, i), ROW(to, 2), n * sizeof(float));
+		memcpy(ROW(to, to.rows - 1 - i), ROW(to, to.rows - 3), n * sizeof(float));
 	}
 }
 

@@ -96,8 +96,9 @@ func Eigenvalues(symmetric *mat.Dense) []float64 {
 func Widened(m Matrix) *mat.Dense {
 	wide := mat.NewDense(m.Rows, m.Cols, nil)
 	for row := range m.Rows {
+		values := wide.RawRowView(row)
 		for col, v := range m.Row(row) {
-			wide.Set(row, col, float64(v))
+			values[col] = float64(v)
 		}
 	}
 	return wide

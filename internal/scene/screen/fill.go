@@ -3,6 +3,7 @@ package screen
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"hsiclean/cube"
@@ -40,18 +41,24 @@ type filling struct {
 	reader  scene.Reader
 }
 
-func findFill(ctx context.Context, s scene.Scene, sample *cube.Cube) (filling, error) {
+func findFill(ctx context.Context, s source, sample *cube.Cube) (filling, error) {
 	probes := probeBands(s.Used)
 	counts := sentinelCounts{}
 	runs := runCounts{}
-	repeats := newRepeatCounter(s.Columns)
+	repeats := newRepeatCounter()
 	hasMissing := false
-	err := eachStrip(ctx, s, probes, func(strip *cube.Cube, _ int) bool {
-		counts.add(strip.Data)
-		runs.add(strip)
-		repeats.add(strip)
-		hasMissing = hasMissing || slices.ContainsFunc(strip.Data, cube.Missing)
-		return true
+	err := eachStrip(ctx, s, probes, func(strip *cube.Cube, _ int) func() {
+		ownCounts, ownRuns := sentinelCounts{}, runCounts{}
+		ownCounts.add(strip.Data)
+		ownRuns.add(strip)
+		hashes := hashSpectra(strip)
+		isGappy := slices.ContainsFunc(strip.Data, cube.Missing)
+		return func() {
+			mergeCounts(counts, ownCounts, func(v float32) bool { return slices.Contains(usualSentinels, v) })
+			mergeCounts(runs, ownRuns, func(float32) bool { return false })
+			repeats.add(strip, hashes)
+			hasMissing = hasMissing || isGappy
+		}
 	})
 	if err != nil {
 		return filling{}, err
@@ -105,6 +112,15 @@ func findFill(ctx context.Context, s scene.Scene, sample *cube.Cube) (filling, e
 		found.reader = hidden.Reader
 	}
 	return found, nil
+}
+
+// mergeCounts takes no new value once there are mostSuspects, unless it is a usual one.
+func mergeCounts(to, from map[float32]int, isUsual func(float32) bool) {
+	for _, v := range slices.Sorted(maps.Keys(from)) {
+		if to[v] > 0 || len(to) < mostSuspects || isUsual(v) {
+			to[v] += from[v]
+		}
+	}
 }
 
 // probeBands are spread evenly over the used ones.

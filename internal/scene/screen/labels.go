@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/scene"
 )
 
 // Labels are a few whole numbers, mostly equal to their neighbours. So are coarse counts, but those
@@ -69,7 +68,7 @@ func (l look) isCounts() bool {
 }
 
 // findLabels returns the used bands that hold masks, flags or classes.
-func findLabels(ctx context.Context, s scene.Scene, sample *cube.Cube, named []int) (labels []int, err error) {
+func findLabels(ctx context.Context, s source, sample *cube.Cube, named []int) (labels []int, err error) {
 	if s.Pixels() < fewestLabelPixels {
 		return nil, nil
 	}
@@ -84,9 +83,9 @@ func findLabels(ctx context.Context, s scene.Scene, sample *cube.Cube, named []i
 			continue
 		}
 		var all levels
-		err := eachStrip(ctx, s, s.Used[i:i+1], func(strip *cube.Cube, _ int) bool {
-			all = all.with(strip.Data, mostLevelsInAll)
-			return len(all) <= mostLevelsInAll
+		err := eachStrip(ctx, s, s.Used[i:i+1], func(strip *cube.Cube, _ int) func() {
+			own := levels(nil).with(strip.Data, mostLevelsInAll)
+			return func() { all = all.with(own, mostLevelsInAll) }
 		})
 		if err != nil {
 			return nil, err

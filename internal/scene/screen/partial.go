@@ -7,7 +7,6 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/stat"
-	"hsiclean/internal/scene"
 )
 
 // Detectors that do not cover the same ground leave fill in some bands of a pixel only. It has one value in a run of
@@ -31,12 +30,30 @@ func (c runCounts) add(strip *cube.Cube) {
 	if strip.Bands <= shortestRun {
 		return
 	}
+	hasRun := make([]bool, strip.Columns)
 	for row := range strip.Rows {
+		markRuns(hasRun, strip, row)
 		for x := range strip.Columns {
+			if !hasRun[x] {
+				continue
+			}
 			v, length := longestRun(strip, row, x)
 			isPartial := length >= shortestRun && length < strip.Bands
 			if isPartial && (v <= 0 || slices.Contains(highFills, v)) && (c[v] > 0 || len(c) < mostSuspects) {
 				c[v]++
+			}
+		}
+	}
+}
+
+// markRuns finds the pixels that may have a run, which is far quicker than measuring it. Every run covers one of these pairs of bands.
+func markRuns(hasRun []bool, strip *cube.Cube, row int) {
+	clear(hasRun)
+	for band := 0; band+1 < strip.Bands; band += shortestRun - 1 {
+		next := strip.Line(band+1, row)
+		for x, v := range strip.Line(band, row) {
+			if v == next[x] {
+				hasRun[x] = true
 			}
 		}
 	}
@@ -71,7 +88,7 @@ func (c runCounts) commonest() (value float32, found bool) {
 }
 
 // partialFill returns the pixels in which a sample of that value is fill, or nil. The reader of s withholds all other fill.
-func partialFill(ctx context.Context, s scene.Scene, probes []int, value float32) (*pixelSet, error) {
+func partialFill(ctx context.Context, s source, probes []int, value float32) (*pixelSet, error) {
 	sample, err := readProbes(ctx, s, probes)
 	if err != nil {
 		return nil, err

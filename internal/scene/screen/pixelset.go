@@ -3,6 +3,7 @@ package screen
 import (
 	"iter"
 	"math/bits"
+	"sync/atomic"
 )
 
 const wordBits = 64
@@ -68,10 +69,8 @@ func (s *pixelSet) grown(reach int) *pixelSet {
 	return wider
 }
 
-func (s *pixelSet) add(p pixel) {
-	word, mask := s.bit(p)
-	*word |= mask
-}
+// add may be called from several goroutines.
+func (s *pixelSet) add(p pixel) { atomic.OrUint64(s.bit(p)) }
 
 func (s *pixelSet) remove(p pixel) {
 	word, mask := s.bit(p)

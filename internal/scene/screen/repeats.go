@@ -51,48 +51,56 @@ type repeat struct {
 // repeatCounter finds the common spectra in one pass and fixed memory: those that hash to a slot
 // vote for it, and the majority keeps it.
 type repeatCounter struct {
+	// A slot gets its spectrum only once that repeats. Until then its hash stands for it.
 	slots  []repeat
-	hashes []uint32
+	hashes []uint64
 	// zeros counts the pixels that are 0 in every band, of which even one is fill.
 	zeros int
 }
 
 const (
 	slotBits = 13
-	hashBits = 32
-	// hashFactor is odd, and 2^32 over the golden ratio.
-	hashFactor = 0x9e3779b1
+	hashBits = 64
+	// hashFactor is odd, and 2^64 over the golden ratio.
+	hashFactor = 0x9e3779b97f4a7c15
 )
 
-func newRepeatCounter(columns int) *repeatCounter {
-	return &repeatCounter{slots: make([]repeat, 1<<slotBits), hashes: make([]uint32, columns)}
+func newRepeatCounter() *repeatCounter {
+	return &repeatCounter{slots: make([]repeat, 1<<slotBits), hashes: make([]uint64, 1<<slotBits)}
 }
 
-func (c *repeatCounter) add(strip *cube.Cube) {
+// hashSpectra gives 0 for a pixel that is 0 in every band.
+func hashSpectra(strip *cube.Cube) []uint64 {
+	all := make([]uint64, strip.Rows*strip.Columns)
 	for row := range strip.Rows {
-		clear(c.hashes)
+		hashes := all[row*strip.Columns:][:strip.Columns]
 		for band := range strip.Bands {
-			for x, v := range strip.Line(band, row) {
-				mixed := (c.hashes[x] ^ math.Float32bits(v)) * hashFactor
-				c.hashes[x] = mixed ^ mixed>>(hashBits/2)
+			for x, v := range strip.Line(band, row)[:len(hashes)] {
+				mixed := (hashes[x] ^ uint64(math.Float32bits(v))) * hashFactor
+				hashes[x] = mixed ^ mixed>>(hashBits/2)
 			}
 		}
-		for x, hash := range c.hashes {
-			c.vote(&c.slots[hash*hashFactor>>(hashBits-slotBits)], spectrumAt(strip, row, x))
-		}
 	}
+	return all
 }
 
-func (c *repeatCounter) vote(slot *repeat, s spectrum) {
-	switch {
-	case s == spectrum{}:
-		c.zeros++
-	case slot.spectrum == s:
-		slot.count++
-	case slot.count > 1:
-		slot.count--
-	default:
-		*slot = repeat{spectrum: s, count: 1}
+func (c *repeatCounter) add(strip *cube.Cube, hashes []uint64) {
+	for i, hash := range hashes {
+		index := hash >> (hashBits - slotBits)
+		slot := &c.slots[index]
+		switch {
+		case hash == 0:
+			c.zeros++
+		case hash == c.hashes[index]:
+			slot.count++
+			if slot.count == 2 {
+				slot.spectrum = spectrumAt(strip, i/strip.Columns, i%strip.Columns)
+			}
+		case slot.count > 1:
+			slot.count--
+		default:
+			c.hashes[index], slot.count = hash, 1
+		}
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/stat"
-	"hsiclean/internal/scene"
 )
 
 // A program that resampled a scene without knowing its fill has blended the two along the shore. With a fill such
@@ -34,7 +33,7 @@ func fencesOf(sample *cube.Cube) []fence {
 
 // findRim returns the blended pixels, or nil. The reader of s withholds the fill. A bright pixel may be real, and a
 // dark one too, so those count only if the fill lies far enough off to explain them. One far below 0 always does.
-func findRim(ctx context.Context, s scene.Scene, probes []int, fills []Fill) (*pixelSet, error) {
+func findRim(ctx context.Context, s source, probes []int, fills []Fill) (*pixelSet, error) {
 	sample, err := readProbes(ctx, s, probes)
 	if err != nil {
 		return nil, err

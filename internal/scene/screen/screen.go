@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/scene"
@@ -19,6 +20,8 @@ type Options struct {
 	SkipFill, AssumeSpectra bool
 	// BandNames may be nil.
 	BandNames []string
+	// Threads of 0 means all cores.
+	Threads int
 }
 
 // Result is what was found.
@@ -38,12 +41,13 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 	if len(s.Used) == 0 {
 		return found, nil
 	}
-	sample, err := readSample(ctx, s)
+	threads := parallel.Threads(o.Threads)
+	sample, err := readSample(ctx, source{s, threads})
 	if err != nil {
 		return found, err
 	}
 	if !o.AssumeSpectra {
-		found.Labels, err = findLabels(ctx, s, sample, namedAsLabels(o.BandNames))
+		found.Labels, err = findLabels(ctx, source{s, threads}, sample, namedAsLabels(o.BandNames))
 		if err != nil {
 			return found, err
 		}
@@ -53,7 +57,7 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 		return found, nil
 	}
 	if !o.SkipFill {
-		filled, err := findFill(ctx, found.Scene, sample)
+		filled, err := findFill(ctx, source{found.Scene, threads}, sample)
 		if err != nil {
 			return found, err
 		}
@@ -65,7 +69,7 @@ func Search(ctx context.Context, s scene.Scene, o Options) (found Result, err er
 		return found, nil
 	}
 	if found.Labels != nil || found.Fills != nil || found.Blended > 0 {
-		sample, err = readSample(ctx, found.Scene)
+		sample, err = readSample(ctx, source{found.Scene, threads})
 		if err != nil {
 			return found, err
 		}

@@ -3,10 +3,10 @@ package screen
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/stat"
-	"hsiclean/internal/scene"
 )
 
 // A repeated spectrum may be real: saturated cloud, or dark water in coarse counts. But a scene shades
@@ -28,7 +28,7 @@ const (
 // survey is how the pixels of a scene compare with one spectrum.
 type survey struct {
 	equal, nearly, valid *pixelSet
-	// others holds a sample of each band's other values.
+	// others holds a sample of each band's other values, in any order.
 	others [][]float32
 	// tolerance is how far below the spectrum a sample may lie, and still count as having its value.
 	tolerance float32
@@ -39,7 +39,7 @@ func newSurvey(rows, columns int) survey {
 }
 
 // fillPixels returns those that have the spectrum as fill, or nil if there are none.
-func fillPixels(ctx context.Context, s scene.Scene, probes []int, candidate spectrum) (*pixelSet, error) {
+func fillPixels(ctx context.Context, s source, probes []int, candidate spectrum) (*pixelSet, error) {
 	values := candidate.values(len(probes))
 	if len(values) < fewestTellingBands && commonValue(values) == nil {
 		return nil, nil
@@ -58,7 +58,7 @@ func fillPixels(ctx context.Context, s scene.Scene, probes []int, candidate spec
 	return found.equal, nil
 }
 
-func compare(ctx context.Context, s scene.Scene, probes []int, candidate spectrum) (survey, error) {
+func compare(ctx context.Context, s source, probes []int, candidate spectrum) (survey, error) {
 	const sampledPixels = 4096
 	found := newSurvey(s.Rows, s.Columns)
 	found.others = make([][]float32, len(probes))
@@ -67,8 +67,14 @@ func compare(ctx context.Context, s scene.Scene, probes []int, candidate spectru
 		found.tolerance = max(0, nearSaturation**level)
 	}
 	step := s.Pixels()/sampledPixels | 1
+	var sampling sync.Mutex
 	err := eachPixel(ctx, s, probes, func(p pixel, own spectrum) {
-		found.add(p, own, candidate, (p.y*s.Columns+p.x)%step == 0)
+		isSampled := (p.y*s.Columns+p.x)%step == 0
+		if isSampled {
+			sampling.Lock()
+			defer sampling.Unlock()
+		}
+		found.add(p, own, candidate, isSampled)
 	})
 	return found, err
 }

@@ -58,7 +58,7 @@ func (s *Sums) Solve(threads int) (*Correction, Strengths) {
 		found.Slit = layout.rootMeanSquare(linalg.Dense(1, len(slit), slit), 1)
 	}
 
-	steps, errors := s.staticSteps(layout)
+	steps, errors := s.staticSteps(layout, threads)
 	sparse := s.findSparse(centres, layout, threads)
 	s.removeFromSteps(steps, sparse)
 	offsets := linalg.New(s.basis.bands(), s.count())

@@ -133,7 +133,7 @@ type slopes struct{ first, second, offset, weight float64 }
 func agreedVariance(steps []slopes) float64 {
 	// A larger step, in deviations, is at an edge of the scene.
 	const edgeScore = 3
-	var sizes []float64
+	sizes := make([]float64, 0, 2*len(steps))
 	for _, step := range steps {
 		sizes = append(sizes, step.first, step.second)
 	}
@@ -157,8 +157,8 @@ func agreedVariance(steps []slopes) float64 {
 }
 
 func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {
-	var samples []slopes
-	var disagreements, weights []float64
+	samples := make([]slopes, 0, len(l.sound))
+	disagreements, weights := make([]float64, 0, len(l.sound)), make([]float64, 0, len(l.sound))
 	for _, line := range l.sound {
 		a, b := float64(s.halves[0].squares.Row(band)[line]), float64(s.halves[1].squares.Row(band)[line])
 		if min(a, b) <= 0 {
@@ -174,7 +174,7 @@ func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {
 	e.usualError = e.noise / usual
 
 	// Signal that the model lacks is much the same in neighbouring lines, so only their differences count.
-	var steps []slopes
+	steps := make([]slopes, 0, len(samples))
 	var products, squares float64
 	for i := 1; i < len(samples); i++ {
 		p, q := samples[i-1], samples[i]

@@ -127,22 +127,19 @@ func (s *Sums) stretch(index int) stretch {
 func extract(stretches []stretch, shape []float32, threads int) linalg.Matrix {
 	amounts := linalg.New(stretches[0].steps.Rows, stretches[0].steps.Cols)
 	parallel.For(threads, amounts.Rows, func(_, k int) {
-		sums, totals := amounts.Row(k), make([]float32, amounts.Cols)
+		sums, totals, weighted := amounts.Block(k, 0, 1, amounts.Cols), linalg.New(1, amounts.Cols), linalg.New(1, amounts.Cols)
 		for i, s := range stretches {
-			steps := s.steps.Row(k)
-			for line, weight := range s.weightsOf(k) {
-				sums[line] += weight * shape[i] * steps[line]
-				totals[line] += weight * shape[i] * shape[i]
-			}
+			weights := linalg.Dense(1, amounts.Cols, s.weightsOf(k))
+			kernel.Combine(weighted, shape[i], weights, 0, weights)
+			kernel.AddWeighted(sums, s.steps.Block(k, 0, 1, amounts.Cols), weighted.Data)
+			kernel.Combine(totals, 1, totals, shape[i], weighted)
 		}
-		for line, total := range totals {
-			sums[line] /= total + tiny
+		for line, total := range totals.Data {
+			sums.Data[line] /= total + tiny
 		}
 		for i, s := range stretches {
-			steps := s.steps.Row(k)
-			for line, amount := range sums {
-				steps[line] -= amount * shape[i]
-			}
+			steps := s.steps.Block(k, 0, 1, amounts.Cols)
+			kernel.Combine(steps, 1, steps, -shape[i], sums)
 		}
 	})
 	return amounts
@@ -163,7 +160,7 @@ type errorSums struct{ step, short, long, count float64 }
 // add takes three stretches running. Their second difference holds no fault, even one that drifts.
 func (e *errorSums) add(l layout, steps, weights [3][]float32) {
 	samples := make([]float32, len(steps[0]))
-	seen := layout{}
+	seen := layout{sound: make([]int, 0, len(l.sound))}
 	for _, line := range l.sound {
 		a, b, c := weights[0][line], weights[1][line], weights[2][line]
 		if min(a, b, c) > 0 {
@@ -206,7 +203,7 @@ func triples(segments int) (firsts []int) {
 }
 
 // staticSteps returns the steps of the whole lines, and their errors.
-func (s *Sums) staticSteps(l layout) (steps linalg.Matrix, errors stepErrors) {
+func (s *Sums) staticSteps(l layout, threads int) (steps linalg.Matrix, errors stepErrors) {
 	bands := s.basis.bands()
 	whole := stretch{linalg.New(bands, s.count()), linalg.New(s.basis.strong()+1, s.count())}
 	sums := make([]errorSums, bands)
@@ -215,17 +212,15 @@ func (s *Sums) staticSteps(l layout) (steps linalg.Matrix, errors stepErrors) {
 		part := s.stretch(i)
 		recent = [3]stretch{recent[1], recent[2], part}
 		kernel.Add(whole.weights, part.weights)
-		for k := range bands {
-			total, own := whole.steps.Row(k), part.steps.Row(k)
-			for line, weight := range part.weightsOf(k) {
-				total[line] += weight * own[line]
-			}
-			if slices.Contains(triples(s.segments), i-2) {
+		endsTriple := slices.Contains(triples(s.segments), i-2)
+		parallel.For(threads, bands, func(_, k int) {
+			kernel.AddWeighted(whole.steps.Block(k, 0, 1, s.count()), part.steps.Block(k, 0, 1, s.count()), part.weightsOf(k))
+			if endsTriple {
 				sums[k].add(l,
 					[3][]float32{recent[0].steps.Row(k), recent[1].steps.Row(k), recent[2].steps.Row(k)},
 					[3][]float32{recent[0].weightsOf(k), recent[1].weightsOf(k), recent[2].weightsOf(k)})
 			}
-		}
+		})
 	}
 	for k := range bands {
 		for line, weight := range whole.weightsOf(k) {

@@ -24,12 +24,13 @@ func FitBand(signal, misfit []float32) BandGrowth {
 		return g
 	}
 	for _, x := range signal {
-		g.level += float64(x) / count
+		g.level += float64(x)
 	}
+	g.level /= count
 	for _, x := range signal {
-		g.spread += (float64(x) - g.level) * (float64(x) - g.level) / count
+		g.spread += (float64(x) - g.level) * (float64(x) - g.level)
 	}
-	g.spread = math.Sqrt(g.spread)
+	g.spread = math.Sqrt(g.spread / count)
 	g.variance = stat.RobustVariance(slices.Clone(misfit))
 	if g.variance == 0 || g.spread == 0 {
 		return BandGrowth{}
