@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -54,7 +55,9 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	}
 	options.Progress = show.update
 	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
-	debug.SetGCPercent(garbagePercent)
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(garbagePercent)
+	}
 	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls, which costs a sixth of the time.
 	options.Threads = parallel.Threads(options.Threads)
 	runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU()) + 1)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 
 	"github.com/dustin/go-humanize"
 
@@ -37,7 +38,7 @@ type Plan struct {
 	Threads, Workers, WorkerThreads int
 	// Room is the most bytes that a method may spend on a model of the whole scene. It does not depend on the threads.
 	Room int64
-	// Spare is what the plan leaves of the budget. Spending it must not change the result.
+	// Spare is half of what the plan leaves of the budget, and is for the caller. Spending it must not change the result.
 	Spare int64
 }
 
@@ -47,6 +48,16 @@ func (p Plan) threadsFor(tile int) int {
 		return p.WorkerThreads
 	}
 	return min(p.WorkerThreads, shareThreads(p.Threads, p.Workers))
+}
+
+// Reclaim frees, for the tiles, the bytes that measuring has finished with. They may not fit in the same pages,
+// so those go back to the system, unless the budget allows for both. Fresh pages are slow.
+func (p Plan) Reclaim(bytes int64) {
+	if bytes <= p.Spare {
+		runtime.GC()
+	} else {
+		debug.FreeOSMemory()
+	}
 }
 
 // TileMemory is how many bytes the workers hold in all, if the solver of each needs `solver` bytes.
@@ -132,7 +143,7 @@ func chooseWorkers(plan Plan, budget int64, needs func(Plan) int64) Plan {
 	for plan.WorkerThreads > 1 && needs(plan) > budget {
 		plan.WorkerThreads--
 	}
-	plan.Spare = budget - needs(plan)
+	plan.Spare = (budget - needs(plan)) / 2
 	return plan
 }
 

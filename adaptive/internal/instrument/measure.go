@@ -55,7 +55,16 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 		return nil, err
 	}
 	screen := seen.screen
-	patterns, err := r.findLines(ctx, model, seen, settings.Angle)
+	var known description
+	var findings [][]geometry.Finding
+	team.Overlap(
+		func() { known, err = r.describe(ctx, model, screen) },
+		func() { findings = seen.search(settings.Angle, len(team)) },
+	)
+	if err != nil {
+		return nil, err
+	}
+	patterns, err := r.followLines(ctx, model, seen, findings)
 	if err != nil {
 		return nil, err
 	}
@@ -64,10 +73,6 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	}
 	// Slanted lines go first, because the nearest axis would take a part of their stripes.
 	axes := []Family{{Lines: geometry.Axis(false, s.Rows, s.Columns)}, {Lines: geometry.Axis(true, s.Rows, s.Columns)}}
-	known, err := r.describe(ctx, model, screen)
-	if err != nil {
-		return nil, err
-	}
 	// The first estimate of resampled lines is blurred by their neighbours, so a second takes what it left.
 	resampled := slices.DeleteFunc(slices.Clone(patterns.slanted), func(f Family) bool { return !canPlace(f, screen) })
 	space := newRoom(s)

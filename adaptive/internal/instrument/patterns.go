@@ -14,6 +14,7 @@ import (
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/base/parallel"
 )
 
 const (
@@ -33,23 +34,29 @@ type patterns struct {
 	slanted []Family
 }
 
-// findLines takes single faulty detectors from the first witness alone.
-func (r reader) findLines(ctx context.Context, model *Model, seen *sighting, angle *float64) (p patterns, err error) {
-	clearest := -1.0
-	sceneLines := sync.OnceValue(func() []geometry.Finding {
-		return geometry.Find(strongestMaps(seen.evidence[1]), len(r.team))
+// search returns each witness's findings, less those that are probably the scene's own. It reads nothing.
+func (seen *sighting) search(angle *float64, threads int) [][]geometry.Finding {
+	if angle != nil {
+		return [][]geometry.Finding{{geometry.Refine(seen.evidence[0], *angle, threads)}}
+	}
+	findings := make([][]geometry.Finding, len(seen.evidence))
+	sceneLines := sync.OnceValue(func() []geometry.Finding { return geometry.Find(strongestMaps(seen.evidence[1]), threads) })
+	isDoubtful := func(f geometry.Finding) bool {
+		return !f.Lines.IsAxis() && (f.Contrast < leastSlantedContrast || followsScene(f, sceneLines()))
+	}
+	parallel.For(threads, len(findings), func(_, i int) {
+		findings[i] = slices.DeleteFunc(geometry.Find(seen.evidence[i], threads), isDoubtful)
 	})
-	for i, images := range seen.evidence {
-		var found []geometry.Finding
-		if angle == nil {
-			found = geometry.Find(images, len(r.team))
-		} else if i == 0 {
-			found = append(found, geometry.Refine(images, *angle, len(r.team)))
-		}
+	return findings
+}
+
+// followLines extends the findings through the scene. It takes single faulty detectors from the first witness alone.
+func (r reader) followLines(ctx context.Context, model *Model, seen *sighting, findings [][]geometry.Finding) (p patterns, err error) {
+	clearest := -1.0
+	for i, found := range findings {
 		for _, f := range found {
-			isDoubtful := angle == nil && !f.Lines.IsAxis() && (f.Contrast < leastSlantedContrast || followsScene(f, sceneLines()))
 			addsNothing := i > 0 && (f.Lines.IsAxis() || p.hasSlanted(f.Lines.Turned))
-			if isDoubtful || addsNothing {
+			if addsNothing {
 				continue
 			}
 			lines, err := f.Extend(r.scene.Rows, r.scene.Columns, func(w cube.Window) (*cube.Cube, error) {
@@ -136,22 +143,22 @@ func (r reader) evidence(ctx context.Context, model *Model, rough fit.Screen, wi
 // addWaves adds the spikes that are interference to the model. Each is removed before the next is tried, so none counts twice.
 func (r reader) addWaves(ctx context.Context, model *Model, seen *sighting) error {
 	table := seen.screen.Bands
-	for _, images := range seen.evidence {
-		for _, candidate := range pickup.Find(images, geometry.Channels) {
-			c, err := r.panel(ctx, model, table, r.scene.around(r.blocks[0], panelSide))
-			if err != nil {
-				return err
-			}
-			strength := candidate.Confirm(c, table.Params, table.Fixed(), len(r.team))
-			if strength < faintestWave {
-				continue
-			}
-			field, err := r.fitWave(ctx, model, table, candidate)
-			if err != nil {
-				return err
-			}
-			model.Waves = append(model.Waves, Wave{field, strength})
+	candidates := make([][]pickup.Wave, len(seen.evidence))
+	r.team.Each(len(candidates), func(_ *work.Scratch, i int) { candidates[i] = pickup.Find(seen.evidence[i], geometry.Channels) })
+	for _, candidate := range slices.Concat(candidates...) {
+		c, err := r.panel(ctx, model, table, r.scene.around(r.blocks[0], panelSide))
+		if err != nil {
+			return err
 		}
+		strength := candidate.Confirm(c, table.Params, table.Fixed(), len(r.team))
+		if strength < faintestWave {
+			continue
+		}
+		field, err := r.fitWave(ctx, model, table, candidate)
+		if err != nil {
+			return err
+		}
+		model.Waves = append(model.Waves, Wave{field, strength})
 	}
 	return nil
 }

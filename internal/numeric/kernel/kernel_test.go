@@ -165,6 +165,10 @@ var trials = map[string]func(a *arena, m, n int){
 		observed, bands := a.scene(m, n)
 		Restore(observed, a.matrix(m, n), a.matrix(m, n), bands, 0.1, make([]float32, (2*m+5)*n))
 	},
+	"Repair": func(a *arena, m, n int) {
+		observed, bands := a.scene(m, n)
+		Repair(observed, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), bands, slices.Repeat([][2]float32{{7, 12}, {12, 7}}, m))
+	},
 	"FilterBlocks": func(a *arena, m, n int) {
 		depth, cols := BlockMaps*(1+m%2), 1+n%9
 		padded := func() Matrix { return a.matrix(m+m%2+2*BlockBorder, (cols+cols%2+2*BlockBorder)*depth) }

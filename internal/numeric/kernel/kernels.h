@@ -72,6 +72,7 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(int64_t, widen, (matrix to, samples from), (to, from)) \
 	X(int64_t, narrow, (samples to, matrix from, float low, float high), (to, from, low, high)) \
 	X(void, fold_lines, (matrix totals, matrix sums, matrix weights, matrix offsets, float precision), (totals, sums, weights, offsets, precision)) \
+	X(void, repair, (matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands, const float *bounds), (observed, model, cleaned, offsets, bands, bounds)) \
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
 	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))
 

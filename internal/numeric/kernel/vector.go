@@ -155,6 +155,10 @@ func foldLinesVector(totals, sums, weights, offsets Matrix, precision float32) {
 	C.run_fold_lines(C.int(active), view(totals), view(sums), view(weights), view(offsets), C.float(precision))
 }
 
+func repairVector(observed, model, cleaned, offsets Matrix, bands []Band, bounds [][2]float32) {
+	C.run_repair(C.int(active), view(observed), view(model), view(cleaned), view(offsets), first[C.band](bands[:observed.Rows]), first[C.float](bounds[:observed.Rows]))
+}
+
 func gatherCentredVector(to, from Matrix, rows []int32) {
 	C.run_gather_centred(C.int(active), view(to), view(from), first[C.int](rows))
 }

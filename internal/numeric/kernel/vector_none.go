@@ -32,6 +32,7 @@ var (
 	widenVector          func(to Matrix, from Samples) int
 	narrowVector         func(to Samples, from Matrix, low, high float32) int
 	foldLinesVector      func(totals, sums, weights, offsets Matrix, precision float32)
+	repairVector         func(observed, model, cleaned, offsets Matrix, bands []Band, bounds [][2]float32)
 	gatherCentredVector  func(to, from Matrix, rows []int32)
 	scatterAddVector     func(to, from Matrix, rows []int32)
 	nearestVector        func(found []int32, count int, features Matrix, reference int, scratch []float32) int

@@ -2,8 +2,6 @@ package kernel
 
 import (
 	"math"
-
-	"hsiclean/cube"
 )
 
 // Band is what the adaptive method knows of one band. Its model works in standard units,
@@ -89,9 +87,6 @@ func Scores(to, observed, model Matrix, bands []Band, limit float32) {
 		}
 	}
 }
-
-// RestoreExtraRows are the rows of scratch that Restore needs beyond those for the bands.
-const RestoreExtraRows = 5
 
 // WeighScratch is how many values of scratch Weigh needs.
 func WeighScratch(bands, columns int) int {
@@ -221,50 +216,5 @@ func (w *Weighing) weighBand(b int, gates, scores []float32) {
 		line := (weight + lineFloor) * trust * trust
 		w.LineSum.Row(b)[i] += line * clip(score, scoreLimit)
 		w.LineWeight.Row(b)[i] += line
-	}
-}
-
-// FeatureTaps smooth scores along the bands. Real spectral features survive that, and noise does not.
-var FeatureTaps = [5]float32{1, 2, 2, 2, 1}
-
-// Squared smoothed scores beyond which a sample, or on average a pixel, holds more than noise.
-const featureThreshold, pixelThreshold = 20, 2.5
-
-// Restore writes the result over the observed row, in the file's units, and leaves NaN as it is.
-// The result is the model, plus whatever part of cleaned-model stands out from the noise, and at
-// least the share `floor` of it. Scratch needs (2*bands+RestoreExtraRows)*columns values.
-func Restore(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32) {
-	if active != portable {
-		restoreVector(observed, model, cleaned, bands, floor, scratch)
-		return
-	}
-	n := observed.Cols
-	clear(scratch[:(2*len(bands)+RestoreExtraRows)*n])
-	pixel, power, scores := scratch[:n], scratch[n:], scratch[(len(bands)+1)*n:]
-	for b := range bands {
-		for i, v := range cleaned.Row(b) {
-			scores[(b+2)*n+i] = (v - model.Row(b)[i]) * bands[b].Precision
-		}
-	}
-	for b := range bands {
-		for i := range n {
-			var smooth float32
-			for k, tap := range FeatureTaps {
-				smooth += tap * scores[(b+k)*n+i]
-			}
-			smooth *= bands[b].FeaturePrecision
-			power[b*n+i] = smooth * smooth
-			pixel[i] += smooth * smooth
-		}
-	}
-	for b := range bands {
-		out, fit := observed.Row(b), model.Row(b)
-		for i, v := range cleaned.Row(b) {
-			evidence := max(1, power[b*n+i]/featureThreshold, pixel[i]/(pixelThreshold*float32(len(bands))))
-			kept := max(floor, 1-1/(evidence*evidence))
-			if !cube.Missing(out[i]) {
-				out[i] = (fit[i]+kept*(v-fit[i])/bands[b].Boost)/bands[b].Gain + bands[b].Centre
-			}
-		}
 	}
 }

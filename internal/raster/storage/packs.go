@@ -56,6 +56,15 @@ func placesBy(bands []int, keyOf func(band int) int) (groups [][]int) {
 	return groups
 }
 
+// firstGrain is that of the first pieces that sweep reads.
+func (s selection) firstGrain() Grain {
+	first := packsOf(s.Pixels, s.bands)[0]
+	g := first.grain
+	g.x += s.window.X
+	g.AllBands = g.AllBands && len(first.places) == len(s.bands)
+	return g
+}
+
 // sweep reads all of a selection in pieces that unpack nothing twice. The blocks count bands as the selection does.
 func (s selection) sweep(ctx context.Context, whole cube.Window, t raw.Type, threads int, progress func(float64), visit func(b *raw.Block) error) error {
 	done := 0

@@ -35,7 +35,7 @@ func (v *View) Memory() (prepare, kept int64) {
 	return kept + perThread + shared + LeastCache, kept
 }
 
-// Prepare makes the samples a flat file, in `folder` if they are not one yet, and reads the masks.
+// Prepare unpacks the samples into `folder`, unless they are a flat file, and reads the masks.
 // The resources must have their defaults.
 func (v *View) Prepare(ctx context.Context, folder string, r Resources) error {
 	threads := v.ThreadsWithin(r)
@@ -66,8 +66,7 @@ func (v *View) Prepare(ctx context.Context, folder string, r Resources) error {
 
 func (v *View) copyToScratch(ctx context.Context, folder string, threads int, progress func(float64)) error {
 	bands, rows, columns := v.Size()
-	layout := raw.Interleaved("bsq", v.Type(), bands, rows, columns)
-	scratch, err := ScratchFile(folder, layout.End())
+	scratch, err := newUnpacked(folder, v.pixels.firstGrain(), v.Type(), bands, rows, columns)
 	if err != nil {
 		return err
 	}
@@ -76,11 +75,11 @@ func (v *View) copyToScratch(ctx context.Context, folder string, threads int, pr
 		if err := v.ReadBlock(b, b.Window, b.Bands); err != nil {
 			return err
 		}
-		if err := layout.Write(scratch, b); err != nil {
+		if err := scratch.write(b); err != nil {
 			return scratchError(folder, err)
 		}
 		return nil
 	})
-	v.pixels = selection{Pixels: NewFlat(layout, scratch), bands: all}
+	v.pixels = selection{Pixels: scratch, bands: all}
 	return err
 }

@@ -3,7 +3,6 @@ package method
 import (
 	"cmp"
 	"context"
-	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -87,7 +86,7 @@ func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.P
 		if err != nil {
 			return nil, err
 		}
-		debug.FreeOSMemory() // the plan gives the same memory to the tiles
+		plan.Reclaim(max(measuring, solving))
 	}
 	return &adaptiveSolver{options: m.options, scene: s, instrument: instrument, workers: make([]adaptive.Solver, plan.Workers)}, nil
 }

@@ -1,0 +1,47 @@
+// Vector twins of restore.go, which names the constants.
+
+void KERNEL(restore)(matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch) {
+	int64_t n = observed.cols, count = observed.rows;
+	float *pixel = scratch, *power = scratch + n, *scores = scratch + (count + 3) * n;
+	memset(pixel, 0, n * sizeof(float));
+	memset(scores - 2 * n, 0, 2 * n * sizeof(float));
+	memset(scores + count * n, 0, 2 * n * sizeof(float));
+	for (int64_t b = 0; b < count; b++) {
+		float precision = bands[b].precision;
+		SWEEP(n, PUT(scores + b * n, (GET(ROW(cleaned, b)) - GET(ROW(model, b))) * precision);)
+	}
+	for (int64_t b = 0; b < count; b++) {
+		const float *s = scores + b * n;
+		float precision = bands[b].feature_precision;
+		SWEEP(n,
+			vec smooth = (GET(s - 2 * n) + 2 * (GET(s - n) + GET(s) + GET(s + n)) + GET(s + 2 * n)) * precision;
+			PUT(power + b * n, smooth * smooth);
+			PUT(pixel, GET(pixel) + smooth * smooth);
+		)
+	}
+	for (int64_t b = 0; b < count; b++) {
+		float centre = bands[b].centre, scale = 1 / bands[b].gain, unboost = 1 / bands[b].boost, per_pixel = 1 / (2.5f * count);
+		SWEEP(n,
+			vec evidence = most(most(all(1), GET(power + b * n) * 0.05f), GET(pixel) * per_pixel);
+			vec kept = most(all(floor), 1 - 1 / (evidence * evidence)), fit = GET(ROW(model, b)), v = GET(ROW(observed, b));
+			PUT(ROW(observed, b), pick(is_number(v), (fit + kept * unboost * (GET(ROW(cleaned, b)) - fit)) * scale + centre, v));
+		)
+	}
+}
+
+void KERNEL(repair)(matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands, const float *bounds) {
+	for (int64_t b = 0; b < observed.rows; b++) {
+		band p = bands[b];
+		float scale = 1 / p.gain;
+		SWEEP(observed.cols,
+			vec v = GET(ROW(observed, b)), fit = GET(ROW(model, b)), offset = GET(ROW(offsets, b));
+			vec misfit = (v - p.centre) * p.gain - offset - fit, score = misfit * p.precision;
+			vec kept = pick(usable(v, p, LIVE), v - offset * scale, fit * scale + p.centre);
+			vec out = pick(below(all(0.5f), (GET(ROW(cleaned, b)) - fit) / misfit), kept, fit * scale + p.centre);
+			out = pick(below(size_of(score), all(3)), kept, out);
+			out = pick(differ(v, all(bounds[2 * b])), out, pick(below(all(-3), score), v, out));
+			out = pick(differ(v, all(bounds[2 * b + 1])), out, pick(below(score, all(3)), v, out));
+			PUT(ROW(observed, b), pick(is_number(v), out, v));
+		)
+	}
+}
