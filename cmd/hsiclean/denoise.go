@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -55,9 +54,7 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	}
 	options.Progress = show.update
 	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(garbagePercent)
-	}
+	debug.SetGCPercent(garbagePercent)
 	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls, which costs a sixth of the time.
 	options.Threads = parallel.Threads(options.Threads)
 	runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU()) + 1)
@@ -136,4 +133,4 @@ func describeSkipped(skipped []hsiclean.SkippedBand) string {
 }
 
 // The heap is a few large arrays, so collecting is cheap, and cheaper than the fresh pages that more garbage would take.
-const garbagePercent = 10
+const garbagePercent = 20

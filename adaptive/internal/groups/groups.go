@@ -29,12 +29,15 @@ type round struct {
 	features int // at most this many cosine coefficients of a patch are filtered
 	group    int // patches in a group
 	area     int // side of the square in which they are sought
+	// The round is left out if the first one would gain less than this share of the pilot's squared error.
+	leastGain float32
 }
 
 // Small patches see all maps together; larger ones then see more of the strong maps' shapes.
+// Leaving either out at its leastGain costs about a sixth of a decibel.
 var rounds = []round{
-	{patch: 2, maps: 32, features: 64, group: 40, area: 48},
-	{patch: 3, maps: 16, features: 64, group: 64, area: 54},
+	{patch: 2, maps: 32, features: 64, group: 40, area: 48, leastGain: 0.04},
+	{patch: 3, maps: 16, features: 64, group: 64, area: 54, leastGain: 0.08},
 }
 
 // Filter returns the denoised maps, in the memory of the pilot or in `spare`; it overwrites both.
@@ -52,15 +55,17 @@ func Filter(ctx context.Context, team work.Team, noisy, pilot maps.Maps, voids m
 			}
 		})
 	}
+	gain := float32(1)
 	for i, r := range rounds {
 		r.maps = min(r.maps, noisy.Count)
 		trial, rest := r.divide(noisy.Rows, noisy.Columns, chooseFeatures(team, r, pilot, noise))
 		if i == 0 && len(trial) >= fewestTrialAreas {
 			filter(trial)
-			if !pays(team, trial, next, noisy, pilot, voids) {
-				return pilot
-			}
+			gain = gainIn(team, trial, next, noisy, pilot, voids)
 			trial = nil
+		}
+		if gain < r.leastGain {
+			break
 		}
 		filter(append(rest, trial...))
 		pilot, next = next, pilot

@@ -6,19 +6,16 @@ import (
 	"hsiclean/adaptive/internal/work"
 )
 
-const (
-	// Fewer areas would not stand for the image.
-	fewestTrialAreas = 3
-	// leastGain is a share of the noise's variance that the pilot still holds: a sixth of a decibel.
-	leastGain = 0.04
-)
+// fewestTrialAreas can stand for an image.
+const fewestTrialAreas = 3
 
 // isInTrial picks one area in eight, on a lattice that favours no row or column.
 func isInTrial(row, column int) bool { return (3*row+column)%8 == 4 }
 
-// pays reports that filtering these areas has gained enough. With unit noise, a least-squares estimate that
-// removes the variance r keeps an error of 1 - r, and a better one cuts that by the square of its change.
-func pays(team work.Team, areas []area, filtered, noisy, pilot maps.Maps, voids mask.Voids) bool {
+// gainIn is the share of the pilot's squared error that filtering these areas has removed, or 1 if they cannot tell.
+// With unit noise, a least-squares estimate that removes the variance r keeps an error of 1 - r, and a better one
+// cuts that by the square of its change.
+func gainIn(team work.Team, areas []area, filtered, noisy, pilot maps.Maps, voids mask.Voids) float32 {
 	gains, errors := make([]float32, len(areas)), make([]float32, len(areas))
 	team.Each(len(areas), func(_ *work.Scratch, i int) {
 		gains[i], errors[i] = areas[i].measure(filtered, noisy, pilot, voids)
@@ -28,7 +25,10 @@ func pays(team work.Team, areas []area, filtered, noisy, pilot maps.Maps, voids 
 		gained += gains[i]
 		left += errors[i]
 	}
-	return gained >= leastGain*left
+	if left == 0 {
+		return 1
+	}
+	return gained / left
 }
 
 // measure sums, over the area's valid pixels, the filter's squared change and the pilot's squared error.

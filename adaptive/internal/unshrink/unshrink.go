@@ -8,6 +8,8 @@
 package unshrink
 
 import (
+	"slices"
+
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
@@ -19,7 +21,11 @@ const (
 	// radius gives a box whose mean holds under a tenth of the noise.
 	radius = 5
 	side   = 2*radius + 1
+	// The sums down the columns start anew after so many rows, on any number of threads.
+	slabRows = 16
 )
+
+var box = linalg.Dense(1, side, slices.Repeat([]float32{1.0 / (side * side)}, side))
 
 // Apply corrects the denoised maps in place, and overwrites the noisy ones.
 // Nothing counts as removed at the voids, or outside the image.
@@ -29,15 +35,24 @@ func Apply(team work.Team, denoised, noisy maps.Maps, voids mask.Voids) {
 		kernel.Combine(flat(removed.Row(row)), 1, flat(noisy.Row(row)), -1, flat(denoised.Row(row)))
 		voids.Clear(row, removed.Row(row))
 	})
-	team.Each(removed.Rows, func(s *work.Scratch, row int) {
+	team.Each(work.Pieces(removed.Rows, slabRows), func(s *work.Scratch, slab int) {
 		columnSums := s.General.Zeros(removed.Columns+2*radius, removed.Depth)
-		from := func(x int) linalg.Matrix { return flat(columnSums.Block(x, 0, removed.Columns, removed.Depth)) }
-		for y := max(0, row-radius); y <= min(removed.Rows-1, row+radius); y++ {
-			kernel.Add(from(radius), flat(removed.Row(y)))
+		inside := flat(columnSums.Block(radius, 0, removed.Columns, removed.Depth))
+		include := func(row int, sign float32) {
+			if row >= 0 && row < removed.Rows {
+				kernel.Combine(inside, 1, inside, sign, flat(removed.Row(row)))
+			}
 		}
-		out := flat(denoised.Row(row))
-		for x := range side {
-			kernel.Combine(out, 1, out, 1.0/(side*side), from(x))
+		top := slab * slabRows
+		for row := top - radius; row < top+radius; row++ {
+			include(row, 1)
+		}
+		// Each row of this matrix is the one before, moved on by a pixel.
+		shifted := linalg.Matrix{Rows: side, Cols: inside.Cols, Stride: removed.Depth, Data: columnSums.Data}
+		for row := top; row < min(top+slabRows, removed.Rows); row++ {
+			include(row+radius, 1)
+			kernel.MulAdd(flat(denoised.Row(row)), linalg.AsIs, box, shifted)
+			include(row-radius, -1)
 		}
 	})
 }

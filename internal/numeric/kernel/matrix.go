@@ -42,7 +42,11 @@ func AddGram(gram, a Matrix, scratch []float32) {
 			width := min(gramPanel, a.Rows-column)
 			panel := Matrix{Rows: depth, Cols: width, Stride: gramPanel, Data: scratch}
 			Transpose(panel, a.Block(column, from, width, depth))
-			MulAdd(gram.Block(column, column, a.Rows-column, width), linalg.AsIs, a.Block(column, from, a.Rows-column, depth), panel)
+			// The panel's own first rows need only its left half.
+			top := min(width, gramPanel/2)
+			MulAdd(gram.Block(column, column, top, top), linalg.AsIs, a.Block(column, from, top, depth), panel.Block(0, 0, depth, top))
+			below := a.Rows - column - top
+			MulAdd(gram.Block(column+top, column, below, width), linalg.AsIs, a.Block(column+top, from, below, depth), panel)
 		}
 	}
 }
