@@ -18,6 +18,8 @@ type Source struct {
 	// Read fills `into`, which has every band and the size of w. Missing samples are NaN.
 	// It may use that many threads.
 	Read func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error
+	// Inside, if set, returns the part of a window that is worth reading, with no Width if none is.
+	Inside func(w cube.Window) cube.Window
 	// Room bounds the bytes that MeasureMemory counts; 0 means no bound. Stripes whose lines are too many
 	// for it are not sought, and each Result's Fallback says so.
 	Room int64

@@ -7,6 +7,7 @@ import (
 
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 )
@@ -21,9 +22,10 @@ type DeadLine struct{ Band, Row, Column int }
 // FindDead lists the lines that hold one value. Those whose value is not known to be stuck, and may be real elsewhere,
 // are marked in c as infinite, which the kernels do not use, and added to their band's StuckShare.
 // The cube has that many valid pixels, and is in the lines' orientation.
-func FindDead(team work.Team, c *cube.Cube, pixels int, table bands.Table, lines geometry.Lines) []DeadLine {
+func FindDead(team work.Team, c *cube.Cube, pixels int, table bands.Table, along geometry.Lines) []DeadLine {
 	const mostStuckShare = 0.9
 	found := make([][]DeadLine, c.Bands)
+	lines := withStarts(along, mask.Find(team, c).Voids)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		facts := &table.Facts[band]
 		marked := 0
@@ -47,6 +49,26 @@ func FindDead(team work.Team, c *cube.Cube, pixels int, table bands.Table, lines
 	return dead
 }
 
+// tileLines know the first row in which each has data, so that the nodata above is not searched in every band.
+type tileLines struct {
+	geometry.Lines
+	starts []int
+}
+
+func withStarts(lines geometry.Lines, voids mask.Voids) tileLines {
+	rows, columns := lines.Size()
+	starts := slices.Repeat([]int{rows}, lines.Count())
+	for row := rows - 1; row >= 0; row-- {
+		first, _ := lines.At(row)
+		for column, isVoid := range voids.Row(row, columns) {
+			if !isVoid {
+				starts[first+column] = row
+			}
+		}
+	}
+	return tileLines{lines, starts}
+}
+
 // run is neighbouring lines that hold the same value, from the line `first`.
 type run struct {
 	value float32
@@ -54,7 +76,7 @@ type run struct {
 	lines []DeadLine
 }
 
-func runsOf(c *cube.Cube, band int, lines geometry.Lines) (runs []run) {
+func runsOf(c *cube.Cube, band int, lines tileLines) (runs []run) {
 	for line := range lines.Count() {
 		value := repeatedValue(c, band, lines, line)
 		if cube.Missing(value) {
@@ -75,9 +97,12 @@ func runsOf(c *cube.Cube, band int, lines geometry.Lines) (runs []run) {
 }
 
 // samplesOf visits the valid samples of a line.
-func samplesOf(c *cube.Cube, band int, lines geometry.Lines, line int) iter.Seq2[DeadLine, float32] {
+func samplesOf(c *cube.Cube, band int, lines tileLines, line int) iter.Seq2[DeadLine, float32] {
 	return func(yield func(DeadLine, float32) bool) {
-		for row := range c.Rows {
+		if line < 0 || line >= len(lines.starts) {
+			return
+		}
+		for row := lines.starts[line]; row < c.Rows; row++ {
 			first, _ := lines.At(row)
 			column := line - first
 			if column < 0 || column >= c.Columns {
@@ -92,7 +117,7 @@ func samplesOf(c *cube.Cube, band int, lines geometry.Lines, line int) iter.Seq2
 }
 
 // repeatedValue is the finite value that most of a line's first samples have, or NaN.
-func repeatedValue(c *cube.Cube, band int, lines geometry.Lines, line int) float32 {
+func repeatedValue(c *cube.Cube, band int, lines tileLines, line int) float32 {
 	const tried = 5
 	values := make([]float32, 0, tried)
 	for _, v := range samplesOf(c, band, lines, line) {
@@ -111,7 +136,7 @@ func repeatedValue(c *cube.Cube, band int, lines geometry.Lines, line int) float
 }
 
 // standsAlone is false in a nearly flat area, where a line holds one value by chance.
-func (r run) standsAlone(c *cube.Cube, band int, lines geometry.Lines) bool {
+func (r run) standsAlone(c *cube.Cube, band int, lines tileLines) bool {
 	// A slanted line strays into its neighbours, and dark water may lie beside a dead detector.
 	const mostShared = 0.5
 	var same, all float64
@@ -127,7 +152,7 @@ func (r run) standsAlone(c *cube.Cube, band int, lines geometry.Lines) bool {
 }
 
 // holdsValue allows a few other samples: impulses, and rows where our line is a column off.
-func holdsValue(c *cube.Cube, band int, lines geometry.Lines, line int, value float32) (at DeadLine, dead bool) {
+func holdsValue(c *cube.Cube, band int, lines tileLines, line int, value float32) (at DeadLine, dead bool) {
 	hits, misses := 0, 0
 	for place, v := range samplesOf(c, band, lines, line) {
 		switch {
@@ -146,7 +171,7 @@ func holdsValue(c *cube.Cube, band int, lines geometry.Lines, line int, value fl
 	return at, hits >= shortestLine && misses <= hits/8
 }
 
-func markLine(c *cube.Cube, band int, lines geometry.Lines, line int, value float32) (count int) {
+func markLine(c *cube.Cube, band int, lines tileLines, line int, value float32) (count int) {
 	for row := range c.Rows {
 		first, _ := lines.At(row)
 		samples := c.Line(band, row)

@@ -190,7 +190,7 @@ func (r reader) measureFamilies(ctx context.Context, model *Model, screen fit.Sc
 // addPanels works on several panels at once. It adds them in order, so that the rounding is always the same.
 func (r reader) addPanels(ctx context.Context, model *Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums) error {
 	const slotsPerReader = 2
-	windows := slices.Collect(panels(r.scene.whole(), 1))
+	windows := r.scene.filledPanels(r.scene.whole(), 1)
 	readers := r.split(windows)
 	parts := make([][]*detectors.Part, slotsPerReader*len(readers))
 	line := parallel.Line{Workers: len(readers), Slots: len(parts)}

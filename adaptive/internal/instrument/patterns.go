@@ -108,7 +108,7 @@ func (r reader) evidence(ctx context.Context, model *Model, rough fit.Screen, wi
 	for i := range images {
 		images[i] = cube.New(geometry.Channels+1, w.Height, w.Width)
 	}
-	for part := range panels(w, 0) {
+	for _, part := range r.scene.filledPanels(w, 0) {
 		observed, err := r.panel(ctx, model, rough.Bands, part)
 		if err != nil {
 			return images, err

@@ -15,6 +15,8 @@ import (
 type Scene struct {
 	Bands, Rows, Columns int
 	Read                 func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error
+	// Inside, if set, returns the part of a window that has data, with no Width if none has.
+	Inside func(w cube.Window) cube.Window
 	// Room bounds the bytes for its families of lines; 0 means no bound.
 	Room int64
 	// Spare is the bytes for working on more than one panel at a time.
@@ -55,6 +57,31 @@ func panels(w cube.Window, overlap int) iter.Seq[cube.Window] {
 	}
 }
 
+func (s Scene) inside(w cube.Window) cube.Window {
+	if s.Inside == nil {
+		return w
+	}
+	return s.Inside(w)
+}
+
+// filledPanels is like panels, but covers only what has data. Most of a frame around a slanted swath has none.
+func (s Scene) filledPanels(w cube.Window, overlap int) (filled []cube.Window) {
+	down, _ := panelGrid(w, overlap)
+	for i := range down {
+		top, bottom := parallel.Span(w.Height-overlap, down, i)
+		rows := s.inside(cube.Window{X: w.X, Y: w.Y + top, Width: w.Width, Height: bottom - top + overlap})
+		if rows.Width == 0 {
+			continue
+		}
+		for panel := range panels(rows, overlap) {
+			if part := s.inside(panel); part.Width > 0 {
+				filled = append(filled, part)
+			}
+		}
+	}
+	return filled
+}
+
 // chooseBlocks returns windows of one size that are spread over the scene's valid pixels, the fullest first.
 func (s Scene) chooseBlocks(ctx context.Context, memory *work.Buffer, threads int) ([]cube.Window, error) {
 	const blockSide, mostCandidates = 48, 60
@@ -72,6 +99,9 @@ func (s Scene) chooseBlocks(ctx context.Context, memory *work.Buffer, threads in
 	var full, partial []candidate
 	for _, i := range spreadOrder(down*across, across) {
 		w := cube.Window{X: i % across * s.Columns / across, Y: i / across * s.Rows / down, Width: width, Height: height}
+		if s.inside(w).Width == 0 {
+			continue
+		}
 		valid, err := s.countValid(ctx, w, memory, threads)
 		if err != nil {
 			return nil, err

@@ -34,18 +34,33 @@ func Find(team work.Team, c *cube.Cube) Mask {
 }
 
 func markRow(voids Voids, c *cube.Cube, row int) (valid int) {
-	for i := range voids {
-		voids[i] = true
+	for i, v := range c.Line(0, row) {
+		voids[i] = cube.Missing(v)
 	}
-	for band := 0; band < c.Bands && valid < c.Columns; band++ {
-		line := c.Line(band, row)
-		// A row of nodata is the same in every band, and comparing bytes is far quicker than testing samples.
-		if band > 0 && bytes.Equal(buffer.Bytes(line), buffer.Bytes(c.Line(band-1, row))) {
+	for from, to := 0, 0; from < len(voids); from = to {
+		for to < len(voids) && voids[to] == voids[from] {
+			to++
+		}
+		if voids[from] {
+			valid += unmarkValid(voids[from:to], c, row, from)
+		} else {
+			valid += to - from
+		}
+	}
+	return valid
+}
+
+// unmarkValid looks in the other bands at a run of pixels that the first lacks, and counts those that have data.
+func unmarkValid(run Voids, c *cube.Cube, row, first int) (valid int) {
+	samples := func(band int) []float32 { return c.Line(band, row)[first:][:len(run)] }
+	for band := 1; band < c.Bands && valid < len(run); band++ {
+		// Nodata is the same in every band, and comparing bytes is far quicker than testing samples.
+		if bytes.Equal(buffer.Bytes(samples(band)), buffer.Bytes(samples(band-1))) {
 			continue
 		}
-		for i, v := range line {
-			if voids[i] && !cube.Missing(v) {
-				voids[i] = false
+		for i, v := range samples(band) {
+			if run[i] && !cube.Missing(v) {
+				run[i] = false
 				valid++
 			}
 		}

@@ -18,9 +18,8 @@ import (
 
 // Write stores some bands of a window, which is the top left corner of `from`.
 func (w *Writer) Write(ctx context.Context, window cube.Window, bands []int, from *cube.Cube, threads int) error {
-	r := storage.Resources{Threads: threads}.WithDefaults()
 	in := w.strips.join(window, bands, w.layout, w.interleave)
-	err := w.store(ctx, window, bands, w.flat().Grain(), r, in, func(p storage.Piece, b *raw.Block) error {
+	err := w.store(ctx, window, bands, w.flat().Grain(), storage.Resources{Threads: threads}, in, func(p storage.Piece, b *raw.Block) error {
 		plane := func(i int) kernel.Matrix {
 			return kernel.Plane(from, p.From+i).Block(p.Y-window.Y, p.X-window.X, p.Height, p.Width)
 		}
@@ -37,7 +36,7 @@ func (w *Writer) Write(ctx context.Context, window cube.Window, bands []int, fro
 	if err != nil || in == nil || !w.strips.record(in, window) {
 		return err
 	}
-	return w.flush(ctx, in, r.Threads)
+	return w.flush(ctx, in)
 }
 
 func (w *Writer) count(tally raw.Tally) {

@@ -48,7 +48,7 @@ func (w *Writer) Buffered(ctx context.Context, bytes int64, write func() error) 
 		return err
 	}
 	for _, unfinished := range w.strips.open {
-		if err := w.flush(ctx, unfinished, 1); err != nil {
+		if err := w.flush(ctx, unfinished); err != nil {
 			return err
 		}
 	}
@@ -125,13 +125,13 @@ func (w *Writer) writeBlock(in *strip, b *raw.Block) error {
 	return nil
 }
 
-// flush moves a strip that is no longer open to the file.
-func (w *Writer) flush(ctx context.Context, s *strip, threads int) error {
+// flush moves a strip that is no longer open to the file. More threads would only wait for the file's lock.
+func (w *Writer) flush(ctx context.Context, s *strip) error {
 	if s.data == nil {
 		return nil
 	}
 	for _, window := range s.written {
-		err := w.flat().Grain().EachPiece(ctx, window, len(s.bands), w.layout.Type.Size(), threads, nil, func(p storage.Piece, b *raw.Block) error {
+		err := w.flat().Grain().EachPiece(ctx, window, len(s.bands), w.layout.Type.Size(), 1, nil, func(p storage.Piece, b *raw.Block) error {
 			b.Resize(p.Window, s.bands[p.From:p.To], w.layout.Type)
 			if err := s.move(b, func() error { return s.layout.Read(s.data, b) }); err != nil {
 				return err

@@ -73,22 +73,30 @@ func measuringThreads(plan scene.Plan) int { return min(plan.Threads, plan.Worke
 
 // Measure finds the instrument. It leaves the survey to the first tile that needs it, because many scenes have none.
 func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.Plan) (scene.Solver, error) {
-	var instrument *adaptive.Instrument
-	if plan.Layout.Count() > 1 { // a single tile measures its own, without reading it again
-		size := scene.Size{Bands: len(s.Used), Rows: s.Rows, Columns: s.Columns}
-		measuring, solving := m.phases(size, plan)
-		source := adaptive.Source{Bands: size.Bands, Rows: s.Rows, Columns: s.Columns, Room: plan.Room, Spare: solving - measuring}
-		source.Read = func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error {
-			return s.Read(ctx, w, s.Used, into, threads)
-		}
-		var err error
-		instrument, err = adaptive.Measure(ctx, source, measuringThreads(plan), m.options)
-		if err != nil {
-			return nil, err
-		}
-		plan.Reclaim(max(measuring, solving))
+	solver := &adaptiveSolver{options: m.options, scene: s, workers: make([]adaptive.Solver, plan.Workers)}
+	if plan.Layout.Count() == 1 { // a single tile measures its own, without reading it again
+		return solver, nil
 	}
-	return &adaptiveSolver{options: m.options, scene: s, instrument: instrument, workers: make([]adaptive.Solver, plan.Workers)}, nil
+	threads := measuringThreads(plan)
+	footprint, err := s.FindFootprint(ctx, threads)
+	if err != nil {
+		return nil, err
+	}
+	size := scene.Size{Bands: len(s.Used), Rows: s.Rows, Columns: s.Columns}
+	measuring, solving := m.phases(size, plan)
+	source := adaptive.Source{
+		Bands: size.Bands, Rows: size.Rows, Columns: size.Columns,
+		Inside: footprint.Inside, Room: plan.Room, Spare: solving - measuring,
+	}
+	source.Read = func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error {
+		return s.Read(ctx, w, s.Used, into, threads)
+	}
+	solver.instrument, err = adaptive.Measure(ctx, source, threads, m.options)
+	if err != nil {
+		return nil, err
+	}
+	plan.Reclaim(max(measuring, solving))
+	return solver, nil
 }
 
 type adaptiveSolver struct {
