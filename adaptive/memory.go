@@ -2,7 +2,6 @@ package adaptive
 
 import (
 	"hsiclean/adaptive/internal/bands"
-	"hsiclean/adaptive/internal/cosine"
 	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/subspace"
@@ -57,11 +56,10 @@ func sharedValues(bandCount, rows, columns, depth int64) int64 {
 
 func threadValues(bandCount, side, depth int64) int64 {
 	const (
-		cubeRows = 6
-		// The cosine filter keeps a slab of sums and one of weights.
-		slabs        = 2
+		cubeRows     = 6
 		groupScratch = 1 << 20
 	)
-	slab := (cosine.SlabRows + 2*kernel.BlockSize) * (side + mapMargin) * depth
-	return cubeRows*bandCount*side + slabs*slab + groupScratch
+	// The box filter's sums, and a row of the maps.
+	const mapRows = 2
+	return side*(cubeRows*bandCount+mapRows*depth+kernel.BlockScratch) + groupScratch
 }

@@ -48,19 +48,19 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 		return restore.Input{Cleaned: data.Cleaned, Bands: data.Bands, Model: fitted.Basis.Model, Denoised: from, Strength: o.Strength}
 	}
 	fitting := []stage{
-		{"undo", 0.08, func() {
+		{"undo", 0.1, func() {
 			data, offsets, result.DeadLines = s.prepare(c, valid, sensor, scene, o)
 		}},
-		{"opening", 0.1, func() {
+		{"opening", 0.03, func() {
 			fitted = fit.Open(ctx, team, data, &memory.subspace)
 		}},
-		{"fit", 0.26, func() {
+		{"fit", 0.4, func() {
 			fitted = fit.Settle(ctx, team, data, offsets, fitted, &memory.subspace)
 			result.describe(sensor.model, data.Bands, offsets, fitted)
 		}},
 	}
 	if o.RepairOnly {
-		return append(fitting, stage{"repair", 0.56, func() {
+		return append(fitting, stage{"repair", 0.47, func() {
 			project()
 			noisy.FillVoids(valid.Voids)
 			restore.Repair(team, data.Observed, restoring(noisy), offsets)
@@ -68,12 +68,12 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 		}})
 	}
 	return append(fitting, []stage{
-		{"spectra", 0.03, func() {
+		{"spectra", 0.05, func() {
 			fitted.Basis = subspace.Complete(team, fitted.Basis, fitted.Bins, data.Bands.Facts, o.rankRule(), &memory.subspace)
 		}},
-		{"project", 0.02, project},
-		{"cosines", 0.06, filterCosines},
-		{"refine", 0.15, func() {
+		{"project", 0.03, project},
+		{"cosines", 0.08, filterCosines},
+		{"refine", 0.07, func() {
 			if !fitted.Faulty && !fitted.Basis.IsDoubtful() {
 				return
 			}
@@ -82,13 +82,13 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 			project()
 			filterCosines()
 		}},
-		{"groups", 0.24, func() {
+		{"groups", 0.15, func() {
 			denoised = groups.Filter(ctx, team, noisy, denoised, valid.Voids, noise(), &memory.maps.Spare)
 		}},
-		{"unshrink", 0.01, func() {
+		{"unshrink", 0.02, func() {
 			unshrink.Apply(team, denoised, noisy, valid.Voids)
 		}},
-		{"restore", 0.05, func() {
+		{"restore", 0.07, func() {
 			restore.Write(team, data.Observed, restoring(denoised))
 			s.turnBack(c, data.Observed)
 			sensor.model.Restore(team, c, min(o.Strength, 1))

@@ -6,6 +6,7 @@ from typing import Callable
 import analyses
 import products
 import quality
+import scaling
 import scenes
 from common import BINARY, ROOT, SHARED
 
@@ -21,11 +22,13 @@ def stages() -> None:
 
 WITH_REAL_DATA = {
     "scoreboard": judge("scoreboard.py"), "sensors": judge("sensor_board.py"), "real": judge("real_board.py"),
-    "speed": judge("speed.py"),
+    "speed": judge("speed.py"), "modes": scaling.modes, "cores": scaling.cores,
     "peers": quality.peers, "conditions": quality.conditions, "weak": quality.weak_signals,
     "sensor-conditions": quality.sensor_conditions, "analyses": analyses.by_mode,
 }
-PARTS = WITH_REAL_DATA | {"sizes": scenes.sizes, "layouts": scenes.layouts, "products": products.whole_scenes, "stages": stages}
+PARTS = WITH_REAL_DATA | {
+    "sizes": scenes.sizes, "layouts": scenes.layouts, "bands": scaling.bands, "products": products.whole_scenes, "stages": stages,
+}
 
 for part in sys.argv[1:] or PARTS:
     print(f"\n## {part}\n", flush=True)

@@ -179,3 +179,20 @@ func TestThePlanFitsTheBudgetAndItsTileIgnoresTheThreads(t *testing.T) {
 		t.Error("a tile that was asked for shrank")
 	}
 }
+
+func TestTheFootprintCutsAWindowToItsData(t *testing.T) {
+	s, _ := swath()
+	footprint, err := s.FindFootprint(t.Context(), 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for asked, want := range map[cube.Window]cube.Window{
+		{Width: 70, Height: 50}:            {X: 25, Y: 3, Width: 45, Height: 47},
+		{X: 30, Y: 9, Width: 5, Height: 6}: {X: 30, Y: 9, Width: 5, Height: 6},
+		{Width: 25, Height: 50}:            {},
+	} {
+		if got := footprint.Inside(asked); got != want {
+			t.Errorf("%v was cut to %v; want %v", asked, got, want)
+		}
+	}
+}

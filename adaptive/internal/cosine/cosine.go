@@ -17,8 +17,8 @@ import (
 	"hsiclean/internal/numeric/linalg"
 )
 
-// SlabRows is how many rows of the maps one job filters.
-const SlabRows = 64
+// slabRows is how many rows of the maps one job filters.
+const slabRows = 64
 
 type blockVariances = [kernel.BlockSize * kernel.BlockSize]float32
 
@@ -41,9 +41,9 @@ func Filter(team work.Team, noisy maps.Maps, voids mask.Voids, noise maps.Noise,
 func filterSlabs(team work.Team, noisy maps.Maps, guide *maps.Maps, variances *blockVariances, memory *work.Buffer) maps.Maps {
 	out := maps.Like(noisy, memory)
 	sets := out.Depth / kernel.BlockMaps
-	team.Each(work.Pieces(out.Rows, SlabRows)*sets, func(s *work.Scratch, job int) {
-		top := job / sets * SlabRows
-		rows := min(SlabRows, out.Rows-top)
+	team.Each(work.Pieces(out.Rows, slabRows)*sets, func(s *work.Scratch, job int) {
+		top := job / sets * slabRows
+		rows := min(slabRows, out.Rows-top)
 		slab := func(m maps.Maps) linalg.Matrix { return m.Padded.Block(top, 0, maps.PaddedSide(rows), m.Padded.Cols) }
 		f := kernel.BlockFilter{
 			Out:     out.Padded.Block(top+maps.Border, maps.Border*out.Depth, rows, out.Columns*out.Depth),

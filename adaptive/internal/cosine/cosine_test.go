@@ -10,7 +10,7 @@ import (
 )
 
 // The rows are odd, and span two slabs.
-const rows, columns = SlabRows + 5, 21
+const rows, columns = slabRows + 5, 21
 
 func filtered(noisy maps.Maps, voids mask.Voids, deviation float32) maps.Maps {
 	return Filter(testkit.Team(), noisy, voids, maps.Noise{Deviation: deviation}, new(work.Buffer), new(work.Buffer))

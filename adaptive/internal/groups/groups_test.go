@@ -1,8 +1,10 @@
 package groups
 
 import (
+	"slices"
 	"testing"
 
+	"hsiclean/adaptive/internal/cosine"
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/testkit"
@@ -37,4 +39,25 @@ func TestTheNoiseFilterIsOneLessTheWienerGain(t *testing.T) {
 	setNoiseFilter(filter, centred)
 	testkit.Near(t, "at a variance of 9", filter.Row(0)[0], 1/(9*pilotDiscount+1), 1e-5)
 	testkit.Near(t, "at none", filter.Row(1)[1], 1, 1e-6)
+}
+
+func TestALargeImageIsFilteredOnlyIfThatPays(t *testing.T) {
+	const side = 240
+	voids := make(mask.Voids, side*side)
+	changed := func(signal func(k, y, x int) float64) bool {
+		noise := testkit.Gaussian()
+		noisy := testkit.Maps(3, side, side, func(k, y, x int) float64 { return signal(k, y, x) + noise() })
+		pilot := cosine.Filter(testkit.Team(), noisy, voids, maps.Noise{Deviation: 1}, new(work.Buffer), new(work.Buffer))
+		before := slices.Clone(pilot.Row(side / 2).Data)
+		out := Filter(t.Context(), testkit.Team(), noisy, pilot, voids, maps.Noise{Deviation: 1}, new(work.Buffer))
+		return !slices.Equal(out.Row(side/2).Data, before)
+	}
+	texture := testkit.Gaussian()
+	rough := testkit.Cube(3, side, side, func(int, int, int) float64 { return 50 * texture() })
+	if changed(func(k, y, x int) float64 { return float64(rough.At(k, y, x)) }) {
+		t.Error("maps far above the noise were filtered")
+	}
+	if !changed(squares) {
+		t.Error("a repeating pattern was not filtered")
+	}
 }

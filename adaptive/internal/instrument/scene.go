@@ -25,6 +25,7 @@ type Scene struct {
 
 const (
 	// The sample has about samplePixels. From a larger scene it is sampleBlocks blocks, one above the other.
+	// It is small enough for the fit to clean every row.
 	samplePixels, sampleBlocks = 128 * 128, 7
 	// A scene is gone through in panels of at most this side.
 	panelSide = 144

@@ -288,3 +288,22 @@ func TestStabiliseRoundsAValueAlikeAnywhereInARow(t *testing.T) {
 		}
 	}
 }
+
+func TestARareMaterialCountsLittleInItsLine(t *testing.T) {
+	const bands, columns = 20, 2
+	observed, zeros := linalg.New(bands, columns), linalg.New(bands, columns)
+	for b := range bands {
+		copy(observed.Row(b), []float32{0.5, 200})
+	}
+	band := Band{Gain: 1, Stuck: [2]float32{quietNaN, quietNaN}, Precision: 1, Odds: 1e-6, Boost: 1}
+	w := Weighing{
+		Observed: observed, Model: zeros, Offsets: zeros,
+		Cleaned: linalg.New(bands, columns), LineSum: linalg.New(bands, columns), LineWeight: linalg.New(bands, columns),
+		Bands: slices.Repeat([]Band{band}, bands), Tallies: make([]Tally, bands),
+		Scratch: make([]float32, WeighScratch(bands, columns)), Typical: 1.15, Widen: 1,
+	}
+	Weigh(&w)
+	if kept, weights := w.Cleaned.Row(9)[1], w.LineWeight.Row(9); kept < 199 || weights[0] < 1 || weights[1] > 1e-3 {
+		t.Errorf("it became %g, and the weights are %v", kept, weights)
+	}
+}

@@ -2,7 +2,7 @@
 //
 //	observed = slit[line] · gain[band, line] · scene + offset[band, line, place along the line] + noise
 //
-// A line is a detector, or a frame. Sums gathers panels of the scene in memory that follows the count of lines.
+// A line is a detector, or a frame. Sums gathers panels of the scene (part.go) in memory that follows the count of lines.
 // In the strong components the scene is cancelled by taking the steps from line to line where it has no edge
 // (calm.go); in the others a line's mean is enough. Stretches of a line share its fault but not its scene, so their
 // disagreement is the error (profile.go). What the steps hold beyond that error is the faults' covariance between
