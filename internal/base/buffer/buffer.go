@@ -7,7 +7,17 @@ import (
 )
 
 // Sized returns n elements, reusing old when it is large enough. Their values are unspecified, and so are those of old.
-func Sized[T byte | float32 | float64](old []T, n int) []T {
+func Sized[T byte | float32 | float64](old []T, n int) []T { return resized(old, n, uncleared) }
+
+// Zeroed is Sized, with every element zero.
+func Zeroed[T byte | float32 | float64](old []T, n int) []T {
+	if cap(old) >= n {
+		clear(old[:n])
+	}
+	return resized(old, n, func(size int) []byte { return make([]byte, size) })
+}
+
+func resized[T byte | float32 | float64](old []T, n int, allocate func(size int) []byte) []T {
 	if cap(old) >= n {
 		return old[:n]
 	}
@@ -20,13 +30,13 @@ func Sized[T byte | float32 | float64](old []T, n int) []T {
 	releasePages(spent[:len(spent)&^(HugePage-1)])
 	// Only whole, aligned huge pages can be had. The padding in front is never touched.
 	size = (size + HugePage - 1) &^ (HugePage - 1)
-	fresh := uncleared(size + HugePage)
+	fresh := allocate(size + HugePage)
 	fresh = fresh[-uintptr(unsafe.Pointer(&fresh[0]))%HugePage:][:size]
 	preferHugePages(fresh)
 	return View[T](fresh)[:n]
 }
 
-// uncleared is make without its clearing, which would touch every page on one thread, and before it can be a huge one.
+// uncleared is make without its clearing, which touches every page on one thread if any was used before.
 // Only a strings.Builder can ask Go for such memory.
 func uncleared(size int) []byte {
 	var b strings.Builder
@@ -37,13 +47,6 @@ func uncleared(size int) []byte {
 
 // HugePage is the size that large buffers are rounded up to.
 const HugePage = 2 << 20
-
-// Zeroed is Sized, with every element zero.
-func Zeroed[T byte | float32 | float64](old []T, n int) []T {
-	values := Sized(old, n)
-	clear(values)
-	return values
-}
 
 // Bytes returns the memory of values.
 func Bytes[T any](values []T) []byte {

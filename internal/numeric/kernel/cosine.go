@@ -9,8 +9,10 @@ import (
 const (
 	// BlockSize is the side of FilterBlocks' cosine transform.
 	BlockSize = 8
-	// FineStep and CoarseStep are the distances that its blocks may have.
-	FineStep, CoarseStep = 2, 4
+	// FineStep is the usual distance between its blocks.
+	FineStep = 2
+	// CoarseStep is the other, and takes a quarter of the time.
+	CoarseStep = 4
 	// BlockBorder is the margin that lets blocks cover the edge pixels as often as any other.
 	BlockBorder = BlockSize - FineStep
 	// BlockMaps is how many maps it filters at once.

@@ -87,7 +87,7 @@ func (s *strips) take(size int64) memoryFile {
 		return nil
 	}
 	s.room -= ample
-	return buffer.Zeroed(buffer.Sized[byte](nil, int(ample)), int(size))
+	return buffer.Zeroed[byte](nil, int(ample))[:size]
 }
 
 // record notes a window that has been written, and reports that it completes its strip.
