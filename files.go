@@ -4,6 +4,7 @@ import (
 	"context"
 	"path/filepath"
 	"runtime/debug"
+	"sync"
 
 	"hsiclean/gdalio"
 	"hsiclean/internal/base/fault"
@@ -65,6 +66,8 @@ type files struct {
 	source           *gdalio.Source
 	output, residual *gdalio.Output
 	report           *publish.Draft
+	// closeSource waits for an earlier call.
+	closeSource func()
 }
 
 // openFiles claims every output before any slow work.
@@ -73,7 +76,7 @@ func openFiles(sourceName, outputName string, o Options) (*files, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &files{sourceName: sourceName, outputName: outputName, reportName: o.Report, source: source}
+	f := &files{sourceName: sourceName, outputName: outputName, reportName: o.Report, source: source, closeSource: sync.OnceFunc(source.Close)}
 	if err := f.claimOutputs(o); err != nil {
 		f.close()
 		return nil, err
@@ -119,8 +122,9 @@ func (f *files) start(ctx context.Context, settings string) error {
 	return nil
 }
 
-// finish completes the rasters under their temporary names.
+// finish completes the rasters under their temporary names. It ends the reading of samples.
 func (f *files) finish(ctx context.Context, r gdalio.Resources) error {
+	go f.closeSource() // the system takes a while to drop a scratch file
 	if f.output.Memory() > 0 || f.residual != nil {
 		debug.FreeOSMemory() // GDAL is about to need what the solvers held
 	}
@@ -151,7 +155,7 @@ func (f *files) commit() error {
 }
 
 func (f *files) close() {
-	f.source.Close() // first, because on Windows its open scratch file would keep the output's folder
+	f.closeSource() // first, because on Windows its open scratch file would keep the output's folder
 	f.report.Close()
 	for _, raster := range f.rasters() {
 		if raster != nil {

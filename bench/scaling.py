@@ -1,5 +1,5 @@
 """How time follows the bands, the mode and the threads."""
-import os
+import contextlib
 import subprocess
 import sys
 import tempfile
@@ -10,14 +10,37 @@ import scenes
 from common import BINARY, SHARED, gdal, header, row, table
 
 
-def run(*jobs: list[str]) -> tuple[float, float]:
-    """Run some hsiclean commands at the same time. Return the seconds, and the CPU seconds of them all."""
-    start = time.perf_counter()
-    running = [subprocess.Popen([str(BINARY), *job, "--quiet", "--overwrite"]) for job in jobs]
-    ends = [os.wait4(process.pid, 0) for process in running]
-    if any(status for _, status, _ in ends):
+def start(*job: str) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen([str(BINARY), *job, "--quiet", "--overwrite"])
+
+
+def run(*jobs: list[str]) -> float:
+    """Run some hsiclean commands at the same time, and return the seconds."""
+    began = time.perf_counter()
+    if any([process.wait() for process in [start(*job) for job in jobs]]):
         sys.exit(f"one of these failed: {jobs}")
-    return time.perf_counter() - start, sum(usage.ru_utime + usage.ru_stime for _, _, usage in ends)
+    return time.perf_counter() - began
+
+
+def runnable_threads(pid: int) -> int:
+    count = 0
+    for status in Path(f"/proc/{pid}/task").glob("*/stat"):
+        with contextlib.suppress(OSError):  # the thread has ended
+            count += status.read_text().rpartition(") ")[2].startswith("R")
+    return count
+
+
+def serial_seconds(*job: str) -> float:
+    """Return how long a command has fewer than two threads that could run, by looking a hundred times a second."""
+    process, serial, last = start(*job), 0.0, time.perf_counter()
+    while process.poll() is None:
+        time.sleep(0.01)
+        is_serial, now = runnable_threads(process.pid) < 2, time.perf_counter()
+        serial += is_serial * (now - last)
+        last = now
+    if process.returncode:
+        sys.exit(f"this failed: {job}")
+    return serial
 
 
 def real_scene(folder: Path, side: int) -> tuple[str, str]:
@@ -46,18 +69,18 @@ def modes() -> None:
     with tempfile.TemporaryDirectory() as name:
         for label, source in zip(("ENVI", "GeoTIFF"), real_scene(Path(name), 700)):
             commands = ["convert"], ["denoise", "--repair-only"], ["denoise"]
-            row(label, *(min(run([*command, source, output_for(source)])[0] for _ in range(3)) for command in commands))
+            row(label, *(min(run([*command, source, output_for(source)]) for _ in range(3)) for command in commands))
 
 
 def cores() -> None:
-    """With two threads, the time in which only one works is twice the wall time less the CPU time."""
     table("2100x2100x198", "One thread, s", "Two, s", "Speed-up", "That of two separate runs", "Serial share")
     with tempfile.TemporaryDirectory() as name:
         for label, source in zip(("ENVI", "GeoTIFF"), real_scene(Path(name), 2100)):
-            one, _ = run(["denoise", "--threads=1", source, output_for(source)])
-            two, busy = run(["denoise", "--threads=2", source, output_for(source)])
-            apart, _ = run(*(["denoise", "--threads=1", source, output_for(source, out)] for out in ("out", "other")))
-            row(label, one, two, one / two, 2 * one / apart, f"{(2 * two - busy) / busy:.1%}")
+            one = run(["denoise", "--threads=1", source, output_for(source)])
+            two = run(["denoise", "--threads=2", source, output_for(source)])
+            apart = run(*(["denoise", "--threads=1", source, output_for(source, out)] for out in ("out", "other")))
+            serial = serial_seconds("denoise", "--threads=2", source, output_for(source))
+            row(label, one, two, one / two, 2 * one / apart, f"{serial / one:.1%}")
 
 
 def bands() -> None:
