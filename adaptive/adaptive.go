@@ -7,7 +7,7 @@
 //  2. Mark the samples that carry no signal, and undo the instrument (mask, bands, badlines).
 //  3. Alternately weigh each sample and refit the noise, the faulty lines and the spectra (fit, badlines, subspace).
 //  4. Add the spectra too faint to see in single pixels (subspace), and project the cube on them (maps).
-//  5. Denoise the maps (cosine, groups, unshrink).
+//  5. Denoise the maps (cosine, groups, unshrink), and refine the spectra against them where that pays.
 //  6. Give back whatever stands out from the noise in what was removed (restore).
 //
 // It works in any units, on arrays alone, and builds without cgo.

@@ -10,6 +10,7 @@
 // The gate is 1, or wider where a whole pixel misfits, which makes it an anomaly of the scene and no fault.
 // The boost makes up for the samples that the model fills in. Then σ² is the weighted mean squared
 // misfit, the share of impulses is 1 - mean(w), and the next model comes from the cleaned cube.
+// Most samples are inliers for sure, and get w = 1 without that work.
 //
 // Samples that were clipped are bounds, and are filled in by their expected value (censored.go).
 // Open makes the first passes, with no stripes, and Settle the rest. A Screen applies a fit to other cubes.
