@@ -3,6 +3,7 @@ package adaptive_test
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -12,7 +13,7 @@ import (
 	"hsiclean/internal/app/synthetic"
 )
 
-// A cube of this side has several panels, and rows that only the last pass visits.
+// A cube of this side has several panels, and rows that only the last passes visit.
 const largeSide = 200
 
 func TestALargeQuietTileKeepsRarePixelsAndFillsDeadLines(t *testing.T) {
@@ -96,4 +97,35 @@ func TestMeasuringReadsNothingWhereThereIsNoData(t *testing.T) {
 	if _, found := faultOf(result, adaptive.Offsets); !found || wasted.Load() > 0 {
 		t.Errorf("found %v, and read %d empty windows", result.Faults, wasted.Load())
 	}
+}
+
+func TestScatteredPixelsAreGivenNoStripes(t *testing.T) {
+	slow(t)
+	want := synthetic.Scene(24, largeSide, largeSide, 4)
+	random := rand.New(rand.NewPCG(3, 3))
+	chances := edited(cube.New(1, largeSide, largeSide), func(_, _, _ int, _ float32) float32 { return random.Float32() })
+	noisy := edited(withGaussian(want, 0.01), func(_, y, x int, v float32) float32 {
+		if chances.At(0, y, x) > 0.1 {
+			return nan
+		}
+		return v
+	})
+	got, result := denoised(t, noisy, adaptive.Options{})
+	costsAtMost(t, -2, mpsnr(want, noisy), mpsnr(want, got))
+	if _, found := faultOf(result, adaptive.Offsets); found {
+		t.Errorf("found %v", result.Faults)
+	}
+}
+
+func TestOddRowsMayBeNoisierThanEvenOnes(t *testing.T) {
+	slow(t)
+	const side = 230 // which would be sampled in every fourth row
+	want := synthetic.Scene(24, side, side, 4)
+	quiet, loud := withGaussian(want, 0.004), withGaussian(want, 0.012)
+	scores := [2]float64{}
+	for parity := range scores {
+		noisy := edited(quiet, func(b, y, x int, v float32) float32 { return [2]float32{v, loud.At(b, y, x)}[(y+parity)%2] })
+		scores[parity] = mpsnr(want, plainly(t, noisy))
+	}
+	costsAtMost(t, 0.5, max(scores[0], scores[1]), min(scores[0], scores[1]))
 }

@@ -27,6 +27,8 @@ const (
 	leanestTile = 80
 	// Plan.Room is halved, down to this, only if the leanest tile does not fit.
 	leanestRoom = 8 << 20
+	// Memory for more threads than this on one tile is better spent on another tile.
+	usefulThreads = 4
 )
 
 // Plan is how a scene is cut up, and how many tiles are solved at once.
@@ -132,11 +134,12 @@ func chooseTile(size Size, limits Limits, room int64, needs func(Plan) int64) (P
 // chooseWorkers takes as many as fit, because parts of a tile's work have only one thread.
 func chooseWorkers(plan Plan, budget int64, needs func(Plan) int64) Plan {
 	plan.Workers = min(plan.Threads, plan.Layout.Count())
-	plan.WorkerThreads = shareThreads(plan.Threads, plan.Workers)
+	plan.WorkerThreads = min(shareThreads(plan.Threads, plan.Workers), usefulThreads)
 	for plan.Workers > 1 && needs(plan) > budget {
 		plan.Workers--
-		plan.WorkerThreads = shareThreads(plan.Threads, plan.Workers)
+		plan.WorkerThreads = min(shareThreads(plan.Threads, plan.Workers), usefulThreads)
 	}
+	plan.WorkerThreads = shareThreads(plan.Threads, plan.Workers)
 	if plan.Threads >= runtime.NumCPU() { // so the extra threads take no core that was meant for others
 		plan.WorkerThreads = min(plan.Threads, 2*plan.WorkerThreads)
 	}

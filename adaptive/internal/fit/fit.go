@@ -92,8 +92,7 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			result.Bins = subspace.NewBins(in.Cleaned, in.Mask.Pixels, memory)
 		}
 		sums := sweep(ctx, team, in, stripes, result, p, memory)
-		// The correlation needs adjacent rows, and a model that is nearly complete.
-		if sums.step == 1 && p.rows >= allIfFaulty {
+		if p.measureCorrelation {
 			result.Correlation = maps.MeasureCorrelation(team, in.Cleaned, result.Basis.Model.Predict)
 		}
 		// The stripes need only the old noise, so they keep the other cores busy during the eigenproblem.
@@ -102,13 +101,11 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			func() { stripes.Update(team, params, p.partialStripes) },
 			func() { result = update(in, result, sums, p, memory) },
 		)
-		if p.partialStripes {
-			result.Faulty = result.Repaired > commonOutliers || stripes.Strength() > strongStripes
-		}
 		if p.flagNonGaussian {
 			flagNonGaussian(in.Bands, result.Basis.Moments.SNR())
 		}
 	}
+	result.Faulty = result.Repaired > commonOutliers || stripes.Strength() > strongStripes
 	return result
 }
 

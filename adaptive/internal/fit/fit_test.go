@@ -161,9 +161,8 @@ func TestOnlyALoneBandOfMostlyNoiseIsNonGaussian(t *testing.T) {
 func TestEachPassVisitsTheRowsOfTheOneBefore(t *testing.T) {
 	for _, size := range [][2]int{{10, 10}, {100, 100}, {244, 244}, {320, 320}, {40, 5000}, {5000, 40}, {2000, 2000}} {
 		rows, pixels := size[0], size[0]*size[1]
-		few, some := fewRows.step(rows, pixels, false), someRows.step(rows, pixels, false)
-		isNested := few%some == 0 && allIfFaulty.step(rows, pixels, false) == some && allIfFaulty.step(rows, pixels, true) == 1
-		if !isNested || (pixels < 2*somePixels && few != 1) {
+		few, some := fewRows.step(rows, pixels), someRows.step(rows, pixels)
+		if few%some != 0 || few%2 == 0 || (pixels < 2*somePixels && few != 1) {
 			t.Errorf("%v has steps of %d and %d", size, few, some)
 		}
 	}

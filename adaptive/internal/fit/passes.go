@@ -20,6 +20,8 @@ type pass struct {
 	partialStripes bool
 	// flagNonGaussian looks for bands whose outliers are only the tails of their noise.
 	flagNonGaussian bool
+	// measureCorrelation measures the noise's correlation between pixels, which needs adjacent rows.
+	measureCorrelation bool
 	// bin also bins the cleaned cube.
 	bin bool
 }
@@ -38,8 +40,14 @@ var settlingPasses = []pass{
 	{rows: someRows, widen: 1.2, mostSpectra: 6},
 	{rows: someRows, widen: 1.1, mostSpectra: 12, flagNonGaussian: true},
 	{rows: someRows, widen: 1, mostSpectra: 20, overRelax: true, partialStripes: true, flagNonGaussian: true},
-	{rows: allIfFaulty, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true},
-	{rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true, bin: true},
+	{
+		rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true,
+		measureCorrelation: true,
+	},
+	{
+		rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true,
+		bin: true,
+	},
 }
 
 // coverage says which rows a pass visits. Each includes those of the one before.
@@ -48,30 +56,30 @@ type coverage int
 const (
 	// fewRows are enough for the strongest spectra, but not for the stripes.
 	fewRows coverage = iota
-	// someRows hold somePixels or more.
+	// someRows hold about somePixels.
 	someRows
-	// allIfFaulty is someRows where outliers and faulty lines are rare.
-	allIfFaulty
+	// allRows take two passes: one for the model to learn what the others lacked, such as a road along a row, and one to keep it.
 	allRows
 )
 
 const (
 	somePixels = 12000
-	// fewRows are down to one in this many of someRows.
+	// fewRows are one in this many of someRows.
 	fewInSome = 3
 	// Any pass visits this many rows of each chunk.
 	fewestChunkRows = 2
 )
 
 // step is the distance between the rows that are visited, in a cube with that many valid pixels.
-func (c coverage) step(rows, pixels int, isFaulty bool) int {
-	if c == allRows || (c == allIfFaulty && isFaulty) {
-		return 1
-	}
+// It is odd, because odd and even rows may have different read-outs.
+func (c coverage) step(rows, pixels int) int {
 	longest := rows / (fewestChunkRows * work.Chunks)
-	some := max(1, min(pixels/somePixels, longest))
-	if c == fewRows {
-		return some * max(1, min(some, fewInSome, longest/some))
+	some := max(1, min(pixels/somePixels, longest-1)) | 1
+	switch {
+	case c == allRows:
+		return 1
+	case c == fewRows && some > 1 && some*fewInSome <= longest:
+		return some * fewInSome
 	}
 	return some
 }

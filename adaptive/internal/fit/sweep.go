@@ -27,7 +27,7 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 	c := in.Cleaned
 	model := latest.Basis.Model
 	w := newWeigher(in, stripes, latest.Misfit)
-	step := p.rows.step(c.Rows, in.Mask.Pixels, latest.Faulty)
+	step := p.rows.step(c.Rows, in.Mask.Pixels)
 	grams := subspace.NewGrams(c.Bands, memory)
 	ones := work.Repeated(c.Bands, slices.Repeat([]float32{1}, c.Columns))
 	var parts [work.Chunks]totals

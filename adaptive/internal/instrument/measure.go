@@ -112,7 +112,7 @@ func (r reader) look(ctx context.Context, model *Model, table *bands.Table) (*si
 		return nil, err
 	}
 	valid := mask.Find(r.team, observed)
-	if !noise.CanMeasure(observed, valid.Pixels) {
+	if !noise.CanMeasure(observed, valid.Voids, valid.Pixels) {
 		return nil, nil
 	}
 	sample := fit.Input{

@@ -21,6 +21,9 @@ func Usage(format string, args ...any) error { return usage{fmt.Errorf(format, a
 
 // Writing explains a failure to write `path`, without naming our temporary files.
 func Writing(path string, err error) error {
+	if _, hasRemedy := errors.AsType[writeError](err); hasRemedy {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
 	var onPath *fs.PathError
 	var onLink *os.LinkError
 	if errors.As(err, &onPath) {
@@ -28,8 +31,12 @@ func Writing(path string, err error) error {
 	} else if errors.As(err, &onLink) {
 		err = onLink.Err
 	}
-	return fmt.Errorf("cannot write %s: %w; %s", path, err, remedyFor(err))
+	return writeError{fmt.Errorf("cannot write %s: %w; %s", path, err, remedyFor(err))}
 }
+
+type writeError struct{ error }
+
+func (e writeError) Unwrap() error { return e.error }
 
 // cause is some of the system's errors, and what a user can do about them.
 type cause struct {

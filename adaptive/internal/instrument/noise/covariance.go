@@ -50,8 +50,12 @@ type Covariance struct {
 }
 
 // CanMeasure reports whether a cube with so many valid pixels is large enough for Measure.
-func CanMeasure(c *cube.Cube, pixels int) bool {
-	return min(c.Rows, c.Columns) >= farLag+4 && pixels >= 3*c.Bands
+// Scattered ones are not enough, because each detail takes four.
+func CanMeasure(c *cube.Cube, void []bool, pixels int) bool {
+	if min(c.Rows, c.Columns) < farLag+4 || pixels < 3*c.Bands {
+		return false
+	}
+	return 2*min(countDetails(c, void, nearLag), countDetails(c, void, noiseLag)) >= 3*c.Bands
 }
 
 // Measure needs a cube without outliers or missing samples. Void marks the pixels that hold no data.

@@ -49,6 +49,18 @@ func measureDetail(c *cube.Cube, void []bool, lag, threads int) detail {
 	return d
 }
 
+func countDetails(c *cube.Cube, void []bool, lag int) (count int) {
+	for row := range c.Rows - lag {
+		upper, lower := void[row*c.Columns:], void[(row+lag)*c.Columns:]
+		for x := range c.Columns - lag {
+			if !upper[x] && !upper[x+lag] && !lower[x] && !lower[x+lag] {
+				count++
+			}
+		}
+	}
+	return count
+}
+
 // largestEnergy, as a multiple of a row's median, stops a few extreme pixels from swamping float32 sums.
 const largestEnergy = 400
 
