@@ -8,8 +8,6 @@
 package unshrink
 
 import (
-	"slices"
-
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
@@ -24,8 +22,6 @@ const (
 	// The sums down the columns start anew after so many rows, on any number of threads.
 	slabRows = 16
 )
-
-var box = linalg.Dense(1, side, slices.Repeat([]float32{1.0 / (side * side)}, side))
 
 // Apply corrects the denoised maps in place, and overwrites the noisy ones.
 // Nothing counts as removed at the voids, or outside the image.
@@ -47,11 +43,12 @@ func Apply(team work.Team, denoised, noisy maps.Maps, voids mask.Voids) {
 		for row := top - radius; row < top+radius; row++ {
 			include(row, 1)
 		}
-		// Each row of this matrix is the one before, moved on by a pixel.
-		shifted := linalg.Matrix{Rows: side, Cols: inside.Cols, Stride: removed.Depth, Data: columnSums.Data}
 		for row := top; row < min(top+slabRows, removed.Rows); row++ {
 			include(row+radius, 1)
-			kernel.MulAdd(flat(denoised.Row(row)), linalg.AsIs, box, shifted)
+			out := flat(denoised.Row(row))
+			for x := range side {
+				kernel.Combine(out, 1, out, 1.0/(side*side), flat(columnSums.Block(x, 0, removed.Columns, removed.Depth)))
+			}
 			include(row-radius, -1)
 		}
 	})
