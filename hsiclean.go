@@ -9,8 +9,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"hsiclean/gdalio"
+	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/scene"
 )
 
@@ -52,6 +54,7 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
+	buffer.WidenPages(plan.Spare)
 	if err := source.Prepare(ctx, j.files.output.Folder(), j.resources(readingSpan)); err != nil {
 		return nil, err
 	}
@@ -59,6 +62,7 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer readMap(source, j.limits.Threads)()
 	input := held.scene
 	passed := held.passed()
 	settings := recordedSettings(j.options, input, plan)
@@ -89,6 +93,17 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	j.progress.complete()
 	summary.Notes = slices.Insert(summary.Notes, 0, source.Notes()...)
 	return summary, nil
+}
+
+// readMap hides the loading of GDAL, which an ENVI source puts off, behind the measuring, which leaves cores idle.
+// No thread can start while a library loads, so it comes after the search, which has started them.
+func readMap(source *gdalio.Source, threads int) (wait func()) {
+	var reading sync.WaitGroup
+	reading.Go(func() { source.Placement() })
+	if threads == 1 {
+		reading.Wait()
+	}
+	return reading.Wait
 }
 
 func (j *job) resources(part span) gdalio.Resources {

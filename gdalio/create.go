@@ -8,6 +8,7 @@ import (
 	"hsiclean/internal/base/publish"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/files"
+	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/reader"
 	"hsiclean/internal/raster/writer"
 )
@@ -62,7 +63,7 @@ func create(name string, s *Source, o CreateOptions, kind writer.Kind) (*Output,
 	if err != nil {
 		return nil, err
 	}
-	described := s.metadata
+	described := s.metadataFor(target)
 	var ortho *writer.Ortho
 	if o.Ortho {
 		if err := s.loadOrtho(); err != nil {
@@ -86,6 +87,15 @@ func create(name string, s *Source, o CreateOptions, kind writer.Kind) (*Output,
 		return nil, err
 	}
 	return &Output{source: s, target: target, overwrite: o.Overwrite, draft: draft, writer: writer.New(target, draft, s.view, kind, ortho)}, nil
+}
+
+// metadataFor returns a copy. Only ENVI can do without the map, because it takes the source's words for it.
+func (s *Source) metadataFor(target writer.Target) metadata.Metadata {
+	m := s.metadata.Clone()
+	if target.Format != FormatENVI {
+		m.ReadMap()
+	}
+	return m
 }
 
 // checkTarget refuses to touch an input, to overwrite unasked, or to take another raster's header.

@@ -23,10 +23,11 @@ func (s *Source) placeSwath(window cube.Window) {
 
 // loadOrtho reads the lookup table once for all outputs. It leaves s.ortho nil for what is on a map already.
 func (s *Source) loadOrtho() error {
+	placed, _ := s.metadata.Placed()
 	switch {
 	case s.ortho != nil:
 		return nil
-	case s.readLookup == nil && s.metadata.Placement.Transform != nil:
+	case s.readLookup == nil && placed.Transform != nil:
 		s.addNotes("it is on a map grid already, so --ortho changes nothing")
 		return nil
 	case s.readLookup == nil:

@@ -98,6 +98,9 @@ func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 	if guess != "" {
 		s.addNotes(fmt.Sprintf("the fwhm cannot be in the units of the wavelengths; guessed %s, and converted it", guess))
 	}
+	if o.CRS != "" || o.Window != nil {
+		s.addNotes(s.metadata.ReadMap()...)
+	}
 	if err := s.metadata.AssignCRS(o.CRS); err != nil {
 		return nil, err
 	}

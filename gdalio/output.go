@@ -32,7 +32,7 @@ func (o *Output) Start(ctx context.Context, version, settings string) error {
 	if !o.source.prepared {
 		return errors.New("gdalio: Start needs a prepared source")
 	}
-	m := o.source.metadata.Clone()
+	m := o.source.metadataFor(o.target)
 	m.RecordRun(version, settings)
 	notes, err := o.writer.Start(ctx, m, o.source.interleave)
 	o.source.addNotes(notes...)
@@ -77,6 +77,7 @@ func (o *Output) checkWritable(w cube.Window, bands []int) error {
 // Written reads back what has been written, until Finish. It needs no Close. Its Notes count the samples clamped so far.
 func (o *Output) Written() *Source {
 	view, m := o.writer.Written()
+	m.ReadMap() // its notes are the source's
 	return &Source{metadata: m, view: view, format: o.target.Format, notes: o.writer.ClampingNotes(), prepared: true}
 }
 

@@ -89,7 +89,8 @@ func (s *Source) Type() string { return string(s.view.Type()) }
 
 // CRS returns the coordinate system's WKT and short name, or "" for none.
 func (s *Source) CRS() (wkt, name string) {
-	wkt = cmp.Or(s.metadata.Placement.CRS, s.metadata.Placement.PointsCRS)
+	p, _ := s.metadata.Placed()
+	wkt = cmp.Or(p.CRS, p.PointsCRS)
 	if wkt == "" {
 		return "", ""
 	}
@@ -98,7 +99,7 @@ func (s *Source) CRS() (wkt, name string) {
 
 // Placement returns GDAL's affine transform or nil, the number of control points, and whether there are RPCs.
 func (s *Source) Placement() (transform []float64, controlPoints int, hasRPC bool) {
-	p := s.metadata.Placement
+	p, _ := s.metadata.Placed()
 	if p.Transform != nil {
 		transform = slices.Clone(p.Transform[:])
 	}
@@ -109,7 +110,10 @@ func (s *Source) Placement() (transform []float64, controlPoints int, hasRPC boo
 func (s *Source) Keys() map[string]string { return s.metadata.ReadableKeys() }
 
 // Notes say what is wrong with the file, and what had to be guessed.
-func (s *Source) Notes() []string { return slices.Clone(s.notes) }
+func (s *Source) Notes() []string {
+	_, ofMap := s.metadata.Placed()
+	return slices.Concat(ofMap, s.notes)
+}
 
 // Files lists the files on disk that the raster is read from.
 func (s *Source) Files() (names []string) {

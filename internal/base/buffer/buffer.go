@@ -2,6 +2,7 @@
 package buffer
 
 import (
+	"runtime/debug"
 	"strings"
 	"unsafe"
 )
@@ -43,6 +44,13 @@ func uncleared(size int) []byte {
 	b.Grow(size)
 	b.WriteByte(0)
 	return unsafe.Slice(unsafe.StringData(b.String()), size)
+}
+
+// WidenPages asks for huge pages for the next bytes that the heap grows by, so that small arrays get them too.
+// In a virtual machine their page faults take a twentieth of a run. Up to that many more bytes may become resident.
+func WidenPages(bytes int64) {
+	resized[byte](nil, int(bytes), func(size int) []byte { return make([]byte, size) })
+	debug.FreeOSMemory() // the request stays with the addresses
 }
 
 // HugePage is the size that large buffers are rounded up to.

@@ -16,6 +16,7 @@ extern int blas_thread_shutdown_(void) __attribute__((weak));
 
 // OpenBLAS starts a pool whose idle threads spin, taking a core from our own workers.
 static void run_on_caller_thread(void) {
+	set_openmp_threads = dlsym(RTLD_DEFAULT, "omp_set_num_threads");
 	openblas_set_num_threads(1);
 	if (blas_thread_shutdown_) blas_thread_shutdown_();
 }

@@ -1,14 +1,16 @@
 #include <dlfcn.h>
 #include <stddef.h>
 
+// It is looked up once, because dlsym waits for any library that is being loaded.
+static void (*set_openmp_threads)(int);
+
 // An OpenMP build of OpenBLAS forgets openblas_set_num_threads, and asks OpenMP anew on every call.
 // That setting belongs to each OS thread, so call this in the same C call as any BLAS or LAPACK routine.
 static inline void stay_on_this_thread(void) {
 	static __thread int done;
 	if (done) return;
 	done = 1;
-	void (*set_threads)(int) = dlsym(RTLD_DEFAULT, "omp_set_num_threads");
-	if (set_threads) set_threads(1);
+	if (set_openmp_threads) set_openmp_threads(1);
 }
 
 static inline void serial_sgemm(enum CBLAS_TRANSPOSE op_a, enum CBLAS_TRANSPOSE op_b, int rows, int cols, int inner,

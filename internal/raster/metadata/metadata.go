@@ -25,7 +25,9 @@ type Metadata struct {
 	fromHeader bool
 	// mapWording is the header's own words for the map, which GDAL cannot always write back.
 	mapWording map[string]string
-	comments   []string
+	// laterMap, if not nil, gives the Placement with the map that it still lacks; see SkimHeader.
+	laterMap func() (gdal.Placement, []string)
+	comments []string
 	extras
 }
 

@@ -24,8 +24,9 @@ func placementOf(d *gdal.Dataset) gdal.Placement {
 }
 
 // CheckCRS fails if the raster is placed on the ground, and its CRS may have been misread.
-func (m *Metadata) CheckCRS() error {
-	p := m.Placement
+func (m *Metadata) CheckCRS() error { return checkCRS(m.Placement) }
+
+func checkCRS(p gdal.Placement) error {
 	if p.CRS == "" && p.Transform == nil && len(p.Points) == 0 {
 		return nil
 	}

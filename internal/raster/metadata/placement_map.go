@@ -18,8 +18,8 @@ const (
 
 var mapKeys = []string{mapInfoKey, "projection info", crsKey}
 
-// mapFromKeys has GDAL read a header's map. It returns the tidied keys and warnings too.
-func mapFromKeys(values map[string]string) (p gdal.Placement, wording map[string]string, notes []string) {
+// wordingOf returns a header's keys for its map, tidied, and warnings.
+func wordingOf(values map[string]string) (wording map[string]string, notes []string) {
 	wording = map[string]string{}
 	for _, key := range mapKeys {
 		value := envi.Unbrace(values[key])
@@ -35,6 +35,12 @@ func mapFromKeys(values map[string]string) (p gdal.Placement, wording map[string
 			delete(wording, mapInfoKey)
 		}
 	}
+	return wording, notes
+}
+
+// mapFromKeys has GDAL read a header's map. It returns the tidied keys and warnings too.
+func mapFromKeys(values map[string]string) (p gdal.Placement, wording map[string]string, notes []string) {
+	wording, notes = wordingOf(values)
 	if len(wording) == 0 {
 		return p, wording, notes
 	}

@@ -122,6 +122,7 @@ func (p dlrFiles) openRaster(name string, o Options) (*Raster, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	r.Notes = append(r.Notes, r.ReadMap()...)
 	return r, nil
 }
 

@@ -98,7 +98,11 @@ func openByData(folder, name string, o Options) (*Raster, error) {
 	} else if !errors.Is(err, fs.ErrNotExist) && !fault.IsBadName(err) {
 		notes = append(notes, fmt.Sprintf("its .aux.xml is ignored, because %v", err))
 	}
-	headerNotes := r.ReadHeader(header)
+	readHeader := r.ReadHeader
+	if sidecar == nil && !hasPositions(folder+name) {
+		readHeader = r.SkimHeader
+	}
+	headerNotes := readHeader(header)
 	r.Notes = slices.Concat(notes, headerNotes)
 	r.findPositions(folder+name, func() bool { return sidecarNamesPositions(sidecar) })
 	if files.Extension(name) == l1rExtension {

@@ -22,19 +22,24 @@ func (r *Raster) findPositions(data string, expectsThem func() bool) {
 		return
 	}
 	name := data + metadata.PositionsSuffix
-	_, _, err := files.Stat(name)
-	if err != nil {
+	if !hasPositions(data) {
 		if expectsThem() {
 			r.Notes = append(r.Notes, filepath.Base(name)+" is missing, so the positions of its pixels are unknown; put that file beside it")
 		}
 		return
 	}
+	var err error
 	r.Swath, err = readPositions(name, r.Rows, r.Columns)
 	if err != nil {
 		r.Notes = append(r.Notes, fmt.Sprintf("%s is ignored, because %v", filepath.Base(name), err))
 		return
 	}
 	r.Files = append(r.Files, name)
+}
+
+func hasPositions(data string) bool {
+	_, _, err := files.Stat(data + metadata.PositionsSuffix)
+	return err == nil
 }
 
 // tiffNamesPositions reports GEOLOCATION tags that hsiclean wrote.
