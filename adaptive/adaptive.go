@@ -84,6 +84,8 @@ type Result struct {
 	// Repaired is the share of valid samples that were replaced as impulses or dead.
 	Repaired  float64
 	DeadLines []DeadLine
+	// DeadLineAngles has the direction of each, as in Options.
+	DeadLineAngles []float64
 	// Fallback, if not empty, says why the full method could not run and what was done instead.
 	Fallback string
 }
@@ -98,10 +100,17 @@ func (r *Result) describe(model *instrument.Model, table bands.Table, offsets *b
 	r.Faults = found
 	r.StripeAngle = found.stripeAngle()
 	if r.StripeAngle == nil && r.DeadLines != nil {
-		r.StripeAngle = new(model.Lines.Angle())
+		r.StripeAngle = new(r.DeadLineAngles[0])
 	}
 	r.Noise = table.NoiseInCubeUnits()
 	r.Repaired = fitted.Repaired
+}
+
+func (r *Result) listDead(lines []badlines.DeadLine) {
+	for _, line := range lines {
+		r.DeadLines = append(r.DeadLines, DeadLine{Band: line.Band, Row: line.Row, Column: line.Column})
+		r.DeadLineAngles = append(r.DeadLineAngles, line.Angle)
+	}
 }
 
 // DeadLine is a detector that gave one value. It passes through the pixel (Row, Column).

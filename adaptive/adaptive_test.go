@@ -64,7 +64,14 @@ func TestStripesAlongRows(t *testing.T) {
 
 func TestAThirdOfTheFrameNoData(t *testing.T) {
 	slow(t)
-	whole := plainly(t, caseFour())
+	// In one draw of the noise, a spectrum at the threshold sways the result by a tenth of a decibel.
+	const draws = 4
+	var noisy, whole [draws]*cube.Cube
+	for seed := range noisy {
+		noisy[seed] = clean.Clone()
+		_ = quality.Noise{Case: 4, Seed: uint64(seed)}.Add(noisy[seed])
+		whole[seed] = plainly(t, noisy[seed])
+	}
 	for name, outside := range map[string]func(y, x int) bool{
 		"side":  func(_, x int) bool { return x < columns/3 },
 		"top":   func(y, _ int) bool { return y < rows/3 },
@@ -72,7 +79,12 @@ func TestAThirdOfTheFrameNoData(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			blank := func(_, y, x int, v float32) float32 { return map[bool]float32{true: nan, false: v}[outside(y, x)] }
-			costsAtMost(t, 0.3, mpsnr(clean, edited(whole, blank)), mpsnr(clean, plainly(t, edited(caseFour(), blank))))
+			var plain, got float64
+			for seed := range noisy {
+				plain += mpsnr(clean, edited(whole[seed], blank)) / draws
+				got += mpsnr(clean, plainly(t, edited(noisy[seed], blank))) / draws
+			}
+			costsAtMost(t, 0.3, plain, got)
 		})
 	}
 }

@@ -129,3 +129,64 @@ func TestOddRowsMayBeNoisierThanEvenOnes(t *testing.T) {
 	}
 	costsAtMost(t, 0.5, max(scores[0], scores[1]), min(scores[0], scores[1]))
 }
+
+func TestDeadRowsAndDeadColumnsAreBothFilled(t *testing.T) {
+	slow(t)
+	const sigma, deadRow, deadColumn = 0.005, 141, 77
+	want := synthetic.Scene(48, largeSide, largeSide, 5)
+	got, result := denoised(t, edited(withGaussian(want, sigma), func(b, y, x int, v float32) float32 {
+		if (x == deadColumn && b >= 20 && b < 26) || (y == deadRow && b >= 24 && b < 30) {
+			return 0
+		}
+		return v
+	}), adaptive.Options{})
+	for _, line := range []cube.Window{{X: deadColumn, Width: 1, Height: largeSide}, {Y: deadRow, Width: largeSide, Height: 1}} {
+		if score := math.Pow(10, -mpsnr(want.Crop(line), got.Crop(line))/20) / sigma; score > 0.6 {
+			t.Errorf("%v is off by %.2f deviations", line, score)
+		}
+	}
+	directions := map[float64]int{}
+	for _, angle := range result.DeadLineAngles {
+		directions[math.Abs(angle)]++
+	}
+	if directions[0] != 6 || directions[90] != 6 || result.Faults != nil {
+		t.Errorf("found the lines %v, and the faults %v", directions, result.Faults)
+	}
+}
+
+func TestBandsThatFewPixelsHaveAreDenoisedToo(t *testing.T) {
+	slow(t)
+	const sigma = 0.005
+	want := synthetic.Scene(32, largeSide, largeSide, 5)
+	for name, isMissing := range map[string]func(band, row int) bool{
+		"one band in a few rows":       func(b, y int) bool { return b == 9 && (y < 100 || y > 107) },
+		"half the bands in a few rows": func(b, y int) bool { return b >= 16 && y > 11 },
+		"each half in half the rows":   func(b, y int) bool { return (b >= 16) == (y > 90) },
+	} {
+		got := plainly(t, edited(withGaussian(want, sigma), func(b, y, _ int, v float32) float32 {
+			return map[bool]float32{true: nan, false: v}[isMissing(b, y)]
+		}))
+		for band := range want.Bands {
+			only := func(c *cube.Cube) *cube.Cube {
+				return edited(cube.New(1, c.Rows, c.Columns), func(_, y, x int, _ float32) float32 { return c.At(band, y, x) })
+			}
+			if score := math.Pow(10, -mpsnr(only(want), only(got))/20) / sigma; score > 1 {
+				t.Errorf("%s: band %d is off by %.2f deviations", name, band, score)
+			}
+		}
+	}
+}
+
+func TestAMaterialThatStandsOutInOneBandIsNotTakenForImpulses(t *testing.T) {
+	slow(t)
+	// In coarse bands the lake lacks a narrow absorption. With little noise, the roads stand out in the first band.
+	for count, sigma := range map[int]float64{32: 0.005, 128: 0.001} {
+		want := synthetic.Scene(count, 240, 240, 5)
+		got := plainly(t, withGaussian(want, sigma))
+		for i, v := range got.Data {
+			if math.Abs(float64(v-want.Data[i])) > 6*sigma {
+				t.Fatalf("in %d bands, sample %d is %g; want %g", count, i, v, want.Data[i])
+			}
+		}
+	}
+}

@@ -49,7 +49,9 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 	}
 	fitting := []stage{
 		{"undo", 0.1, func() {
-			data, offsets, result.DeadLines = s.prepare(c, valid, sensor, scene, o)
+			var dead []badlines.DeadLine
+			data, offsets, dead = s.prepare(c, valid, sensor, scene, o)
+			result.listDead(dead)
 		}},
 		{"opening", 0.03, func() {
 			fitted = fit.Open(ctx, team, data, &memory.subspace)
@@ -96,10 +98,12 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 	}...)
 }
 
-// prepare undoes the instrument in c, turns it so that its detectors run down the columns, and marks the dead ones.
+// prepare marks the dead lines of c, undoes the instrument, and turns it so that its detectors run down the columns.
 // It returns what the fit starts from.
-func (s *Solver) prepare(c *cube.Cube, valid mask.Mask, sensor *Instrument, scene Scene, o Options) (fit.Input, *badlines.Offsets, []DeadLine) {
+func (s *Solver) prepare(c *cube.Cube, valid mask.Mask, sensor *Instrument, scene Scene, o Options) (fit.Input, *badlines.Offsets, []badlines.DeadLine) {
 	table := bands.Measure(s.team, c, valid, scene.statistics.Units, &s.memory.sample)
+	lines := sensor.model.Lines.Within(sensor.window)
+	dead := badlines.FindDead(s.team, c, valid, table, lines) // while each still holds one value
 	sensor.model.Undo(s.team, c, sensor.window, table)
 	if !o.RepairOnly {
 		sensor.model.Stabilise(s.team, c, table)
@@ -113,16 +117,12 @@ func (s *Solver) prepare(c *cube.Cube, valid mask.Mask, sensor *Instrument, scen
 		Rank:     o.rankRule(),
 		Mixing:   sensor.model.Mixing,
 	}
-	lines := sensor.model.Lines.Within(sensor.window)
 	if lines.Turned {
-		// The two cubes swap their memory. The first pass of the fit marks the voids anew.
+		// The two cubes swap their memory.
 		data.Observed = s.memory.cleaned.Cube(c.Bands, c.Columns, c.Rows)
 		data.Cleaned = &cube.Cube{Bands: c.Bands, Rows: c.Columns, Columns: c.Rows, Data: c.Data}
 		kernel.TransposeCube(data.Observed, c, len(s.team))
-	}
-	var dead []DeadLine
-	for _, line := range badlines.FindDead(s.team, data.Observed, valid.Pixels, table, lines) {
-		dead = append(dead, DeadLine(line))
+		copy(valid.Voids, mask.Find(s.team, data.Observed).Voids)
 	}
 	return data, badlines.NewOffsets(lines, c.Bands, &s.memory.lines), dead
 }

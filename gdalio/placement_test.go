@@ -2,6 +2,7 @@ package gdalio_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -41,4 +42,18 @@ func TestACRSThatENVICannotHoldLeadsToGeoTIFF(t *testing.T) {
 	const rotatedPole = "+proj=ob_tran +o_proj=longlat +o_lat_p=40 +lon_0=10 +datum=WGS84"
 	inFolder(t, map[string]string{"a.vrt": placedVRT(rotatedPole, "5, 1, 0, 8, 0, -1")})
 	wantError(t, convert("a.vrt", "b.img", whole, overwrite), "b.img", "cannot hold this CRS", "write GeoTIFF")
+}
+
+func TestAMapThatIsReadLateStillPlacesAndWarns(t *testing.T) {
+	inFolder(t, map[string]string{
+		"a.hdr": "ENVI\nsamples = 2\nlines = 2\nbands = 1\ndata type = 1\nmap info = {UTM, 1, 1, 500000, 4000000, 30, 30, 11, North}\n",
+		"a.img": "abcd",
+	})
+	for _, to := range []string{"b.tif", "c.img"} {
+		notes := must(convertWithNotes("a.img", to, whole, overwrite))
+		got := must(load(to, whole))
+		if strings.Count(notes, "guessed NAD27") != 1 || !strings.Contains(got.CRS, "26711") || !cmp.Equal(got.Transform, []float64{5e5, 30, 0, 4e6, 0, -30}) {
+			t.Errorf("%s: %v in %s, with the notes %q", to, got.Transform, got.CRS, notes)
+		}
+	}
 }

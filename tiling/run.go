@@ -2,7 +2,6 @@ package tiling
 
 import (
 	"context"
-	"sync"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
@@ -23,38 +22,20 @@ type Job struct {
 
 // Run solves, blends and writes every tile, and stops at the first error.
 func (l Layout) Run(ctx context.Context, job Job) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	var first sync.Once
-	var failure error
-	// stopAt keeps the cause, which the cancelled tiles' own errors would hide.
-	stopAt := func(err error) error {
-		if err != nil {
-			first.Do(func() { failure = err })
-			cancel()
-		}
-		return err
-	}
 	workers := min(max(job.Workers, 1), l.Count())
 	blender := newBlender(l, job.Bands, workers)
 	tiles := make([]cube.Cube, l.heldTiles(workers))
 	rows, columns := l.Largest()
 	line := parallel.Line{Workers: workers, Slots: len(tiles)}
-	line.Start = func(worker, slot, index int) error {
-		if err := ctx.Err(); err != nil {
-			return stopAt(err)
-		}
+	line.Start = func(ctx context.Context, worker, slot, index int) error {
 		w := l.Window(index)
 		memory := buffer.Sized(tiles[slot].Data, job.Bands*rows*columns)
 		tiles[slot] = cube.Cube{Bands: job.Bands, Rows: w.Height, Columns: w.Width, Data: memory[:job.Bands*w.Height*w.Width]}
-		return stopAt(job.Solve(ctx, worker, index, &tiles[slot]))
+		return job.Solve(ctx, worker, index, &tiles[slot])
 	}
 	line.InOrder = func(slot, index int) { blender.blend(index, &tiles[slot]) }
-	line.Finish = func(slot, index int) error { return stopAt(job.Write(l.finished(index), &tiles[slot])) }
-	if line.Run(l.Count()) != nil {
-		return failure
-	}
-	return nil
+	line.Finish = func(slot, index int) error { return job.Write(l.finished(index), &tiles[slot]) }
+	return line.Run(ctx, l.Count())
 }
 
 // heldTiles counts a spare for every two workers, so that one whose tile waits to be blended can go on.

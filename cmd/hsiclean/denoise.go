@@ -15,6 +15,7 @@ import (
 	"hsiclean/adaptive"
 	"hsiclean/gdalio"
 	"hsiclean/internal/app/batch"
+	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
@@ -54,7 +55,7 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	}
 	options.Progress = show.update
 	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
-	debug.SetGCPercent(garbagePercent)
+	debug.SetGCPercent(buffer.GarbagePercent)
 	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls, which costs a sixth of the time.
 	options.Threads = parallel.Threads(options.Threads)
 	runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU()) + 1)
@@ -131,6 +132,3 @@ func describeSkipped(skipped []hsiclean.SkippedBand) string {
 	}
 	return strings.Join(parts, "; ")
 }
-
-// The heap is a few large arrays, so collecting is cheap, and cheaper than the fresh pages that more garbage would take.
-const garbagePercent = 20

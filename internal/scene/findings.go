@@ -31,8 +31,11 @@ type TileFindings struct {
 	Faults      []Fault
 }
 
-// DeadLine is a detector that gave one value. It passes through the pixel (Row, Column).
-type DeadLine struct{ Band, Row, Column int }
+// DeadLine is a detector that gave one value. It passes through the pixel (Row, Column), at an Angle in degrees from the columns.
+type DeadLine struct {
+	Band, Row, Column int
+	Angle             float64
+}
 
 // Findings pools the TileFindings, in the scene's bands and pixels.
 type Findings struct {
@@ -108,7 +111,7 @@ func pool(tiles []solvedTile, bands int, used []int) Findings {
 	}
 	found.MedianNoise = math.Sqrt(stat.Median(variances) / pixels)
 	found.StripeAngle = commonestAngle(angles)
-	found.DeadLines, found.DeadLineCount = distinctDeadLines(tiles, used, found.StripeAngle)
+	found.DeadLines, found.DeadLineCount = distinctDeadLines(tiles, used)
 	return found
 }
 
@@ -151,22 +154,15 @@ func commonestAngle(angles []float64) *float64 {
 }
 
 // distinctDeadLines counts a line once, however many tiles it crosses.
-func distinctDeadLines(tiles []solvedTile, used []int, stripeAngle *float64) (listed []DeadLine, count int) {
-	degrees := 0.0
-	if stripeAngle != nil {
-		degrees = *stripeAngle
-	}
-	sine, cosine := math.Sincos(degrees * math.Pi / 180)
-	slanted := math.Abs(sine*cosine) > 1e-6
-	slack := 0
-	if slanted {
-		slack = slantedLineSlack
-	}
-	type detector struct{ band, offset int } // the offset is across the stripes
+func distinctDeadLines(tiles []solvedTile, used []int) (listed []DeadLine, count int) {
 	seenIn := map[detector]int{}
 	seenElsewhere := func(d detector, tile int) bool {
+		slack := slantedLineSlack
+		if math.Remainder(d.angle, 90) == 0 {
+			slack = 0
+		}
 		for near := d.offset - slack; near <= d.offset+slack; near++ {
-			other, seen := seenIn[detector{d.band, near}]
+			other, seen := seenIn[detector{d.band, near, d.angle}]
 			if seen && other != tile {
 				return true
 			}
@@ -174,10 +170,11 @@ func distinctDeadLines(tiles []solvedTile, used []int, stripeAngle *float64) (li
 		return false
 	}
 	for index, tile := range tiles {
-		for _, local := range tile.DeadLines {
-			line := DeadLine{Band: used[local.Band], Row: tile.window.Y + local.Row, Column: tile.window.X + local.Column}
-			offset := math.Round(float64(line.Column)*cosine - float64(line.Row)*sine)
-			d := detector{line.Band, int(offset)}
+		for _, line := range tile.DeadLines {
+			line.Band = used[line.Band]
+			line.Row += tile.window.Y
+			line.Column += tile.window.X
+			d := detectorOf(line)
 			if seenElsewhere(d, index) {
 				continue
 			}
@@ -189,4 +186,16 @@ func distinctDeadLines(tiles []solvedTile, used []int, stripeAngle *float64) (li
 		}
 	}
 	return listed, count
+}
+
+// detector is the same for every pixel of a line. Its offset is across the line.
+type detector struct {
+	band, offset int
+	angle        float64
+}
+
+func detectorOf(line DeadLine) detector {
+	sine, cosine := math.Sincos(line.Angle * math.Pi / 180)
+	offset := math.Round(float64(line.Column)*cosine - float64(line.Row)*sine)
+	return detector{line.Band, int(offset), line.Angle}
 }

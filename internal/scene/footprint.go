@@ -2,10 +2,8 @@ package scene
 
 import (
 	"context"
-	"slices"
 
 	"hsiclean/cube"
-	"hsiclean/internal/base/parallel"
 )
 
 // Footprint holds, for each row of a scene, the columns between which it has data.
@@ -16,22 +14,10 @@ type span struct{ left, right int }
 
 // FindFootprint reads only a few bands. So it suits measuring, which can do without some pixels, and not solving.
 func (s Scene) FindFootprint(ctx context.Context, threads int) (Footprint, error) {
-	const probeCount, stripSamples = 4, 1 << 17
-	var probes []int
-	for i := range probeCount {
-		probes = append(probes, s.Used[(2*i+1)*len(s.Used)/(2*probeCount)])
-	}
-	probes = slices.Compact(probes)
-	height := max(1, stripSamples/(len(probes)*s.Columns))
 	footprint := make(Footprint, s.Rows)
-	return footprint, parallel.Try(threads, (s.Rows+height-1)/height, func(_, i int) error {
-		w := cube.Window{Y: i * height, Width: s.Columns, Height: min(height, s.Rows-i*height)}
-		strip := cube.New(len(probes), w.Height, w.Width)
-		if err := s.Read(ctx, w, probes, strip, 1); err != nil {
-			return err
-		}
-		for row := range w.Height {
-			footprint[w.Y+row] = validSpan(strip, row)
+	return footprint, s.EachStrip(ctx, s.ProbeBands(), threads, func(strip *cube.Cube, top int) func() {
+		for row := range strip.Rows {
+			footprint[top+row] = validSpan(strip, row)
 		}
 		return nil
 	})

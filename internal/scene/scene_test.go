@@ -106,6 +106,7 @@ func TestATileIsToldWhereItLiesInsideItsMargins(t *testing.T) {
 
 func TestFindingsArePooledInTheScenesBandsAndPixels(t *testing.T) {
 	s, _ := swath()
+	const deadRow = 40
 	const deadColumn = 35 // in an overlap, so six tiles see it
 	find := func(tile scene.Tile) (scene.TileFindings, error) {
 		w := tile.Window
@@ -117,6 +118,9 @@ func TestFindingsArePooledInTheScenesBandsAndPixels(t *testing.T) {
 		if w.X <= deadColumn && deadColumn < w.X+w.Width {
 			found.DeadLines = []scene.DeadLine{{Band: 1, Column: deadColumn - w.X}}
 		}
+		if w.Y <= deadRow && deadRow < w.Y+w.Height {
+			found.DeadLines = append(found.DeadLines, scene.DeadLine{Band: 1, Row: deadRow - w.Y, Angle: 90})
+		}
 		return found, nil
 	}
 	_, found, err := run(t, s, find, func(float64) {})
@@ -126,7 +130,7 @@ func TestFindingsArePooledInTheScenesBandsAndPixels(t *testing.T) {
 	if f := found.Faults; len(f) != 2 || math.Abs(f[0].Strength-2) > 1e-9 || math.Abs(f[1].Strength-1) > 1e-9 {
 		t.Errorf("faults %v", f)
 	}
-	if found.DeadLineCount != 1 || found.DeadLines[0] != (scene.DeadLine{Band: 2, Row: 3, Column: deadColumn}) {
+	if found.DeadLineCount != 2 || found.DeadLines[0] != (scene.DeadLine{Band: 2, Row: 3, Column: deadColumn}) {
 		t.Errorf("dead lines %v", found.DeadLines)
 	}
 	if !slices.Equal(found.Notes, []string{"made do", "9 of 12 tiles fell back like that"}) {

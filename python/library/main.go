@@ -21,13 +21,13 @@ import (
 	"sync/atomic"
 	"time"
 	"unsafe"
+
+	"hsiclean/internal/base/buffer"
 )
 
 const (
 	million      = 1e6
 	pollInterval = 20 * time.Millisecond
-	// The heap is a few large arrays, so collecting is cheap. Go's default lets garbage grow as large as the cube.
-	garbagePercent = 20
 )
 
 // cores is how many threads a run takes unless it is told.
@@ -36,7 +36,7 @@ var cores = runtime.GOMAXPROCS(0)
 func init() {
 	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls.
 	runtime.GOMAXPROCS(cores + 1)
-	debug.SetGCPercent(garbagePercent)
+	debug.SetGCPercent(buffer.GarbagePercent)
 }
 
 func main() {}

@@ -6,6 +6,7 @@ import (
 
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -40,7 +41,7 @@ func TestAThinLineAtTheFloorIsDeadAndAnAreaIsNot(t *testing.T) {
 	}
 	table := unitTable()
 	table.Facts[2].Floor = 0
-	lines := FindDead(testkit.Team(), c, side*side, table, columns)
+	lines := FindDead(testkit.Team(), c, mask.Find(testkit.Team(), c), table, columns)
 	if !slices.Equal(lines, []DeadLine{{Band: 2, Column: 5}}) || table.Params[2].Usable(c.At(2, 9, 5)) {
 		t.Errorf("found %v", lines)
 	}

@@ -16,57 +16,87 @@ import (
 // such as water, and is real.
 const shortestLine, widestDead = 16, 6
 
-// DeadLine is a detector that gave one value. It passes through this pixel of the cube as it was given.
-type DeadLine struct{ Band, Row, Column int }
+// DeadLine is a detector, or a frame, that gave one value. It passes through this pixel, at an angle as geometry.Lines has it.
+type DeadLine struct {
+	Band, Row, Column int
+	Angle             float64
+}
 
-// FindDead lists the lines that hold one value. Those whose value is not known to be stuck, and may be real elsewhere,
-// are marked in c as infinite, which the kernels do not use, and added to their band's StuckShare.
-// The cube has that many valid pixels, and is in the lines' orientation.
-func FindDead(team work.Team, c *cube.Cube, pixels int, table bands.Table, along geometry.Lines) []DeadLine {
+// FindDead lists the lines that hold one value: those of the detectors, and those of the axis that crosses them.
+// Those whose value is not known to be stuck, and may be real elsewhere, are marked in c as infinite, which the
+// kernels do not use, and added to their band's StuckShare.
+func FindDead(team work.Team, c *cube.Cube, valid mask.Mask, table bands.Table, detectors geometry.Lines) (dead []DeadLine) {
 	const mostStuckShare = 0.9
-	found := make([][]DeadLine, c.Bands)
-	lines := withStarts(along, mask.Find(team, c).Voids)
-	team.Each(c.Bands, func(_ *work.Scratch, band int) {
-		facts := &table.Facts[band]
-		marked := 0
-		for _, r := range runsOf(c, band, lines) {
-			switch {
-			case !table.Params[band].Usable(r.value):
-				found[band] = append(found[band], r.lines...)
-			case len(r.lines) <= widestDead && r.standsAlone(c, band, lines):
-				found[band] = append(found[band], r.lines...)
-				for i := range r.lines {
-					marked += markLine(c, band, lines, r.first+i, r.value)
+	for _, family := range []geometry.Lines{detectors, geometry.Axis(!detectors.Turned, c.Rows, c.Columns)} {
+		lines := withHeads(c, family, valid.Voids)
+		found := make([][]DeadLine, c.Bands)
+		team.Each(c.Bands, func(_ *work.Scratch, band int) {
+			marked := 0
+			for _, r := range runsOf(c, band, lines) {
+				switch {
+				case !table.Params[band].Usable(r.value):
+					found[band] = append(found[band], r.lines...)
+				case len(r.lines) <= widestDead && r.standsAlone(c, band, lines):
+					found[band] = append(found[band], r.lines...)
+					for i := range r.lines {
+						marked += markLine(c, band, lines, r.first+i, r.value)
+					}
 				}
 			}
-		}
-		facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked)/float64(pixels))
-	})
-	dead := slices.Concat(found...)
-	for i := 0; i < len(dead) && lines.Turned; i++ {
-		dead[i].Row, dead[i].Column = dead[i].Column, dead[i].Row
+			facts := &table.Facts[band]
+			facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked)/float64(valid.Pixels))
+		})
+		dead = append(dead, slices.Concat(found...)...)
 	}
 	return dead
 }
 
-// tileLines know the first row in which each has data, so that the nodata above is not searched in every band.
+// A line is suspected if most of this many of its first samples agree.
+const tried = 5
+
+// tileLines know where each has data, so that the nodata is not searched in every band.
 type tileLines struct {
 	geometry.Lines
-	starts []int
+	heads []head
 }
 
-func withStarts(lines geometry.Lines, voids mask.Voids) tileLines {
-	rows, columns := lines.Size()
-	starts := slices.Repeat([]int{rows}, lines.Count())
-	for row := rows - 1; row >= 0; row-- {
+// head is the start of a line: its first row with data, and where its first pixels lie in the first band.
+type head struct {
+	row, count int
+	places     [tried]int
+}
+
+func withHeads(c *cube.Cube, family geometry.Lines, voids mask.Voids) tileLines {
+	rows, columns := family.Size()
+	lines := tileLines{family, slices.Repeat([]head{{row: rows}}, family.Count())}
+	for row := range rows {
 		first, _ := lines.At(row)
-		for column, isVoid := range voids.Row(row, columns) {
-			if !isVoid {
-				starts[first+column] = row
+		for column := range columns {
+			h := &lines.heads[first+column]
+			y, x := lines.inTile(row, column)
+			if h.count < tried && !voids[y*c.Columns+x] {
+				h.row = min(h.row, row)
+				h.places[h.count] = y*c.Bands*c.Columns + x
+				h.count++
 			}
 		}
 	}
-	return tileLines{lines, starts}
+	return lines
+}
+
+// mayRepeat clears most lines quickly. If three of five samples agree, so does one of these pairs.
+func (h *head) mayRepeat(c *cube.Cube, band int) bool {
+	data := c.Data[band*c.Columns:]
+	p, q, r, s, t := data[h.places[0]], data[h.places[1]], data[h.places[2]], data[h.places[3]], data[h.places[4]]
+	return h.count == tried && (p == q || p == r || q == r || s == t || cube.Missing(p+q+r+s+t))
+}
+
+// inTile takes a place in the lines' orientation.
+func (l *tileLines) inTile(row, column int) (y, x int) {
+	if l.Turned {
+		return column, row
+	}
+	return row, column
 }
 
 // run is neighbouring lines that hold the same value, from the line `first`.
@@ -78,6 +108,9 @@ type run struct {
 
 func runsOf(c *cube.Cube, band int, lines tileLines) (runs []run) {
 	for line := range lines.Count() {
+		if !lines.heads[line].mayRepeat(c, band) {
+			continue
+		}
 		value := repeatedValue(c, band, lines, line)
 		if cube.Missing(value) {
 			continue
@@ -96,20 +129,24 @@ func runsOf(c *cube.Cube, band int, lines tileLines) (runs []run) {
 	return runs
 }
 
+type pixel struct{ y, x int }
+
 // samplesOf visits the valid samples of a line.
-func samplesOf(c *cube.Cube, band int, lines tileLines, line int) iter.Seq2[DeadLine, float32] {
-	return func(yield func(DeadLine, float32) bool) {
-		if line < 0 || line >= len(lines.starts) {
+func samplesOf(c *cube.Cube, band int, lines tileLines, line int) iter.Seq2[pixel, float32] {
+	return func(yield func(pixel, float32) bool) {
+		if line < 0 || line >= len(lines.heads) {
 			return
 		}
-		for row := lines.starts[line]; row < c.Rows; row++ {
+		rows, columns := lines.Size()
+		for row := lines.heads[line].row; row < rows; row++ {
 			first, _ := lines.At(row)
 			column := line - first
-			if column < 0 || column >= c.Columns {
+			if column < 0 || column >= columns {
 				continue
 			}
-			v := c.At(band, row, column)
-			if !cube.Missing(v) && !yield(DeadLine{band, row, column}, v) {
+			y, x := lines.inTile(row, column)
+			v := c.At(band, y, x)
+			if !cube.Missing(v) && !yield(pixel{y, x}, v) {
 				return
 			}
 		}
@@ -118,7 +155,6 @@ func samplesOf(c *cube.Cube, band int, lines tileLines, line int) iter.Seq2[Dead
 
 // repeatedValue is the finite value that most of a line's first samples have, or NaN.
 func repeatedValue(c *cube.Cube, band int, lines tileLines, line int) float32 {
-	const tried = 5
 	values := make([]float32, 0, tried)
 	for _, v := range samplesOf(c, band, lines, line) {
 		values = append(values, v)
@@ -156,10 +192,11 @@ func holdsValue(c *cube.Cube, band int, lines tileLines, line int, value float32
 	hits, misses := 0, 0
 	for place, v := range samplesOf(c, band, lines, line) {
 		switch {
+		case math.IsInf(float64(v), 1): // a dead line that crosses this one
 		case v != value:
 			misses++
 		case hits == 0:
-			at = place
+			at = DeadLine{Band: band, Row: place.y, Column: place.x, Angle: lines.Angle()}
 			hits++
 		default:
 			hits++
@@ -172,13 +209,14 @@ func holdsValue(c *cube.Cube, band int, lines tileLines, line int, value float32
 }
 
 func markLine(c *cube.Cube, band int, lines tileLines, line int, value float32) (count int) {
-	for row := range c.Rows {
+	rows, columns := lines.Size()
+	for row := range rows {
 		first, _ := lines.At(row)
-		samples := c.Line(band, row)
 		// The line's true path may be a column to either side.
-		for column := max(0, line-first-1); column <= min(len(samples)-1, line-first+1); column++ {
-			if samples[column] == value {
-				samples[column] = float32(math.Inf(1))
+		for column := max(0, line-first-1); column <= min(columns-1, line-first+1); column++ {
+			y, x := lines.inTile(row, column)
+			if c.At(band, y, x) == value {
+				c.Set(band, y, x, float32(math.Inf(1)))
 				count++
 			}
 		}

@@ -26,6 +26,7 @@ import (
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // Input is what a fit reads and writes.
@@ -58,6 +59,14 @@ type Result struct {
 
 	// step is the distance between the rows of the cleaned cube that have been filled, or 0 if none has.
 	step int
+}
+
+// meanPixel is a column. Before the first pass it is zero, which in standard units is near enough.
+func (r Result) meanPixel(bands int) linalg.Matrix {
+	if r.step == 0 {
+		return linalg.New(bands, 1)
+	}
+	return linalg.Narrow(bands, 1, r.Basis.Moments.Mean)
 }
 
 const (
@@ -124,6 +133,7 @@ func update(in Input, result Result, sums totals, p pass, memory *subspace.Memor
 	}
 	moments := subspace.NewMoments(sums.Sums, in.Bands, in.Mixing, in.Loan, result.Correlation.Redundancy(), memory)
 	model := subspace.Principal(moments, rule, p.mostSpectra, memory)
+	regressPatchy(in, model, sums)
 	result.Basis = subspace.Basis{Model: model, Moments: moments, Loan: in.Loan}
 	return result
 }
@@ -133,10 +143,13 @@ func update(in Input, result Result, sums totals, p pass, memory *subspace.Memor
 func Reweigh(team work.Team, in Input, stripes Stripes, fitted Result, denoised, noisy maps.Maps) {
 	w := newWeigher(in, stripes, fitted.Misfit)
 	model := fitted.Basis.Model
+	mean := fitted.meanPixel(in.Cleaned.Bands)
 	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
 		from, to := work.ChunkRows(noisy.Rows, chunk)
 		for row := from; row < to; row++ {
-			w.clean(s, chunk, row, model.FromMaps(s, denoised, row), 1)
+			if at := w.stretchOf(chunk, row, mean); len(at.voids) > 0 {
+				w.clean(s, at, at.under(model.FromMaps(s, denoised, row)), 1)
+			}
 			noisy.ProjectRow(s, row, in.Cleaned, model.Analysis)
 		}
 	})

@@ -9,6 +9,7 @@ import (
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // Screen is a fit of one cube, kept to replace the outliers of others from the same scene.
@@ -36,16 +37,18 @@ func Sharpen(ctx context.Context, team work.Team, in Input, result Result, memor
 }
 
 // Clean fills `cleaned` with the observation in standard units, with its outliers and missing samples
-// replaced by the model. It returns the pixels that have no usable sample.
-func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube) mask.Voids {
-	w := newWeigher(Input{Observed: observed, Cleaned: cleaned, Bands: f.Bands}, nil, f.misfit)
-	voids := make(mask.Voids, observed.Rows*observed.Columns)
+// replaced by the model. It adds the pixels that have no usable sample to the voids.
+func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube, valid mask.Mask) {
+	w := newWeigher(Input{Observed: observed, Cleaned: cleaned, Mask: valid, Bands: f.Bands}, nil, f.misfit)
+	zeros := linalg.New(observed.Bands, 1)
 	team.Each(observed.Rows, func(s *work.Scratch, row int) {
-		startRow(s, observed, cleaned, f.Bands.Params, row)
+		at := w.stretchOf(0, row, zeros)
+		if len(at.voids) == 0 {
+			return
+		}
+		w.start(s, at)
 		for _, widen := range f.widening {
-			usableBands := w.clean(s, 0, row, f.Model.Predict(s, cleaned, row), widen)
-			markVoids(voids.Row(row, observed.Columns), usableBands)
+			markVoids(at.voids, w.clean(s, at, f.Model.Predict(s, at.cleaned), widen))
 		}
 	})
-	return voids
 }

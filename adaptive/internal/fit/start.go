@@ -9,61 +9,106 @@ import (
 	"hsiclean/internal/numeric/kernel"
 )
 
-// startRow guesses a row from the median of neighbouring bands.
-func startRow(s *work.Scratch, observed, cleaned *cube.Cube, params []kernel.Band, row int) {
-	scratch := s.General.Matrix(observed.Bands, observed.Columns)
-	kernel.SpectralMedian(work.Row(cleaned, row), work.Row(observed, row), params, scratch.Data)
+// guess starts a stretch from the median of neighbouring bands.
+func (w *weigher) guess(s *work.Scratch, at stretch) {
+	scratch := s.General.Matrix(kernel.MedianBands, at.observed.Cols)
+	kernel.SpectralMedian(at.cleaned, at.observed, w.params, scratch.Data)
 }
 
-// start is startRow, improved where dead lines run through several bands.
-func (w *weigher) start(s *work.Scratch, row int) {
-	startRow(s, w.observed, w.cleaned, w.params, row)
+// start is guess, improved where dead lines run through several bands.
+func (w *weigher) start(s *work.Scratch, at stretch) {
+	w.guess(s, at)
 	for band := range w.facts {
 		if w.facts[band].StuckShare > 0 {
-			bridgeGaps(w.observed, w.cleaned, w.params, band, row)
+			w.bridgeGaps(at, band)
 		}
 	}
 }
 
-// catchUp brings a row that has just started near to those that earlier passes have weighed.
-func (w *weigher) catchUp(s *work.Scratch, chunk, row int, model subspace.Model, widen float32) {
+// trustAreas takes a sample for its own guess if the pixels around it are nearer to it than to that guess. A material with
+// a feature in one or two bands would otherwise be taken for impulses, and the model would never learn it.
+func (w *weigher) trustAreas(at stretch) {
+	const leastScore, leastAgreeing = 3, 3
+	c := w.observed
+	for band := range w.params {
+		params, guesses := &w.params[band], at.cleaned.Row(band)
+		line, above, below := c.Line(band, at.row), c.Line(band, work.Mirrored(at.row-1, c.Rows)), c.Line(band, work.Mirrored(at.row+1, c.Rows))
+		least := leastScore / params.Precision
+		for i, v := range at.observed.Row(band) {
+			misfit := (v-params.Centre)*params.Gain - guesses[i]
+			if misfit*misfit < least*least || !params.Usable(v) {
+				continue
+			}
+			x, agreeing := at.left+i, 0
+			for _, other := range [...]float32{above[x], below[x], line[work.Mirrored(x-1, c.Columns)], line[work.Mirrored(x+1, c.Columns)]} {
+				if apart := 2 * (other - v) * params.Gain; apart*apart < misfit*misfit && params.Usable(other) {
+					agreeing++
+				}
+			}
+			if agreeing >= leastAgreeing {
+				guesses[i] += misfit
+			}
+		}
+	}
+}
+
+// catchUp brings a stretch that has just started near to those that earlier passes have weighed.
+func (w *weigher) catchUp(s *work.Scratch, at stretch, model subspace.Model, widen float32) {
 	// The first weighing has wider gates. Where a pixel lacks several bands, the model fills them only by degrees.
 	const firstWiden, manyGaps, fillingRounds = 1.5, 3, 2
 	if model.Rank == 0 {
 		return
 	}
-	usableBands := w.clean(s, chunk, row, model.Predict(s, w.cleaned, row), firstWiden*widen)
+	usableBands := w.clean(s, at, model.Predict(s, at.cleaned), firstWiden*widen)
 	hasGaps := slices.ContainsFunc(usableBands, func(count float32) bool { return count > 0 && int(count) <= len(w.params)-manyGaps })
 	for round := 0; hasGaps && round < fillingRounds; round++ {
-		w.clean(s, chunk, row, model.Predict(s, w.cleaned, row), widen)
+		w.clean(s, at, model.Predict(s, at.cleaned), widen)
 	}
 }
 
-// bridgeGaps guesses from the pixel beside it a sample whose neighbouring bands are unusable too. Far bands
+// bridgeGaps guesses from the pixels beside it a sample whose neighbouring bands are unusable too. Far bands
 // would give a whole dead line the same error, which the fit would then learn as a spectrum.
-func bridgeGaps(observed, cleaned *cube.Cube, params []kernel.Band, band, row int) {
+func (w *weigher) bridgeGaps(at stretch, band int) {
 	const reach = 8
-	line := observed.Line(band, row)
-	guesses := cleaned.Line(band, row)
-	isUsable := func(band, column int) bool {
-		return band >= 0 && band < len(params) && column >= 0 && column < len(line) && params[band].Usable(observed.At(band, row, column))
+	c, params := w.observed, &w.params[band]
+	sampleAt := func(band, row, column int) (v float32, isUsable bool) {
+		if band < 0 || band >= c.Bands || row < 0 || row >= c.Rows || column < 0 || column >= c.Columns {
+			return 0, false
+		}
+		v = c.At(band, row, column)
+		return v, w.params[band].Usable(v)
 	}
-	for column, v := range line {
-		if params[band].Usable(v) || cube.Missing(v) || isUsable(band-1, column) || isUsable(band+1, column) {
+	guesses := at.cleaned.Row(band)
+	for i, v := range at.observed.Row(band) {
+		if params.Usable(v) || cube.Missing(v) {
 			continue
 		}
-		for apart := 1; apart <= reach; apart++ {
-			var sum, count float32
-			for _, other := range [...]int{column - apart, column + apart} {
-				if isUsable(band, other) {
-					sum += guesses[other]
+		column := at.left + i
+		_, hasLower := sampleAt(band-1, at.row, column)
+		_, hasHigher := sampleAt(band+1, at.row, column)
+		if hasLower || hasHigher {
+			continue
+		}
+		var sum, count float32
+		for apart := 1; apart <= reach && count == 0; apart++ {
+			for _, step := range [...]int{-apart, apart} {
+				if _, isUsable := sampleAt(band, at.row, column+step); isUsable {
+					sum += guesses[i+step]
 					count++
 				}
 			}
-			if count > 0 {
-				guesses[column] = sum / count
-				break
+		}
+		// In a dead row there are none, and the other rows may have no guess yet.
+		for apart := 1; apart <= reach && count == 0; apart++ {
+			for _, step := range [...]int{-apart, apart} {
+				if other, isUsable := sampleAt(band, at.row+step, column); isUsable {
+					sum += (other - params.Centre) * params.Gain
+					count++
+				}
 			}
+		}
+		if count > 0 {
+			guesses[i] = sum / count
 		}
 	}
 }

@@ -2,7 +2,6 @@ package fit
 
 import (
 	"context"
-	"slices"
 
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
@@ -29,7 +28,7 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 	w := newWeigher(in, stripes, latest.Misfit)
 	step := p.rows.step(c.Rows, in.Mask.Pixels)
 	grams := subspace.NewGrams(c.Bands, memory)
-	ones := work.Repeated(c.Bands, slices.Repeat([]float32{1}, c.Columns))
+	mean := latest.meanPixel(c.Bands)
 	var parts [work.Chunks]totals
 	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
 		parts[chunk] = newTotals(c.Bands)
@@ -43,13 +42,19 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 			if row%step != 0 {
 				continue
 			}
-			if latest.step == 0 || row%latest.step != 0 {
-				w.start(s, row)
-				w.catchUp(s, chunk, row, model, p.widen)
+			at := w.stretchOf(chunk, row, mean)
+			if len(at.voids) > 0 {
+				if latest.step == 0 || row%latest.step != 0 {
+					w.start(s, at)
+					if model.Rank == 0 {
+						w.trustAreas(at)
+					}
+					w.catchUp(s, at, model, p.widen)
+				}
+				w.cleanAndCount(s, at, model.Predict(s, at.cleaned), p.widen, part)
+				grams.Add(s, chunk, at.cleaned)
+				kernel.Dots(part.Values, at.cleaned, work.Repeated(c.Bands, w.ones[:at.cleaned.Cols]))
 			}
-			w.cleanAndCount(s, chunk, row, model.Predict(s, c, row), p.widen, part, in.Mask.Voids)
-			grams.Add(s, chunk, work.Row(c, row))
-			kernel.Dots(part.Values, work.Row(c, row), ones)
 			if p.bin {
 				latest.Bins.RowDone(s, c, row)
 			}

@@ -1,6 +1,8 @@
 package fit
 
 import (
+	"slices"
+
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
@@ -26,18 +28,22 @@ type Stripes interface {
 // weigher is the expectation step, one row at a time.
 type weigher struct {
 	observed, cleaned *cube.Cube
+	voids             mask.Voids
 	params            []kernel.Band
 	facts             []bands.Facts
 	misfit            float32
 	// Without stripes, every row's offsets are the zeros.
 	stripes Stripes
 	zeros   linalg.Matrix
+	ones    []float32
 }
 
 func newWeigher(in Input, stripes Stripes, misfit float32) *weigher {
 	return &weigher{
 		observed: in.Observed,
 		cleaned:  in.Cleaned,
+		voids:    in.Mask.Voids,
+		ones:     slices.Repeat([]float32{1}, in.Observed.Columns),
 		params:   in.Bands.Params,
 		facts:    in.Bands.Facts,
 		misfit:   misfit,
@@ -46,17 +52,42 @@ func newWeigher(in Input, stripes Stripes, misfit float32) *weigher {
 	}
 }
 
+// stretch is the part of a row between its margins of voids. Its matrices are bands by columns.
+type stretch struct {
+	chunk, row, left  int
+	observed, cleaned linalg.Matrix
+	voids             mask.Voids
+}
+
+// stretchOf also fills the margins of the cleaned row with one pixel, which is a column.
+func (w *weigher) stretchOf(chunk, row int, fill linalg.Matrix) stretch {
+	voids := w.voids.Row(row, w.observed.Columns)
+	from, to := voids.Span()
+	part := func(c *cube.Cube, from, to int) linalg.Matrix {
+		return work.Row(c, row).Block(0, from, c.Bands, to-from)
+	}
+	for _, margin := range [...]linalg.Matrix{part(w.cleaned, 0, from), part(w.cleaned, to, len(voids))} {
+		kernel.Mul(margin, linalg.AsIs, fill, linalg.Dense(1, margin.Cols, w.ones))
+	}
+	return stretch{chunk, row, from, part(w.observed, from, to), part(w.cleaned, from, to), voids[from:to]}
+}
+
+// under returns the columns of a whole row's matrix that a stretch covers.
+func (at stretch) under(row linalg.Matrix) linalg.Matrix {
+	return row.Block(0, at.left, row.Rows, at.observed.Cols)
+}
+
 // job returns a weighing that counts nothing. It uses s.General.
-func (w *weigher) job(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32) kernel.Weighing {
-	columns := w.observed.Columns
+func (w *weigher) job(s *work.Scratch, at stretch, model linalg.Matrix, widen float32) kernel.Weighing {
+	columns := at.observed.Cols
 	size := kernel.WeighScratch(len(w.params), columns)
 	scratch := s.General.Matrix(1, size+columns).Data
 	nowhere := work.Repeated(len(w.params), scratch[size:])
 	job := kernel.Weighing{
-		Observed:   work.Row(w.observed, row),
+		Observed:   at.observed,
 		Model:      model,
-		Offsets:    w.zeros,
-		Cleaned:    work.Row(w.cleaned, row),
+		Offsets:    at.under(w.zeros),
+		Cleaned:    at.cleaned,
 		LineSum:    nowhere,
 		LineWeight: nowhere,
 		Bands:      w.params,
@@ -65,29 +96,30 @@ func (w *weigher) job(s *work.Scratch, chunk, row int, model linalg.Matrix, wide
 		Widen:      widen,
 	}
 	if w.stripes != nil {
-		job.Offsets, job.LineSum, job.LineWeight = w.stripes.Under(chunk, row)
+		offsets, sums, weights := w.stripes.Under(at.chunk, at.row)
+		job.Offsets, job.LineSum, job.LineWeight = at.under(offsets), at.under(sums), at.under(weights)
 	}
 	return job
 }
 
-// clean updates one row of the cleaned cube. It returns each pixel's count of usable samples, in s.General.
-func (w *weigher) clean(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32) []float32 {
-	job := w.job(s, chunk, row, model, widen)
+// clean updates a stretch of the cleaned cube. It returns each pixel's count of usable samples, in s.General.
+func (w *weigher) clean(s *work.Scratch, at stretch, model linalg.Matrix, widen float32) []float32 {
+	job := w.job(s, at, model, widen)
 	kernel.Weigh(&job)
 	censor(&job, w.facts, nil)
 	return job.UsableBands()
 }
 
-// cleanAndCount also adds the row to the sums and to those of the stripes, and marks its voids.
-func (w *weigher) cleanAndCount(s *work.Scratch, chunk, row int, model linalg.Matrix, widen float32, sums *totals, voids mask.Voids) {
-	job := w.job(s, chunk, row, model, widen)
+// cleanAndCount also adds the stretch to the sums and to those of the stripes, and marks its voids.
+func (w *weigher) cleanAndCount(s *work.Scratch, at stretch, model linalg.Matrix, widen float32, sums *totals) {
+	job := w.job(s, at, model, widen)
 	job.Tallies = sums.tallies
 	misfit, pixels := kernel.Weigh(&job)
 	censor(&job, w.facts, sums.bounds)
 	sums.misfit += float64(misfit)
 	sums.Pixels += float64(pixels)
-	sums.Visited += w.observed.Columns
-	markVoids(voids.Row(row, w.observed.Columns), job.UsableBands())
+	sums.Visited += at.observed.Cols
+	markVoids(at.voids, job.UsableBands())
 }
 
 func markVoids(voids mask.Voids, usableBands []float32) {

@@ -57,15 +57,18 @@ func Filter(ctx context.Context, team work.Team, noisy, pilot maps.Maps, voids m
 	}
 	gain := float32(1)
 	for i, r := range rounds {
+		if gain < r.leastGain {
+			break
+		}
 		r.maps = min(r.maps, noisy.Count)
 		trial, rest := r.divide(noisy.Rows, noisy.Columns, chooseFeatures(team, r, pilot, noise))
 		if i == 0 && len(trial) >= fewestTrialAreas {
 			filter(trial)
 			gain = gainIn(team, trial, next, noisy, pilot, voids)
+			if gain < r.leastGain {
+				break
+			}
 			trial = nil
-		}
-		if gain < r.leastGain {
-			break
 		}
 		filter(append(rest, trial...))
 		pilot, next = next, pilot

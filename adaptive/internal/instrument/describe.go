@@ -23,6 +23,9 @@ type description struct {
 	covariance *noise.Covariance
 	basis      detectors.Basis
 	growths    []noise.BandGrowth
+	// The cleaned sample lasts until the next read.
+	cleaned *cube.Cube
+	voids   mask.Voids
 }
 
 // darkShare of the sample lies below a band's dark level.
@@ -34,17 +37,19 @@ func (r reader) describe(ctx context.Context, model *Model, screen fit.Screen) (
 		return description{}, err
 	}
 	cleaned := r.memory.Cleaned.CubeLike(observed)
-	voids := screen.Clean(r.team, observed, cleaned)
-	covariance := noise.Measure(cleaned, voids, len(r.team))
+	valid := mask.Find(r.team, observed)
+	screen.Clean(r.team, observed, cleaned, valid)
+	covariance := noise.Measure(cleaned, valid.Voids, len(r.team))
 	analysis, synthesis := covariance.Components()
 	d := description{
 		covariance: covariance,
 		basis:      detectors.Basis{Analysis: linalg.Rounded(analysis), Synthesis: linalg.Rounded(synthesis), Rank: covariance.Rank},
 		growths:    make([]noise.BandGrowth, observed.Bands),
+		cleaned:    cleaned,
+		voids:      valid.Voids,
 	}
 	d.basis.Dark = make([]float32, observed.Bands)
 	signal := signalOf(r.team, cleaned, d.basis)
-	d.basis.Means, d.basis.Variances = componentMoments(cleaned, voids, d.basis)
 	fixed := screen.Bands.Fixed()
 	r.team.Each(observed.Bands, func(_ *work.Scratch, band int) {
 		levels := make([]float32, 0, signal.Rows*signal.Columns)

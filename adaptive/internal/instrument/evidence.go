@@ -102,7 +102,7 @@ func stripedBands(team work.Team, rough fit.Screen, sample fit.Input) []int {
 		top := spot * (c.Rows - height) / (spots - 1)
 		scores := s.General.Matrix(height*c.Bands, c.Columns)
 		for i := range height {
-			model := rough.Model.Predict(s, sample.Cleaned, top+i)
+			model := rough.Model.Predict(s, work.Row(sample.Cleaned, top+i))
 			kernel.Scores(scores.Block(i*c.Bands, 0, c.Bands, c.Columns), work.Row(c, top+i), model, rough.Bands.Params, evidenceLimit)
 		}
 		for k, lag := range lags {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"hsiclean/adaptive/internal/badlines"
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/fit"
 	"hsiclean/adaptive/internal/instrument/detectors"
@@ -140,7 +141,8 @@ func (r reader) addFamilies(ctx context.Context, model *Model, screen fit.Screen
 	placed := false
 	for _, family := range found {
 		if err == nil && canPlace(family, screen) {
-			family.correction.PlacePixels(known.basis, screen.Bands.Params)
+			means, variances := componentMoments(known.cleaned, known.voids, known.basis)
+			family.correction.PlacePixels(known.basis, means, variances, screen.Bands.Params)
 			placed = true
 		}
 	}
@@ -194,7 +196,7 @@ func (r reader) addPanels(ctx context.Context, model *Model, screen fit.Screen, 
 	readers := r.split(windows)
 	parts := make([][]*detectors.Part, slotsPerReader*len(readers))
 	line := parallel.Line{Workers: len(readers), Slots: len(parts)}
-	line.Start = func(worker, slot, index int) (err error) {
+	line.Start = func(ctx context.Context, worker, slot, index int) (err error) {
 		parts[slot], err = readers[worker].gather(ctx, model, screen, basis, sums, windows[index])
 		return err
 	}
@@ -203,18 +205,27 @@ func (r reader) addPanels(ctx context.Context, model *Model, screen fit.Screen, 
 			sums[i].Add(part)
 		}
 	}
-	return line.Run(len(windows))
+	return line.Run(ctx, len(windows))
 }
 
 // gather returns what one panel says of each family, or nil if it is empty.
 func (r reader) gather(ctx context.Context, model *Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums, w cube.Window) ([]*detectors.Part, error) {
-	observed, err := r.panel(ctx, model, screen.Bands, w)
-	if err != nil || mask.Find(r.team, observed).Pixels == 0 {
+	observed, err := r.scene.read(ctx, w, r.memory.Observed, len(r.team))
+	if err != nil {
 		return nil, err
 	}
+	valid := mask.Find(r.team, observed)
+	if valid.Pixels == 0 {
+		return nil, nil
+	}
+	// A dead line would lend its error to the offsets of its other bands.
+	screen.Bands.Facts = slices.Clone(screen.Bands.Facts)
+	badlines.FindDead(r.team, observed, valid, screen.Bands, model.Lines.Within(w))
+	model.Undo(r.team, observed, w, screen.Bands)
 	threads := len(r.team)
 	cleaned := r.memory.Cleaned.CubeLike(observed)
-	panel := detectors.NewPanel(cleaned, screen.Clean(r.team, observed, cleaned), w, basis, threads)
+	screen.Clean(r.team, observed, cleaned, valid)
+	panel := detectors.NewPanel(cleaned, valid.Voids, w, basis, threads)
 	var turned detectors.Panel
 	if slices.ContainsFunc(sums, (*detectors.Sums).IsTurned) {
 		turned = panel.Turned(observed.Data, threads)

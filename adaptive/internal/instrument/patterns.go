@@ -118,7 +118,7 @@ func (r reader) evidence(ctx context.Context, model *Model, rough fit.Screen, wi
 			continue
 		}
 		cleaned := r.memory.Cleaned.CubeLike(observed)
-		rough.Clean(r.team, observed, cleaned)
+		rough.Clean(r.team, observed, cleaned, valid)
 		r.team.Each(part.Height, func(s *work.Scratch, row int) {
 			maps := rough.Model.Analyse(s, work.Row(cleaned, row))
 			for i, witness := range witnesses {

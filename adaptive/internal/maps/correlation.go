@@ -72,8 +72,8 @@ func overlap(v []float32, lag int) (sum float64) {
 	return sum
 }
 
-// Predictor returns a model of one row of a cube, as bands by columns. It leaves s.General alone.
-type Predictor func(s *work.Scratch, c *cube.Cube, row int) linalg.Matrix
+// Predictor returns a model of some pixels, as bands by columns. It leaves s.General alone.
+type Predictor func(s *work.Scratch, pixels linalg.Matrix) linalg.Matrix
 
 // MeasureCorrelation measures the residual of a model on a few rows. It takes the median over bands,
 // so that stripes in some do not count. The noise of a cube too small to tell is white.
@@ -108,7 +108,7 @@ func lagProducts(s *work.Scratch, c *cube.Cube, predict Predictor, top int) lina
 	residuals := s.General.Matrix(lagRows*c.Bands, c.Columns)
 	for i := range lagRows {
 		residual := residuals.Block(i*c.Bands, 0, c.Bands, c.Columns)
-		kernel.Combine(residual, 1, work.Row(c, top+i), -1, predict(s, c, top+i))
+		kernel.Combine(residual, 1, work.Row(c, top+i), -1, predict(s, work.Row(c, top+i)))
 	}
 	shifted := func(lag int) linalg.Matrix {
 		return residuals.Block(lag/lagColumns*c.Bands, lag%lagColumns, c.Bands, c.Columns-2*reach)

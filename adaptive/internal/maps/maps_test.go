@@ -7,7 +7,6 @@ import (
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/adaptive/internal/work"
-	"hsiclean/cube"
 	"hsiclean/internal/numeric/linalg"
 )
 
@@ -45,7 +44,9 @@ func TestCorrelationOfNoiseBlurredAlongTheRows(t *testing.T) {
 	gaussian := testkit.Gaussian()
 	white := testkit.Cube(16, 20, 201, func(int, int, int) float64 { return gaussian() })
 	c := testkit.Cube(16, 20, 200, func(b, y, x int) float64 { return float64(white.At(b, y, x) + white.At(b, y, x+1)) })
-	nothing := func(s *work.Scratch, c *cube.Cube, _ int) linalg.Matrix { return s.Model.Zeros(c.Bands, c.Columns) }
+	nothing := func(s *work.Scratch, pixels linalg.Matrix) linalg.Matrix {
+		return s.Model.Zeros(pixels.Rows, pixels.Cols)
+	}
 	noise := maps.Noise{Correlation: maps.MeasureCorrelation(testkit.Team(), c, nothing), Deviation: 2}
 	one, pair := []float32{1}, []float32{1, 1}
 	// Neighbours in a row correlate by a half, and no others do.

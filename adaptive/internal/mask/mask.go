@@ -3,6 +3,7 @@ package mask
 
 import (
 	"bytes"
+	"slices"
 	"sync/atomic"
 
 	"hsiclean/adaptive/internal/work"
@@ -70,6 +71,20 @@ func unmarkValid(run Voids, c *cube.Cube, row, first int) (valid int) {
 
 // Row returns one row of an image with that many columns.
 func (v Voids) Row(row, columns int) Voids { return v[row*columns:][:columns] }
+
+// Span returns the columns of a Row between its margins of voids, widened to whole vectors of the kernels.
+func (v Voids) Span() (from, to int) {
+	const vector = 16
+	from = slices.Index(v, false)
+	if from < 0 {
+		return 0, 0
+	}
+	to = len(v)
+	for v[to-1] {
+		to--
+	}
+	return from / vector * vector, min(len(v), work.Pieces(to, vector)*vector)
+}
 
 // Clear zeroes the void pixels of one image row, given as a matrix with a row for each pixel.
 func (v Voids) Clear(row int, pixels linalg.Matrix) {

@@ -58,7 +58,7 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 	from.Moments.Mixing.whitenCovariance(covariance)
 	deviations := binnedDeviations(covariance, bandCount)
 	whiten(covariance, deviations)
-	powers, vectors := linalg.Eigen(covariance, bandCount, room)
+	powers, vectors := linalg.Leading(covariance, bandCount, room)
 	threshold := noiseEdge(bandCount, binCount) * strength
 	for k, power := range powers {
 		if power <= threshold {

@@ -64,9 +64,8 @@ func newModel(m Moments, vectors, powers []float64, gainAt func(power float64) f
 	return model
 }
 
-// Predict models a row from its own cleaned samples. It uses s.Maps, and returns s.Model.
-func (m Model) Predict(s *work.Scratch, cleaned *cube.Cube, row int) linalg.Matrix {
-	pixels := work.Row(cleaned, row)
+// Predict models cleaned pixels, which are bands by columns, from their own samples. It uses s.Maps, and returns s.Model.
+func (m Model) Predict(s *work.Scratch, pixels linalg.Matrix) linalg.Matrix {
 	if m.Rank == 0 {
 		return pixels
 	}

@@ -49,9 +49,9 @@ func Principal(m Moments, rule RankRule, limit int, memory *Memory) Model {
 }
 
 func components(m Moments, count int, memory *Memory) (powers, vectors []float64) {
-	memory.eigen = append(memory.eigen[:0], m.Covariance...) // Eigen destroys its input
+	memory.eigen = append(memory.eigen[:0], m.Covariance...) // Leading may destroy its input
 	m.Mixing.whitenCovariance(memory.eigen)
-	return linalg.Eigen(memory.eigen, len(m.Scale), count)
+	return linalg.Leading(memory.eigen, len(m.Scale), count)
 }
 
 // vectorError is the variance of each entry of an eigenvector of the given power, in the spiked covariance model.

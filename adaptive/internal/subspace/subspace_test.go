@@ -96,7 +96,7 @@ func TestPrincipalFindsTheSpectraAboveTheNoise(t *testing.T) {
 func TestPredictProjectsOnTheSpectraAboutTheMean(t *testing.T) {
 	moments := Moments{Scale: []float64{2, 1}, Mean: []float64{10, 20}}
 	c := &cube.Cube{Bands: 2, Rows: 1, Columns: 1, Data: []float32{14, 27}}
-	got := newModel(moments, []float64{1, 0}, []float64{4}, wienerGain).Predict(new(work.Scratch), c, 0)
+	got := newModel(moments, []float64{1, 0}, []float64{4}, wienerGain).Predict(new(work.Scratch), work.Row(c, 0))
 	if !slices.Equal(got.Data, []float32{13, 20}) {
 		t.Errorf("got %v", got.Data)
 	}

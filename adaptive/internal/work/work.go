@@ -77,7 +77,4 @@ func (t Team) Each(n int, body func(s *Scratch, index int)) {
 }
 
 // Overlap runs two jobs at once, if there are threads for it. Only the first may use the team.
-func (t Team) Overlap(withTeam, alone func()) {
-	jobs := [...]func(){withTeam, alone}
-	parallel.For(len(t), len(jobs), func(_, job int) { jobs[job]() })
-}
+func (t Team) Overlap(withTeam, alone func()) { parallel.Both(len(t), withTeam, alone) }

@@ -1,6 +1,9 @@
 package parallel
 
-import "sync"
+import (
+	"context"
+	"sync"
+)
 
 // Line takes items through three steps, of which the middle one sees them in order.
 // A worker whose item must wait for an earlier one leaves it in its slot, and starts another.
@@ -9,14 +12,16 @@ type Line struct {
 	// and the lowest ones are used most.
 	Workers, Slots int
 	// Start and Finish run on several workers at once, and InOrder on one at a time. Finish may be nil.
-	Start   func(worker, slot, index int) error
+	Start   func(ctx context.Context, worker, slot, index int) error
 	InOrder func(slot, index int)
 	Finish  func(slot, index int) error
 }
 
-// Run covers the indices below n. It starts nothing new after a failure, and returns the first.
-func (l Line) Run(n int) error {
-	q := &queue{count: n, started: map[int]int{}}
+// Run covers the indices below n. After a failure it cancels the items under way, and returns that first one.
+func (l Line) Run(ctx context.Context, n int) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	q := &queue{count: n, started: map[int]int{}, cancel: cancel}
 	q.changed.L = &q.mutex
 	for slot := l.Slots - 1; slot >= 0; slot-- {
 		q.free = append(q.free, slot)
@@ -24,7 +29,11 @@ func (l Line) Run(n int) error {
 	workers := min(l.Workers, n)
 	For(workers, workers, func(_, worker int) {
 		for it, more := q.take(); more; it, more = q.take() {
-			if err := l.Start(worker, it.slot, it.index); err != nil {
+			err := ctx.Err()
+			if err == nil {
+				err = l.Start(ctx, worker, it.slot, it.index)
+			}
+			if err != nil {
 				q.release(it, err)
 				return
 			}
@@ -61,6 +70,7 @@ type queue struct {
 	free              []int
 	started           map[int]int // the slots of the items that wait their turn
 	failure           error
+	cancel            func()
 }
 
 // take waits for a slot.
@@ -102,8 +112,9 @@ func (q *queue) release(it item, err error) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	q.free = append(q.free, it.slot)
-	if q.failure == nil {
+	if q.failure == nil && err != nil {
 		q.failure = err
+		q.cancel()
 	}
 	q.changed.Broadcast()
 }

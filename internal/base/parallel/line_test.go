@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"context"
 	"errors"
 	"runtime"
 	"slices"
@@ -15,7 +16,7 @@ func TestALineKeepsOrderAndEachItemsSlot(t *testing.T) {
 	var finished atomic.Int64
 	err := Line{
 		Workers: 3, Slots: len(held),
-		Start: func(_, slot, index int) error {
+		Start: func(_ context.Context, _, slot, index int) error {
 			held[slot] = index
 			for range index % 7 {
 				runtime.Gosched()
@@ -30,7 +31,7 @@ func TestALineKeepsOrderAndEachItemsSlot(t *testing.T) {
 			finished.Add(1)
 			return nil
 		},
-	}.Run(count)
+	}.Run(t.Context(), count)
 	if err != nil || len(order) != count || !slices.IsSorted(order) || finished.Load() != count {
 		t.Fatalf("%v; %d finished, in the order %v", err, finished.Load(), order)
 	}
@@ -41,7 +42,7 @@ func TestASlowItemHoldsUpNoWorkerWhileSlotsLast(t *testing.T) {
 	seen := 0
 	err := Line{
 		Workers: 2, Slots: 4,
-		Start: func(_, _, index int) error {
+		Start: func(_ context.Context, _, _, index int) error {
 			switch index {
 			case 0:
 				<-lastStarted
@@ -51,7 +52,7 @@ func TestASlowItemHoldsUpNoWorkerWhileSlotsLast(t *testing.T) {
 			return nil
 		},
 		InOrder: func(int, int) { seen++ },
-	}.Run(9)
+	}.Run(t.Context(), 9)
 	if err != nil || seen != 9 {
 		t.Fatalf("%v after %d items", err, seen)
 	}
@@ -62,14 +63,14 @@ func TestAFailureEndsTheLine(t *testing.T) {
 	seen := 0
 	err := Line{
 		Workers: 3, Slots: 3,
-		Start: func(_, _, index int) error {
+		Start: func(_ context.Context, _, _, index int) error {
 			if index == 4 {
 				return failure
 			}
 			return nil
 		},
 		InOrder: func(int, int) { seen++ },
-	}.Run(100)
+	}.Run(t.Context(), 100)
 	if !errors.Is(err, failure) || seen != 4 {
 		t.Fatalf("%v after %d items", err, seen)
 	}

@@ -35,6 +35,12 @@ func For(threads, n int, body func(worker, index int)) {
 	wait.Wait()
 }
 
+// Both runs two jobs, at once if there are threads for it.
+func Both(threads int, first, second func()) {
+	jobs := [...]func(){first, second}
+	For(threads, len(jobs), func(_, job int) { jobs[job]() })
+}
+
 // Try is For with a body that can fail. It starts nothing new after a failure, and returns the first.
 func Try(threads, n int, body func(worker, index int) error) error {
 	var failure atomic.Pointer[error]

@@ -108,6 +108,45 @@ func (l Layout) Write(file io.WriterAt, b *Block) error {
 	})
 }
 
+// Patches reports that Patch would join the block's lines.
+func (l Layout) Patches(b *Block) bool {
+	size := int64(l.Type.Size())
+	gap := min(l.RowStep, l.BandStep) - int64(b.Width)*size
+	return l.ColumnStep == size && gap > 0 && gap <= l.worthPatching(b)
+}
+
+// worthPatching is the largest gap that costs less to read and write back than another system call does.
+func (l Layout) worthPatching(b *Block) int64 {
+	const gapsPerLine = 3 // bounds the memory
+	return int64(min(worthReading/2, gapsPerLine*b.Width*l.Type.Size()))
+}
+
+// ReaderWriterAt is a file to patch.
+type ReaderWriterAt interface {
+	io.ReaderAt
+	io.WriterAt
+}
+
+// Patch is Write in far fewer system calls, for a block that is a little narrower than the file. It reads what lies
+// between the lines and writes that back, so nothing else may write to those rows meanwhile.
+func (l Layout) Patch(file ReaderWriterAt, b *Block) error {
+	if AllZero(b.Data) {
+		return nil
+	}
+	return l.spans(b, l.worthPatching(b), func(span []byte, at int64, move func(toBlock bool)) error {
+		if b.isScratch(span) {
+			if n, err := file.ReadAt(span, at); n < len(span) {
+				return err
+			}
+		}
+		move(false)
+		_, err := file.WriteAt(span, at)
+		return err
+	})
+}
+
+func (b *Block) isScratch(span []byte) bool { return len(b.scratch) > 0 && &span[0] == &b.scratch[0] }
+
 // AllZero reports whether every byte is zero.
 func AllZero(data []byte) bool {
 	return len(data) == 0 || (data[0] == 0 && Repeats(data, 1))

@@ -90,5 +90,15 @@ func TestAnyBlockOfAnyLayout(t *testing.T) {
 		if written, _ := os.ReadFile(name); !bytes.Equal(written, want) {
 			t.Fatal("the block was written wrongly")
 		}
+		// Patching the block into a file that lacks only it must leave all else.
+		for i := range want {
+			want[i] ^= content[i]
+		}
+		if err := cmp.Or(os.WriteFile(name, want, 0o600), l.Patch(file, &b)); err != nil {
+			t.Fatal(err)
+		}
+		if patched, _ := os.ReadFile(name); !bytes.Equal(patched, content) {
+			t.Fatal("the block was patched wrongly")
+		}
 	})
 }

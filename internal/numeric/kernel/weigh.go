@@ -31,14 +31,17 @@ func (b *Band) Usable(v float32) bool {
 	return abs(v) <= math.MaxFloat32 && v != b.Stuck[0] && v != b.Stuck[1]
 }
 
+// MedianBands is how many SpectralMedian looks at, and the rows of scratch that it needs.
+const MedianBands = 5
+
 // SpectralMedian sets `to` to the median of five neighbouring bands, in standard units. An unusable
-// sample takes the value of the band before. Scratch needs five rows.
+// sample takes the value of the band before. The two bands at each end may follow the slope, by Tukey's end-point rule.
 func SpectralMedian(to, observed Matrix, bands []Band, scratch []float32) {
 	if active != portable {
 		spectralMedianVector(to, observed, bands, scratch)
 		return
 	}
-	const window = 5
+	const window = MedianBands
 	n := to.Cols
 	clear(scratch[:window*n])
 	for b := range bands {
@@ -53,9 +56,15 @@ func SpectralMedian(to, observed Matrix, bands []Band, scratch []float32) {
 			}
 		}
 	}
-	for i := range 2 {
-		copy(to.Row(i), to.Row(2))
-		copy(to.Row(to.Rows-1-i), to.Row(to.Rows-3))
+	for _, end := range [...]struct{ band, inward int }{{1, 1}, {0, 1}, {to.Rows - 2, -1}, {to.Rows - 1, -1}} {
+		band, near, far := &bands[end.band], to.Row(end.band+end.inward), to.Row(end.band+2*end.inward)
+		for i, v := range observed.Row(end.band) {
+			own, onward := near[i], 3*near[i]-2*far[i]
+			if band.Usable(v) {
+				own = (v - band.Centre) * band.Gain
+			}
+			to.Row(end.band)[i] = max(min(near[i], onward), min(max(near[i], onward), own))
+		}
 	}
 }
 

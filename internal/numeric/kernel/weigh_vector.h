@@ -33,9 +33,14 @@ void KERNEL(spectral_median)(matrix to, matrix observed, const band *bands, floa
 			}
 		)
 	}
-	for (int i = 0; i < 2; i++) {
-		memcpy(ROW(to, i), ROW(to, 2), n * sizeof(float));
-		memcpy(ROW(to, to.rows - 1 - i), ROW(to, to.rows - 3), n * sizeof(float));
+	for (int i = 0; i < 4; i++) {
+		int64_t inward = i < 2 ? 1 : -1, b = i < 2 ? 1 - i : to.rows - 4 + i;
+		band p = bands[b];
+		SWEEP(n,
+			vec v = GET(ROW(observed, b)), inner = GET(ROW(to, b + inward)), onward = 3 * inner - 2 * GET(ROW(to, b + 2 * inward));
+			v = pick(usable(v, p, LIVE), (v - p.centre) * p.gain, inner);
+			PUT(ROW(to, b), most(least(inner, onward), least(most(inner, onward), v)));
+		)
 	}
 }
 

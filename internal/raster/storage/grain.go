@@ -34,6 +34,9 @@ func (g Grain) pieceSize(w cube.Window, bands, sampleSize int) (width, height, d
 	}
 	room := pieceBytes / (depth * sampleSize)
 	width = g.Width * max(1, room/(g.Width*min(g.Height, w.Height)))
+	if g.Width == 1 && w.Width <= 2*width { // cutting each line would double the system calls
+		width = max(width, w.Width)
+	}
 	height = g.Height * max(1, room/(g.Height*min(width, w.Width)))
 	return width, height, depth
 }

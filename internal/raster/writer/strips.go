@@ -119,10 +119,21 @@ func (w *Writer) writeBlock(in *strip, b *raw.Block) error {
 	if in != nil && in.data != nil {
 		return in.move(b, func() error { return in.layout.Write(in.data, b) })
 	}
-	if err := w.layout.Write(w.file, b); err != nil {
+	if err := w.writeToFile(b); err != nil {
 		return fault.Writing(w.target.Data, err)
 	}
 	return nil
+}
+
+func (w *Writer) writeToFile(b *raw.Block) error {
+	if w.layout.Patches(b) {
+		w.patching.Lock()
+		defer w.patching.Unlock()
+		return w.layout.Patch(w.file, b)
+	}
+	w.patching.RLock()
+	defer w.patching.RUnlock()
+	return w.layout.Write(w.file, b)
 }
 
 // flush moves a strip that is no longer open to the file. More threads would only wait for the file's lock.

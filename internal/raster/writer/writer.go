@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"hsiclean/internal/base/fault"
@@ -51,8 +52,10 @@ type Writer struct {
 	layout     raw.Layout
 	file       *os.File // nil again after Finish
 
-	strips  strips
-	clamped atomic.Int64
+	strips strips
+	// patching keeps other writes from the file while one rewrites what lies between its lines.
+	patching sync.RWMutex
+	clamped  atomic.Int64
 }
 
 // New writes nothing yet, so the source may still be prepared and lose bands. Ortho may be nil.

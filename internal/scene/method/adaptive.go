@@ -170,8 +170,8 @@ func adaptiveFindings(result adaptive.Result) scene.TileFindings {
 		Repaired:    result.Repaired,
 		StripeAngle: result.StripeAngle,
 	}
-	for _, line := range result.DeadLines {
-		found.DeadLines = append(found.DeadLines, scene.DeadLine{Band: line.Band, Row: line.Row, Column: line.Column})
+	for i, line := range result.DeadLines {
+		found.DeadLines = append(found.DeadLines, scene.DeadLine{Band: line.Band, Row: line.Row, Column: line.Column, Angle: result.DeadLineAngles[i]})
 	}
 	for _, f := range result.Faults {
 		found.Faults = append(found.Faults, scene.Fault{Kind: string(f.Kind), Strength: f.Strength, Angle: f.Angle, Wavy: f.Wavy})

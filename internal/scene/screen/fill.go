@@ -42,12 +42,12 @@ type filling struct {
 }
 
 func findFill(ctx context.Context, s source, sample *cube.Cube) (filling, error) {
-	probes := probeBands(s.Used)
+	probes := s.ProbeBands()
 	counts := sentinelCounts{}
 	runs := runCounts{}
 	repeats := newRepeatCounter()
 	hasMissing := false
-	err := eachStrip(ctx, s, probes, func(strip *cube.Cube, _ int) func() {
+	err := s.EachStrip(ctx, probes, s.threads, func(strip *cube.Cube, _ int) func() {
 		ownCounts, ownRuns := sentinelCounts{}, runCounts{}
 		ownCounts.add(strip.Data)
 		ownRuns.add(strip)
@@ -121,15 +121,6 @@ func mergeCounts(to, from map[float32]int, isUsual func(float32) bool) {
 			to[v] += from[v]
 		}
 	}
-}
-
-// probeBands are spread evenly over the used ones.
-func probeBands(used []int) []int {
-	probes := make([]int, min(len(used), mostProbes))
-	for i := range probes {
-		probes[i] = used[(2*i+1)*len(used)/(2*len(probes))]
-	}
-	return probes
 }
 
 // commonValue is nil unless all values are the same.

@@ -83,7 +83,7 @@ func findLabels(ctx context.Context, s source, sample *cube.Cube, named []int) (
 			continue
 		}
 		var all levels
-		err := eachStrip(ctx, s, s.Used[i:i+1], func(strip *cube.Cube, _ int) func() {
+		err := s.EachStrip(ctx, s.Used[i:i+1], s.threads, func(strip *cube.Cube, _ int) func() {
 			own := levels(nil).with(strip.Data, mostLevelsInAll)
 			return func() { all = all.with(own, mostLevelsInAll) }
 		})

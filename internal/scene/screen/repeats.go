@@ -6,13 +6,11 @@ import (
 	"slices"
 
 	"hsiclean/cube"
+	"hsiclean/internal/scene"
 )
 
-// mostProbes is how many bands are read whole. Measured pixels are never equal in so many.
-const mostProbes = 12
-
 // spectrum is a pixel in the probe bands, as bits, so that missing samples compare equal.
-type spectrum [mostProbes]uint32
+type spectrum [scene.MostProbes]uint32
 
 func spectrumAt(c *cube.Cube, row, column int) (s spectrum) {
 	for band := range c.Bands {

@@ -43,6 +43,18 @@ func readProbes(ctx context.Context, s source, probes []int) (*cube.Cube, error)
 	return readSample(ctx, s)
 }
 
+// eachPixel visits every pixel of the probe bands, several at once.
+func eachPixel(ctx context.Context, s source, probes []int, visit func(pixel, spectrum)) error {
+	return s.EachStrip(ctx, probes, s.threads, func(strip *cube.Cube, top int) func() {
+		for row := range strip.Rows {
+			for x := range strip.Columns {
+				visit(pixel{x, top + row}, spectrumAt(strip, row, x))
+			}
+		}
+		return nil
+	})
+}
+
 // correlation leaves out the pairs with a missing sample. It is 0 where either side is constant.
 func correlation(a, b []float32) float64 {
 	var n, sumA, sumB, squaresA, squaresB, products float64

@@ -28,14 +28,15 @@ type placing struct {
 	solvers [][neighbours * neighbours]float32
 }
 
-// PlacePixels makes the correction of resampled lines fit each pixel. The basis is that of the scene once corrected.
-func (c *Correction) PlacePixels(basis Basis, units []kernel.Band) {
+// PlacePixels makes the correction of resampled lines fit each pixel. The basis is that of the scene once corrected,
+// and the means and variances are those of its components.
+func (c *Correction) PlacePixels(basis Basis, means, variances []float64, units []kernel.Band) {
 	bands, count := c.offsets.Rows, c.offsets.Cols
 	p := &placing{offsets: linalg.New(bands, count+2), filters: linalg.New(bands, count+2), means: make([]float32, bands)}
 	kernel.Add(p.offsets.Block(0, 1, bands, count), c.offsets)
 	components := linalg.New(bands, count+2)
 	kernel.Mul(components, linalg.AsIs, basis.Analysis, p.offsets)
-	for k, variance := range basis.Variances {
+	for k, variance := range variances {
 		row := components.Block(k, 0, 1, count+2)
 		kernel.Combine(row, float32(1/max(variance, 1)), row, 0, row)
 	}
@@ -46,7 +47,7 @@ func (c *Correction) PlacePixels(basis Basis, units []kernel.Band) {
 	for b, band := range units {
 		mean := 0.0
 		for k, weight := range basis.Synthesis.Row(b) {
-			mean += float64(weight) * basis.Means[k]
+			mean += float64(weight) * means[k]
 		}
 		p.means[b] = float32(mean)/band.Gain + band.Centre
 		for line := range count + 2 {

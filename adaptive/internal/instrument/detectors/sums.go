@@ -26,8 +26,6 @@ type Basis struct {
 	Rank int
 	// Dark is each band's level in the darkest parts of the scene.
 	Dark []float32
-	// Means and Variances are those of the components, over the scene.
-	Means, Variances []float64
 }
 
 func (b Basis) bands() int { return b.Analysis.Rows }

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"hsiclean/cube"
+	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
 )
@@ -44,9 +45,9 @@ type Covariance struct {
 	// Crowded means that the bands are too few for those spectra, so that some of the scene is in the noise.
 	Crowded bool
 
-	noise, whitener *mat.Dense
-	// scene is the covariance of near and far detail together.
-	scene *mat.Dense
+	noise *mat.Dense
+	// analysis is as Components returns it.
+	analysis *mat.Dense
 }
 
 // CanMeasure reports whether a cube with so many valid pixels is large enough for Measure.
@@ -63,16 +64,49 @@ func Measure(c *cube.Cube, void []bool, threads int) *Covariance {
 	near := measureDetail(c, void, nearLag, threads)
 	fine := measureDetail(c, void, noiseLag, threads)
 	far := measureDetail(c, void, farLag, threads)
-	growing := countGrowing(near, far)
 	room := c.Bands / bandsPerFactor
-	v := &Covariance{Crowded: growing >= room, scene: new(mat.Dense)}
+	var growing int
+	var start factorStart
+	parallel.Both(threads,
+		func() { growing = countGrowing(near, far) },
+		func() { start = startFactors(fine.covariance, min(mostFactors, room)) },
+	)
+	v := &Covariance{Crowded: growing >= room}
 	v.Rank = min(max(growing, fewestFactors)+spareFactors, mostFactors, room)
-	v.scene.Add(near.covariance, far.covariance)
-	v.whitener = fitNoise(fine, v.Rank)
-	// The whitener of the precision, transposed, is a root of the covariance.
-	root := linalg.Whitener(linalg.Product(v.whitener.T(), v.whitener))
-	v.noise = linalg.Product(root.T(), root)
+	whitener := fitNoise(fine, start, v.Rank)
+	parallel.Both(threads,
+		func() { v.analysis = sceneComponents(whitener, near, far) },
+		func() {
+			// The whitener of the precision, transposed, is a root of the covariance.
+			root := linalg.Whitener(linalg.Product(whitener.T(), whitener))
+			v.noise = linalg.Product(root.T(), root)
+		},
+	)
 	return v
+}
+
+// sceneComponents are the principal ones of the near and far detail together, once whitened.
+func sceneComponents(whitener *mat.Dense, near, far detail) (analysis *mat.Dense) {
+	bands, _ := whitener.Dims()
+	var scene mat.Dense
+	scene.Add(near.covariance, far.covariance)
+	_, vectors := linalg.Principal(filtered(whitener, filtered(whitener, &scene).T()), bands)
+	return mat.DenseCopyOf(filtered(whitener.T(), vectors.T()).T())
+}
+
+// filtered multiplies by a filter that is mostly zeros, in a time that follows its taps.
+func filtered(filter, m mat.Matrix) *mat.Dense {
+	from := mat.DenseCopyOf(m)
+	rows, columns := from.Dims()
+	to := mat.NewDense(rows, columns, nil)
+	for b := range rows {
+		for other := max(0, b-longestMemory); other < min(rows, b+longestMemory+1); other++ {
+			if tap := filter.At(b, other); tap != 0 {
+				floats.AddScaled(to.RawRowView(b), tap, from.RawRowView(other))
+			}
+		}
+	}
+	return to
 }
 
 // countGrowing counts the directions whose detail grows with distance by more than the noise's does.
@@ -90,9 +124,10 @@ func countGrowing(near, far detail) int {
 	return count
 }
 
-// fitNoise returns the noise's whitening filter.
-func fitNoise(fine detail, rank int) *mat.Dense {
-	f := fine.covariance
+// factorStart is a first guess at the noise's whitening filter, and at the scene's factors under it.
+type factorStart struct{ whitener, white *mat.Dense }
+
+func startFactors(f *mat.Dense, count int) factorStart {
 	bands, _ := f.Dims()
 	inverseRoot := linalg.Whitener(f)
 	whitener := mat.NewDense(bands, bands, nil)
@@ -100,8 +135,16 @@ func fitNoise(fine detail, rank int) *mat.Dense {
 		// What the other bands cannot predict of this one is a first guess at its noise.
 		whitener.Set(b, b, mat.Norm(inverseRoot.ColView(b), 2))
 	}
-	powers, vectors := linalg.Principal(linalg.Product(whitener, f, whitener.T()), rank)
-	white := linalg.ScaleRows(vectors, func(k int) float64 { return math.Sqrt(max(powers[k]-1, 0.01)) })
+	powers, vectors := linalg.Leading(filtered(whitener, filtered(whitener, f).T()).RawMatrix().Data, bands, count)
+	size := func(k int) float64 { return math.Sqrt(max(powers[k]-1, 0.01)) }
+	return factorStart{whitener, linalg.ScaleRows(mat.NewDense(count, bands, vectors), size)}
+}
+
+// fitNoise returns the noise's whitening filter.
+func fitNoise(fine detail, start factorStart, rank int) *mat.Dense {
+	f, whitener := fine.covariance, start.whitener
+	bands, _ := f.Dims()
+	white := mat.DenseCopyOf(start.white.Slice(0, rank, 0, bands))
 	for round := range rounds {
 		factors := improveFactors(f, whitener, white)
 		rest := linalg.Product(factors.T(), factors)
@@ -191,8 +234,5 @@ func (v *Covariance) Correlation() *mat.Dense {
 // Components returns the minimum noise fraction transform (Green et al. 1988) and its inverse: components
 // of unit noise, in falling order of the scene's variance.
 func (v *Covariance) Components() (analysis, synthesis *mat.Dense) {
-	bands, _ := v.noise.Dims()
-	_, vectors := linalg.Principal(linalg.Product(v.whitener, v.scene, v.whitener.T()), bands)
-	analysis = linalg.Product(vectors, v.whitener)
-	return analysis, linalg.Product(v.noise, analysis.T())
+	return v.analysis, linalg.Product(v.noise, v.analysis.T())
 }

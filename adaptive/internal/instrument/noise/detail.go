@@ -36,8 +36,7 @@ func measureDetail(c *cube.Cube, void []bool, lag, threads int) detail {
 		for row := group * step; row < rows; row += rowGroups * step {
 			kernel.Combine(down, 0.5, rowOf(c, row), -0.5, rowOf(c, row+lag))
 			kernel.Combine(both, 1, down.Block(0, 0, c.Bands, width), -1, down.Block(0, lag, c.Bands, width))
-			upper, lower := void[row*c.Columns:], void[(row+lag)*c.Columns:]
-			counts[group] += temper(both, func(x int) bool { return upper[x] || upper[x+lag] || lower[x] || lower[x+lag] })
+			counts[group] += temper(both, func(x int) bool { return touchesVoid(void[row*c.Columns+x:], c.Columns, lag) })
 			kernel.AddGram(grams[group], both, scratch)
 		}
 	})
@@ -49,11 +48,15 @@ func measureDetail(c *cube.Cube, void []bool, lag, threads int) detail {
 	return d
 }
 
+// touchesVoid looks at the four pixels of the detail that starts at void[0].
+func touchesVoid(void []bool, columns, lag int) bool {
+	return void[0] || void[lag] || void[lag*columns] || void[lag*columns+lag]
+}
+
 func countDetails(c *cube.Cube, void []bool, lag int) (count int) {
 	for row := range c.Rows - lag {
-		upper, lower := void[row*c.Columns:], void[(row+lag)*c.Columns:]
 		for x := range c.Columns - lag {
-			if !upper[x] && !upper[x+lag] && !lower[x] && !lower[x+lag] {
+			if !touchesVoid(void[row*c.Columns+x:], c.Columns, lag) {
 				count++
 			}
 		}

@@ -1,4 +1,4 @@
-package screen
+package scene
 
 import (
 	"context"
@@ -11,15 +11,15 @@ import (
 // A pass over the scene holds up to mostStrips at once, each of about stripSamples.
 const stripSamples, mostStrips = 1 << 17, 24
 
-// eachStrip reads some bands whole, a few rows at a time. Look sees several strips at once, in any order.
+// EachStrip reads some bands whole, a few rows at a time. Look sees several strips at once, in any order.
 // What it returns, unless nil, is called in the order of the strips, one at a time.
-func eachStrip(ctx context.Context, s source, bands []int, look func(strip *cube.Cube, top int) (then func())) error {
+func (s Scene) EachStrip(ctx context.Context, bands []int, threads int, look func(strip *cube.Cube, top int) (then func())) error {
 	height := max(1, min(s.Rows, stripSamples/(len(bands)*s.Columns)))
-	slots := min(2*s.threads, max(1, mostStrips*stripSamples/(len(bands)*height*s.Columns)))
+	slots := min(2*threads, max(1, mostStrips*stripSamples/(len(bands)*height*s.Columns)))
 	strips := make([]cube.Cube, slots)
 	pending := make([]func(), slots)
-	line := parallel.Line{Workers: s.threads, Slots: slots}
-	line.Start = func(_, slot, index int) error {
+	line := parallel.Line{Workers: threads, Slots: slots}
+	line.Start = func(ctx context.Context, _, slot, index int) error {
 		w := cube.Window{Y: index * height, Width: s.Columns, Height: min(height, s.Rows-index*height)}
 		memory := buffer.Sized(strips[slot].Data, len(bands)*w.Height*w.Width)
 		strips[slot] = cube.Cube{Bands: len(bands), Rows: w.Height, Columns: w.Width, Data: memory}
@@ -34,17 +34,17 @@ func eachStrip(ctx context.Context, s source, bands []int, look func(strip *cube
 			pending[slot]()
 		}
 	}
-	return line.Run((s.Rows + height - 1) / height)
+	return line.Run(ctx, (s.Rows+height-1)/height)
 }
 
-// eachPixel visits every pixel of the probe bands, several at once.
-func eachPixel(ctx context.Context, s source, probes []int, visit func(pixel, spectrum)) error {
-	return eachStrip(ctx, s, probes, func(strip *cube.Cube, top int) func() {
-		for row := range strip.Rows {
-			for x := range strip.Columns {
-				visit(pixel{x, top + row}, spectrumAt(strip, row, x))
-			}
-		}
-		return nil
-	})
+// MostProbes is how many bands are read whole to learn of a scene's pixels. Measured pixels are never equal in so many.
+const MostProbes = 12
+
+// ProbeBands are spread evenly over the used ones.
+func (s Scene) ProbeBands() []int {
+	probes := make([]int, min(len(s.Used), MostProbes))
+	for i := range probes {
+		probes[i] = s.Used[(2*i+1)*len(s.Used)/(2*len(probes))]
+	}
+	return probes
 }
