@@ -8,11 +8,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
 
 	"hsiclean/gdalio"
 	"hsiclean/internal/base/buffer"
+	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/scene"
 )
 
@@ -54,6 +56,7 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer readMap(source, j.limits.Threads)()
 	buffer.WidenPages(plan.Spare)
 	if err := source.Prepare(ctx, j.files.output.Folder(), j.resources(readingSpan)); err != nil {
 		return nil, err
@@ -62,7 +65,6 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer readMap(source, j.limits.Threads)()
 	input := held.scene
 	passed := held.passed()
 	settings := recordedSettings(j.options, input, plan)
@@ -95,14 +97,16 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	return summary, nil
 }
 
-// readMap hides the loading of GDAL, which an ENVI source puts off, behind the measuring, which leaves cores idle.
-// No thread can start while a library loads, so it comes after the search, which has started them.
+// readMap hides the loading of GDAL, which an ENVI source puts off, behind the first steps. They leave cores idle.
 func readMap(source *gdalio.Source, threads int) (wait func()) {
+	const runtimeThreads = 4
+	if threads == 1 {
+		source.Placement()
+		return func() {}
+	}
+	parallel.StartThreads(min(threads, runtime.NumCPU()) + runtimeThreads) // none can start while a library loads
 	var reading sync.WaitGroup
 	reading.Go(func() { source.Placement() })
-	if threads == 1 {
-		reading.Wait()
-	}
 	return reading.Wait
 }
 

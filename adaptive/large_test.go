@@ -157,20 +157,24 @@ func TestDeadRowsAndDeadColumnsAreBothFilled(t *testing.T) {
 func TestBandsThatFewPixelsHaveAreDenoisedToo(t *testing.T) {
 	slow(t)
 	const sigma = 0.005
-	want := synthetic.Scene(32, largeSide, largeSide, 5)
-	for name, isMissing := range map[string]func(band, row int) bool{
-		"one band in a few rows":       func(b, y int) bool { return b == 9 && (y < 100 || y > 107) },
-		"half the bands in a few rows": func(b, y int) bool { return b >= 16 && y > 11 },
-		"each half in half the rows":   func(b, y int) bool { return (b >= 16) == (y > 90) },
+	want := synthetic.Scene(64, largeSide, largeSide, 5)
+	for name, test := range map[string]struct {
+		isMissing func(band, row int) bool
+		limit     float64 // in deviations of the noise
+	}{
+		"one band in a few rows":       {func(b, y int) bool { return b == 9 && (y < 100 || y > 107) }, 1},
+		"half the bands in a few rows": {func(b, y int) bool { return b >= 32 && y > 11 }, 1},
+		// No band can anchor the others, so the fit must only not run away.
+		"each half in half the rows": {func(b, y int) bool { return (b >= 32) == (y > 90) }, 1.5},
 	} {
 		got := plainly(t, edited(withGaussian(want, sigma), func(b, y, _ int, v float32) float32 {
-			return map[bool]float32{true: nan, false: v}[isMissing(b, y)]
+			return map[bool]float32{true: nan, false: v}[test.isMissing(b, y)]
 		}))
 		for band := range want.Bands {
 			only := func(c *cube.Cube) *cube.Cube {
 				return edited(cube.New(1, c.Rows, c.Columns), func(_, y, x int, _ float32) float32 { return c.At(band, y, x) })
 			}
-			if score := math.Pow(10, -mpsnr(only(want), only(got))/20) / sigma; score > 1 {
+			if score := math.Pow(10, -mpsnr(only(want), only(got))/20) / sigma; score > test.limit {
 				t.Errorf("%s: band %d is off by %.2f deviations", name, band, score)
 			}
 		}

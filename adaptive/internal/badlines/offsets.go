@@ -16,6 +16,7 @@ import (
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 const (
@@ -85,15 +86,15 @@ func (s *Offsets) Update(team work.Team, params []kernel.Band, partial bool) {
 			p := s.profile(phase, band)
 			kernel.FoldLines(p.totals, p.sums, p.weights, p.offsets, params[band].Precision)
 		})
-		inScene := sceneLines(means)
+		limits := sceneLimits(means)
 		team.Each(s.bands, func(_ *work.Scratch, band int) {
 			p := s.profile(phase, band)
 			weights, partGains := p.totals.Row(1), p.totals.Row(2)
 			var bandSamples float32
 			for line, offset := range means.Row(band) {
 				var scene float32
-				if inScene[line] {
-					scene = kernel.MedianOfFiveRows(means, band, line)
+				if limit := limits[line]; limit > 0 {
+					scene = max(-limit, min(limit, kernel.MedianOfFiveRows(means, band, line)))
 				}
 				bandSamples += weights[line]
 				mayBePartial := partial && partGains[line] > partialGain
@@ -116,9 +117,11 @@ func (s *Offsets) profile(phase, band int) profile {
 	return profile{sums: chunks(s.sums), weights: chunks(s.weights), offsets: chunks(s.offsets), totals: totals}
 }
 
-// sceneLines marks the lines whose means run smoothly through the bands. Detectors fail band by
-// band, so these are roads and the like that the model has yet to learn.
-func sceneLines(means linalg.Matrix) []bool {
+// sceneLimits returns how much of each line's mean may be the scene's, or 0. Detectors fail band by band, so lines whose
+// means run smoothly through the bands are roads and the like that the model has yet to learn.
+func sceneLimits(means linalg.Matrix) []float32 {
+	// Stripes in a few bands running are smooth too, but far larger than the rest of their line.
+	const upperQuartile, reach = 0.75, 4
 	agreeing := make([]int32, means.Cols)
 	for band := 1; band < means.Rows; band++ {
 		before := means.Row(band - 1)
@@ -126,9 +129,16 @@ func sceneLines(means linalg.Matrix) []bool {
 			agreeing[line] += int32(^(math.Float32bits(v) ^ math.Float32bits(before[line])) >> 31)
 		}
 	}
-	inScene := make([]bool, means.Cols)
+	limits := make([]float32, means.Cols)
+	sizes := make([]float32, means.Rows)
 	for line, count := range agreeing {
-		inScene[line] = float64(count) > agreeingShare*float64(means.Rows-1)
+		if float64(count) <= agreeingShare*float64(means.Rows-1) {
+			continue
+		}
+		for band := range sizes {
+			sizes[band] = max(means.Row(band)[line], -means.Row(band)[line])
+		}
+		limits[line] = reach * stat.Quantile(sizes, upperQuartile)
 	}
-	return inScene
+	return limits
 }

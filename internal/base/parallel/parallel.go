@@ -58,6 +58,21 @@ func Try(threads, n int, body func(worker, index int) error) error {
 	return nil
 }
 
+// StartThreads makes sure that the runtime has that many of the system's threads at hand.
+func StartThreads(count int) {
+	var started, ended sync.WaitGroup
+	started.Add(count)
+	for range count {
+		ended.Go(func() {
+			runtime.LockOSThread()
+			defer runtime.UnlockOSThread()
+			started.Done()
+			started.Wait()
+		})
+	}
+	ended.Wait()
+}
+
 // Span returns the bounds of one of `parts` nearly equal pieces of 0..n.
 func Span(n, parts, part int) (from, to int) {
 	return part * n / parts, (part + 1) * n / parts

@@ -30,7 +30,7 @@ func parcelBands(sample *cube.Cube, looks []look) (parcels []int) {
 	for band, l := range looks {
 		switch {
 		case l.isCoarse():
-		case shareOfSame(plane(sample, band)) >= leastSame:
+		case shareOfSame(sample, band) >= leastSame:
 			patchy = append(patchy, band)
 		default:
 			others = append(others, band)
@@ -55,12 +55,15 @@ func parcelBands(sample *cube.Cube, looks []look) (parcels []int) {
 // sameOfParcels is above the share of equal neighbours in a picture that was enlarged three times.
 const sameOfParcels = 0.7
 
-func shareOfSame(values []float32) float64 {
+func shareOfSame(c *cube.Cube, band int) float64 {
 	same := 0
-	for i := 1; i < len(values); i++ {
-		if values[i] == values[i-1] {
-			same++
+	for row := range c.Rows {
+		line := c.Line(band, row)
+		for x, v := range line[1:] {
+			if v == line[x] {
+				same++
+			}
 		}
 	}
-	return float64(same) / float64(len(values))
+	return float64(same) / float64(c.Rows*c.Columns)
 }
