@@ -55,7 +55,7 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 	}
 	options.Progress = show.update
 	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
-	debug.SetGCPercent(buffer.GarbagePercent)
+	buffer.PaceCollector()
 	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls, which costs a sixth of the time.
 	options.Threads = parallel.Threads(options.Threads)
 	runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU()) + 1)

@@ -36,7 +36,7 @@ var cores = runtime.GOMAXPROCS(0)
 func init() {
 	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls.
 	runtime.GOMAXPROCS(cores + 1)
-	debug.SetGCPercent(buffer.GarbagePercent)
+	buffer.PaceCollector()
 }
 
 func main() {}

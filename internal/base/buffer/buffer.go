@@ -53,10 +53,6 @@ func WidenPages(bytes int64) {
 	debug.FreeOSMemory() // the request stays with the addresses
 }
 
-// GarbagePercent is for a program's debug.SetGCPercent. Our heap is a few large arrays, so collecting is cheap,
-// and cheaper than the fresh pages that more garbage would take.
-const GarbagePercent = 20
-
 // HugePage is the size that large buffers are rounded up to.
 const HugePage = 2 << 20
 
