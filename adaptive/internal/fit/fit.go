@@ -13,6 +13,7 @@
 // Most samples are inliers for sure, and get w = 1 without that work.
 //
 // Samples that were clipped are bounds, and are filled in by their expected value (censored.go).
+// Bands that many pixels lack are regressed on the others (patchy.go).
 // Open makes the first passes, with no stripes, and Settle the rest. A Screen applies a fit to other cubes.
 package fit
 

@@ -108,6 +108,15 @@ func (l Layout) Write(file io.WriterAt, b *Block) error {
 	})
 }
 
+// Put stores the block in memory that has the layout, whatever that held.
+func (l Layout) Put(memory []byte, b *Block) {
+	_ = l.spans(b, 0, func(span []byte, at int64, move func(toBlock bool)) error { // nothing here can fail
+		move(false)
+		copy(memory[at:], span)
+		return nil
+	})
+}
+
 // Patches reports that Patch would join the block's lines.
 func (l Layout) Patches(b *Block) bool {
 	size := int64(l.Type.Size())

@@ -1,6 +1,7 @@
 package writer
 
 import (
+	"bytes"
 	"context"
 	"slices"
 	"sync"
@@ -21,7 +22,7 @@ type strips struct {
 	// room is how many more bytes may be taken.
 	room int64
 	open []*strip
-	idle []memoryFile
+	idle [][]byte
 }
 
 // strip is some bands of some whole rows.
@@ -30,19 +31,13 @@ type strip struct {
 	bands  []int
 	layout raw.Layout
 	// data is nil if there was no room. The windows then go straight to the file.
-	data    memoryFile
+	data    []byte
 	written []cube.Window
 }
 
-// memoryFile is as long as what is read and written.
-type memoryFile []byte
-
-func (m memoryFile) ReadAt(into []byte, at int64) (int, error)  { return copy(into, m[at:]), nil }
-func (m memoryFile) WriteAt(from []byte, at int64) (int, error) { return copy(m[at:], from), nil }
-
 // Buffered runs `write`, whose calls of Write may hold up to so many bytes. All is in the file once it returns.
-func (w *Writer) Buffered(ctx context.Context, bytes int64, write func() error) error {
-	w.strips = strips{room: min(bytes, 2*largestStrip)}
+func (w *Writer) Buffered(ctx context.Context, room int64, write func() error) error {
+	w.strips = strips{room: min(room, 2*largestStrip)}
 	defer func() { w.strips = strips{} }()
 	if err := write(); err != nil {
 		return err
@@ -74,12 +69,12 @@ func (s *strips) join(window cube.Window, bands []int, file raw.Layout, interlea
 	return fresh
 }
 
-// take returns zeros, or nil if there is no room.
-func (s *strips) take(size int64) memoryFile {
+// take returns memory of any content, or nil if there is no room.
+func (s *strips) take(size int64) []byte {
 	if last := len(s.idle) - 1; last >= 0 && int64(cap(s.idle[last])) >= size {
 		data := s.idle[last]
 		s.idle = s.idle[:last]
-		return buffer.Zeroed(data, int(size))
+		return data[:size]
 	}
 	// The last row of tiles is the tallest, because no other covers its overlap.
 	ample := size + size/4
@@ -87,7 +82,7 @@ func (s *strips) take(size int64) memoryFile {
 		return nil
 	}
 	s.room -= ample
-	return buffer.Zeroed[byte](nil, int(ample))[:size]
+	return buffer.Sized[byte](nil, int(ample))[:size]
 }
 
 // record notes a window that has been written, and reports that it completes its strip.
@@ -107,17 +102,27 @@ func (s *strips) record(in *strip, window cube.Window) (isComplete bool) {
 	return true
 }
 
-// move has a block read or written where it lies in the strip.
-func (s *strip) move(b *raw.Block, move func() error) error {
+// inside counts a block's rows from the strip's first, until `restore`.
+func (s *strip) inside(b *raw.Block) (restore func()) {
 	b.Y -= s.top
-	defer func() { b.Y += s.top }()
-	return move()
+	return func() { b.Y += s.top }
+}
+
+func (s *strip) put(b *raw.Block) {
+	defer s.inside(b)()
+	s.layout.Put(s.data, b)
+}
+
+func (s *strip) get(b *raw.Block) error {
+	defer s.inside(b)()
+	return s.layout.Read(bytes.NewReader(s.data), b)
 }
 
 // writeBlock writes to the strip, if there is one with room, or else to the file.
 func (w *Writer) writeBlock(in *strip, b *raw.Block) error {
 	if in != nil && in.data != nil {
-		return in.move(b, func() error { return in.layout.Write(in.data, b) })
+		in.put(b)
+		return nil
 	}
 	if err := w.writeToFile(b); err != nil {
 		return fault.Writing(w.target.Data, err)
@@ -144,7 +149,7 @@ func (w *Writer) flush(ctx context.Context, s *strip) error {
 	for _, window := range s.written {
 		err := w.flat().Grain().EachPiece(ctx, window, len(s.bands), w.layout.Type.Size(), 1, nil, func(p storage.Piece, b *raw.Block) error {
 			b.Resize(p.Window, s.bands[p.From:p.To], w.layout.Type)
-			if err := s.move(b, func() error { return s.layout.Read(s.data, b) }); err != nil {
+			if err := s.get(b); err != nil {
 				return err
 			}
 			return w.writeBlock(nil, b)
