@@ -40,8 +40,11 @@ var (
 	cellPatterns = map[string]*regexp.Regexp{}
 )
 
+// separators are tried in this order.
+var separators = []string{"\t", ";", "|", ","}
+
 func init() {
-	for _, separator := range []string{"\t", ";", "|", ","} {
+	for _, separator := range separators {
 		cellPatterns[separator] = regexp.MustCompile(`(?: *"([^"]*)" *|([^` + separator + `]*))[` + separator + `]`)
 	}
 }
@@ -132,7 +135,7 @@ func splitTable(content string, commaIsDecimal bool) (titles []string, rows [][]
 }
 
 func splitCells(line string, commaIsDecimal bool) (cells []string) {
-	for _, separator := range []string{"\t", ";", "|", ","} {
+	for _, separator := range separators {
 		if !strings.Contains(line, separator) || (separator == "," && commaIsDecimal && decimalComma.MatchString(line)) {
 			continue
 		}

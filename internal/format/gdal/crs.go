@@ -32,10 +32,10 @@ func wkt(crs C.OGRSpatialReferenceH) string {
 func CRSName(text string) (name string) {
 	var m memory
 	defer m.free()
-	_ = try(func() bool {
+	listen(func() {
 		crs := C.OSRNewSpatialReference(m.text(text))
 		if crs == nil {
-			return false
+			return
 		}
 		defer C.OSRRelease(crs)
 		// ENVI's definitions have no code, and often no name.
@@ -51,7 +51,6 @@ func CRSName(text string) (name string) {
 		if code := C.OSRGetAuthorityCode(crs, nil); code != nil {
 			name += " (" + C.GoString(C.OSRGetAuthorityName(crs, nil)) + ":" + C.GoString(code) + ")"
 		}
-		return true
 	})
 	return name
 }

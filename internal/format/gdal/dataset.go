@@ -48,11 +48,10 @@ func Identify(name string) (driver string) {
 	register()
 	var m memory
 	defer m.free()
-	_ = try(func() bool {
+	listen(func() {
 		if handle := C.GDALIdentifyDriverEx(m.text(name), C.GDAL_OF_RASTER, nil, nil); handle != nil {
 			driver = C.GoString(C.GDALGetDriverShortName(handle))
 		}
-		return true
 	})
 	return driver
 }

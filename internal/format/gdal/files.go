@@ -37,10 +37,7 @@ func Stat(name string) (size int64, isFolder bool, err error) {
 func List(folder string) (names []string) {
 	var m memory
 	defer m.free()
-	_ = try(func() bool {
-		names = takeList(C.VSIReadDir(m.text(folder)))
-		return true
-	})
+	listen(func() { names = takeList(C.VSIReadDir(m.text(folder))) })
 	return names
 }
 

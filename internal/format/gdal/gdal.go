@@ -1,4 +1,4 @@
-// Package gdal is the doorway to GDAL's C API. Only gdalio and the packages under internal/raster use it.
+// Package gdal is the doorway to GDAL's C API. Only gdalio, package hdf and those under internal/raster use it.
 //
 // A Dataset belongs to one goroutine at a time. Datasets are opened read-only, or newly created.
 package gdal

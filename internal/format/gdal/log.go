@@ -16,6 +16,8 @@ import (
 // mostMessages bounds a log; a damaged file may draw one for every block.
 const mostMessages = 8
 
+const noReason = "GDAL gave no reason"
+
 // Log collects distinct messages. It is safe for concurrent use.
 type Log struct {
 	mutex    sync.Mutex
@@ -44,7 +46,7 @@ func (l *Log) Messages() []string {
 
 func (l *Log) cause() error {
 	if len(l.messages) == 0 {
-		return Error("GDAL gave no reason")
+		return Error(noReason)
 	}
 	return Error(cmp.Or(l.failure, l.messages[0]))
 }
@@ -59,7 +61,7 @@ func AsNotes(warnings []string) (notes []string) {
 
 func tidy(message *C.char) string {
 	words := strings.Fields(text.OneLine(C.GoString(message)))
-	return cmp.Or(strings.TrimRight(strings.Join(words, " "), "."), "GDAL gave no reason")
+	return cmp.Or(strings.TrimRight(strings.Join(words, " "), "."), noReason)
 }
 
 //export hearCaller

@@ -28,7 +28,7 @@ type Attribute struct {
 // Attributes are those of a group or a variable, by name.
 type Attributes map[string]Attribute
 
-// Variable is an array with all that describes it. Its Type is empty if it holds text.
+// Variable is an array with all that describes it. Its Type is empty unless it holds real numbers.
 type Variable struct {
 	Array
 	// DimNames are full paths. GDAL makes some up where the file has none.

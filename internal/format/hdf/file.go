@@ -1,7 +1,7 @@
 // Package hdf reads HDF5 and netCDF files as plain variables, and applies the CF conventions to them.
 //
-// GDAL's raster view of such files guesses the axes and turns images over, differently by version, so it is
-// never used. The package knows no product. Paths start with a slash; the root group's is empty.
+// GDAL's raster view of such files guesses the axes and turns images over, differently by version, so this
+// package never uses it. It knows no product. Paths start with a slash; the root group's is empty.
 package hdf
 
 import (

@@ -72,7 +72,7 @@ func Label(v *gdal.Variable) string { return text.OneLine(v.Path[1:]) }
 
 // Describe names a variable with its size, such as "radiance [5x7x9]".
 func Describe(v *gdal.Variable) string {
-	return text.OneLine(Label(v) + " " + strings.ReplaceAll(fmt.Sprint(v.Dims), " ", "x"))
+	return Label(v) + " " + strings.ReplaceAll(fmt.Sprint(v.Dims), " ", "x")
 }
 
 // IsCalled matches a name, or the end of a path.

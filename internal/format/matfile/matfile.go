@@ -22,6 +22,8 @@ const (
 	MaxExpansion = 1100
 	// MaxInflated bounds what listing a file may decompress to get past the arrays inside structs.
 	MaxInflated = 4 << 30
+	// MaxSmallArrays bounds how many arrays are read in search of sizes and wavelengths.
+	MaxSmallArrays = 1000
 
 	headerBytes = 128
 	// Arrays up to this size are read while listing: they may be the shape or the wavelengths.
@@ -242,7 +244,7 @@ func (w *walker) numeric(a Array, count, end int64) {
 		w.fail(fmt.Errorf("the size of variable %q does not match its data: %w", a.Name, errDamaged))
 		return
 	}
-	if count <= smallArray && len(w.arrays) < 1000 {
+	if count <= smallArray && len(w.arrays) < MaxSmallArrays {
 		a.SetValues(w.read(length))
 	}
 	if inflate, offset := w.inflate, a.Offset; inflate != nil {

@@ -11,6 +11,9 @@ const (
 	timeKey   = "acquisition time"
 )
 
+// radianceUnit is that of Hyperion and of PRISMA's L1, once scaled.
+const radianceUnit = "W/(m2 sr um)"
+
 // stampInName matches a date and time as the missions put them in file names.
 var stampInName = regexp.MustCompile(`((?:19|20)\d{6})[Tt_](\d{6})`)
 

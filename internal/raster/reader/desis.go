@@ -1,7 +1,6 @@
 package reader
 
 import (
-	"errors"
 	"slices"
 
 	"hsiclean/internal/raster/metadata"
@@ -15,8 +14,8 @@ var desisProduct = product{
 		return name.isOf(desisMission) && (name.isMetadata() || namesDLRImage(name))
 	},
 	open: openDESIS,
-	list: func(folder string, names []string) ([]Scene, []string) {
-		return listDLR(folder, names, func(n dlrName) bool { return n.isOf(desisMission) })
+	list: func(_ string, names []string) ([]Scene, []string) {
+		return listDLR(names, func(n dlrName) bool { return n.isOf(desisMission) })
 	},
 }
 
@@ -28,14 +27,7 @@ const (
 
 func openDESIS(f candidate, o Options) (*Raster, error) {
 	p := dlrFilesBeside(f)
-	name := f.name
-	if !parseDLRName(name).isImage() {
-		name = p.find(dlrImageRole, dlrImageExtensions...)
-	}
-	if name == "" {
-		return nil, errors.New("its SPECTRAL_IMAGE file is missing; unpack or download the product again")
-	}
-	r, err := p.openRaster(name, o)
+	r, err := p.openSpectra(f.name, dlrImageRole, o)
 	if err != nil {
 		return nil, err
 	}

@@ -126,6 +126,18 @@ func (p dlrFiles) openRaster(name string, o Options) (*Raster, error) {
 	return r, nil
 }
 
+// openSpectra opens the named file if it is an image, or else the image that has the role.
+func (p dlrFiles) openSpectra(named, role string, o Options) (*Raster, error) {
+	if parseDLRName(named).isImage() {
+		return p.openRaster(named, o)
+	}
+	name := p.find(role, dlrImageExtensions...)
+	if name == "" {
+		return nil, fmt.Errorf("its %s file is missing; unpack or download the product again", role)
+	}
+	return p.openRaster(name, o)
+}
+
 func wholePart(r *Raster) storage.Part {
 	layout := raw.Layout{Type: r.Type, Bands: len(r.Bands), Rows: r.Rows, Columns: r.Columns}
 	return storage.Part{Pixels: r.Pixels, Layout: layout, Bands: bandlist.Indices(layout.Bands)}
@@ -182,7 +194,7 @@ func errBandCount(stated, found int) error {
 
 // listDLR makes one scene of each product that `isOurs` by any of its names. Quick looks and flags are no scenes,
 // even where their image is elsewhere.
-func listDLR(folder string, names []string, isOurs func(n dlrName) bool) (scenes []Scene, notScenes []string) {
+func listDLR(names []string, isOurs func(n dlrName) bool) (scenes []Scene, notScenes []string) {
 	groups := groupBy(names, func(name string) (string, bool) {
 		id := parseDLRName(name).id
 		return id, id != ""
@@ -191,7 +203,7 @@ func listDLR(folder string, names []string, isOurs func(n dlrName) bool) (scenes
 		if !slices.ContainsFunc(group, func(name string) bool { return isOurs(parseDLRName(name)) }) {
 			continue
 		}
-		p := dlrFiles{folder: folder, id: parseDLRName(group[0]).id, names: group}
+		p := dlrFiles{id: parseDLRName(group[0]).id, names: group}
 		var parts []string
 		for _, name := range group {
 			role := parseDLRName(name).role

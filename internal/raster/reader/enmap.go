@@ -16,8 +16,8 @@ import (
 var enmapProduct = product{
 	recognise: isEnMAP,
 	open:      openEnMAP,
-	list: func(folder string, names []string) ([]Scene, []string) {
-		return listDLR(folder, names, func(n dlrName) bool { return n.isOf(enmapMission) || n.isImage() })
+	list: func(_ string, names []string) ([]Scene, []string) {
+		return listDLR(names, func(n dlrName) bool { return n.isOf(enmapMission) || n.isImage() })
 	},
 }
 
@@ -59,7 +59,7 @@ func openEnMAP(f candidate, o Options) (r *Raster, err error) {
 		}
 	}()
 	for _, detector := range detectors {
-		image, err := openEnMAPImage(p, f.name, detector, o)
+		image, err := p.openSpectra(f.name, dlrImageRole+detector, o)
 		if err != nil {
 			return nil, err
 		}
@@ -96,17 +96,6 @@ func enmapDetectors(p dlrFiles, named dlrName) []string {
 		return []string{enmapVNIR, enmapSWIR}
 	}
 	return []string{""}
-}
-
-func openEnMAPImage(p dlrFiles, named, detector string, o Options) (*Raster, error) {
-	if parseDLRName(named).isImage() {
-		return p.openRaster(named, o)
-	}
-	name := p.find(dlrImageRole+detector, dlrImageExtensions...)
-	if name == "" {
-		return nil, fmt.Errorf("its %s file is missing; unpack or download the product again", dlrImageRole+detector)
-	}
-	return p.openRaster(name, o)
 }
 
 func joinEnMAP(images []*Raster, parts []storage.Part, detectors []string) (*Raster, error) {

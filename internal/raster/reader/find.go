@@ -84,7 +84,7 @@ func IsStray(name string) bool {
 // sidecarSuffixes end the files in which a raster's metadata, mask and positions are kept.
 var sidecarSuffixes = []string{".aux.xml", ".msk", metadata.PositionsSuffix}
 
-// IsSidecar reports a part of a scene that GDAL added to it.
+// IsSidecar reports a part of a scene that GDAL or hsiclean added to it.
 func IsSidecar(part string) bool {
 	return slices.ContainsFunc(sidecarSuffixes, func(suffix string) bool { return strings.HasSuffix(part, suffix) })
 }

@@ -55,8 +55,12 @@ func (c *hdfCube) note(format string, args ...any) {
 	c.notes = append(c.notes, fmt.Sprintf(format, args...))
 }
 
-// addDetector takes the fill, scale and unit from the variable's attributes.
-func (c *hdfCube) addDetector(v *gdal.Variable, axes hdf.Axes) (*detector, error) {
+// addDetector takes the fill, scale and unit from the variable's attributes. `specified` is as for axesOf.
+func (c *hdfCube) addDetector(in hdfInput, v *gdal.Variable, specified string) (*detector, error) {
+	axes, err := in.axesOf(v, specified)
+	if err != nil {
+		return nil, err
+	}
 	if err := raw.CheckSize(v.Dims[axes.Band], v.Dims[axes.Row], v.Dims[axes.Column]); err != nil {
 		return nil, err
 	}

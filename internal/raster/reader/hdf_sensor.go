@@ -97,15 +97,11 @@ func (in hdfInput) axesOf(cube *gdal.Variable, specified string) (hdf.Axes, erro
 // readCube starts a cube of one detector. `specified` is the order of the axes, if the product has one.
 func (in hdfInput) readCube(format string, v *gdal.Variable, specified string) (*hdfCube, error) {
 	c := newHDFCube(format, in.Root())
-	axes, err := in.axesOf(v, specified)
+	d, err := c.addDetector(in, v, specified)
 	if err != nil {
 		return nil, err
 	}
-	d, err := c.addDetector(v, axes)
-	if err != nil {
-		return nil, err
-	}
-	spectra, err := in.Spectra(v, axes)
+	spectra, err := in.Spectra(v, d.axes)
 	if err != nil {
 		return nil, err
 	}

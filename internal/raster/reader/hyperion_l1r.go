@@ -3,11 +3,11 @@ package reader
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/hdf"
 	"hsiclean/internal/format/hyperion"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/files"
@@ -29,7 +29,6 @@ const (
 	// The search for the cube goes this many groups deep, and over this many arrays.
 	l1rGroupDepth = 4
 	l1rMostArrays = 1000
-	cubeAxes      = 3
 )
 
 // openHyperionL1R copies a file that is in an archive or on a server: HDF4 reads only real files.
@@ -37,14 +36,9 @@ func openHyperionL1R(f candidate, _ Options) (*Raster, error) {
 	if !files.IsVirtual(f.path) {
 		return readL1R(f, f.path)
 	}
-	file, err := files.Open(f.path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
 	return withUnpacked(func(folder string) (*Raster, error) {
 		copied := folder + "scene.L1R"
-		if err := save(copied, io.NewSectionReader(file, 0, f.size)); err != nil {
+		if err := saveCopy(copied, f.path); err != nil {
 			return nil, err
 		}
 		return readL1R(f, copied)
@@ -99,7 +93,7 @@ func findL1RCube(name string) (found gdal.Array, err error) {
 	defer d.Close()
 	for _, a := range d.Arrays(l1rGroupDepth, l1rMostArrays) {
 		// The file also holds a byte mask of the cube's size.
-		if len(a.Dims) == cubeAxes && a.Type.Size() > found.Type.Size() {
+		if len(a.Dims) == hdf.CubeAxes && a.Type.Size() > found.Type.Size() {
 			found = a
 		}
 	}

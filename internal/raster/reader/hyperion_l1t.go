@@ -103,9 +103,9 @@ func findBandFiles(folder string, wanted []string) (paths []string, err error) {
 
 // describeHyperion fills in what a product of any level does not say of its bands.
 func describeHyperion(m *metadata.Metadata, scaling hyperion.Scaling) {
-	sensor := m.Keys["sensor type"]
+	sensor := m.Keys[sensorKey]
 	if sensor == "" || strings.EqualFold(sensor, "unknown") {
-		m.Keys["sensor type"] = "Hyperion"
+		m.Keys[sensorKey] = "Hyperion"
 	}
 	for i := range m.Bands {
 		b := &m.Bands[i]
@@ -120,7 +120,7 @@ func describeHyperion(m *metadata.Metadata, scaling hyperion.Scaling) {
 		}
 		if b.Scale == 1 {
 			b.Scale = scaling.Scale(number)
-			b.ValueUnit = "W/(m2 sr um)"
+			b.ValueUnit = radianceUnit
 		}
 		if b.Name == "" {
 			b.Name = fmt.Sprintf("B%03d", number)

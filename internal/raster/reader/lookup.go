@@ -17,7 +17,7 @@ type MapLookup struct {
 	Placement gdal.Placement
 }
 
-// usualFill marks what is missing in NASA's products, whether or not a file says so.
+// usualFill marks what is missing in the products of NASA, NEON and Planet, whether or not a file says so.
 const usualFill = -9999
 
 // readLookup reads the sensor's row and column of each cell. They count from 1, and 0 is empty.

@@ -24,8 +24,6 @@ const (
 	// What matfile.Version returns.
 	notMAT      = 0
 	matVersion5 = 5
-	// mostSmallArrays bounds how many arrays are read in search of sizes and wavelengths.
-	mostSmallArrays = 1000
 )
 
 func openMAT(f candidate, o Options) (*Raster, error) {
@@ -101,7 +99,7 @@ func listMAT73(name string) (arrays []matfile.Array, err error) {
 			Inflate: storage.StreamArray(name, "HDF5", stored),
 		}
 		slices.Reverse(a.Dims)
-		if a.IsSmall() && len(arrays) < mostSmallArrays {
+		if a.IsSmall() && len(arrays) < matfile.MaxSmallArrays {
 			data := make([]byte, storage.SlabBytes(stored)*stored.Dims[0])
 			err := d.ReadSlabs(stored, 0, stored.Dims[0], data)
 			if err == nil {

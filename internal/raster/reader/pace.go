@@ -53,11 +53,7 @@ func readPACEL1B(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 	c.isDefect = func(flag byte) bool { return flag&paceSaturated != 0 && flag != math.MaxUint8 } // the last is fill
 	for _, v := range cubes {
 		_, name, _ := strings.Cut(hdf.Name(v), "_")
-		axes, err := in.axesOf(v, bandsFirst)
-		if err != nil {
-			return nil, err
-		}
-		d, err := c.addDetector(v, axes)
+		d, err := c.addDetector(in, v, bandsFirst)
 		if err != nil {
 			return nil, err
 		}

@@ -66,11 +66,7 @@ func prismaDetector(cube *gdal.Variable) string { return strings.TrimSuffix(hdf.
 
 func addPRISMADetector(c *hdfCube, in hdfInput, v *gdal.Variable, level string) error {
 	name := prismaDetector(v)
-	axes, err := in.axesOf(v, bandsBetween)
-	if err != nil {
-		return err
-	}
-	d, err := c.addDetector(v, axes)
+	d, err := c.addDetector(in, v, bandsBetween)
 	if err != nil {
 		return err
 	}
@@ -117,7 +113,7 @@ func scalePRISMAL1(c *hdfCube, d *detector, root gdal.Attributes) error {
 	}
 	d.setScaling(1/divisor, offset)
 	for i := range d.bands {
-		d.bands[i].ValueUnit = "W/(m2 sr um)"
+		d.bands[i].ValueUnit = radianceUnit
 	}
 	return nil
 }

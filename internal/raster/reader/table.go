@@ -1,8 +1,9 @@
 // Package reader recognises products, lists their files and opens them.
 //
-// Each product is one file, which declares a `product`, and one line in the table. Open and FindScenes
-// both go by that table. A reader returns a Raster: metadata in the model of package metadata, and pixels
-// from package storage. Windows, band selections and outputs are no concern of it.
+// Each reader declares a `product` and has one line in the table, which Open and FindScenes both go by.
+// A sensor in HDF5 or netCDF declares an `hdfSensor` instead, with its line in hdfSensors.
+// A reader returns a Raster: metadata in the model of package metadata, and pixels from package storage.
+// Windows, band selections and outputs are no concern of it.
 package reader
 
 import "slices"
