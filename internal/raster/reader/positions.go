@@ -63,14 +63,14 @@ func readPositions(name string, rows, columns int) (*metadata.Swath, error) {
 		return nil, err
 	}
 	defer d.Close()
-	longitudes := make([]float64, rows*columns)
-	latitudes := make([]float64, rows*columns)
-	images := [][]float64{longitudes, latitudes}
+	const bands = 2
 	ownBands, ownRows, ownColumns := d.Size()
-	if ownBands != len(images) || ownRows != rows || ownColumns != columns {
+	if ownBands != bands || ownRows != rows || ownColumns != columns {
 		return nil, errors.New("it is of another size")
 	}
-	for band, image := range images {
+	longitudes := make([]float64, rows*columns)
+	latitudes := make([]float64, rows*columns)
+	for band, image := range [bands][]float64{longitudes, latitudes} {
 		b := raw.Block{Window: cube.Window{Width: columns, Height: rows}, Bands: []int{band}, Data: buffer.Bytes(image)}
 		if err := d.Read(&b, raw.Float64); err != nil {
 			return nil, err
