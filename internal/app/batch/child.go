@@ -2,7 +2,6 @@ package batch
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -56,12 +55,12 @@ func childArguments(c *Config, s *Scene, share share, folder string) []string {
 	return append(args, "--", filepath.Join(c.In, s.Input), movedTo(folder, s.denoised.data))
 }
 
-// firstBytes keeps the start of what is written to it.
-type firstBytes struct{ bytes.Buffer }
+// firstBytes keeps the start of what is written to it. A bytes.Buffer would lend it a ReadFrom with no limit.
+type firstBytes struct{ strings.Builder }
 
 func (b *firstBytes) Write(data []byte) (int, error) {
 	room := max(0, keptMessageBytes-b.Len())
-	b.Buffer.Write(data[:min(len(data), room)])
+	b.Builder.Write(data[:min(len(data), room)])
 	return len(data), nil
 }
 
