@@ -60,7 +60,7 @@ func demo(ctx context.Context, folder string, overwrite bool) error {
 	if err := drawScene(ctx, clean, replace); err != nil {
 		return err
 	}
-	if err := simulate(ctx, clean, noisy, paperNoise(quality.Noise{Case: 4, Seed: 1}), gdalio.OpenOptions{}, replace); err != nil {
+	if err := simulate(ctx, clean, noisy, paperNoise(quality.Noise{Case: 4, Seed: 1}), gdalio.OpenOptions{}, replace, new(display)); err != nil {
 		return err
 	}
 	if _, err := hsiclean.Denoise(ctx, noisy, denoised, hsiclean.Options{Output: replace, Report: report}); err != nil {

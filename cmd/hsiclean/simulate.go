@@ -50,7 +50,7 @@ Examples:
 			if err != nil {
 				return err
 			}
-			return simulate(c.Context, names[0], names[1], noise, options, createOptions(c))
+			return simulate(c.Context, names[0], names[1], noise, options, createOptions(c), &display{quiet: c.Bool("quiet")})
 		},
 	}
 }
@@ -85,7 +85,7 @@ func chosenNoise(c *cli.Context) (simulation, error) {
 	return simulation{fmt.Sprintf("--sensor %s --seed %d", list, sensor.Seed), add}, nil
 }
 
-func simulate(ctx context.Context, clean, name string, noise simulation, in gdalio.OpenOptions, out gdalio.CreateOptions) error {
+func simulate(ctx context.Context, clean, name string, noise simulation, in gdalio.OpenOptions, out gdalio.CreateOptions, show *display) error {
 	source, err := openPrepared(ctx, clean, in)
 	if err != nil {
 		return err
@@ -114,7 +114,7 @@ func simulate(ctx context.Context, clean, name string, noise simulation, in gdal
 		return err
 	}
 	for _, note := range source.Notes() {
-		new(display).say("note: %s", note)
+		show.say("note: %s", note)
 	}
 	return noisy.Commit()
 }
