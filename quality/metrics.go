@@ -1,4 +1,4 @@
-// Package quality scores a cube against a clean one, and adds the SRLRTR paper's noise cases.
+// Package quality scores a cube against a clean one, and adds the SRLRTR paper's noise cases or a sensor's faults.
 package quality
 
 import (

@@ -85,7 +85,7 @@ var methodsOf = map[string][]string{
 	"rank":         {"adaptive", "srlrtr"},
 }
 
-// solvingFlags suit every method but none.
+// solvingFlags suit every method except "none".
 var solvingFlags = []string{"tile", "overlap", "residual", "report"}
 
 func paperFlags() []cli.Flag {

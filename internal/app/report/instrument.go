@@ -159,5 +159,5 @@ func (b *bandCorrelation) chart() chart {
 	for apart, product := range b.products {
 		correlations = append(correlations, float32(product/b.counts[apart]/(b.products[0]/b.counts[0])))
 	}
-	return newChart("Correlation between bands", "bands apart", "correlation", countFrom(0, len(correlations)), curve{"noise", correlations}, spanning(0, 1))
+	return newChart("Correlation between bands", "bands apart", "correlation", indices(len(correlations)), curve{"noise", correlations}, spanning(0, 1))
 }

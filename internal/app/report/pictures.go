@@ -107,7 +107,7 @@ func (r *Run) panel(shown shownBand, profile Profile) panel {
 	p.Before = grey(r.before, shown.index, p.Stretch)
 	p.After = grey(r.after, shown.index, p.Stretch)
 	p.Removal = grey(removed, 0, p.RemovalStretch)
-	p.Profile = newChart("Mean of each line", r.lines.label, "mean value", countFrom(0, r.lines.count), curve{"before", profile.Before}, curve{"after", profile.After})
+	p.Profile = newChart("Mean of each line", r.lines.label, "mean value", indices(r.lines.count), curve{"before", profile.Before}, curve{"after", profile.After})
 	return p
 }
 
@@ -122,10 +122,10 @@ func removedFrom(before, after *cube.Cube, band int) *cube.Cube {
 	return removed
 }
 
-func countFrom(first, count int) []float64 {
+func indices(count int) []float64 {
 	values := make([]float64, count)
 	for i := range values {
-		values[i] = float64(first + i)
+		values[i] = float64(i)
 	}
 	return values
 }
