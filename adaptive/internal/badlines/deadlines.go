@@ -44,6 +44,7 @@ func FindDead(team work.Team, c *cube.Cube, valid mask.Mask, table bands.Table, 
 				}
 			}
 			facts := &table.Facts[band]
+			facts.HasDeadLine = facts.HasDeadLine || found[band] != nil
 			facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked)/float64(valid.Pixels))
 		})
 		dead = append(dead, slices.Concat(found...)...)

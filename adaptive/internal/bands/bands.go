@@ -32,6 +32,8 @@ type Facts struct {
 	Bounds [2]Bound
 	// StuckShare is the share of valid samples that are stuck.
 	StuckShare float64
+	// HasDeadLine is set by package badlines.
+	HasDeadLine bool
 	// Impulses is the share of usable samples that are expected to be outliers.
 	Impulses float64
 	// CleanedNoise is the noise's deviation once the outliers are replaced, in standard units.

@@ -44,16 +44,19 @@ func regressPatchy(in Input, model subspace.Model, sums totals) {
 	// Where the full bands are missing too, the maps are the model's own filling, and would run away with it.
 	anchor := full[len(full)/2]
 	var r regression
+	var validForR float32 // a band that covers more ground needs pixels from all of it
 	for _, band := range patchy {
 		params := &in.Bands.Params[band]
-		if !r.suits(in.Observed, band, params) {
-			every := int(sums.tallies[band].Valid)/mostRegressed + 1
+		valid := sums.tallies[band].Valid
+		if alikeShare*valid > validForR || !r.suits(in.Observed, band, params) {
+			every := int(valid)/mostRegressed + 1
 			pixels := usablePixels(in.Observed, band, params, sums.step, every)
 			pixels = slices.DeleteFunc(pixels, func(p pixel) bool { return cube.Missing(in.Observed.At(anchor, p.row, p.column)) })
 			if len(pixels) < leastPerMap*(model.Rank+1) {
 				continue
 			}
 			r = newRegression(in.Cleaned, model, pixels)
+			validForR = valid
 		}
 		r.improve(model.Synthesis.Block(band, 0, 1, model.Rank+1), in.Observed, band, params)
 	}

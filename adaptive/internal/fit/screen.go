@@ -46,7 +46,12 @@ func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube, valid mask.M
 		if len(at.voids) == 0 {
 			return
 		}
-		w.start(s, at)
+		w.guess(s, at)
+		for band := range w.facts {
+			if w.facts[band].HasDeadLine {
+				w.bridgeGaps(at, band)
+			}
+		}
 		for _, widen := range f.widening {
 			markVoids(at.voids, w.clean(s, at, f.Model.Predict(s, at.cleaned), widen))
 		}
