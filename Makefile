@@ -127,7 +127,7 @@ fuzz:
 	for package in envi hyperion matfile bandlist dlr; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
 
 bench: build
-	@scripts/need python3-gdal python3-scipy python3-spectral gdal-bin time
+	@scripts/need python3-gdal python3-scipy python3-spectral python3-h5py python3-netcdf4 gdal-bin time
 	$(PYTHON) bench/run.py $(PARTS)
 
 clean:
