@@ -17,6 +17,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"hsiclean/adaptive/internal/badlines"
 	"hsiclean/adaptive/internal/bands"
@@ -104,6 +105,9 @@ func (r *Result) describe(model *instrument.Model, table bands.Table, offsets *b
 	}
 	r.Noise = table.NoiseInCubeUnits()
 	r.Repaired = fitted.Repaired
+	if r.Fallback == "" && !slices.ContainsFunc(table.Facts, func(f bands.Facts) bool { return f.Coverage > ampleCoverage }) {
+		r.Fallback = tooScattered
+	}
 }
 
 func (r *Result) listDead(lines []badlines.DeadLine) {
@@ -158,14 +162,19 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 		result.Fallback = fmt.Sprintf(tooFewPixels, tooFew(valid.Pixels, "pixel"), c.Bands)
 		return result, nil
 	default:
+		slivers := mask.TakeSlivers(c, valid.Pixels)
 		sensor, err := s.instrumentOf(ctx, c, o)
 		if err != nil {
+			mask.PutBack(c, slivers)
 			return Result{}, err
 		}
 		if sensor.model.ShortOfRoom {
 			result.Fallback = fmt.Sprintf(tooLittleRoom, sensor.ampleMiB)
 		}
 		s.run(ctx, s.stages(ctx, c, valid, sensor, scene, o, &result))
+		if left := mask.PutBack(c, slivers); left > 0 && result.Fallback == "" {
+			result.Fallback = fmt.Sprintf(tooPatchy, left, c.Bands)
+		}
 	}
 	return result, ctx.Err()
 }
@@ -173,11 +182,16 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 // The estimates compare bands with each other, and pixels too.
 const fewestBands, fewestPixels = 8, 16
 
+// The fit fills in missing samples, and needs some band that has data in this share of the pixels.
+const ampleCoverage = 0.75
+
 // The values of Result.Fallback.
 const (
 	tooFewBands    = "%s for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
 	tooFewToRepair = "%s for a spectral model (it needs %d), so the data is unchanged"
 	tooLittleRoom  = "the memory was too small to seek stripes in every direction, so some may remain; %d MiB more is enough"
+	tooScattered   = "every band lacks a quarter of the pixels or more, so some samples may be far off; check the residual"
+	tooPatchy      = "%d of %d bands have data in too few pixels to be fitted, so those samples are unchanged"
 	tooFewPixels   = "%s to tell noise from signal in %d bands, so the data is unchanged"
 )
 

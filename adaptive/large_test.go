@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -192,5 +193,34 @@ func TestAMaterialThatStandsOutInOneBandIsNotTakenForImpulses(t *testing.T) {
 				t.Fatalf("in %d bands, sample %d is %g; want %g", count, i, v, want.Data[i])
 			}
 		}
+	}
+}
+
+func TestABandWithAFewSamplesIsLeftAloneAndHarmsNoOther(t *testing.T) {
+	slow(t)
+	whole := plainly(t, light)
+	isGap := func(b int) bool { return b >= 10 && b < 20 }
+	noisy := edited(light, func(b, y, x int, v float32) float32 {
+		return map[bool]float32{true: nan, false: v}[isGap(b) && (y > 1 || x > 2)]
+	})
+	got, result := denoised(t, noisy, adaptive.Options{})
+	if !slices.Equal(got.Line(15, 1)[:3], noisy.Line(15, 1)[:3]) || !strings.Contains(result.Fallback, "10 of 64 bands") || result.Faults != nil {
+		t.Errorf("got %v, the faults %v and the note %q", got.Line(15, 1)[:3], result.Faults, result.Fallback)
+	}
+	others := func(c *cube.Cube) *cube.Cube {
+		return edited(c, func(b, y, x int, v float32) float32 {
+			return map[bool]float32{true: light.At(b, y, x), false: v}[isGap(b)]
+		})
+	}
+	costsAtMost(t, 0.7, mpsnr(clean, others(whole)), mpsnr(clean, others(got)))
+}
+
+func TestSamplesMissingEverywhereAreTold(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	_, result := denoised(t, edited(light.Crop(cube.Window{Width: 40, Height: 40}), func(_, _, _ int, v float32) float32 {
+		return map[bool]float32{true: nan, false: v}[random.Float32() < 0.5]
+	}), adaptive.Options{})
+	if !strings.Contains(result.Fallback, "every band lacks") {
+		t.Errorf("the note is %q", result.Fallback)
 	}
 }

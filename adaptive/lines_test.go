@@ -72,3 +72,19 @@ func TestFewBandsAreNotTakenToShareTheirNoise(t *testing.T) {
 		t.Errorf("found %v", result.Faults)
 	}
 }
+
+func TestAConstantRowAcrossDeadColumnsIsNotDeadUnlessItIsZero(t *testing.T) {
+	slow(t)
+	_, result := denoised(t, edited(light, func(b, y, x int, v float32) float32 {
+		switch {
+		case b%8 == 5 && x == 20+b:
+			return 0
+		case y == 50 && b > 55:
+			return 1.5 // a saturated road
+		}
+		return v
+	}), adaptive.Options{StripeAngle: new(0.0)})
+	if len(result.DeadLines) != 8 {
+		t.Errorf("found %v", result.DeadLines)
+	}
+}

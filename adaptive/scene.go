@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"hsiclean/adaptive/internal/fit"
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/cube"
 )
@@ -19,6 +20,7 @@ func (s *Solver) Survey(ctx context.Context, sample *cube.Cube, o Options) (*Sce
 		return nil, err
 	}
 	o = o.withDefaults()
+	mask.TakeSlivers(sample, valid.Pixels)
 	sensor, err := s.instrumentOf(ctx, sample, o)
 	if err != nil {
 		return nil, err

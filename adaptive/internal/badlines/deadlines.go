@@ -10,6 +10,7 @@ import (
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // A dead line is at least shortestLine pixels long. Anything wider than widestDead lines is an area,
@@ -22,34 +23,45 @@ type DeadLine struct {
 	Angle             float64
 }
 
-// FindDead lists the lines that hold one value: those of the detectors, and those of the axis that crosses them.
+// FindDead lists the lines that hold one value: those of the detectors, and dropped lines of the axis that crosses them.
 // Those whose value is not known to be stuck, and may be real elsewhere, are marked in c as infinite, which the
 // kernels do not use, and added to their band's StuckShare.
-func FindDead(team work.Team, c *cube.Cube, valid mask.Mask, table bands.Table, detectors geometry.Lines) (dead []DeadLine) {
-	const mostStuckShare = 0.9
-	for _, family := range []geometry.Lines{detectors, geometry.Axis(!detectors.Turned, c.Rows, c.Columns)} {
-		lines := withHeads(c, family, valid.Voids)
-		found := make([][]DeadLine, c.Bands)
-		team.Each(c.Bands, func(_ *work.Scratch, band int) {
-			marked := 0
-			for _, r := range runsOf(c, band, lines) {
-				switch {
-				case !table.Params[band].Usable(r.value):
-					found[band] = append(found[band], r.lines...)
-				case len(r.lines) <= widestDead && r.standsAlone(c, band, lines):
-					found[band] = append(found[band], r.lines...)
-					for i := range r.lines {
-						marked += markLine(c, band, lines, r.first+i, r.value)
-					}
-				}
+func FindDead(team work.Team, c *cube.Cube, valid mask.Mask, table bands.Table, detectors geometry.Lines) []DeadLine {
+	// Nothing else speaks for a crossing line, which may as well be a saturated road. So it must be zero where hardly
+	// anything beside it is.
+	const sharedByDropped = 0.02
+	along := withHeads(c, detectors, valid.Voids)
+	across := withHeads(c, geometry.Axis(!detectors.Turned, c.Rows, c.Columns), valid.Voids)
+	found := make([][]DeadLine, 2*c.Bands)
+	team.Each(c.Bands, func(_ *work.Scratch, band int) {
+		const mostStuckShare = 0.9
+		params, facts := &table.Params[band], &table.Facts[band]
+		dead, marked := markDead(c, band, params, along, runsOf(c, band, along))
+		zeros := slices.DeleteFunc(runsOf(c, band, across), func(r run) bool { return r.value != 0 || !r.standsAlone(c, band, across, sharedByDropped) })
+		dropped, more := markDead(c, band, params, across, zeros)
+		found[band], found[c.Bands+band] = dead, dropped
+		facts.HasDeadLine = dead != nil || dropped != nil
+		facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked+more)/float64(valid.Pixels))
+	})
+	return slices.Concat(found...)
+}
+
+// markDead returns the runs' lines that are dead, and counts the samples that it marks.
+func markDead(c *cube.Cube, band int, params *kernel.Band, lines tileLines, runs []run) (dead []DeadLine, marked int) {
+	// A slanted line strays into its neighbours, and dark water may lie beside a dead detector.
+	const mostShared = 0.5
+	for _, r := range runs {
+		switch {
+		case !params.Usable(r.value):
+			dead = append(dead, r.lines...)
+		case len(r.lines) <= widestDead && r.standsAlone(c, band, lines, mostShared):
+			dead = append(dead, r.lines...)
+			for i := range r.lines {
+				marked += markLine(c, band, lines, r.first+i, r.value)
 			}
-			facts := &table.Facts[band]
-			facts.HasDeadLine = facts.HasDeadLine || found[band] != nil
-			facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked)/float64(valid.Pixels))
-		})
-		dead = append(dead, slices.Concat(found...)...)
+		}
 	}
-	return dead
+	return dead, marked
 }
 
 // A line is suspected if most of this many of its first samples agree.
@@ -173,9 +185,7 @@ func repeatedValue(c *cube.Cube, band int, lines tileLines, line int) float32 {
 }
 
 // standsAlone is false in a nearly flat area, where a line holds one value by chance.
-func (r run) standsAlone(c *cube.Cube, band int, lines tileLines) bool {
-	// A slanted line strays into its neighbours, and dark water may lie beside a dead detector.
-	const mostShared = 0.5
+func (r run) standsAlone(c *cube.Cube, band int, lines tileLines, mostShared float64) bool {
 	var same, all float64
 	for _, line := range [...]int{r.first - 1, r.first + len(r.lines)} {
 		for _, v := range samplesOf(c, band, lines, line) {

@@ -32,6 +32,8 @@ type Facts struct {
 	Bounds [2]Bound
 	// StuckShare is the share of valid samples that are stuck.
 	StuckShare float64
+	// Coverage is roughly the share of valid pixels that have the band.
+	Coverage float64
 	// HasDeadLine is set by package badlines.
 	HasDeadLine bool
 	// Impulses is the share of usable samples that are expected to be outliers.

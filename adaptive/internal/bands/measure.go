@@ -30,6 +30,7 @@ func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.
 			centre, gain = sceneUnits[band].Centre, sceneUnits[band].Gain
 		}
 		t.Params[band] = kernel.Band{Centre: centre, Gain: gain, Stuck: [2]float32{none, none}, Boost: 1}
+		t.Facts[band].Coverage = coverage(sample.Row(band))
 		t.Facts[band].Bounds = findBounds(c, band, centre, suspects[band])
 	})
 	t.markStuck(team, sample, suspects)
@@ -42,6 +43,16 @@ func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.
 		t.SetNoise(band, sigma, FirstImpulseShare)
 	}
 	return t
+}
+
+func coverage(sample []float32) float64 {
+	present := 0
+	for _, v := range sample {
+		if !cube.Missing(v) {
+			present++
+		}
+	}
+	return float64(present) / float64(len(sample))
 }
 
 // standardUnits returns a mean and one over a deviation, both without the suspects and with the tails clipped.

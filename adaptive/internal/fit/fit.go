@@ -134,6 +134,9 @@ func update(in Input, result Result, sums totals, p pass, memory *subspace.Memor
 	}
 	moments := subspace.NewMoments(sums.Sums, in.Bands, in.Mixing, in.Loan, result.Correlation.Redundancy(), memory)
 	model := subspace.Principal(moments, rule, p.mostSpectra, memory)
+	if rule.Fixed == 0 {
+		model = subspace.WithoutLoneNoise(model, moments, in.Cleaned, sums.step, sums.hasImpulses)
+	}
 	regressPatchy(in, model, sums)
 	result.Basis = subspace.Basis{Model: model, Moments: moments, Loan: in.Loan}
 	return result

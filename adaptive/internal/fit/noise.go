@@ -73,6 +73,10 @@ func impulseShare(tally kernel.Tally, before float64, p pass) float64 {
 	return max(least, leastPerWiden*float64(p.widen-1), min(most, share))
 }
 
+func (t totals) hasImpulses(band int) bool {
+	return t.tallies[band].Weight < (1-rareImpulses)*t.tallies[band].Valid
+}
+
 // repairedShare is the share of valid samples that were stuck or weighed out.
 func repairedShare(facts []bands.Facts, sums totals) float64 {
 	var repaired, valid float64

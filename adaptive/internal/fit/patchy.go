@@ -15,14 +15,16 @@ import (
 // The model fills in a band's missing samples, and then learns mostly from its own filling. So where a band is
 // missing in many pixels, the passes would hardly move it. Its part of the model is regressed on the maps instead.
 const (
-	// A band is patchy if less than this share of the pixels have it.
-	fullShare = 0.7
-	// The maps must rest on this many bands that are not.
+	// A band is patchy below the first share of the pixels, and full above the second.
+	patchyShare, fullShare = 0.3, 0.7
+	// The maps must rest on this many full bands.
 	fewestFull = 6
 	// The regression takes up to mostRegressed pixels, and needs leastPerMap for each unknown.
 	mostRegressed, leastPerMap = 1500, 3
 	// Bands share their pixels if they have data in this share of them.
 	alikeShare = 0.9
+	// The regression also fits some of the noise, so it is kept only if it cuts the misfit by this factor.
+	leastCut = 1.5
 )
 
 type pixel struct{ row, column int }
@@ -34,7 +36,7 @@ func regressPatchy(in Input, model subspace.Model, sums totals) {
 		present := float64(tally.Valid) / (1 - in.Bands.Facts[band].StuckShare)
 		if present >= fullShare*sums.Pixels {
 			full = append(full, band)
-		} else {
+		} else if present < patchyShare*sums.Pixels {
 			patchy = append(patchy, band)
 		}
 	}
@@ -119,7 +121,9 @@ func (r regression) improve(loadings linalg.Matrix, c *cube.Cube, band int, para
 	const rounds, largestScore = 4, 2
 	misfits := linalg.New(1, len(r.pixels))
 	sizes := make([]float32, len(r.pixels))
-	for range rounds {
+	var first, limit float32
+	before := slices.Clone(loadings.Data)
+	for round := range rounds {
 		kernel.Mul(misfits, linalg.AsIs, loadings, r.maps)
 		for i, p := range r.pixels {
 			fitted := misfits.Data[i]
@@ -129,10 +133,16 @@ func (r regression) improve(loadings linalg.Matrix, c *cube.Cube, band int, para
 			}
 			sizes[i] = float32(math.Abs(float64(misfits.Data[i])))
 		}
-		limit := largestScore * stat.MADToSigma * stat.Median(sizes)
+		limit = largestScore * stat.MADToSigma * stat.Median(sizes)
+		if round == 0 {
+			first = limit
+		}
 		for i, misfit := range misfits.Data {
 			misfits.Data[i] = max(-limit, min(limit, misfit))
 		}
 		kernel.MulAdd(loadings, linalg.AsIs, misfits, r.solver)
+	}
+	if first < leastCut*limit {
+		copy(loadings.Data, before)
 	}
 }

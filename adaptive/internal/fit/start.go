@@ -3,6 +3,7 @@ package fit
 import (
 	"slices"
 
+	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -11,8 +12,36 @@ import (
 
 // guess starts a stretch from the median of neighbouring bands.
 func (w *weigher) guess(s *work.Scratch, at stretch) {
-	scratch := s.General.Matrix(kernel.MedianBands, at.observed.Cols)
-	kernel.SpectralMedian(at.cleaned, at.observed, w.params, scratch.Data)
+	columns := at.observed.Cols
+	scratch := s.General.Matrix(kernel.MedianBands, columns)
+	from := 0
+	for _, to := range w.runEnds {
+		kernel.SpectralMedian(at.cleaned.Block(from, 0, to-from, columns), at.observed.Block(from, 0, to-from, columns), w.params[from:to], scratch.Data)
+		from = to
+	}
+	// A missing sample has taken the band before, noise and all. In an empty band the fit would learn that noise.
+	for band := range w.facts {
+		if w.facts[band].Coverage == 0 {
+			clear(at.cleaned.Row(band))
+		}
+	}
+}
+
+// runEnds parts the bands where those on one side cover far less ground, so that no median reaches over a wide gap.
+func runEnds(facts []bands.Facts) (ends []int) {
+	const width, leastStep = kernel.MedianBands, 0.3
+	coverage := make([]float64, len(facts))
+	for band := range facts {
+		coverage[band] = facts[band].Coverage
+	}
+	for band := width; band+width <= len(facts); band++ {
+		before, after := coverage[band-width:band], coverage[band:band+width]
+		if max(slices.Min(before)-slices.Max(after), slices.Min(after)-slices.Max(before)) > leastStep {
+			ends = append(ends, band)
+			band += width - 1
+		}
+	}
+	return append(ends, len(facts))
 }
 
 // start is guess, improved where dead lines run through several bands.

@@ -31,6 +31,7 @@ type weigher struct {
 	voids             mask.Voids
 	params            []kernel.Band
 	facts             []bands.Facts
+	runEnds           []int
 	misfit            float32
 	// Without stripes, every row's offsets are the zeros.
 	stripes Stripes
@@ -46,6 +47,7 @@ func newWeigher(in Input, stripes Stripes, misfit float32) *weigher {
 		ones:     slices.Repeat([]float32{1}, in.Observed.Columns),
 		params:   in.Bands.Params,
 		facts:    in.Bands.Facts,
+		runEnds:  runEnds(in.Bands.Facts),
 		misfit:   misfit,
 		stripes:  stripes,
 		zeros:    work.Repeated(in.Observed.Bands, make([]float32, in.Observed.Columns)),

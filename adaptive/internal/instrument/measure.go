@@ -107,7 +107,8 @@ type sighting struct {
 }
 
 // look fits the sample, and returns nil if that is too small. The table may be nil while the model is empty.
-func (r reader) look(ctx context.Context, model *Model, table *bands.Table) (*sighting, error) {
+// From then on the reader hides the bands that the sample lacks, of which the fit knows nothing.
+func (r *reader) look(ctx context.Context, model *Model, table *bands.Table) (*sighting, error) {
 	observed, err := r.sample(ctx, model, table)
 	if err != nil {
 		return nil, err
@@ -116,6 +117,7 @@ func (r reader) look(ctx context.Context, model *Model, table *bands.Table) (*si
 	if !noise.CanMeasure(observed, valid.Voids, valid.Pixels) {
 		return nil, nil
 	}
+	r.scene = r.scene.without(mask.TakeSlivers(observed, valid.Pixels))
 	sample := fit.Input{
 		Observed: observed,
 		Cleaned:  r.memory.Cleaned.CubeLike(observed),

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/base/parallel"
@@ -36,6 +38,24 @@ func (s Scene) whole() cube.Window { return cube.Window{Width: s.Columns, Height
 func (s Scene) read(ctx context.Context, w cube.Window, memory *work.Buffer, threads int) (*cube.Cube, error) {
 	c := memory.Cube(s.Bands, w.Height, w.Width)
 	return c, cmp.Or(s.Read(ctx, w, c, threads), ctx.Err())
+}
+
+// without returns the scene with the slivers' bands missing everywhere.
+func (s Scene) without(slivers []mask.Sliver) Scene {
+	read := s.Read
+	s.Read = func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error {
+		err := read(ctx, w, into, threads)
+		for _, sliver := range slivers {
+			for row := range into.Rows {
+				line := into.Line(sliver.Band, row)
+				for x := range line {
+					line[x] = float32(math.NaN())
+				}
+			}
+		}
+		return err
+	}
+	return s
 }
 
 // panelGrid is how many panels cover a window, if neighbours share `overlap` pixels.
