@@ -8,7 +8,7 @@ import (
 
 // Our heap is a few large arrays, so Go's default would let garbage take as many fresh pages again. But each collection
 // stops every thread, so a small heap may grow by leastGarbage. A memory limit overrides both.
-const garbagePercent, leastGarbage = 20, 48 << 20
+const garbagePercent, leastGarbage = 10, 48 << 20
 
 // PaceCollector is for a main package, to call once.
 func PaceCollector() {
