@@ -49,7 +49,8 @@ func uncleared(size int) []byte {
 // WidenPages asks for huge pages for the next bytes that the heap grows by, so that small arrays get them too.
 // In a virtual machine their page faults take a twentieth of a run. Up to that many more bytes may become resident.
 func WidenPages(bytes int64) {
-	resized[byte](nil, int(bytes), func(size int) []byte { return make([]byte, size) })
+	const most = 1 << 30 // a budget may be far more than the system would grant at once
+	resized[byte](nil, int(min(bytes, most)), func(size int) []byte { return make([]byte, size) })
 	debug.FreeOSMemory() // the request stays with the addresses
 }
 
