@@ -77,7 +77,7 @@ test-race: libraries
 	GORACE=atexit_sleep_ms=0 go test -race -short $(RACE_PACKAGES)
 
 guard-tools:
-	@scripts/need python3-pytest qgis python3-qgis qgis-providers
+	@scripts/need python3-pytest python3-numpy qgis python3-qgis qgis-providers
 
 test-releases: build guard-tools
 	$(PYTHON) -m pytest -q --tb=short -p no:cacheprovider guards

@@ -5,6 +5,9 @@ import struct
 from pathlib import Path
 from typing import Iterable
 
+import numpy as np
+from scipy.io import netcdf_file
+
 BANDS = 12
 SIDE = 24
 NODATA = -9999
@@ -64,10 +67,22 @@ def write_scene(path: Path) -> None:
     path.with_suffix(".hdr").write_text(HEADER)
 
 
+def write_swath(path: Path) -> None:
+    axes = {"band": 4, "line": 5, "sample": 6}
+    band, row, column = np.indices(tuple(axes.values()))
+    with netcdf_file(path, "w") as file:
+        for name, size in axes.items():
+            file.createDimension(name, size)
+        file.createVariable("radiance", "h", tuple(axes))[:] = 100 * band + 10 * row + column
+        file.createVariable("latitude", "d", ("line", "sample"))[:] = 52 - row[0] / 64 + column[0] / 256
+        file.createVariable("longitude", "d", ("line", "sample"))[:] = 13 + column[0] / 64 + row[0] / 256
+
+
 def write(folder: Path) -> None:
     (folder / "archive" / "deep").mkdir(parents=True)
     write_scene(folder / "scene.img")
     write_scene(folder / "archive" / "deep" / "a.img")
+    write_swath(folder / "swath.nc")
     (folder / "archive" / "c.vrt").write_text(VRT)
     (folder / "archive" / "broken.tif").write_text("not a raster\n")
     (folder / "wavelengths.txt").write_text("".join(f"{1000 + 100 * band}\n" for band in range(BANDS)))

@@ -37,6 +37,13 @@ def without_new_fields(field: str, value: Any) -> Any:
 def describe_copy(program: Program, folder: Path, name: str) -> Iterator[str]:
     # Float64 holds every sample exactly, and a flat file has one form whatever GDAL is installed.
     program.output(f"hsiclean convert {name} copy.bsq --type Float64 --overwrite", folder)
-    yield f"has samples with the SHA-256 {hashlib.sha256((folder / 'copy.bsq').read_bytes()).hexdigest()}"
-    keys = json.loads(program.output("hsiclean info --json copy.bsq", folder)).get("keys", {})
-    yield f"passes on the history {keys.get('hsiclean history')}"
+    yield f"has samples with the SHA-256 {checksum(folder / 'copy.bsq')}"
+    info = json.loads(program.output("hsiclean info --json copy.bsq", folder))
+    yield f"passes on the history {info.get('keys', {}).get('hsiclean history')}"
+    if info.get("has_geolocation"):
+        program.output("hsiclean convert copy.bsq.geoloc positions.bsq --type Float64 --overwrite", folder)
+        yield f"passes on positions with the SHA-256 {checksum(folder / 'positions.bsq')}"
+
+
+def checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()

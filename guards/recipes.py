@@ -7,6 +7,9 @@ KEPT = [
     "hsiclean convert scene.img cloud.tif --format COG --bands 1-4",
     "hsiclean denoise scene.img denoised.tif --stripe-angle 0 --report report.json",
     "hsiclean denoise converted.tif paper.bil --method srlrtr",
+    # Each of these has a .geoloc file.
+    "hsiclean convert swath.nc swath.tif",
+    "hsiclean convert swath.nc flat-swath.img",
 ]
 
 # These are kept too, each with one failed scene.

@@ -10,6 +10,7 @@ import go_api
 import inputs
 import plugin
 import promises
+import python_api
 import rasters
 import recipes
 import runs
@@ -42,6 +43,7 @@ def record(program: Program, release: Release) -> None:
     promises.save(folder / "rasters.json", rasters.observe(program, release, raster_names))
     promises.save(folder / "batches.json", batches.observe(program, release, recipes.BATCHES))
     promises.save(folder / "qgis.json", plugin.observe(program.source))
+    promises.save(folder / "python.json", python_api.observe(program.source))
 
 
 def refuse_local_paths(folder: Path, local_folders: list[Path]) -> None:

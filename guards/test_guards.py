@@ -9,6 +9,7 @@ import json_fields
 import plugin
 import promises
 import pytest
+import python_api
 import rasters
 import runs
 from program import ROOT, Program
@@ -84,6 +85,19 @@ def test_a_changed_default_or_a_new_required_parameter_breaks_the_plugin(tmp_pat
     broken = promises.broken(promises.load(RELEASE.folder / "qgis.json"), plugin.observe(tmp_path))
     assert "hsiclean:convert: DROP_BAD_BANDS defaults to False" in broken
     assert "hsiclean:convert: requires only INPUT, OUTPUT" in broken
+
+
+def test_a_lost_argument_setting_or_field_breaks_the_python_package(tmp_path: Path) -> None:
+    shutil.copytree(ROOT / "python" / "hsiclean", tmp_path / "python" / "hsiclean")
+    package = tmp_path / "python" / "hsiclean"
+    replace(package / "_denoise.py", "progress: bool | Progress = False", "added: int = 0, progress: bool | Progress = True")
+    replace(package / "_settings.py", "    tile: int | None", "    tile: int | str")
+    replace(package / "_summary.py", "    tiles: int", "    blocks: int")
+    assert promises.broken(python_api.observe(ROOT), python_api.observe(tmp_path)) == [
+        "hsiclean.Summary: has tiles, which is int",
+        "hsiclean.denoise: progress defaults to False",
+        "hsiclean.denoise: tile may be NoneType",
+    ]
 
 
 def test_a_misread_sample_or_lost_tag_is_noticed(copied_release: Release) -> None:

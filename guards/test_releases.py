@@ -9,6 +9,7 @@ import json_fields
 import plugin
 import promises
 import pytest
+import python_api
 import rasters
 import recipes
 import runs
@@ -43,6 +44,13 @@ def test_exit_codes_files_and_json_fields(release: Release) -> None:
 def test_qgis_algorithms(release: Release) -> None:
     released = promises.load(release.folder / "qgis.json")
     expect_none(promises.broken(released, plugin.observe(ROOT)))
+
+
+def test_python_package(release: Release) -> None:
+    if release.folder.name == "0.1.0":
+        pytest.skip("0.1.0 had no Python package")
+    released = promises.load(release.folder / "python.json")
+    expect_none(promises.broken(released, python_api.observe(ROOT)))
 
 
 def test_rasters_open_whole(release: Release) -> None:

@@ -1,0 +1,16 @@
+<PAMDataset>
+  <Metadata domain="GEOLOCATION">
+    <MDI key="GEOREFERENCING_CONVENTION">PIXEL_CENTER</MDI>
+    <MDI key="LINE_OFFSET">0</MDI>
+    <MDI key="LINE_STEP">1</MDI>
+    <MDI key="PIXEL_OFFSET">0</MDI>
+    <MDI key="PIXEL_STEP">1</MDI>
+    <MDI key="SRS">GEOGCS[&#34;WGS 84&#34;,DATUM[&#34;WGS_1984&#34;,SPHEROID[&#34;WGS 84&#34;,6378137,298.257223563,AUTHORITY[&#34;EPSG&#34;,&#34;7030&#34;]],AUTHORITY[&#34;EPSG&#34;,&#34;6326&#34;]],PRIMEM[&#34;Greenwich&#34;,0,AUTHORITY[&#34;EPSG&#34;,&#34;8901&#34;]],UNIT[&#34;degree&#34;,0.0174532925199433,AUTHORITY[&#34;EPSG&#34;,&#34;9122&#34;]],AXIS[&#34;Latitude&#34;,NORTH],AXIS[&#34;Longitude&#34;,EAST],AUTHORITY[&#34;EPSG&#34;,&#34;4326&#34;]]</MDI>
+    <MDI key="X_BAND">1</MDI>
+    <MDI key="X_DATASET">flat-swath.img.geoloc</MDI>
+    <MDI key="X_DATASET_RELATIVE_TO_SOURCE">YES</MDI>
+    <MDI key="Y_BAND">2</MDI>
+    <MDI key="Y_DATASET">flat-swath.img.geoloc</MDI>
+    <MDI key="Y_DATASET_RELATIVE_TO_SOURCE">YES</MDI>
+  </Metadata>
+</PAMDataset>
