@@ -19,7 +19,7 @@ import (
 )
 
 // Version is recorded in every output.
-const Version = "0.2.0"
+const Version = "0.3.0"
 
 // Denoise reads the raster `source`, and writes it to `destination` without its noise.
 // Outputs appear only when all of them are complete. The source is never changed.
