@@ -142,8 +142,12 @@ func (j *job) writeOutput(ctx context.Context, input scene.Scene, passed []int, 
 		return scene.Findings{}, err
 	}
 	var found scene.Findings
-	err := output.Buffered(ctx, plan.Spare, func() (err error) {
-		found, err = scene.Run(ctx, input, output, j.method, plan, j.progress.within(denoisingSpan))
+	err := output.Buffered(ctx, plan.Spare, func() error {
+		measured, err := scene.Measure(ctx, input, j.method, plan, j.progress.within(denoisingSpan))
+		if err != nil {
+			return err
+		}
+		found, err = measured.Apply(ctx, output)
 		return err
 	})
 	failure, unsolved := errors.AsType[*scene.SolveError](err)

@@ -47,6 +47,9 @@ func writeReport(ctx context.Context, f *files, held contents, summary *Summary,
 	if held.scales != nil {
 		run.Notes = append(run.Notes, "the bands were shifted and scaled to fit float32, and this report shows them so")
 	}
+	for _, fallback := range summary.Fallbacks {
+		run.Fallbacks = append(run.Fallbacks, report.Fallback(fallback))
+	}
 	for _, line := range summary.DeadLines {
 		run.DeadLines = append(run.DeadLines, report.DeadLine(line))
 	}

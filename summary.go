@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"hsiclean/adaptive"
+	"hsiclean/cube"
 	"hsiclean/gdalio"
 	"hsiclean/internal/scene"
 	"hsiclean/internal/scene/method"
@@ -46,6 +47,8 @@ type Summary struct {
 	// DeadLines lists up to 1000 of the DeadLineCount that were found.
 	DeadLines     []DeadLine `json:"dead_lines,omitempty"`
 	DeadLineCount int        `json:"dead_line_count"`
+	// Fallbacks are the bands that were left as they were, wholly or in part.
+	Fallbacks []Fallback `json:"fallbacks,omitempty"`
 
 	// Notes say what was guessed or ignored in the input, and where a method fell back.
 	Notes []string `json:"notes"`
@@ -57,6 +60,16 @@ type Summary struct {
 type SkippedBand struct {
 	Band   int         `json:"band"`
 	Reason gdalio.Skip `json:"reason"`
+}
+
+// Fallback is some bands, counted from 1, that fell back for one reason in tiles that the Window encloses.
+type Fallback struct {
+	// Reason is an adaptive.Reason.
+	Reason string      `json:"reason"`
+	Bands  []int       `json:"bands"`
+	Window cube.Window `json:"window"`
+	// Applied is the least share of the method's change that was made all the same.
+	Applied float64 `json:"applied"`
 }
 
 // DeadLine is a detector that gave one value. It passes through the pixel (Row, Column), counted from 0.
@@ -93,10 +106,14 @@ func newSummary(source *gdalio.Source, held contents, o Options, settings string
 		StripeAngle:   found.StripeAngle,
 		Repaired:      found.Repaired,
 		DeadLineCount: found.DeadLineCount,
-		Notes:         append([]string{}, slices.Concat(held.notes, found.Notes)...), // never null in JSON
+		Notes:         append([]string{}, slices.Concat(held.notes, found.Remarks(1))...), // never null in JSON
 		Warnings:      found.Warnings(1, o.methodOptions().LossAdvice(len(held.scene.Used))),
 	}
 	s.Bands, s.Rows, s.Columns = source.Size()
+	for _, fallback := range found.Fallbacks {
+		fallback.Bands = fallback.Numbered(1)
+		s.Fallbacks = append(s.Fallbacks, Fallback(fallback))
+	}
 	for _, line := range found.DeadLines {
 		s.DeadLines = append(s.DeadLines, DeadLine{Band: line.Band + 1, Row: line.Row, Column: line.Column})
 	}

@@ -9,6 +9,7 @@
 //  4. Add the spectra too faint to see in single pixels (subspace), and project the cube on them (maps).
 //  5. Denoise the maps (cosine, groups, unshrink), and refine the spectra against them where that pays.
 //  6. Give back whatever stands out from the noise in what was removed (restore).
+//  7. Check the result against the input, and write as much of it as passes (check).
 //
 // It works in any units, on arrays alone, and builds without cgo.
 package adaptive
@@ -89,6 +90,8 @@ type Result struct {
 	DeadLineAngles []float64
 	// Fallback, if not empty, says why the full method could not run and what was done instead.
 	Fallback string
+	// BandFallbacks are in the order of the bands.
+	BandFallbacks []BandFallback
 }
 
 func (r *Result) describe(model *instrument.Model, table bands.Table, offsets *badlines.Offsets, fitted fit.Result) {
@@ -131,6 +134,8 @@ type Solver struct {
 	Scene *Scene
 	// Instrument, if set, is that of the cube; see Instrument.Within. Otherwise it is measured on the cube itself.
 	Instrument *Instrument
+	// Flags, if set, are those of the cube. The Solver adds what it finds.
+	Flags *cube.Flags
 
 	team   work.Team
 	memory workMemory
@@ -142,7 +147,7 @@ func Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
 }
 
 // Denoise cleans c in place. Missing samples do not enter the fit, and stay missing.
-// After a cancellation c holds nothing of use.
+// After a cancellation c is unchanged.
 func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
 	valid, err := s.begin(ctx, c, o)
 	if err != nil || valid.Pixels == 0 {
@@ -154,29 +159,33 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	switch {
 	case c.Bands < fewestBands && o.RepairOnly:
 		result.Fallback = fmt.Sprintf(tooFewToRepair, tooFew(c.Bands, "band"), fewestBands)
-	case c.Bands < fewestBands:
-		result.Rank = c.Bands
-		result.Noise = fewbands.Denoise(s.team, c, valid.Voids, o.Strength, &s.memory.maps)
-		result.Fallback = fmt.Sprintf(tooFewBands, tooFew(c.Bands, "band"), fewestBands)
-	case scene.isEmpty() && valid.Pixels < fewestPixels:
+		return result, nil
+	case c.Bands >= fewestBands && scene.isEmpty() && valid.Pixels < fewestPixels:
 		result.Fallback = fmt.Sprintf(tooFewPixels, tooFew(valid.Pixels, "pixel"), c.Bands)
 		return result, nil
-	default:
-		slivers := mask.TakeSlivers(c, valid.Pixels)
-		sensor, err := s.instrumentOf(ctx, c, o)
-		if err != nil {
-			mask.PutBack(c, slivers)
-			return Result{}, err
-		}
-		if sensor.model.ShortOfRoom {
-			result.Fallback = fmt.Sprintf(tooLittleRoom, sensor.ampleMiB)
-		}
-		s.run(ctx, s.stages(ctx, c, valid, sensor, scene, o, &result))
-		if left := mask.PutBack(c, slivers); left > 0 && result.Fallback == "" {
-			result.Fallback = fmt.Sprintf(tooPatchy, left, c.Bands)
-		}
 	}
-	return result, ctx.Err()
+	t, err := s.newTile(ctx, c, valid, o)
+	if err != nil {
+		return Result{}, err
+	}
+	if t.sensor.model.ShortOfRoom {
+		result.Fallback = fmt.Sprintf(tooLittleRoom, t.sensor.ampleMiB)
+	}
+	switch {
+	case t.valid.Pixels == 0: // every band passes through
+	case c.Bands < fewestBands:
+		result.Rank = c.Bands
+		result.Noise = fewbands.Denoise(s.team, t.samples, t.valid.Voids, o.Strength, &s.memory.maps)
+		result.Fallback = fmt.Sprintf(tooFewBands, tooFew(c.Bands, "band"), fewestBands)
+	default:
+		s.run(ctx, s.stages(ctx, t, scene, o, &result))
+	}
+	if ctx.Err() != nil {
+		return Result{}, ctx.Err()
+	}
+	result.BandFallbacks = accept(s.team, c, t.samples, t.flags, t.passed, t.limits)
+	result.describePassed(c)
+	return result, nil
 }
 
 // The estimates compare bands with each other, and pixels too.

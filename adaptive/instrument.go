@@ -5,8 +5,6 @@ import (
 	"fmt"
 
 	"hsiclean/adaptive/internal/instrument"
-	"hsiclean/adaptive/internal/subspace"
-	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/base/parallel"
@@ -42,11 +40,7 @@ type Instrument struct {
 // Measure finds a scene's Instrument. It reads the scene through once, and again for slanted stripes and for
 // each pick-up. Threads of 0 means all cores.
 func Measure(ctx context.Context, s Source, threads int, o Options) (*Instrument, error) {
-	if err := o.Validate(); err != nil {
-		return nil, err
-	}
-	memory := instrument.Memory{Observed: new(work.Buffer), Cleaned: new(work.Buffer), Sample: new(work.Buffer), Subspace: new(subspace.Memory)}
-	return measure(ctx, work.Team{}.Resized(threads), s, o, memory)
+	return (&Solver{Threads: threads}).Measure(ctx, s, o)
 }
 
 // MeasureMemory is the most bytes that Measure takes for the scene's lines, and that the Instrument keeps.
@@ -55,15 +49,24 @@ func MeasureMemory(s Source) (measuring, kept int64) {
 	return instrument.LinesMemory(instrument.Scene(s))
 }
 
-func measure(ctx context.Context, team work.Team, s Source, o Options, memory instrument.Memory) (*Instrument, error) {
-	found := &Instrument{model: new(instrument.Model), bands: s.Bands, window: cube.Window{Width: s.Columns, Height: s.Rows}}
-	if s.Bands < fewestBands || s.Rows < 1 || s.Columns < 1 {
+// Measure is the function of that name, in the Solver's threads and working memory.
+func (s *Solver) Measure(ctx context.Context, source Source, o Options) (*Instrument, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	s.team = s.team.Resized(s.Threads)
+	memory := instrument.Memory{
+		Observed: &s.memory.samples, Cleaned: &s.memory.cleaned, Sample: &s.memory.sample,
+		Flags: &s.memory.turnedFlags, Subspace: &s.memory.subspace,
+	}
+	found := &Instrument{model: new(instrument.Model), bands: source.Bands, window: cube.Window{Width: source.Columns, Height: source.Rows}}
+	if source.Bands < fewestBands || source.Rows < 1 || source.Columns < 1 {
 		return found, ctx.Err()
 	}
-	unbounded, _ := MeasureMemory(Source{Bands: s.Bands, Rows: s.Rows, Columns: s.Columns})
+	unbounded, _ := MeasureMemory(Source{Bands: source.Bands, Rows: source.Rows, Columns: source.Columns})
 	found.ampleMiB = 2*unbounded>>20 + 1
 	var err error
-	found.model, err = instrument.Measure(ctx, team, instrument.Scene(s), instrument.Settings{Angle: o.StripeAngle, KeepBroad: o.RepairOnly}, memory)
+	found.model, err = instrument.Measure(ctx, s.team, instrument.Scene(source), instrument.Settings{Angle: o.StripeAngle, KeepBroad: o.RepairOnly}, memory)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +104,5 @@ func (s *Solver) instrumentOf(ctx context.Context, c *cube.Cube, o Options) (*In
 		})
 		return nil
 	}
-	// Nor is that of the lines.
-	memory := instrument.Memory{Observed: &s.memory.lines, Cleaned: &s.memory.cleaned, Sample: &s.memory.sample, Subspace: &s.memory.subspace}
-	return measure(ctx, s.team, source, o, memory)
+	return s.Measure(ctx, source, o)
 }

@@ -6,23 +6,27 @@ import (
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/numeric/kernel"
 )
 
 // workMemory holds the large arrays from one solve to the next. A stage is handed only those it needs.
 type workMemory struct {
-	cleaned, sample, lines work.Buffer
-	subspace               subspace.Memory
-	maps                   maps.Memory
+	samples, cleaned, sample, lines work.Buffer
+	flags, turnedFlags              cube.Flags
+	subspace                        subspace.Memory
+	maps                            maps.Memory
 }
 
+const bytesPerValue = 4
+
 // Memory is about how many bytes a Solver needs for a cube of this size, besides the cube and what MeasureMemory counts.
+// It includes the flags.
 func Memory(bands, rows, columns, threads int, o Options) int64 {
 	const (
-		bytesPerValue = 4
 		// About this many buffers are rounded up to huge pages, which wastes half a page on each.
-		sharedBuffers, threadBuffers = 10, 3
+		sharedBuffers, threadBuffers = 11, 3
 	)
 	rank := min(bands, max(o.Rank, subspace.MostSpectra+subspace.MostFaint))
 	depth := int64(maps.Depth(rank))
@@ -46,12 +50,14 @@ func sharedValues(bandCount, rows, columns, depth int64) int64 {
 	)
 	pixels := (rows + mapMargin) * (columns + mapMargin)
 	cleaned := bandCount * pixels
+	copied := cleaned
+	flags := 2 * cleaned / bytesPerValue
 	bins := cleaned / pixelsPerBin
 	sample := bandCount * bands.SampleSize
 	allMaps := mapSets * depth * pixels
 	lines := lineArrays * work.Chunks * geometry.MostPhases * bandCount * (rows + columns)
 	moments := (work.Chunks + covariances) * bandCount * bandCount
-	return cleaned + bins + sample + allMaps + lines + moments
+	return copied + flags + cleaned + bins + sample + allMaps + lines + moments
 }
 
 func threadValues(bandCount, side, depth int64) int64 {

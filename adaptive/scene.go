@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"hsiclean/adaptive/internal/fit"
-	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/cube"
 )
@@ -13,20 +12,19 @@ import (
 // estimate its spectra poorly alone, so it makes up the difference from here.
 type Scene struct{ statistics subspace.Scene }
 
-// Survey measures a sample, which it overwrites. It returns nil if the sample is too small to learn from.
+// Survey measures a sample. It returns nil if the sample is too small to learn from.
 func (s *Solver) Survey(ctx context.Context, sample *cube.Cube, o Options) (*Scene, error) {
 	valid, err := s.begin(ctx, sample, o)
 	if err != nil || sample.Bands < fewestBands || subspace.TooFewPixels(valid.Pixels, sample.Bands) {
 		return nil, err
 	}
 	o = o.withDefaults()
-	mask.TakeSlivers(sample, valid.Pixels)
-	sensor, err := s.instrumentOf(ctx, sample, o)
-	if err != nil {
+	t, err := s.newTile(ctx, sample, valid, o)
+	if err != nil || t.valid.Pixels == 0 {
 		return nil, err
 	}
 	memory := &s.memory.subspace
-	data, offsets, _ := s.prepare(sample, valid, sensor, Scene{}, o)
+	data, offsets, _ := s.prepare(t, Scene{}, o)
 	fitted := fit.Settle(ctx, s.team, data, offsets, fit.Open(ctx, s.team, data, memory), memory)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

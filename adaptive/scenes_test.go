@@ -55,11 +55,15 @@ func denoised(t *testing.T, c *cube.Cube, o adaptive.Options) (*cube.Cube, adapt
 		t.Fatal(err)
 	}
 	for i, v := range out.Data {
-		if cube.Missing(v) != cube.Missing(c.Data[i]) || (math.IsInf(float64(v), 0) && result.Fallback == "") {
+		if cube.Missing(v) != cube.Missing(c.Data[i]) || (math.IsInf(float64(v), 0) && !fellBack(result, i/c.Columns%c.Bands)) {
 			t.Fatalf("sample %d went from %g to %g", i, c.Data[i], v)
 		}
 	}
 	return out, result
+}
+
+func fellBack(result adaptive.Result, band int) bool {
+	return result.Fallback != "" || slices.ContainsFunc(result.BandFallbacks, func(f adaptive.BandFallback) bool { return f.Band == band })
 }
 
 func plainly(t *testing.T, c *cube.Cube) *cube.Cube {

@@ -24,8 +24,9 @@ type stage struct {
 	run   func()
 }
 
-// stages is the method, once the instrument is known. Run in order, they clean c in place and fill in the result.
-func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sensor *Instrument, scene Scene, o Options, result *Result) []stage {
+// stages is the method, once the instrument is known. Run in order, they clean the tile in place and fill in the result.
+func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, result *Result) []stage {
+	c, valid, sensor := t.samples, t.valid, t.sensor
 	team := s.team
 	memory := &s.memory
 	var (
@@ -50,7 +51,7 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 	fitting := []stage{
 		{"undo", 0.1, func() {
 			var dead []badlines.DeadLine
-			data, offsets, dead = s.prepare(c, valid, sensor, scene, o)
+			data, offsets, dead = s.prepare(t, scene, o)
 			result.listDead(dead)
 		}},
 		{"opening", 0.03, func() {
@@ -65,7 +66,7 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 		return append(fitting, stage{"repair", 0.47, func() {
 			project()
 			noisy.FillVoids(valid.Voids)
-			restore.Repair(team, data.Observed, restoring(noisy), offsets)
+			restore.Repair(team, data.Observed, data.Flags, restoring(noisy), offsets)
 			s.turnBack(c, data.Observed)
 		}})
 	}
@@ -98,18 +99,24 @@ func (s *Solver) stages(ctx context.Context, c *cube.Cube, valid mask.Mask, sens
 	}...)
 }
 
-// prepare marks the dead lines of c, undoes the instrument, and turns it so that its detectors run down the columns.
+// prepare flags the tile's samples, undoes the instrument, and turns it so that its detectors run down the columns.
 // It returns what the fit starts from.
-func (s *Solver) prepare(c *cube.Cube, valid mask.Mask, sensor *Instrument, scene Scene, o Options) (fit.Input, *badlines.Offsets, []badlines.DeadLine) {
+func (s *Solver) prepare(t tile, scene Scene, o Options) (fit.Input, *badlines.Offsets, []badlines.DeadLine) {
+	c, valid, sensor := t.samples, t.valid, t.sensor
 	table := bands.Measure(s.team, c, valid, scene.statistics.Units, &s.memory.sample)
 	lines := sensor.model.Lines.Within(sensor.window)
-	dead := badlines.FindDead(s.team, c, valid, table, lines) // while each still holds one value
-	sensor.model.Undo(s.team, c, sensor.window, table)
+	dead := badlines.FindDead(s.team, c, t.flags, valid, table, lines)
+	table.Flag(s.team, c, t.flags)
+	for band := range table.Facts {
+		t.limits[band] = limitsOf(&table.Facts[band])
+	}
+	sensor.model.Undo(s.team, c, sensor.window)
 	if !o.RepairOnly {
 		sensor.model.Stabilise(s.team, c, table)
 	}
 	data := fit.Input{
 		Observed: c,
+		Flags:    t.flags,
 		Cleaned:  s.memory.cleaned.CubeLike(c),
 		Mask:     valid,
 		Bands:    table,
@@ -122,6 +129,9 @@ func (s *Solver) prepare(c *cube.Cube, valid mask.Mask, sensor *Instrument, scen
 		data.Observed = s.memory.cleaned.Cube(c.Bands, c.Columns, c.Rows)
 		data.Cleaned = &cube.Cube{Bands: c.Bands, Rows: c.Columns, Columns: c.Rows, Data: c.Data}
 		kernel.TransposeCube(data.Observed, c, len(s.team))
+		data.Flags = &s.memory.turnedFlags
+		data.Flags.Reset(data.Observed)
+		table.TurnFlags(s.team, data.Flags, t.flags)
 		copy(valid.Voids, mask.Find(s.team, data.Observed).Voids)
 	}
 	return data, badlines.NewOffsets(lines, c.Bands, &s.memory.lines), dead

@@ -20,9 +20,9 @@ func BenchmarkStages(b *testing.B) {
 	for b.Loop() {
 		copy(c.Data, noisy.Data)
 		valid, _ := solver.begin(context.Background(), c, Options{})
-		var sensor *Instrument
-		table.Time("instrument", 3*4*float64(len(c.Data)), func() { sensor, _ = solver.instrumentOf(context.Background(), c, Options{}) })
-		stages := solver.stages(context.Background(), c, valid, sensor, Scene{}, Options{}.withDefaults(), new(Result))
+		var t tile
+		table.Time("instrument", 3*4*float64(len(c.Data)), func() { t, _ = solver.newTile(context.Background(), c, valid, Options{}) })
+		stages := solver.stages(context.Background(), t, Scene{}, Options{}.withDefaults(), new(Result))
 		// A sweep reads the observed and the cleaned cube, and writes the second.
 		const fewRows, someRows = 3.0 / 15, 3.0 / 5
 		cubes := map[string]float64{"opening": 2 * fewRows, "undo": 2, "fit": 3*someRows + 6, "project": 1, "refine": 5, "restore": 3}

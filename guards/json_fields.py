@@ -6,7 +6,7 @@ from typing import Any, Iterator
 TYPE_NAMES = {dict: "an object", list: "a list", str: "text", bool: "true or false", int: "a number", float: "a number"}
 FIXED_VALUES = re.compile(r"\.(event|stage|status|method|reason|skipped|version)$")
 # Whether these appear depends on the default method's estimates, which are free to improve.
-REMARKS = re.compile(r"\.summary\.warnings|\.(warnings|notes)\[\]")
+REMARKS = re.compile(r"\.summary\.(warnings|fallbacks)|\.(warnings|notes|fallbacks)\[\]")
 LINES_FOUND = re.compile(r"\.summary\.dead_lines|\.dead_lines\[\]|\.stripe_angle is ")
 
 

@@ -66,11 +66,23 @@ type Summary struct {
 	StripeAngle *float64
 	// Repaired is the share of samples that were replaced as impulses or dead.
 	Repaired float64
+	// Fallbacks are the bands that the adaptive method left as they were, wholly or in part.
+	Fallbacks []Fallback
 
 	// Notes say what was taken for fill or for labels, and where the method fell back.
 	Notes []string
 	// Warnings are reasons to look at the result, such as signal lost with the noise.
 	Warnings []string
+}
+
+// Fallback is some bands that fell back for one reason, in tiles that the Window encloses.
+type Fallback struct {
+	// Reason is an adaptive.Reason.
+	Reason string
+	Bands  []int
+	Window cube.Window
+	// Applied is the least share of the method's change that was made all the same.
+	Applied float64
 }
 
 // Denoise returns a new cube that is `noisy` without its noise. It never changes `noisy`.
@@ -112,7 +124,11 @@ func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Sum
 	case len(screened.Scene.Used) == 0:
 		found.Notes = []string{scene.NothingToDenoise}
 	default:
-		found, err = scene.Run(ctx, screened.Scene, windows{clean}, chosen, plan, progress)
+		measured, err := scene.Measure(ctx, screened.Scene, chosen, plan, progress)
+		if err != nil {
+			return nil, nil, err
+		}
+		found, err = measured.Apply(ctx, windows{clean})
 		if err != nil {
 			return nil, nil, err
 		}
@@ -121,14 +137,19 @@ func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Sum
 	skipped = slices.Concat(skipped, screened.Labels, screened.Components)
 	slices.Sort(skipped)
 	summary := newSummary(found, skipped)
-	summary.Notes = append(screened.Notes(0), found.Notes...)
+	summary.Notes = append(screened.Notes(0), found.Remarks(0)...)
 	summary.Warnings = found.Warnings(0, choice.LossAdvice(len(screened.Scene.Used)))
 	return clean, summary, nil
 }
 
 func newSummary(found scene.Findings, skipped []int) *Summary {
+	var fallbacks []Fallback
+	for _, fallback := range found.Fallbacks {
+		fallbacks = append(fallbacks, Fallback(fallback))
+	}
 	return &Summary{
 		Tiles:       found.Tiles,
+		Fallbacks:   fallbacks,
 		Skipped:     skipped,
 		Rank:        found.Rank,
 		Iterations:  found.Iterations,

@@ -151,7 +151,7 @@ func TestUnregisteredDetectorsAreMeasuredApart(t *testing.T) {
 		t.Fatal(err)
 	}
 	out := cube.New(s.Bands, s.Rows, s.Columns)
-	_, err = scene.Run(context.Background(), s, windows{out}, method, plan, func(float64) {})
+	_, err = measureAndApply(s, windows{out}, method, plan, func(float64) {})
 	isApart := slices.EqualFunc(*method.groups, [][]int{{0, 2}, {1}}, slices.Equal)
 	if err != nil || !isApart || out.At(1, 30, 40) != in.At(1, 30, 40) {
 		t.Errorf("measured %v, with error %v", *method.groups, err)

@@ -1,10 +1,13 @@
 package scene
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"hsiclean/cube"
+	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/numeric/stat"
 )
 
@@ -18,6 +21,7 @@ type TileFindings struct {
 	Changed bool
 	// Fallback, if not empty, says why the full method could not run and what was done instead.
 	Fallback         string
+	BandFallbacks    []BandFallback
 	Rank, Iterations int
 	// Pixels counts those with any valid sample. It weighs Noise and Repaired.
 	Pixels int
@@ -54,7 +58,8 @@ type Findings struct {
 	DeadLines     []DeadLine
 	DeadLineCount int
 	// Notes say where the method fell back.
-	Notes []string
+	Notes     []string
+	Fallbacks []Fallback
 	// Loss is nil unless scene was removed.
 	Loss *Loss
 }
@@ -77,7 +82,7 @@ const (
 )
 
 func pool(tiles []solvedTile, bands int, used []int) Findings {
-	found := Findings{Tiles: len(tiles), Notes: fallbackNotes(tiles), Loss: worstLoss(tiles, used)}
+	found := Findings{Tiles: len(tiles), Notes: fallbackNotes(tiles), Fallbacks: poolFallbacks(tiles, used), Loss: worstLoss(tiles, used)}
 	var ranks, angles []float64
 	var pixels, repaired float64
 	variances := make([]float64, len(used))
@@ -198,4 +203,33 @@ func detectorOf(line DeadLine) detector {
 	sine, cosine := math.Sincos(line.Angle * math.Pi / 180)
 	offset := math.Round(float64(line.Column)*cosine - float64(line.Row)*sine)
 	return detector{line.Band, int(offset), line.Angle}
+}
+
+// joined pools what was found in two groups of bands, of which the first may be empty.
+func (f Findings) joined(bands []int, other Findings, otherBands []int) Findings {
+	if len(bands) == 0 {
+		return other
+	}
+	both := slices.Concat(bands, otherBands)
+	f.Rank = max(f.Rank, other.Rank)
+	f.Iterations = max(f.Iterations, other.Iterations)
+	share := float64(len(bands)) / float64(len(both))
+	f.Repaired = f.Repaired*share + other.Repaired*(1-share)
+	f.Faults = addFaults(addFaults(nil, f.Faults, share), other.Faults, 1-share)
+	f.StripeAngle = cmp.Or(f.StripeAngle, other.StripeAngle)
+	f.Loss = cmp.Or(f.Loss, other.Loss)
+	f.Notes = slices.Compact(slices.Concat(f.Notes, other.Notes))
+	f.Fallbacks = slices.Concat(f.Fallbacks, other.Fallbacks)
+	f.DeadLineCount += other.DeadLineCount
+	f.DeadLines = slices.Concat(f.DeadLines, other.DeadLines)
+	f.DeadLines = f.DeadLines[:min(len(f.DeadLines), mostDeadLines)]
+	if other.Noise != nil {
+		noise := slices.Clone(other.Noise)
+		for band, sigma := range f.Noise {
+			noise[band] += sigma // each is 0 outside its own bands
+		}
+		f.Noise = noise
+		f.MedianNoise = stat.Median(bandlist.Pick(noise, both))
+	}
+	return f
 }

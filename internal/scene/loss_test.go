@@ -1,7 +1,6 @@
 package scene_test
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -47,7 +46,7 @@ func TestTheCheckTellsLostSceneFromNoiseAndNamesTheTile(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		found, err := scene.Run(context.Background(), s, windows{in.Clone()}, method, plan, func(float64) {})
+		found, err := measureAndApply(s, windows{in.Clone()}, method, plan, func(float64) {})
 		warning := strings.Join(found.Warnings(1, "advice"), "")
 		if err != nil || !strings.HasSuffix(warning, test.warning) || (test.warning == "" && warning != "") {
 			t.Errorf("%s: warned %q, error %v", name, warning, err)

@@ -25,6 +25,8 @@ type Solver interface {
 type Tile struct {
 	// Cube holds the scene's used bands.
 	Cube *cube.Cube
+	// Flags come with the defects that the product names. The method adds what it finds.
+	Flags *cube.Flags
 	// Window is where Cube lies in the scene.
 	Window cube.Window
 	// Worker is below Plan.Workers, so it can index working memory.

@@ -65,7 +65,9 @@ func (p Plan) Reclaim(bytes int64) {
 // TileMemory is how many bytes the workers hold in all, if the solver of each needs `solver` bytes.
 func (p Plan) TileMemory(bands int, solver int64) int64 {
 	transit := int64(p.WorkerThreads) * transitMemory
-	return p.Layout.Memory(bands, p.Workers) + int64(p.Workers)*(transit+solver)
+	rows, columns := p.Layout.Largest()
+	flags := int64(bands) * int64(rows) * int64(columns)
+	return p.Layout.Memory(bands, p.Workers) + int64(p.Workers)*(transit+flags+solver)
 }
 
 // Overhead is the memory, in bytes, that the caller takes out of the same budget.

@@ -67,7 +67,7 @@ func run(t *testing.T, s scene.Scene, method fake, progress func(float64)) (*cub
 		t.Fatal(err)
 	}
 	out := cube.New(s.Bands, s.Rows, s.Columns)
-	found, err := scene.Run(context.Background(), s, windows{out}, method, plan, progress)
+	found, err := measureAndApply(s, windows{out}, method, plan, progress)
 	return out, found, err
 }
 
@@ -199,4 +199,12 @@ func TestTheFootprintCutsAWindowToItsData(t *testing.T) {
 			t.Errorf("%v was cut to %v; want %v", asked, got, want)
 		}
 	}
+}
+
+func measureAndApply(s scene.Scene, out scene.Writer, method scene.Method, plan scene.Plan, progress func(float64)) (scene.Findings, error) {
+	measured, err := scene.Measure(context.Background(), s, method, plan, progress)
+	if err != nil {
+		return scene.Findings{}, err
+	}
+	return measured.Apply(context.Background(), out)
 }

@@ -59,6 +59,12 @@ func (f Findings) Warnings(firstBand int, advice string) (warnings []string) {
 			"Look at the residual in bands %s of the output's window %d,%d,%d,%d; %s.",
 			len(f.Loss.Tiles), text.Count(f.Tiles, "tile"), strings.Join(numbers, ", "), w.X, w.Y, w.Width, w.Height, advice))
 	}
+	for _, fallback := range byReason(f.Fallbacks) {
+		if fallback.Reason == FailedCheck {
+			warnings = append(warnings, fmt.Sprintf("In %s, what the method would remove is not all noise. "+
+				"They were left as they were, wholly or in part, so noise remains there.", fallback.place(firstBand)))
+		}
+	}
 	if f.Repaired > manyRepaired {
 		warnings = append(warnings, fmt.Sprintf("%.0f%% of the samples were replaced. If some value marks missing data, give it as nodata.", 100*f.Repaired))
 	}

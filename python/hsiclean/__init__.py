@@ -4,6 +4,6 @@
 """
 from ._denoise import denoise
 from ._messages import NoteWarning, QualityWarning
-from ._summary import Fault, Summary
+from ._summary import Fallback, Fault, Summary
 
-__all__ = ["Fault", "NoteWarning", "QualityWarning", "Summary", "denoise"]
+__all__ = ["Fallback", "Fault", "NoteWarning", "QualityWarning", "Summary", "denoise"]

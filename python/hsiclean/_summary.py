@@ -20,6 +20,19 @@ class Fault:
     wavy: bool
 
 
+@dataclass(frozen=True, kw_only=True)
+class Fallback:
+    """Some bands that were left as they were, wholly or in part."""
+
+    reason: str
+    """One of "no-information", "too-few-samples" and "failed-check". Later releases may add reasons."""
+    bands: tuple[int, ...]
+    window: tuple[int, int, int, int]
+    """The first column, first row, width and height that enclose the tiles concerned."""
+    applied: float
+    """The least share of the method's change that was made all the same."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Summary:
     """What a run found and did. Bands count from 0. Later releases may add fields."""
@@ -39,6 +52,7 @@ class Summary:
     faults: tuple[Fault, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    fallbacks: tuple[Fallback, ...] = ()
 
 
 def read(found: dict[str, Any], scales: NDArray[Any], notes: list[str], doubts: list[str]) -> Summary:
@@ -54,8 +68,15 @@ def read(found: dict[str, Any], scales: NDArray[Any], notes: list[str], doubts: 
         faults=tuple(map(read_fault, found["Faults"] or ())),
         notes=(*map(in_python, found["Notes"] or ()), *notes),
         warnings=(*doubts, *map(in_python, found["Warnings"] or ())),
+        fallbacks=tuple(map(read_fallback, found["Fallbacks"] or ())),
     )
 
 
 def read_fault(found: dict[str, Any]) -> Fault:
     return Fault(kind=found["kind"], strength=found["strength"], angle=found.get("angle"), wavy=found.get("wavy", False))
+
+
+def read_fallback(found: dict[str, Any]) -> Fallback:
+    place = found["Window"]
+    window = place["x"], place["y"], place["width"], place["height"]
+    return Fallback(reason=found["Reason"], bands=tuple(found["Bands"]), window=window, applied=found["Applied"])

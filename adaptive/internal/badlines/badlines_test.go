@@ -15,12 +15,10 @@ import (
 
 const bandCount, side = 12, 64
 
-var none = float32(testkit.NaN)
-
 func unitTable() bands.Table {
 	return bands.Table{
-		Params: slices.Repeat([]kernel.Band{{Gain: 1, Precision: 1, Stuck: [2]float32{none, none}}}, bandCount),
-		Facts:  slices.Repeat([]bands.Facts{{Floor: none}}, bandCount),
+		Params: slices.Repeat([]kernel.Band{{Gain: 1, Precision: 1}}, bandCount),
+		Facts:  make([]bands.Facts, bandCount),
 	}
 }
 
@@ -40,9 +38,10 @@ func TestAThinLineAtTheFloorIsDeadAndAnAreaIsNot(t *testing.T) {
 		clear(c.Line(2, row)[30:40])
 	}
 	table := unitTable()
-	table.Facts[2].Floor = 0
-	lines := FindDead(testkit.Team(), c, mask.Find(testkit.Team(), c), table, columns)
-	if !slices.Equal(lines, []DeadLine{{Band: 2, Column: 5}}) || table.Params[2].Usable(c.At(2, 9, 5)) {
+	flags := new(cube.Flags)
+	flags.Reset(c)
+	lines := FindDead(testkit.Team(), c, flags, mask.Find(testkit.Team(), c), table, columns)
+	if !slices.Equal(lines, []DeadLine{{Band: 2, Column: 5}}) || kernel.Usable(c.At(2, 9, 5)) {
 		t.Errorf("found %v", lines)
 	}
 	testkit.Near(t, "the stuck share", table.Facts[2].StuckShare, 1.0/side, 0)

@@ -10,7 +10,6 @@ import (
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
-	"hsiclean/internal/numeric/kernel"
 )
 
 // A dead line is at least shortestLine pixels long. Anything wider than widestDead lines is an area,
@@ -24,9 +23,8 @@ type DeadLine struct {
 }
 
 // FindDead lists the lines that hold one value: those of the detectors, and dropped lines of the axis that crosses them.
-// Those whose value is not known to be stuck, and may be real elsewhere, are marked in c as infinite, which the
-// kernels do not use, and added to their band's StuckShare.
-func FindDead(team work.Team, c *cube.Cube, valid mask.Mask, table bands.Table, detectors geometry.Lines) []DeadLine {
+// It flags and blanks their samples. Those whose value is not known to be stuck are added to their band's StuckShare.
+func FindDead(team work.Team, c *cube.Cube, flags *cube.Flags, valid mask.Mask, table bands.Table, detectors geometry.Lines) []DeadLine {
 	// Nothing else speaks for a crossing line, which may as well be a saturated road. So it must be zero where hardly
 	// anything beside it is.
 	const sharedByDropped = 0.02
@@ -35,10 +33,10 @@ func FindDead(team work.Team, c *cube.Cube, valid mask.Mask, table bands.Table, 
 	found := make([][]DeadLine, 2*c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		const mostStuckShare = 0.9
-		params, facts := &table.Params[band], &table.Facts[band]
-		dead, marked := markDead(c, band, params, along, runsOf(c, band, along))
+		facts := &table.Facts[band]
+		dead, marked := markDead(c, flags, band, facts.Stuck, along, runsOf(c, band, along))
 		zeros := slices.DeleteFunc(runsOf(c, band, across), func(r run) bool { return r.value != 0 || !r.standsAlone(c, band, across, sharedByDropped) })
-		dropped, more := markDead(c, band, params, across, zeros)
+		dropped, more := markDead(c, flags, band, facts.Stuck, across, zeros)
 		found[band], found[c.Bands+band] = dead, dropped
 		facts.HasDeadLine = dead != nil || dropped != nil
 		facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked+more)/float64(valid.Pixels))
@@ -46,18 +44,20 @@ func FindDead(team work.Team, c *cube.Cube, valid mask.Mask, table bands.Table, 
 	return slices.Concat(found...)
 }
 
-// markDead returns the runs' lines that are dead, and counts the samples that it marks.
-func markDead(c *cube.Cube, band int, params *kernel.Band, lines tileLines, runs []run) (dead []DeadLine, marked int) {
+// markDead returns the runs' lines that are dead, and counts the samples that it marks and that were not stuck.
+func markDead(c *cube.Cube, flags *cube.Flags, band int, stuck []float32, lines tileLines, runs []run) (dead []DeadLine, marked int) {
 	// A slanted line strays into its neighbours, and dark water may lie beside a dead detector.
 	const mostShared = 0.5
 	for _, r := range runs {
-		switch {
-		case !params.Usable(r.value):
-			dead = append(dead, r.lines...)
-		case len(r.lines) <= widestDead && r.standsAlone(c, band, lines, mostShared):
-			dead = append(dead, r.lines...)
-			for i := range r.lines {
-				marked += markLine(c, band, lines, r.first+i, r.value)
+		isStuck := slices.Contains(stuck, r.value)
+		if !isStuck && (len(r.lines) > widestDead || !r.standsAlone(c, band, lines, mostShared)) {
+			continue
+		}
+		dead = append(dead, r.lines...)
+		for i := range r.lines {
+			count := markLine(c, flags, band, lines, r.first+i, r.value)
+			if !isStuck {
+				marked += count
 			}
 		}
 	}
@@ -203,7 +203,7 @@ func holdsValue(c *cube.Cube, band int, lines tileLines, line int, value float32
 	hits, misses := 0, 0
 	for place, v := range samplesOf(c, band, lines, line) {
 		switch {
-		case math.IsInf(float64(v), 1): // a dead line that crosses this one
+		case v == bands.Blank: // a dead line that crosses this one
 		case v != value:
 			misses++
 		case hits == 0:
@@ -219,7 +219,7 @@ func holdsValue(c *cube.Cube, band int, lines tileLines, line int, value float32
 	return at, hits >= shortestLine && misses <= hits/8
 }
 
-func markLine(c *cube.Cube, band int, lines tileLines, line int, value float32) (count int) {
+func markLine(c *cube.Cube, flags *cube.Flags, band int, lines tileLines, line int, value float32) (count int) {
 	rows, columns := lines.Size()
 	for row := range rows {
 		first, _ := lines.At(row)
@@ -227,7 +227,8 @@ func markLine(c *cube.Cube, band int, lines tileLines, line int, value float32) 
 		for column := max(0, line-first-1); column <= min(columns-1, line-first+1); column++ {
 			y, x := lines.inTile(row, column)
 			if c.At(band, y, x) == value {
-				c.Set(band, y, x, float32(math.Inf(1)))
+				c.Set(band, y, x, bands.Blank)
+				flags.Line(band, y)[x] |= cube.Dead
 				count++
 			}
 		}

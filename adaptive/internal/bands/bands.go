@@ -11,6 +11,7 @@ package bands
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/stat"
@@ -25,9 +26,8 @@ type Table struct {
 
 // Facts is what is known of a band beyond kernel.Band.
 type Facts struct {
-	// Floor is a low value that is very common, but mostly where the scene is dark; or NaN.
-	// It is real, unless it forms a thin line.
-	Floor float32
+	// Stuck and Flat are the values that recur, as cube.Stuck and cube.Flat describe them.
+	Stuck, Flat []float32
 	// Bounds are the Lower and the Upper one.
 	Bounds [2]Bound
 	// StuckShare is the share of valid samples that are stuck.
@@ -56,6 +56,11 @@ const (
 	// Impulses are taken to spread over at least five noise deviations, or they could not be told from noise.
 	mostNoisePerSpan = 0.2
 )
+
+// Clone returns a table that can change apart from this one.
+func (t Table) Clone() Table {
+	return Table{Params: slices.Clone(t.Params), Facts: slices.Clone(t.Facts)}
+}
 
 // Count is the number of bands.
 func (t Table) Count() int { return len(t.Params) }

@@ -35,18 +35,18 @@ func TestAValueThatStrikesAnywhereIsStuck(t *testing.T) {
 		c.Set(4, pixel/40, pixel%40, 100)
 	}
 	table := measure(c, nil)
-	testkit.Near(t, "the stuck value", table.Params[4].Stuck[0], 100, 0)
+	testkit.Near(t, "the stuck value", table.Facts[4].Stuck[0], 100, 0)
 	testkit.Near(t, "its share", table.Facts[4].StuckShare, 1.0/11, 0.002)
 }
 
-func TestAValueThatFollowsTheSceneIsAFloor(t *testing.T) {
+func TestAValueThatFollowsTheSceneIsFlat(t *testing.T) {
 	c := ramp()
 	for i, v := range c.Data {
 		c.Data[i] = max(v, 105)
 	}
 	table := measure(c, nil)
-	testkit.Near(t, "the floor", table.Facts[4].Floor, 105, 0)
-	if !table.Params[4].Usable(105) {
+	testkit.Near(t, "the floor", table.Facts[4].Flat[0], 105, 0)
+	if table.Facts[4].Stuck != nil {
 		t.Error("the floor was taken for a fault")
 	}
 }

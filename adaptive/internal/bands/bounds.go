@@ -19,6 +19,12 @@ const (
 	Upper
 )
 
+// BoundFlags mark the samples at either side.
+var BoundFlags = [2]cube.Flag{Lower: cube.AtLowerBound, Upper: cube.AtUpperBound}
+
+// HasBound reports a bound at one side.
+func (f *Facts) HasBound(side int) bool { return !cube.Missing(f.Bounds[side].Value) }
+
 // findBounds returns those of the suspects that are a band's least or greatest value.
 func findBounds(c *cube.Cube, band int, centre float32, suspects []commonValue) [2]Bound {
 	bounds := [2]Bound{{Value: none}, {Value: none}}
@@ -43,37 +49,6 @@ func isPassed(c *cube.Cube, band int, value, outward float32) bool {
 		}
 	}
 	return false
-}
-
-// Fixed returns, for each band, the values that stand for a state of the detector and not for a measurement:
-// its stuck values and its bounds, or NaN. A correction must leave those, or they would no longer be known.
-func (t Table) Fixed() [][2]float32 {
-	fixed := make([][2]float32, t.Count())
-	for b := range fixed {
-		values := t.Params[b].Stuck[:]
-		for _, v := range []float32{t.Facts[b].Floor, t.Facts[b].Bounds[Lower].Value, t.Facts[b].Bounds[Upper].Value} {
-			values = append(values[:len(values):len(values)], v)
-		}
-		fixed[b] = [2]float32{none, none}
-		for _, v := range values {
-			switch {
-			case cube.Missing(v) || v == fixed[b][0]:
-			case cube.Missing(fixed[b][0]):
-				fixed[b][0] = v
-			default:
-				fixed[b][1] = v
-			}
-		}
-	}
-	return fixed
-}
-
-// Transform keeps a band's special values in step with a change of all its samples.
-func (t Table) Transform(band int, change func(float32) float32) {
-	params, facts := &t.Params[band], &t.Facts[band]
-	for _, v := range []*float32{&params.Stuck[0], &params.Stuck[1], &facts.Floor, &facts.Bounds[Lower].Value, &facts.Bounds[Upper].Value} {
-		*v = change(*v)
-	}
 }
 
 // Censored is the share of all samples that were clipped at a bound.

@@ -29,11 +29,14 @@ func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.
 		if sceneUnits != nil && sample.Cols < scaleSample {
 			centre, gain = sceneUnits[band].Centre, sceneUnits[band].Gain
 		}
-		t.Params[band] = kernel.Band{Centre: centre, Gain: gain, Stuck: [2]float32{none, none}, Boost: 1}
+		t.Params[band] = kernel.Band{Centre: centre, Gain: gain, Boost: 1}
 		t.Facts[band].Coverage = coverage(sample.Row(band))
 		t.Facts[band].Bounds = findBounds(c, band, centre, suspects[band])
 	})
 	t.markStuck(team, sample, suspects)
+	team.Each(c.Bands, func(_ *work.Scratch, band int) {
+		t.Facts[band].flagLine(sample.Row(band), make([]cube.Flag, sample.Cols))
+	})
 	sigmas := make([]float64, c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		sigmas[band] = secondDifferenceNoise(sample, t.Params, band)
@@ -58,25 +61,20 @@ func coverage(sample []float32) float64 {
 // standardUnits returns a mean and one over a deviation, both without the suspects and with the tails clipped.
 func standardUnits(sample []float32, suspects []commonValue) (centre, gain float32) {
 	const (
-		lowQuantile, highQuantile = 0.1, 0.9
 		// A band with no spread takes a share of its level for one, or failing that a fixed one.
 		noSpread, levelShare, fixedSpread = 1e-30, 1e-3, 1e-6
 	)
-	band := kernel.Band{Stuck: [2]float32{none, none}}
-	for i, suspect := range suspects {
-		band.Stuck[i] = suspect.value
-	}
 	values := make([]float32, 0, scaleSample)
 	for _, v := range sample {
-		if band.Usable(v) && len(values) < scaleSample {
+		isSuspect := slices.ContainsFunc(suspects, func(s commonValue) bool { return s.value == v })
+		if kernel.Usable(v) && !isSuspect && len(values) < scaleSample {
 			values = append(values, v)
 		}
 	}
 	if len(values) == 0 {
 		return 0, 1
 	}
-	low := stat.Quantile(values, lowQuantile)
-	high := stat.Quantile(values, highQuantile)
+	low, high := deciles(values)
 	if low == high {
 		low, high = slices.Min(values), slices.Max(values)
 	}
@@ -102,7 +100,7 @@ func span(sample []float32, band *kernel.Band) float64 {
 	const narrowest, widest = 3, 12
 	low, high := band.Centre, band.Centre
 	for _, v := range sample[:min(len(sample), 2*scaleSample)] {
-		if (v < low || v > high) && band.Usable(v) {
+		if (v < low || v > high) && kernel.Usable(v) {
 			low, high = min(low, v), max(high, v)
 		}
 	}
@@ -125,7 +123,7 @@ func secondDifferenceNoise(sample linalg.Matrix, params []kernel.Band, band int)
 			b := &params[first+k]
 			v := sample.Row(first + k)[i]
 			difference += tap * (v - b.Centre) * b.Gain
-			if !b.Usable(v) {
+			if !kernel.Usable(v) {
 				difference = none
 			}
 		}

@@ -22,22 +22,20 @@ const (
 	leastRepeats, spikeRatio = 6, 5
 	// A value that fills more of a band than this is the band's level, or its clipped edge.
 	largestStuckShare = 0.45
-	mostStuck         = len(kernel.Band{}.Stuck)
+	mostStuck         = 2
 )
 
-// markStuck sorts each band's suspects into stuck values and a real floor.
+// markStuck sorts each band's suspects into stuck values and real ones.
 func (t Table) markStuck(team work.Team, sample linalg.Matrix, suspects [][]commonValue) {
-	units := slices.Clone(t.Params) // each thread reads its neighbours' while they write
 	team.Each(t.Count(), func(_ *work.Scratch, band int) {
-		t.Facts[band].Floor = none
-		for i, suspect := range suspects[band] {
-			isReal := suspect.share > largestStuckShare || followsScene(sample, units, band, suspect.value)
-			if !isReal {
-				t.Params[band].Stuck[i] = suspect.value
-				t.Facts[band].StuckShare += suspect.share
-			} else if suspect.value < units[band].Centre {
-				t.Facts[band].Floor = suspect.value
+		facts := &t.Facts[band]
+		for _, suspect := range suspects[band] {
+			if suspect.share > largestStuckShare || followsScene(sample, t.Params, band, suspect.value) {
+				facts.Flat = append(facts.Flat, suspect.value)
+				continue
 			}
+			facts.Stuck = append(facts.Stuck, suspect.value)
+			facts.StuckShare += suspect.share
 		}
 	})
 }

@@ -35,9 +35,9 @@ var tails = func() (table [(farthestTail-nearestTail)*tailSteps + 1]tail) {
 type boundTally struct{ count, censored float32 }
 
 // censor corrects a weighing for the samples at the bounds. If the weighing has tallies, it adds to those and to `counts`.
-func censor(job *kernel.Weighing, facts []bands.Facts, counts [][2]boundTally) {
-	for b := range facts {
-		for side, bound := range &facts[b].Bounds {
+func (w *weigher) censor(job *kernel.Weighing, at stretch, counts [][2]boundTally) {
+	for b := range w.facts {
+		for side, bound := range &w.facts[b].Bounds {
 			if cube.Missing(bound.Value) {
 				continue
 			}
@@ -45,22 +45,25 @@ func censor(job *kernel.Weighing, facts []bands.Facts, counts [][2]boundTally) {
 			if job.Tallies != nil {
 				tally, count = &job.Tallies[b], &counts[b][side]
 			}
-			censorBand(job, b, bound, float32(2*side-1), tally, count)
+			censorBand(job, b, w.flags.Line(b, at.row)[at.left:], bound, side, tally, count)
 		}
 	}
 }
 
-func censorBand(job *kernel.Weighing, b int, bound bands.Bound, outward float32, tally *kernel.Tally, count *boundTally) {
+func censorBand(job *kernel.Weighing, b int, flags []cube.Flag, bound bands.Bound, side int, tally *kernel.Tally, count *boundTally) {
 	band := &job.Bands[b]
 	model, offsets, cleaned := job.Model.Row(b), job.Offsets.Row(b), job.Cleaned.Row(b)
-	level := (bound.Value - band.Centre) * band.Gain
-	gates := job.Gates()
-	alsoStuck := !band.Usable(bound.Value)
+	gates, outward := job.Gates(), float32(2*side-1)
 	for i, v := range job.Observed.Row(b) {
-		if v != bound.Value {
+		if flags[i]&bands.BoundFlags[side] == 0 {
 			continue
 		}
 		count.count++
+		alsoStuck := flags[i]&cube.Stuck != 0
+		if alsoStuck {
+			v = bound.Value
+		}
+		level := (v - band.Centre) * band.Gain
 		z := outward * (level - offsets[i] - model[i]) * band.Precision
 		if !(z < farthestTail) || (!alsoStuck && z > farthestReal) {
 			continue

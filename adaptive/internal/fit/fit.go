@@ -34,6 +34,8 @@ import (
 type Input struct {
 	// Observed is only read.
 	Observed *cube.Cube
+	// Flags are those of the observation.
+	Flags *cube.Flags
 	// Cleaned receives the observation in standard units, less its stripes, with outliers filled in from the model.
 	Cleaned *cube.Cube
 	// Mask has its voids updated in the rows that are visited.

@@ -27,7 +27,10 @@ func input(c *cube.Cube) Input {
 	team := testkit.Team()
 	valid := mask.Find(team, c)
 	table := bands.Measure(team, c, valid, nil, new(work.Buffer))
-	return Input{Observed: c, Cleaned: c.Clone(), Mask: valid, Bands: table, Rank: subspace.RankRule{Strength: 1}}
+	flags := new(cube.Flags)
+	flags.Reset(c)
+	table.Flag(testkit.Team(), c, flags)
+	return Input{Observed: c, Flags: flags, Cleaned: c.Clone(), Mask: valid, Bands: table, Rank: subspace.RankRule{Strength: 1}}
 }
 
 func noisyTruth() *cube.Cube {

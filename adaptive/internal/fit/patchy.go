@@ -69,7 +69,7 @@ func usablePixels(c *cube.Cube, band int, params *kernel.Band, step, every int) 
 	seen := 0
 	for row := 0; row < c.Rows; row += step {
 		for column, v := range c.Line(band, row) {
-			if !params.Usable(v) {
+			if !kernel.Usable(v) {
 				continue
 			}
 			if seen%every == 0 {
@@ -109,7 +109,7 @@ func newRegression(cleaned *cube.Cube, model subspace.Model, pixels []pixel) reg
 func (r regression) suits(c *cube.Cube, band int, params *kernel.Band) bool {
 	usable := 0.0
 	for _, p := range r.pixels {
-		if params.Usable(c.At(band, p.row, p.column)) {
+		if kernel.Usable(c.At(band, p.row, p.column)) {
 			usable++
 		}
 	}
@@ -128,7 +128,7 @@ func (r regression) improve(loadings linalg.Matrix, c *cube.Cube, band int, para
 		for i, p := range r.pixels {
 			fitted := misfits.Data[i]
 			misfits.Data[i] = 0
-			if v := c.At(band, p.row, p.column); params.Usable(v) {
+			if v := c.At(band, p.row, p.column); kernel.Usable(v) {
 				misfits.Data[i] = (v-params.Centre)*params.Gain - fitted
 			}
 			sizes[i] = float32(math.Abs(float64(misfits.Data[i])))

@@ -2,7 +2,6 @@ package fit
 
 import (
 	"context"
-	"slices"
 
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/mask"
@@ -23,12 +22,11 @@ type Screen struct {
 
 // NewScreen keeps the present state of a fit.
 func NewScreen(in Input, result Result) Screen {
-	table := bands.Table{Params: slices.Clone(in.Bands.Params), Facts: slices.Clone(in.Bands.Facts)}
 	widening := []float32{2, 1.5, 1.2}
 	if result.Repaired < commonOutliers {
 		widening = []float32{2, 1.2}
 	}
-	return Screen{Bands: table, Model: result.Basis.Model, misfit: result.Misfit, widening: widening}
+	return Screen{Bands: in.Bands.Clone(), Model: result.Basis.Model, misfit: result.Misfit, widening: widening}
 }
 
 // Sharpen carries on from Open without stripes, as far as a Screen needs.
@@ -38,8 +36,8 @@ func Sharpen(ctx context.Context, team work.Team, in Input, result Result, memor
 
 // Clean fills `cleaned` with the observation in standard units, with its outliers and missing samples
 // replaced by the model. It adds the pixels that have no usable sample to the voids.
-func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube, valid mask.Mask) {
-	w := newWeigher(Input{Observed: observed, Cleaned: cleaned, Mask: valid, Bands: f.Bands}, nil, f.misfit)
+func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube, flags *cube.Flags, valid mask.Mask) {
+	w := newWeigher(Input{Observed: observed, Flags: flags, Cleaned: cleaned, Mask: valid, Bands: f.Bands}, nil, f.misfit)
 	zeros := linalg.New(observed.Bands, 1)
 	team.Each(observed.Rows, func(s *work.Scratch, row int) {
 		at := w.stretchOf(0, row, zeros)

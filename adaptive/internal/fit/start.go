@@ -65,12 +65,12 @@ func (w *weigher) trustAreas(at stretch) {
 		least := leastScore / params.Precision
 		for i, v := range at.observed.Row(band) {
 			misfit := (v-params.Centre)*params.Gain - guesses[i]
-			if misfit*misfit < least*least || !params.Usable(v) {
+			if misfit*misfit < least*least || !kernel.Usable(v) {
 				continue
 			}
 			x, agreeing := at.left+i, 0
 			for _, other := range [...]float32{above[x], below[x], line[work.Mirrored(x-1, c.Columns)], line[work.Mirrored(x+1, c.Columns)]} {
-				if apart := 2 * (other - v) * params.Gain; apart*apart < misfit*misfit && params.Usable(other) {
+				if apart := 2 * (other - v) * params.Gain; apart*apart < misfit*misfit && kernel.Usable(other) {
 					agreeing++
 				}
 			}
@@ -105,11 +105,11 @@ func (w *weigher) bridgeGaps(at stretch, band int) {
 			return 0, false
 		}
 		v = c.At(band, row, column)
-		return v, w.params[band].Usable(v)
+		return v, kernel.Usable(v)
 	}
 	guesses := at.cleaned.Row(band)
 	for i, v := range at.observed.Row(band) {
-		if params.Usable(v) || cube.Missing(v) {
+		if kernel.Usable(v) || cube.Missing(v) {
 			continue
 		}
 		column := at.left + i

@@ -28,6 +28,7 @@ type Stripes interface {
 // weigher is the expectation step, one row at a time.
 type weigher struct {
 	observed, cleaned *cube.Cube
+	flags             *cube.Flags
 	voids             mask.Voids
 	params            []kernel.Band
 	facts             []bands.Facts
@@ -43,6 +44,7 @@ func newWeigher(in Input, stripes Stripes, misfit float32) *weigher {
 	return &weigher{
 		observed: in.Observed,
 		cleaned:  in.Cleaned,
+		flags:    in.Flags,
 		voids:    in.Mask.Voids,
 		ones:     slices.Repeat([]float32{1}, in.Observed.Columns),
 		params:   in.Bands.Params,
@@ -108,7 +110,7 @@ func (w *weigher) job(s *work.Scratch, at stretch, model linalg.Matrix, widen fl
 func (w *weigher) clean(s *work.Scratch, at stretch, model linalg.Matrix, widen float32) []float32 {
 	job := w.job(s, at, model, widen)
 	kernel.Weigh(&job)
-	censor(&job, w.facts, nil)
+	w.censor(&job, at, nil)
 	return job.UsableBands()
 }
 
@@ -117,7 +119,7 @@ func (w *weigher) cleanAndCount(s *work.Scratch, at stretch, model linalg.Matrix
 	job := w.job(s, at, model, widen)
 	job.Tallies = sums.tallies
 	misfit, pixels := kernel.Weigh(&job)
-	censor(&job, w.facts, sums.bounds)
+	w.censor(&job, at, sums.bounds)
 	sums.misfit += float64(misfit)
 	sums.Pixels += float64(pixels)
 	sums.Visited += at.observed.Cols

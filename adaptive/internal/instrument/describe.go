@@ -32,13 +32,13 @@ type description struct {
 const darkShare = 0.002
 
 func (r reader) describe(ctx context.Context, model *Model, screen fit.Screen) (description, error) {
-	observed, err := r.sample(ctx, model, &screen.Bands)
+	observed, err := r.sample(ctx, model, screen.Bands)
 	if err != nil {
 		return description{}, err
 	}
 	cleaned := r.memory.Cleaned.CubeLike(observed)
 	valid := mask.Find(r.team, observed)
-	screen.Clean(r.team, observed, cleaned, valid)
+	screen.Clean(r.team, observed, cleaned, r.memory.Flags, valid)
 	covariance := noise.Measure(cleaned, valid.Voids, len(r.team))
 	analysis, synthesis := covariance.Components()
 	d := description{
@@ -50,14 +50,14 @@ func (r reader) describe(ctx context.Context, model *Model, screen fit.Screen) (
 	}
 	d.basis.Dark = make([]float32, observed.Bands)
 	signal := signalOf(r.team, cleaned, d.basis)
-	fixed := screen.Bands.Fixed()
 	r.team.Each(observed.Bands, func(_ *work.Scratch, band int) {
 		levels := make([]float32, 0, signal.Rows*signal.Columns)
 		misfits := make([]float32, 0, signal.Rows*signal.Columns)
 		for i := range signal.Rows {
 			row := i * observed.Rows / signal.Rows
+			flags := r.memory.Flags.Line(band, row)
 			for x, v := range observed.Line(band, row) {
-				if screen.Bands.Params[band].Usable(v) && v != fixed[band][0] && v != fixed[band][1] {
+				if kernel.Usable(v) && flags[x] == 0 {
 					levels = append(levels, signal.At(band, i, x))
 					misfits = append(misfits, cleaned.At(band, row, x)-signal.At(band, i, x))
 				}

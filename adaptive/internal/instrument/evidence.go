@@ -20,7 +20,7 @@ const evidenceLimit = 3
 // witness makes the images in which lines and waves are sought.
 type witness struct {
 	// fill gives the channels of one row. Maps is that row in the rough model's maps.
-	fill func(channels linalg.Matrix, observed *cube.Cube, row int, maps linalg.Matrix)
+	fill func(channels linalg.Matrix, observed *cube.Cube, flags *cube.Flags, row int, maps linalg.Matrix)
 	// hasScene means that the images hold the scene too, so that only their finest detail is of use.
 	hasScene bool
 }
@@ -28,12 +28,12 @@ type witness struct {
 // misfitWitness shows the misfit of the most striped bands, and the dead samples of others.
 func misfitWitness(team work.Team, rough fit.Screen, sample fit.Input) witness {
 	chosen := stripedBands(team, rough, sample)
-	dead, deadValues := deadBands(rough.Bands)
+	dead := deadBands(rough.Bands)
 	synthesis := linalg.New(geometry.Channels, rough.Model.Rank+1)
 	for i, band := range chosen {
 		copy(synthesis.Row(i), rough.Model.Synthesis.Row(band))
 	}
-	return witness{fill: func(channels linalg.Matrix, observed *cube.Cube, row int, maps linalg.Matrix) {
+	return witness{fill: func(channels linalg.Matrix, observed *cube.Cube, flags *cube.Flags, row int, maps linalg.Matrix) {
 		kernel.Mul(channels, linalg.AsIs, synthesis, maps)
 		for i, band := range chosen {
 			line := channels.Block(i, 0, 1, observed.Columns)
@@ -42,8 +42,8 @@ func misfitWitness(team work.Team, rough fit.Screen, sample fit.Input) witness {
 		for i, band := range dead {
 			line := channels.Row(geometry.Channels - 1 - i)
 			clear(line)
-			for x, v := range observed.Line(band, row) {
-				if v == deadValues[i] {
+			for x, flag := range flags.Line(band, row) {
+				if flag != 0 {
 					line[x] = -evidenceLimit
 				}
 			}
@@ -54,7 +54,7 @@ func misfitWitness(team work.Team, rough fit.Screen, sample fit.Input) witness {
 // mapsWitness shows the maps. Stripes that many bands share are in the model, and so leave no misfit.
 func mapsWitness(rough fit.Screen) witness {
 	count := min(rough.Model.Rank, geometry.Channels)
-	return witness{hasScene: true, fill: func(channels linalg.Matrix, _ *cube.Cube, _ int, maps linalg.Matrix) {
+	return witness{hasScene: true, fill: func(channels linalg.Matrix, _ *cube.Cube, _ *cube.Flags, _ int, maps linalg.Matrix) {
 		kernel.Combine(channels.Top(count), 1, maps.Top(count), 0, maps.Top(count))
 	}}
 }
@@ -124,23 +124,16 @@ func stripedBands(team work.Team, rough fit.Screen, sample fit.Input) []int {
 
 // deadBands returns up to two bands in which a low value is common, and may form dead lines.
 // Those leave no misfit, because they are left out of the fit.
-func deadBands(table bands.Table) (chosen []int, values []float32) {
+func deadBands(table bands.Table) (chosen []int) {
 	const most = 2
 	best := -1.0
 	for band, facts := range table.Facts {
-		params := table.Params[band]
+		isLow := func(v float32) bool { return v < table.Params[band].Centre }
 		// A band with a second stuck value has impulses, which hide its lines.
-		if !cube.Missing(params.Stuck[1]) || facts.StuckShare < best {
-			continue
-		}
-		for _, v := range []float32{facts.Floor, params.Stuck[0]} {
-			if v < params.Centre {
-				chosen = append(chosen, band)
-				values = append(values, v)
-				best = facts.StuckShare
-			}
+		if len(facts.Stuck) < 2 && facts.StuckShare >= best && slices.ContainsFunc(slices.Concat(facts.Stuck, facts.Flat), isLow) {
+			chosen = append(chosen, band)
+			best = facts.StuckShare
 		}
 	}
-	from := max(0, len(chosen)-most)
-	return chosen[from:], values[from:]
+	return chosen[max(0, len(chosen)-most):]
 }

@@ -20,6 +20,7 @@ import (
 // Memory holds the two cubes that are in use at any time, and what a fit needs. Its zero value is ready.
 type Memory struct {
 	Observed, Cleaned, Sample *work.Buffer
+	Flags                     *cube.Flags
 	Subspace                  *subspace.Memory
 }
 
@@ -43,14 +44,32 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 		return model, err
 	}
 	r := reader{team: team, scene: s, blocks: blocks, memory: memory}
-	seen, err := r.look(ctx, model, nil)
-	if err != nil || seen == nil {
-		return model, err
+	sample, err := r.rawSample(ctx)
+	if err != nil {
+		return nil, err
+	}
+	valid := mask.Find(team, sample)
+	model.Uninformative = bands.Uninformative(team, sample)
+	if !noise.CanMeasure(sample, valid.Voids, valid.Pixels) {
+		return model, nil
+	}
+	// The fit would know nothing of these bands, wherever else they have data.
+	hidden := slices.Concat(mask.Slivers(sample, valid.Pixels), model.Uninformative)
+	r.scene = s.without(hidden)
+	mask.Hide(sample, hidden)
+	valid = mask.Find(team, sample)
+	if valid.Pixels == 0 {
+		return model, nil
+	}
+	table := bands.Measure(team, sample, valid, nil, memory.Sample)
+	seen, err := r.look(ctx, model, table)
+	if err != nil {
+		return nil, err
 	}
 	// Pick-up goes first, because its crests would pass for stripes.
 	err = r.addWaves(ctx, model, seen)
 	if err == nil && model.Waves != nil {
-		seen, err = r.look(ctx, model, &seen.screen.Bands)
+		seen, err = r.look(ctx, model, table)
 	}
 	if err != nil {
 		return nil, err
@@ -106,23 +125,18 @@ type sighting struct {
 	evidence  []*cube.Cube
 }
 
-// look fits the sample, and returns nil if that is too small. The table may be nil while the model is empty.
-// From then on the reader hides the bands that the sample lacks, of which the fit knows nothing.
-func (r *reader) look(ctx context.Context, model *Model, table *bands.Table) (*sighting, error) {
+// look fits the sample, starting from a table that it leaves as it is.
+func (r reader) look(ctx context.Context, model *Model, table bands.Table) (*sighting, error) {
 	observed, err := r.sample(ctx, model, table)
 	if err != nil {
 		return nil, err
 	}
-	valid := mask.Find(r.team, observed)
-	if !noise.CanMeasure(observed, valid.Voids, valid.Pixels) {
-		return nil, nil
-	}
-	r.scene = r.scene.without(mask.TakeSlivers(observed, valid.Pixels))
 	sample := fit.Input{
 		Observed: observed,
+		Flags:    r.memory.Flags,
 		Cleaned:  r.memory.Cleaned.CubeLike(observed),
-		Mask:     valid,
-		Bands:    bands.Measure(r.team, observed, valid, nil, r.memory.Sample),
+		Mask:     mask.Find(r.team, observed),
+		Bands:    table.Clone(),
 	}
 	opening := fit.Open(ctx, r.team, sample, r.memory.Subspace)
 	seen := &sighting{rough: fit.NewScreen(sample, opening)}
@@ -221,12 +235,15 @@ func (r reader) gather(ctx context.Context, model *Model, screen fit.Screen, bas
 		return nil, nil
 	}
 	// A dead line would lend its error to the offsets of its other bands.
-	screen.Bands.Facts = slices.Clone(screen.Bands.Facts)
-	badlines.FindDead(r.team, observed, valid, screen.Bands, model.Lines.Within(w))
-	model.Undo(r.team, observed, w, screen.Bands)
+	screen.Bands = screen.Bands.Clone()
+	flags := r.memory.Flags
+	flags.Reset(observed)
+	badlines.FindDead(r.team, observed, flags, valid, screen.Bands, model.Lines.Within(w))
+	screen.Bands.Flag(r.team, observed, flags)
+	model.Undo(r.team, observed, w)
 	threads := len(r.team)
 	cleaned := r.memory.Cleaned.CubeLike(observed)
-	screen.Clean(r.team, observed, cleaned, valid)
+	screen.Clean(r.team, observed, cleaned, flags, valid)
 	panel := detectors.NewPanel(cleaned, valid.Voids, w, basis, threads)
 	var turned detectors.Panel
 	if slices.ContainsFunc(sums, (*detectors.Sums).IsTurned) {

@@ -33,6 +33,8 @@ type Model struct {
 	BandCorrelation float64
 	// Growth is the usual rise of the noise's variance, as a share, over one deviation of the signal; or 0.
 	Growth float64
+	// Uninformative lists the bands that hold nothing but noise.
+	Uninformative []int
 	// ShortOfRoom means that a family of lines was not tried, because it did not fit in the Scene's Room.
 	ShortOfRoom bool
 
@@ -53,33 +55,32 @@ type Wave struct {
 	Strength float64
 }
 
-// Undo takes the gains, offsets and pick-up out of a tile that lies at w, and whose bands are in the table.
-func (m *Model) Undo(team work.Team, tile *cube.Cube, w cube.Window, table bands.Table) {
-	fixed := table.Fixed()
+// Undo takes the gains, offsets and pick-up out of a tile that lies at w.
+func (m *Model) Undo(team work.Team, tile *cube.Cube, w cube.Window) {
 	team.Each(tile.Rows, func(s *work.Scratch, row int) {
 		samples := work.Row(tile, row)
 		for _, wave := range m.Waves {
-			wave.Remove(samples, w.Y+row, w.X, fixed, s.General.Matrix(samples.Rows, samples.Cols))
+			wave.Remove(samples, w.Y+row, w.X, s.General.Matrix(samples.Rows, samples.Cols))
 		}
 		for _, family := range m.Families {
-			family.correction.Apply(samples, w.Y+row, w.X, fixed)
+			family.correction.Apply(samples, w.Y+row, w.X)
 		}
 	})
 }
 
-// Stabilise makes a tile's noise the same at every level of the signal, and keeps its table in step.
+// Stabilise makes a tile's noise the same at every level of the signal, and keeps its bounds in step.
 func (m *Model) Stabilise(team work.Team, tile *cube.Cube, table bands.Table) {
 	if m.growths == nil {
 		return
 	}
 	team.Each(tile.Rows, func(_ *work.Scratch, row int) { kernel.Stabilise(work.Row(tile, row), m.growths) })
 	for band := range m.growths {
-		// The special values must be rounded just as the samples that have them.
-		table.Transform(band, func(v float32) float32 {
-			value := linalg.Dense(1, 1, []float32{v})
+		for side := range table.Facts[band].Bounds {
+			bound := &table.Facts[band].Bounds[side]
+			value := linalg.Dense(1, 1, []float32{bound.Value})
 			kernel.Stabilise(value, m.growths[band:])
-			return value.Data[0]
-		})
+			bound.Value = value.Data[0]
+		}
 	}
 }
 

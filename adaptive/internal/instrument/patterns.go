@@ -118,12 +118,12 @@ func (r reader) evidence(ctx context.Context, model *Model, rough fit.Screen, wi
 			continue
 		}
 		cleaned := r.memory.Cleaned.CubeLike(observed)
-		rough.Clean(r.team, observed, cleaned, valid)
+		rough.Clean(r.team, observed, cleaned, r.memory.Flags, valid)
 		r.team.Each(part.Height, func(s *work.Scratch, row int) {
 			maps := rough.Model.Analyse(s, work.Row(cleaned, row))
 			for i, witness := range witnesses {
 				out := work.Row(images[i], part.Y-w.Y+row).Block(0, part.X-w.X, geometry.Channels+1, part.Width)
-				witness.fill(out.Top(geometry.Channels), observed, row, maps)
+				witness.fill(out.Top(geometry.Channels), observed, r.memory.Flags, row, maps)
 				for x, void := range valid.Voids.Row(row, part.Width) {
 					if !void {
 						out.Row(geometry.Channels)[x] = 1
@@ -150,7 +150,7 @@ func (r reader) addWaves(ctx context.Context, model *Model, seen *sighting) erro
 		if err != nil {
 			return err
 		}
-		strength := candidate.Confirm(c, table.Params, table.Fixed(), len(r.team))
+		strength := candidate.Confirm(c, table.Params, len(r.team))
 		if strength < faintestWave {
 			continue
 		}
@@ -172,7 +172,7 @@ func (r reader) fitWave(ctx context.Context, model *Model, table bands.Table, wa
 		if err != nil {
 			return nil, err
 		}
-		field.Add(c, w, mask.Find(r.team, c).Pixels, table.Params, table.Fixed(), len(r.team))
+		field.Add(c, w, mask.Find(r.team, c).Pixels, table.Params, len(r.team))
 	}
 	return field, nil
 }

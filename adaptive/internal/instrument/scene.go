@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"math"
 	"slices"
 
 	"hsiclean/adaptive/internal/mask"
@@ -40,19 +39,12 @@ func (s Scene) read(ctx context.Context, w cube.Window, memory *work.Buffer, thr
 	return c, cmp.Or(s.Read(ctx, w, c, threads), ctx.Err())
 }
 
-// without returns the scene with the slivers' bands missing everywhere.
-func (s Scene) without(slivers []mask.Sliver) Scene {
+// without returns the scene with some bands missing everywhere.
+func (s Scene) without(hidden []int) Scene {
 	read := s.Read
 	s.Read = func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error {
 		err := read(ctx, w, into, threads)
-		for _, sliver := range slivers {
-			for row := range into.Rows {
-				line := into.Line(sliver.Band, row)
-				for x := range line {
-					line[x] = float32(math.NaN())
-				}
-			}
-		}
+		mask.Hide(into, hidden)
 		return err
 	}
 	return s

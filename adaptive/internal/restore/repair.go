@@ -1,6 +1,8 @@
 package restore
 
 import (
+	"math"
+
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -14,18 +16,33 @@ type Offsets interface {
 }
 
 // Repair replaces the observation's impulses and dead samples by the model, and subtracts the stripes from
-// the others. Those keep their noise.
-func Repair(team work.Team, observed *cube.Cube, in Input, stripes Offsets) {
-	bounds := make([][2]float32, observed.Bands)
-	for b, facts := range in.Bands.Facts {
-		bounds[b] = [2]float32{facts.Bounds[bands.Lower].Value, facts.Bounds[bands.Upper].Value}
-	}
+// the others. Those keep their noise. A sample that was clipped becomes NaN, which package check takes as "unchanged".
+func Repair(team work.Team, observed *cube.Cube, flags *cube.Flags, in Input, stripes Offsets) {
 	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
 		from, to := work.ChunkRows(observed.Rows, chunk)
 		for row := from; row < to; row++ {
 			model := in.Model.FromMaps(s, in.Denoised, row)
+			for band := range in.Bands.Facts {
+				for side := range bands.BoundFlags {
+					leaveClipped(observed.Line(band, row), flags.Line(band, row), model.Row(band), in.Bands, band, side)
+				}
+			}
 			offsets, _, _ := stripes.Under(chunk, row)
-			kernel.Repair(work.Row(observed, row), model, work.Row(in.Cleaned, row), offsets, in.Bands.Params, bounds)
+			kernel.Repair(work.Row(observed, row), model, work.Row(in.Cleaned, row), offsets, in.Bands.Params)
 		}
 	})
+}
+
+// leaveClipped tells the samples that were clipped at a bound from the impulses there, whose model is far inside it.
+func leaveClipped(line []float32, flags []cube.Flag, model []float32, table bands.Table, band, side int) {
+	facts, params := &table.Facts[band], &table.Params[band]
+	if !facts.HasBound(side) {
+		return
+	}
+	bound, outward := (facts.Bounds[side].Value-params.Centre)*params.Gain, float32(2*side-1)
+	for i, flag := range flags {
+		if flag&bands.BoundFlags[side] != 0 && outward*(bound-model[i])*params.Precision < kernel.RepairScore {
+			line[i] = float32(math.NaN())
+		}
+	}
 }

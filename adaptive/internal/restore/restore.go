@@ -44,30 +44,7 @@ func Write(team work.Team, observed *cube.Cube, in Input) {
 		model := in.Model.FromMaps(s, in.Denoised, row)
 		scratch := s.General.Matrix(2*observed.Bands+kernel.RestoreExtraRows, observed.Columns)
 		kernel.Restore(work.Row(observed, row), model, work.Row(in.Cleaned, row), params, leastKept, scratch.Data)
-		for band := range observed.Bands {
-			keepWithinBounds(observed.Line(band, row), in.Bands, band)
-		}
 	})
-}
-
-// saturationMargin, in noise deviations, is how far the estimate of a saturated area creeps past its bound for no reason.
-const saturationMargin = 3
-
-// keepWithinBounds clamps a line of a band that was clipped. Only the other bands can show that a sample lay
-// above saturation, and then the result does too.
-func keepWithinBounds(line []float32, table bands.Table, band int) {
-	lower, upper := table.Facts[band].Bounds[bands.Lower], table.Facts[band].Bounds[bands.Upper]
-	if lower.Censored == 0 && upper.Censored == 0 {
-		return
-	}
-	margin := saturationMargin / (table.Params[band].Precision * table.Params[band].Gain)
-	for i, v := range line {
-		if v < lower.Value {
-			line[i] = lower.Value
-		} else if v > upper.Value {
-			line[i] = max(upper.Value, v-margin)
-		}
-	}
 }
 
 // featureVariances measures the usual size of the band-smoothed residual on a few rows. Noise that is

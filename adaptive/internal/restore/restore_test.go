@@ -31,7 +31,7 @@ func restored(strength float64) *cube.Cube {
 func flatInput(cleaned *cube.Cube, strength float64) Input {
 	none := float32(testkit.NaN)
 	table := bands.Table{
-		Params: slices.Repeat([]kernel.Band{{Centre: 100, Gain: 0.5, Precision: 1, Boost: 1, Stuck: [2]float32{none, none}}}, bandCount),
+		Params: slices.Repeat([]kernel.Band{{Centre: 100, Gain: 0.5, Precision: 1, Boost: 1}}, bandCount),
 		Facts:  slices.Repeat([]bands.Facts{{Bounds: [2]bands.Bound{{Value: none}, {Value: none}}}}, bandCount),
 	}
 	return Input{
@@ -56,7 +56,9 @@ func TestRepairTakesImpulsesAndStripesAndLeavesTheNoise(t *testing.T) {
 	cleaned := testkit.Cube(bandCount, side, side, func(int, int, int) float64 { return 2 })
 	observed := testkit.Cube(bandCount, side, side, func(int, int, int) float64 { return 105 })
 	observed.Set(4, 1, 1, 500)
-	Repair(testkit.Team(), observed, flatInput(cleaned, 1), oneStripe{})
+	flags := new(cube.Flags)
+	flags.Reset(observed)
+	Repair(testkit.Team(), observed, flags, flatInput(cleaned, 1), oneStripe{})
 	testkit.Near(t, "a noisy sample", observed.At(0, 0, 0), 105, 0)
 	testkit.Near(t, "the impulse", observed.At(4, 1, 1), 104, 1e-4)
 	testkit.Near(t, "the stripe", observed.At(2, 3, 7), 103, 1e-4)

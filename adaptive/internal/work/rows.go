@@ -26,6 +26,12 @@ func Pieces(length, size int) int { return (length + size - 1) / size }
 // Row views one row of a cube as a matrix of bands by columns.
 func Row(c *cube.Cube, row int) linalg.Matrix { return linalg.Dense(c.Bands, c.Columns, c.Row(row)) }
 
+// Rows views some consecutive rows of a cube.
+func Rows(c *cube.Cube, first, count int) *cube.Cube {
+	size := c.Bands * c.Columns
+	return &cube.Cube{Bands: c.Bands, Rows: count, Columns: c.Columns, Data: c.Data[first*size:][:count*size]}
+}
+
 // Repeated views one row of values as a matrix that has it in every row.
 func Repeated(rows int, values []float32) linalg.Matrix {
 	return linalg.Matrix{Rows: rows, Cols: len(values), Data: values}

@@ -28,6 +28,7 @@ type Figures struct {
 	StripeAngle   *float64         `json:"stripe_angle"`
 	Repaired      float64          `json:"repaired"`
 	DeadLines     []DeadLine       `json:"dead_lines"`
+	Fallbacks     []Fallback       `json:"fallbacks"`
 	DeadLineCount int              `json:"dead_line_count"`
 
 	// Crop is the area that the bands' figures, the profiles and the spectra come from.
@@ -39,6 +40,14 @@ type Figures struct {
 
 	Warnings []string `json:"warnings"`
 	Notes    []string `json:"notes"`
+}
+
+// Fallback is some bands that were left as they were, wholly or in part, in tiles that the Window encloses.
+type Fallback struct {
+	Reason  string      `json:"reason"`
+	Bands   []int       `json:"bands"`
+	Window  cube.Window `json:"window"`
+	Applied float64     `json:"applied"`
 }
 
 // DeadLine passes through the pixel (Row, Column).
@@ -131,6 +140,7 @@ func (r *Run) Render(ctx context.Context, asJSON bool) ([]byte, error) {
 	_, r.Rows, r.Columns = r.Before.Size()
 	r.DeadLines, r.Notes = append([]DeadLine{}, r.DeadLines...), append([]string{}, r.Notes...)
 	r.Profiles, r.Spectra = []Profile{}, []Spectrum{}
+	r.Fallbacks = append([]Fallback{}, r.Fallbacks...)
 	r.Warnings = append([]string{}, r.Warnings...)
 	if err := r.measure(ctx); err != nil {
 		return nil, err

@@ -41,11 +41,11 @@ func (a *arena) duals(n int) (duals []int16) {
 
 func (a *arena) result(values ...float32) { a.arrays = append(a.arrays, values) }
 
-// scene returns a row with stuck, missing, infinite and outlying samples, and its bands.
+// scene returns a row with missing, infinite and outlying samples, and its bands.
 func (a *arena) scene(count, cols int) (Matrix, []Band) {
 	observed, bands := a.matrix(count, cols), make([]Band, count)
 	for b := range bands {
-		bands[b] = Band{0.1, 1.5, [2]float32{7, float32(math.NaN())}, 0.7, 0.01, 1.1, float32(b % 2), 0.6}
+		bands[b] = Band{0.1, 1.5, 0.7, 0.01, 1.1, float32(b % 2), 0.6}
 		observed.Row(b)[a.IntN(cols)] = []float32{7, float32(math.NaN()), float32(math.Inf(1)), 12}[a.IntN(4)]
 	}
 	return observed, bands
@@ -60,11 +60,11 @@ var trials = map[string]func(a *arena, m, n int){
 	"Dots":      func(a *arena, m, n int) { Dots(a.values(m), a.matrix(m, n), a.matrix(m, n)) },
 	"Correct": func(a *arena, m, n int) {
 		row, _ := a.scene(m, n)
-		Correct(row, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), 0.3, slices.Repeat([][2]float32{{7, 12}}, m))
+		Correct(row, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), 0.3)
 	},
 	"CorrectAlong": func(a *arena, m, n int) {
 		row, _ := a.scene(m, n)
-		CorrectAlong(row, a.matrix(m, 1), a.matrix(m, 1), a.matrix(m, 1), a.values(n), slices.Repeat([][2]float32{{7, 12}}, m))
+		CorrectAlong(row, a.matrix(m, 1), a.matrix(m, 1), a.matrix(m, 1), a.values(n))
 	},
 	"AddSteps": func(a *arena, m, n int) {
 		v := func() Matrix { return a.matrix(m, n) }
@@ -165,9 +165,22 @@ var trials = map[string]func(a *arena, m, n int){
 		observed, bands := a.scene(m, n)
 		Restore(observed, a.matrix(m, n), a.matrix(m, n), bands, 0.1, make([]float32, (2*m+5)*n))
 	},
+	"WidenRanges": func(a *arena, m, n int) {
+		row, _ := a.scene(m, n)
+		ranges, out := slices.Repeat([]Range{{0.1, 0.2}}, m), a.matrix(m, 2)
+		WidenRanges(ranges, row)
+		for b, r := range ranges {
+			out.Row(b)[0], out.Row(b)[1] = r.Low, r.High
+		}
+	},
+	"Blend": func(a *arena, m, n int) {
+		row, _ := a.scene(m, n)
+		result, _ := a.scene(m, n)
+		Blend(row, result, slices.Repeat([]Range{{-0.5, 0.7}}, m), slices.Repeat([]float32{1, 0.3, 0}, m))
+	},
 	"Repair": func(a *arena, m, n int) {
 		observed, bands := a.scene(m, n)
-		Repair(observed, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), bands, slices.Repeat([][2]float32{{7, 12}, {12, 7}}, m))
+		Repair(observed, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), bands)
 	},
 	"FilterBlocks": func(a *arena, m, n int) {
 		depth, cols := BlockMaps*(1+m%2), 1+n%9
@@ -270,32 +283,13 @@ func BenchmarkThinProduct(b *testing.B) {
 	}
 }
 
-// Stuck values are known by equality, so one that is transformed alone must still match its samples.
-func TestStabiliseRoundsAValueAlikeAnywhereInARow(t *testing.T) {
-	a := &arena{Rand: rand.New(rand.NewPCG(2, 2))}
-	growths := []Growth{{0.3, 0.7, 0}}
-	for p := portable; p <= widestPath(); p++ {
-		row := a.matrix(1, 203)
-		alone := slices.Clone(row.Row(0))
-		onPath(p, func() {
-			Stabilise(row, growths)
-			for i := range alone {
-				Stabilise(linalg.Dense(1, 1, alone[i:]), growths)
-			}
-		})
-		if !slices.Equal(alone, row.Row(0)) {
-			t.Errorf("they differ with %s", pathNames[p])
-		}
-	}
-}
-
 func TestARareMaterialCountsLittleInItsLine(t *testing.T) {
 	const bands, columns = 20, 2
 	observed, zeros := linalg.New(bands, columns), linalg.New(bands, columns)
 	for b := range bands {
 		copy(observed.Row(b), []float32{0.5, 200})
 	}
-	band := Band{Gain: 1, Stuck: [2]float32{quietNaN, quietNaN}, Precision: 1, Odds: 1e-6, Boost: 1}
+	band := Band{Gain: 1, Precision: 1, Odds: 1e-6, Boost: 1}
 	w := Weighing{
 		Observed: observed, Model: zeros, Offsets: zeros,
 		Cleaned: linalg.New(bands, columns), LineSum: linalg.New(bands, columns), LineWeight: linalg.New(bands, columns),

@@ -19,7 +19,8 @@ typedef struct {
 
 typedef struct { int64_t size; const float *turns; const int *sources, *places; } wave_plan;
 
-typedef struct { float centre, gain, stuck[2], precision, odds, boost, support, feature_precision; } band;
+typedef struct { float low, high; } interval;
+typedef struct { float centre, gain, precision, odds, boost, support, feature_precision; } band;
 typedef struct { float valid, weight, square, isolated; } tally;
 
 typedef struct {
@@ -62,17 +63,19 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(void, restore, (matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch), (observed, model, cleaned, bands, floor, scratch)) \
 	X(void, filter_blocks, (block_filter f), (f)) \
 	X(int64_t, nearest, (int *found, int64_t count, matrix features, int64_t reference, float *scratch), (found, count, features, reference, scratch)) \
-	X(void, correct, (matrix row, matrix scales, matrix shifts, matrix later, float onward, const float *fixed), (row, scales, shifts, later, onward, fixed)) \
+	X(void, correct, (matrix row, matrix scales, matrix shifts, matrix later, float onward), (row, scales, shifts, later, onward)) \
 	X(void, add_weighted, (matrix to, matrix x, const float *weights), (to, x, weights)) \
 	X(void, add_slopes, (matrix products, matrix squares, matrix row, matrix means, matrix model, const float *weights), (products, squares, row, means, model, weights)) \
 	X(void, stabilise, (matrix row, const growth *growths), (row, growths)) \
 	X(void, destabilise, (matrix row, const growth *growths, float removed), (row, growths, removed)) \
-	X(void, correct_along, (matrix row, matrix scales, matrix shifts, matrix later, const float *onward, const float *fixed), (row, scales, shifts, later, onward, fixed)) \
+	X(void, correct_along, (matrix row, matrix scales, matrix shifts, matrix later, const float *onward), (row, scales, shifts, later, onward)) \
 	X(void, add_steps, (step_sums s), (s)) \
 	X(int64_t, widen, (matrix to, samples from), (to, from)) \
 	X(int64_t, narrow, (samples to, matrix from, float low, float high), (to, from, low, high)) \
 	X(void, fold_lines, (matrix totals, matrix sums, matrix weights, matrix offsets, float precision), (totals, sums, weights, offsets, precision)) \
-	X(void, repair, (matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands, const float *bounds), (observed, model, cleaned, offsets, bands, bounds)) \
+	X(void, widen_ranges, (interval *ranges, matrix row), (ranges, row)) \
+	X(void, blend, (matrix row, matrix result, const interval *ranges, const float *shares), (row, result, ranges, shares)) \
+	X(void, repair, (matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands), (observed, model, cleaned, offsets, bands)) \
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
 	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))
 

@@ -5,16 +5,16 @@ import "hsiclean/cube"
 // These kernels serve the detectors' model. A matrix has one row a band, and one column a line.
 
 // Correct sets row = row·scales + shifts, where the shifts have gone `onward` of the way to the later ones.
-// A missing sample stays bit for bit, and so does one that has one of its band's fixed values.
-func Correct(row, scales, shifts, later Matrix, onward float32, fixed [][2]float32) {
+// A missing sample stays bit for bit.
+func Correct(row, scales, shifts, later Matrix, onward float32) {
 	if active != portable {
-		correctVector(row, scales, shifts, later, onward, fixed)
+		correctVector(row, scales, shifts, later, onward)
 		return
 	}
 	for b := range row.Rows {
 		line, scale, shift, next := row.Row(b), scales.Row(b), shifts.Row(b), later.Row(b)
 		for x, v := range line {
-			if v != fixed[b][0] && v != fixed[b][1] && !cube.Missing(v) {
+			if !cube.Missing(v) {
 				line[x] = v*scale[x] + (shift[x] + onward*(next[x]-shift[x]))
 			}
 		}
@@ -22,15 +22,15 @@ func Correct(row, scales, shifts, later Matrix, onward float32, fixed [][2]float
 }
 
 // CorrectAlong is Correct for a row that runs along one line. So the matrices have one column, and `onward` a value for each sample.
-func CorrectAlong(row, scales, shifts, later Matrix, onward []float32, fixed [][2]float32) {
+func CorrectAlong(row, scales, shifts, later Matrix, onward []float32) {
 	if active != portable {
-		correctAlongVector(row, scales, shifts, later, onward, fixed)
+		correctAlongVector(row, scales, shifts, later, onward)
 		return
 	}
 	for b := range row.Rows {
 		line, scale, shift, next := row.Row(b), scales.Row(b)[0], shifts.Row(b)[0], later.Row(b)[0]
 		for x, v := range line {
-			if v != fixed[b][0] && v != fixed[b][1] && !cube.Missing(v) {
+			if !cube.Missing(v) {
 				line[x] = v*scale + (shift + onward[x]*(next-shift))
 			}
 		}

@@ -1,21 +1,19 @@
 // Vector twins of lines.go.
 
-INLINE mask is_measured(vec v, const float *fixed) { return both(is_number(v), both(differ(v, all(fixed[0])), differ(v, all(fixed[1])))); }
-
-void KERNEL(correct)(matrix row, matrix scales, matrix shifts, matrix later, float onward, const float *fixed) {
+void KERNEL(correct)(matrix row, matrix scales, matrix shifts, matrix later, float onward) {
 	for (int64_t b = 0; b < row.rows; b++) SWEEP(row.cols,
 		vec v = GET(ROW(row, b)), shift = GET(ROW(shifts, b));
 		shift += onward * (GET(ROW(later, b)) - shift);
-		PUT(ROW(row, b), pick(is_measured(v, fixed + 2 * b), v * GET(ROW(scales, b)) + shift, v));
+		PUT(ROW(row, b), pick(is_number(v), v * GET(ROW(scales, b)) + shift, v));
 	)
 }
 
-void KERNEL(correct_along)(matrix row, matrix scales, matrix shifts, matrix later, const float *onward, const float *fixed) {
+void KERNEL(correct_along)(matrix row, matrix scales, matrix shifts, matrix later, const float *onward) {
 	for (int64_t b = 0; b < row.rows; b++) {
 		float scale = *ROW(scales, b), shift = *ROW(shifts, b), change = *ROW(later, b) - shift;
 		SWEEP(row.cols,
 			vec v = GET(ROW(row, b));
-			PUT(ROW(row, b), pick(is_measured(v, fixed + 2 * b), v * scale + (shift + GET(onward) * change), v));
+			PUT(ROW(row, b), pick(is_number(v), v * scale + (shift + GET(onward) * change), v));
 		)
 	}
 }

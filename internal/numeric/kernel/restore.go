@@ -50,14 +50,14 @@ func Restore(observed, model, cleaned Matrix, bands []Band, floor float32, scrat
 	}
 }
 
-// repairScore is how many noise deviations a sample must be from the model before it can be taken for an impulse.
-const repairScore = 3
+// RepairScore is how many noise deviations a sample must be from the model before it can be taken for an impulse.
+const RepairScore = 3
 
 // Repair replaces the observed row's impulses and dead samples by the model, and subtracts the offsets from the
-// others, which keep their noise. It leaves NaN, and a sample that was clipped at its band's lower or upper bound.
-func Repair(observed, model, cleaned, offsets Matrix, bands []Band, bounds [][2]float32) {
+// others, which keep their noise. It leaves NaN.
+func Repair(observed, model, cleaned, offsets Matrix, bands []Band) {
 	if active != portable {
-		repairVector(observed, model, cleaned, offsets, bands, bounds)
+		repairVector(observed, model, cleaned, offsets, bands)
 		return
 	}
 	for b := range observed.Rows {
@@ -65,13 +65,12 @@ func Repair(observed, model, cleaned, offsets Matrix, bands []Band, bounds [][2]
 		for i, v := range line {
 			fit, offset := model.Row(b)[i], offsets.Row(b)[i]
 			misfit := (v-band.Centre)*band.Gain - offset - fit
-			isNear := abs(misfit)*band.Precision < repairScore
+			isNear := abs(misfit)*band.Precision < RepairScore
 			// The weighing moved an impulse most of the way to the model.
 			isKept := isNear || (cleaned.Row(b)[i]-fit)/misfit > 0.5
 			switch {
 			case cube.Missing(v):
-			case v == bounds[b][0] && (isNear || misfit > 0), v == bounds[b][1] && (isNear || misfit < 0):
-			case isKept && band.Usable(v):
+			case isKept && Usable(v):
 				line[i] = v - offset/band.Gain
 			default:
 				line[i] = fit/band.Gain + band.Centre

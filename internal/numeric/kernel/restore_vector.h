@@ -29,18 +29,16 @@ void KERNEL(restore)(matrix observed, matrix model, matrix cleaned, const band *
 	}
 }
 
-void KERNEL(repair)(matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands, const float *bounds) {
+void KERNEL(repair)(matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands) {
 	for (int64_t b = 0; b < observed.rows; b++) {
 		band p = bands[b];
 		float scale = 1 / p.gain;
 		SWEEP(observed.cols,
 			vec v = GET(ROW(observed, b)), fit = GET(ROW(model, b)), offset = GET(ROW(offsets, b));
 			vec misfit = (v - p.centre) * p.gain - offset - fit, score = misfit * p.precision;
-			vec kept = pick(usable(v, p, LIVE), v - offset * scale, fit * scale + p.centre);
+			vec kept = pick(usable(v, LIVE), v - offset * scale, fit * scale + p.centre);
 			vec out = pick(below(all(0.5f), (GET(ROW(cleaned, b)) - fit) / misfit), kept, fit * scale + p.centre);
 			out = pick(below(size_of(score), all(3)), kept, out);
-			out = pick(differ(v, all(bounds[2 * b])), out, pick(below(all(-3), score), v, out));
-			out = pick(differ(v, all(bounds[2 * b + 1])), out, pick(below(score, all(3)), v, out));
 			PUT(ROW(observed, b), pick(is_number(v), out, v));
 		)
 	}

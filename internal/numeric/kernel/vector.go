@@ -101,8 +101,8 @@ func filterBlocksVector(f *BlockFilter) {
 	})
 }
 
-func correctVector(row, scales, shifts, later Matrix, onward float32, fixed [][2]float32) {
-	C.run_correct(C.int(active), view(row), view(scales), view(shifts), view(later), C.float(onward), first[C.float](fixed[:row.Rows]))
+func correctVector(row, scales, shifts, later Matrix, onward float32) {
+	C.run_correct(C.int(active), view(row), view(scales), view(shifts), view(later), C.float(onward))
 }
 
 func addWeightedVector(to, x Matrix, weights []float32) {
@@ -121,8 +121,8 @@ func destabiliseVector(row Matrix, growths []Growth, removed float32) {
 	C.run_destabilise(C.int(active), view(row), first[C.growth](growths[:row.Rows]), C.float(removed))
 }
 
-func correctAlongVector(row, scales, shifts, later Matrix, onward []float32, fixed [][2]float32) {
-	C.run_correct_along(C.int(active), view(row), view(scales), view(shifts), view(later), floats(onward[:row.Cols]), first[C.float](fixed[:row.Rows]))
+func correctAlongVector(row, scales, shifts, later Matrix, onward []float32) {
+	C.run_correct_along(C.int(active), view(row), view(scales), view(shifts), view(later), floats(onward[:row.Cols]))
 }
 
 func addStepsVector(s *Steps) {
@@ -155,8 +155,16 @@ func foldLinesVector(totals, sums, weights, offsets Matrix, precision float32) {
 	C.run_fold_lines(C.int(active), view(totals), view(sums), view(weights), view(offsets), C.float(precision))
 }
 
-func repairVector(observed, model, cleaned, offsets Matrix, bands []Band, bounds [][2]float32) {
-	C.run_repair(C.int(active), view(observed), view(model), view(cleaned), view(offsets), first[C.band](bands[:observed.Rows]), first[C.float](bounds[:observed.Rows]))
+func widenRangesVector(ranges []Range, row Matrix) {
+	C.run_widen_ranges(C.int(active), first[C.interval](ranges[:row.Rows]), view(row))
+}
+
+func blendVector(row, result Matrix, ranges []Range, shares []float32) {
+	C.run_blend(C.int(active), view(row), view(result), first[C.interval](ranges[:row.Rows]), floats(shares[:row.Rows]))
+}
+
+func repairVector(observed, model, cleaned, offsets Matrix, bands []Band) {
+	C.run_repair(C.int(active), view(observed), view(model), view(cleaned), view(offsets), first[C.band](bands[:observed.Rows]))
 }
 
 func gatherCentredVector(to, from Matrix, rows []int32) {

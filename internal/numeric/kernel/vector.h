@@ -41,6 +41,7 @@ INLINE vec only(mask m, vec v) { return pick(m, v, all(0)); }
 #include "hartley_vector.h"
 #include "weigh_vector.h"
 #include "restore_vector.h"
+#include "limits_vector.h"
 #include "cosine_vector.h"
 #include "patch_vector.h"
 #include "lines_vector.h"

@@ -22,17 +22,19 @@ var (
 	scoresVector         func(to, observed, model Matrix, bands []Band, limit float32)
 	restoreVector        func(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32)
 	filterBlocksVector   func(f *BlockFilter)
-	correctVector        func(row, scales, shifts, later Matrix, onward float32, fixed [][2]float32)
+	correctVector        func(row, scales, shifts, later Matrix, onward float32)
 	addWeightedVector    func(to, x Matrix, weights []float32)
 	addSlopesVector      func(products, squares, row, means, model Matrix, weights []float32)
 	stabiliseVector      func(row Matrix, growths []Growth)
 	destabiliseVector    func(row Matrix, growths []Growth, removed float32)
-	correctAlongVector   func(row, scales, shifts, later Matrix, onward []float32, fixed [][2]float32)
+	correctAlongVector   func(row, scales, shifts, later Matrix, onward []float32)
 	addStepsVector       func(s *Steps)
 	widenVector          func(to Matrix, from Samples) int
 	narrowVector         func(to Samples, from Matrix, low, high float32) int
 	foldLinesVector      func(totals, sums, weights, offsets Matrix, precision float32)
-	repairVector         func(observed, model, cleaned, offsets Matrix, bands []Band, bounds [][2]float32)
+	widenRangesVector    func(ranges []Range, row Matrix)
+	blendVector          func(row, result Matrix, ranges []Range, shares []float32)
+	repairVector         func(observed, model, cleaned, offsets Matrix, bands []Band)
 	gatherCentredVector  func(to, from Matrix, rows []int32)
 	scatterAddVector     func(to, from Matrix, rows []int32)
 	nearestVector        func(found []int32, count int, features Matrix, reference int, scratch []float32) int

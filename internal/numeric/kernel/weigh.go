@@ -8,8 +8,6 @@ import (
 // (sample-Centre)*Gain. The layout is that of `band` in kernels.h.
 type Band struct {
 	Centre, Gain float32
-	// Stuck holds values that carry no signal, or NaN. Infinite samples carry none either.
-	Stuck [2]float32
 	// Precision is one over the noise's standard deviation.
 	Precision float32
 	// Odds is the odds that a sample which fits the model exactly is an outlier all the same.
@@ -26,10 +24,8 @@ type Band struct {
 // outliers that the bands beside them do not share.
 type Tally struct{ Valid, Weight, Square, Isolated float32 }
 
-// Usable reports whether a sample carries signal.
-func (b *Band) Usable(v float32) bool {
-	return abs(v) <= math.MaxFloat32 && v != b.Stuck[0] && v != b.Stuck[1]
-}
+// Usable reports whether a sample carries signal: it is neither missing nor infinite.
+func Usable(v float32) bool { return abs(v) <= math.MaxFloat32 }
 
 // MedianBands is how many SpectralMedian looks at, and the rows of scratch that it needs.
 const MedianBands = 5
@@ -48,7 +44,7 @@ func SpectralMedian(to, observed Matrix, bands []Band, scratch []float32) {
 		own, before := scratch[b%window*n:], scratch[(b+window-1)%window*n:]
 		for i, v := range observed.Row(b) {
 			own[i] = before[i]
-			if bands[b].Usable(v) {
+			if Usable(v) {
 				own[i] = clip((v-bands[b].Centre)*bands[b].Gain, overflowLimit)
 			}
 			if b >= window-1 {
@@ -60,7 +56,7 @@ func SpectralMedian(to, observed Matrix, bands []Band, scratch []float32) {
 		band, near, far := &bands[end.band], to.Row(end.band+end.inward), to.Row(end.band+2*end.inward)
 		for i, v := range observed.Row(end.band) {
 			own, onward := near[i], 3*near[i]-2*far[i]
-			if band.Usable(v) {
+			if Usable(v) {
 				own = (v - band.Centre) * band.Gain
 			}
 			to.Row(end.band)[i] = max(min(near[i], onward), min(max(near[i], onward), own))
@@ -88,7 +84,7 @@ func Scores(to, observed, model Matrix, bands []Band, limit float32) {
 	for b := range bands {
 		band, out, fit := &bands[b], to.Row(b), model.Row(b)
 		for i, v := range observed.Row(b) {
-			if band.Usable(v) {
+			if Usable(v) {
 				out[i] = clip(((v-band.Centre)*band.Gain-fit[i])*band.Precision, limit)
 			} else {
 				out[i] = 0
@@ -167,7 +163,7 @@ func Weigh(w *Weighing) (misfit, pixels float32) {
 	for b := range w.Bands {
 		band, model, offsets := &w.Bands[b], w.Model.Row(b), w.Offsets.Row(b)
 		for i, v := range w.Observed.Row(b) {
-			if band.Usable(v) {
+			if Usable(v) {
 				score := clip(((v-band.Centre)*band.Gain-offsets[i]-model[i])*band.Precision, overflowLimit)
 				scores[(b+2)*n+i] = score
 				gate[i] += roughLog2(abs(score) + 0.5)
@@ -195,7 +191,7 @@ func (w *Weighing) weighBand(b int, gates, scores []float32) {
 	model, cleaned := w.Model.Row(b), w.Cleaned.Row(b)
 	sureLimit := sureOdds - roughLog2(band.Odds)
 	for i, v := range w.Observed.Row(b) {
-		if !band.Usable(v) {
+		if !Usable(v) {
 			cleaned[i] = model[i]
 			continue
 		}

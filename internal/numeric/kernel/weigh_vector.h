@@ -1,8 +1,6 @@
 // Vector twins of weigh.go, which names the constants.
 
-INLINE mask usable(vec v, band b, mask live) {
-	return both(both(live, below(size_of(v), all(INFINITY))), both(differ(v, all(b.stuck[0])), differ(v, all(b.stuck[1]))));
-}
+INLINE mask usable(vec v, mask live) { return both(live, below(size_of(v), all(INFINITY))); }
 
 INLINE vec rough_log2(vec v) { return __builtin_convertvector((ivec)v - 0x3f800000, vec) * 0x1p-23f; }
 INLINE vec rough_exp2(vec v) { return (vec)(__builtin_convertvector(v * 0x1p23f, ivec) + 0x3f800000); }
@@ -24,7 +22,7 @@ void KERNEL(spectral_median)(matrix to, matrix observed, const band *bands, floa
 		UNROLL for (int i = 0; i < 4; i++) last[i] = scratch + (b + 4 - i) % 5 * n;
 		SWEEP(n,
 			vec v = GET(from), q = b ? GET(last[0]) : all(0);
-			v = pick(usable(v, p, LIVE), clip((v - p.centre) * p.gain, 1e6f), q);
+			v = pick(usable(v, LIVE), clip((v - p.centre) * p.gain, 1e6f), q);
 			PUT(own, v);
 			if (b >= 4) {
 				vec r = GET(last[1]), s = GET(last[2]), t = GET(last[3]);
@@ -38,7 +36,7 @@ void KERNEL(spectral_median)(matrix to, matrix observed, const band *bands, floa
 		band p = bands[b];
 		SWEEP(n,
 			vec v = GET(ROW(observed, b)), inner = GET(ROW(to, b + inward)), onward = 3 * inner - 2 * GET(ROW(to, b + 2 * inward));
-			v = pick(usable(v, p, LIVE), (v - p.centre) * p.gain, inner);
+			v = pick(usable(v, LIVE), (v - p.centre) * p.gain, inner);
 			PUT(ROW(to, b), most(least(inner, onward), least(most(inner, onward), v)));
 		)
 	}
@@ -49,7 +47,7 @@ void KERNEL(scores)(matrix to, matrix observed, matrix model, const band *bands,
 		band p = bands[b];
 		SWEEP(to.cols,
 			vec v = GET(ROW(observed, b));
-			PUT(ROW(to, b), only(usable(v, p, LIVE), clip(((v - p.centre) * p.gain - GET(ROW(model, b))) * p.precision, limit)));
+			PUT(ROW(to, b), only(usable(v, LIVE), clip(((v - p.centre) * p.gain - GET(ROW(model, b))) * p.precision, limit)));
 		)
 	}
 }
@@ -63,7 +61,7 @@ INLINE void score_pixels(weighing w, float *scores, int64_t stride, float *sums)
 		const float *observed = ROW(w.observed, b), *offsets = ROW(w.offsets, b), *model = ROW(w.model, b);
 		SWEEP(n,
 			vec v = GET(observed);
-			mask ok = usable(v, p, LIVE);
+			mask ok = usable(v, LIVE);
 			vec score = only(ok, clip(((v - p.centre) * p.gain - GET(offsets) - GET(model)) * p.precision, 1e6f));
 			store_whole(scores + b * stride + at, score);
 			store_whole(gates + at, load_whole(gates + at) + only(ok, rough_log2(size_of(score) + 0.5f)));
@@ -91,7 +89,7 @@ INLINE void weigh_band(weighing w, int64_t b, const float *here, int64_t stride,
 	vec sure_limit = -10 - rough_log2(all(p.odds));
 	vec valid = all(0), weights = all(0), squares = all(0), isolated = all(0);
 	SWEEP(w.observed.cols,
-		mask ok = usable(GET(observed), p, LIVE);
+		mask ok = usable(GET(observed), LIVE);
 		vec score = GET(here), fit = GET(model), narrow = GET(narrowing), square = (score * narrow) * (score * narrow), weight = only(ok, all(1));
 		mask sure = below(square * 0.72134752f + GET(breadth), sure_limit);
 		if (bits(sure) != bits(first_lanes(LANES))) {

@@ -52,6 +52,7 @@ func (m adaptiveMethod) Memory(size scene.Size, plan scene.Plan) int64 {
 func (m adaptiveMethod) phases(size scene.Size, plan scene.Plan) (measuring, solving int64) {
 	rows, columns := plan.Layout.Largest()
 	solver := adaptive.Memory(size.Bands, rows, columns, plan.WorkerThreads, m.options)
+	solver -= int64(size.Bands) * int64(rows) * int64(columns) // the tile brings its own flags
 	tiles := plan.TileMemory(size.Bands, solver)
 	lines := adaptive.Source{Bands: size.Bands, Rows: size.Rows, Columns: size.Columns}
 	if plan.Layout.Count() == 1 {
@@ -73,10 +74,7 @@ func measuringThreads(plan scene.Plan) int { return min(plan.Threads, plan.Worke
 
 // Measure finds the instrument. It leaves the survey to the first tile that needs it, because many scenes have none.
 func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.Plan) (scene.Solver, error) {
-	solver := &adaptiveSolver{options: m.options, scene: s, workers: make([]adaptive.Solver, plan.Workers)}
-	if plan.Layout.Count() == 1 { // a single tile measures its own, without reading it again
-		return solver, nil
-	}
+	solver := &adaptiveSolver{options: m.options, scene: s, workers: make([]adaptive.Solver, plan.Workers), isTiled: plan.Layout.Count() > 1}
 	threads := measuringThreads(plan)
 	footprint, err := s.FindFootprint(ctx, threads)
 	if err != nil {
@@ -91,6 +89,13 @@ func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.P
 	source.Read = func(ctx context.Context, w cube.Window, into *cube.Cube, threads int) error {
 		return s.Read(ctx, w, s.Used, into, threads)
 	}
+	if plan.Layout.Count() == 1 {
+		// The plan counts the lines' memory on top of the solver's, which is lent for the rest.
+		source.Room, source.Spare = 0, 4*int64(size.Bands*size.Pixels())
+		solver.workers[0].Threads = threads
+		solver.instrument, err = solver.workers[0].Measure(ctx, source, m.options)
+		return solver, err
+	}
 	solver.instrument, err = adaptive.Measure(ctx, source, threads, m.options)
 	if err != nil {
 		return nil, err
@@ -100,9 +105,9 @@ func (m adaptiveMethod) Measure(ctx context.Context, s scene.Scene, plan scene.P
 }
 
 type adaptiveSolver struct {
-	options adaptive.Options
-	scene   scene.Scene
-	// instrument is nil if the scene is one tile.
+	options    adaptive.Options
+	scene      scene.Scene
+	isTiled    bool
 	instrument *adaptive.Instrument
 	workers    []adaptive.Solver
 	survey     struct {
@@ -116,6 +121,7 @@ func (a *adaptiveSolver) Solve(ctx context.Context, tile scene.Tile) (scene.Tile
 	worker := &a.workers[tile.Worker]
 	worker.Threads = tile.Threads
 	worker.Scene = nil
+	worker.Flags = nil
 	worker.Progress = nil
 	if a.needsSurvey(tile.Cube) {
 		a.survey.Do(func() { a.survey.statistics, a.survey.err = a.takeSurvey(ctx, worker) })
@@ -124,9 +130,8 @@ func (a *adaptiveSolver) Solve(ctx context.Context, tile scene.Tile) (scene.Tile
 		}
 		worker.Scene = a.survey.statistics
 	}
-	if a.instrument != nil {
-		worker.Instrument = a.instrument.Within(tile.Window)
-	}
+	worker.Instrument = a.instrument.Within(tile.Window)
+	worker.Flags = tile.Flags
 	worker.Progress = tile.Progress
 	result, err := worker.Denoise(ctx, tile.Cube, a.options)
 	return adaptiveFindings(result), err
@@ -135,7 +140,7 @@ func (a *adaptiveSolver) Solve(ctx context.Context, tile scene.Tile) (scene.Tile
 // needsSurvey reports a tile that may have fewer valid pixels than the survey.
 func (a *adaptiveSolver) needsSurvey(tile *cube.Cube) bool {
 	small := tile.Rows*tile.Columns < a.scene.Cropped(scene.SurveySide).Pixels()
-	return a.instrument != nil && (small || firstBandHasGaps(tile))
+	return a.isTiled && (small || firstBandHasGaps(tile))
 }
 
 func firstBandHasGaps(tile *cube.Cube) bool {
@@ -169,6 +174,9 @@ func adaptiveFindings(result adaptive.Result) scene.TileFindings {
 		Noise:       result.Noise,
 		Repaired:    result.Repaired,
 		StripeAngle: result.StripeAngle,
+	}
+	for _, f := range result.BandFallbacks {
+		found.BandFallbacks = append(found.BandFallbacks, scene.BandFallback{Band: f.Band, Reason: string(f.Reason), Applied: f.Applied})
 	}
 	for i, line := range result.DeadLines {
 		found.DeadLines = append(found.DeadLines, scene.DeadLine{Band: line.Band, Row: line.Row, Column: line.Column, Angle: result.DeadLineAngles[i]})

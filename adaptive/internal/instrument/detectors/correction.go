@@ -88,8 +88,7 @@ func (c *Correction) locate(row, column int) spot {
 }
 
 // Apply corrects a part of one row of the scene, from the given column.
-// It leaves the samples that have one of their band's `fixed` values.
-func (c *Correction) Apply(samples linalg.Matrix, row, column int, fixed [][2]float32) {
+func (c *Correction) Apply(samples linalg.Matrix, row, column int) {
 	var spots []spot
 	if c.lines.Turned || c.placing != nil {
 		spots = make([]spot, samples.Cols)
@@ -98,24 +97,24 @@ func (c *Correction) Apply(samples linalg.Matrix, row, column int, fixed [][2]fl
 		}
 	}
 	if c.lines.Turned {
-		c.applyAlong(samples, spots, fixed)
+		c.applyAlong(samples, spots)
 	} else {
-		c.applyAcross(samples, c.locate(row, column), fixed)
+		c.applyAcross(samples, c.locate(row, column))
 	}
 	if c.placing != nil {
-		c.placing.apply(samples, spots, fixed)
+		c.placing.apply(samples, spots)
 	}
 }
 
 // applyAcross corrects a row that meets one line after another, from the given spot.
-func (c *Correction) applyAcross(row linalg.Matrix, first spot, fixed [][2]float32) {
+func (c *Correction) applyAcross(row linalg.Matrix, first spot) {
 	under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, first.line, row.Rows, row.Cols) }
 	later := c.shifts[min(first.knot+1, len(c.shifts)-1)]
-	kernel.Correct(row, under(c.scales), under(c.shifts[first.knot]), under(later), first.onward, fixed)
+	kernel.Correct(row, under(c.scales), under(c.shifts[first.knot]), under(later), first.onward)
 }
 
 // applyAlong corrects a row that runs along the lines, a stretch of one line at a time.
-func (c *Correction) applyAlong(row linalg.Matrix, spots []spot, fixed [][2]float32) {
+func (c *Correction) applyAlong(row linalg.Matrix, spots []spot) {
 	onward := make([]float32, len(spots))
 	for from, to := 0, 0; from < len(spots); from = to {
 		first := spots[from]
@@ -126,6 +125,6 @@ func (c *Correction) applyAlong(row linalg.Matrix, spots []spot, fixed [][2]floa
 		under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, first.line, row.Rows, 1) }
 		later := c.shifts[min(first.knot+1, len(c.shifts)-1)]
 		stretch := row.Block(0, from, row.Rows, to-from)
-		kernel.CorrectAlong(stretch, under(c.scales), under(c.shifts[first.knot]), under(later), onward[from:to], fixed)
+		kernel.CorrectAlong(stretch, under(c.scales), under(c.shifts[first.knot]), under(later), onward[from:to])
 	}
 }

@@ -2,7 +2,6 @@ package detectors_test
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"hsiclean/adaptive/internal/instrument/detectors"
@@ -50,14 +49,13 @@ func errorOf(c *cube.Cube) float64 {
 }
 
 func TestOffsetsAndGainsAreMeasuredAndUndone(t *testing.T) {
-	nan := float32(testkit.NaN)
 	for _, fault := range []struct{ gain, offset float64 }{{0, 1}, {0.04, 0}} {
 		c := observe(fault.gain, fault.offset)
 		before := errorOf(c)
 		correction, found := solve(c)
 		testkit.Near(t, "the gains", found.Gains, fault.gain, 0.01)
 		for row := range rows {
-			correction.Apply(linalg.Dense(bands, columns, c.Row(row)), row, 0, slices.Repeat([][2]float32{{nan, nan}}, bands))
+			correction.Apply(linalg.Dense(bands, columns, c.Row(row)), row, 0)
 		}
 		testkit.Near(t, "the share that is left", errorOf(c)/before, 0, 0.3)
 	}

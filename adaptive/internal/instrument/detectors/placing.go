@@ -74,8 +74,8 @@ func (p *placing) solver(line int) (inverse [neighbours * neighbours]float32) {
 	return inverse
 }
 
-// apply leaves a pixel that has a missing sample, and any sample that has a fixed value.
-func (p *placing) apply(row linalg.Matrix, spots []spot, fixed [][2]float32) {
+// apply leaves a pixel that has a missing or blank sample.
+func (p *placing) apply(row linalg.Matrix, spots []spot) {
 	shares := make([][neighbours]float32, row.Cols)
 	for b, mean := range p.means {
 		filters := p.filters.Row(b)
@@ -91,7 +91,7 @@ func (p *placing) apply(row linalg.Matrix, spots []spot, fixed [][2]float32) {
 	for b := range p.means {
 		line, offsets := row.Row(b), p.offsets.Row(b)
 		for x, share := range shares {
-			if share != [neighbours]float32{} && line[x] != fixed[b][0] && line[x] != fixed[b][1] {
+			if share != [neighbours]float32{} {
 				near := offsets[spots[x].line:][:neighbours]
 				line[x] -= share[0]*near[0] + share[1]*near[1] + share[2]*near[2]
 			}

@@ -32,12 +32,12 @@ func (w Wave) NewField(rows, columns, down, across int) *Field {
 }
 
 // Add fits the next cell, row by row, which lies at the window and has that many valid pixels.
-func (f *Field) Add(c *cube.Cube, at cube.Window, pixels int, params []kernel.Band, fixed [][2]float32, threads int) {
+func (f *Field) Add(c *cube.Cube, at cube.Window, pixels int, params []kernel.Band, threads int) {
 	next := cell{amplitudes: make([]complex64, c.Bands), weight: float32(pixels*pixels) + 1}
 	start := cmplx.Rect(1, f.Down*float64(at.Y)+f.Across*float64(at.X))
-	amplitudes := f.fit(c, params, fixed, threads)
+	amplitudes := f.fit(c, params, threads)
 	if isRough(amplitudes) {
-		leaveScene(amplitudes, f.fitBeside(c, params, fixed, threads))
+		leaveScene(amplitudes, f.fitBeside(c, params, threads))
 	}
 	for b, amplitude := range amplitudes {
 		next.amplitudes[b] = complex64(amplitude * start / complex(float64(params[b].Gain), 0))
@@ -104,9 +104,9 @@ func (f *Field) corners(row, column int) (cells [4]int, shares [4]float32) {
 	return cells, shares
 }
 
-// Remove subtracts the wave from a part of one row of the scene, from the given column. It leaves the samples
-// that have one of their band's `fixed` values. Scratch has the size of the samples.
-func (f *Field) Remove(samples linalg.Matrix, row, column int, fixed [][2]float32, scratch linalg.Matrix) {
+// Remove subtracts the wave from a part of one row of the scene, from the given column.
+// Scratch has the size of the samples.
+func (f *Field) Remove(samples linalg.Matrix, row, column int, scratch linalg.Matrix) {
 	const terms = 8 // a cosine and a sine for each corner
 	waves := linalg.New(terms, samples.Cols)
 	corners := make([][4]int, samples.Cols)
@@ -131,5 +131,5 @@ func (f *Field) Remove(samples linalg.Matrix, row, column int, fixed [][2]float3
 		kernel.Mul(scratch.Block(0, from, samples.Rows, to-from), linalg.AsIs, amplitudes, waves.Block(0, from, terms, to-from))
 	}
 	ones := linalg.Matrix{Rows: samples.Rows, Cols: samples.Cols, Data: slices.Repeat([]float32{1}, samples.Cols)}
-	kernel.Correct(samples, ones, scratch, scratch, 0, fixed)
+	kernel.Correct(samples, ones, scratch, scratch, 0)
 }

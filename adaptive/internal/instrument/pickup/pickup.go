@@ -43,7 +43,7 @@ func taper(count int, power float64) []float32 {
 const largestScore = 5
 
 // fit returns each band's complex amplitude in standard units, by least squares on its usable samples.
-func (w Wave) fit(c *cube.Cube, params []kernel.Band, fixed [][2]float32, threads int) []complex128 {
+func (w Wave) fit(c *cube.Cube, params []kernel.Band, threads int) []complex128 {
 	down, across := phasors(w.Down, c.Rows), phasors(w.Across, c.Columns)
 	// A taper keeps the scene's broad shapes, which are far stronger, from leaking into the wave.
 	taperDown, taperAcross := taper(c.Rows, 1), taper(c.Columns, 1)
@@ -54,7 +54,7 @@ func (w Wave) fit(c *cube.Cube, params []kernel.Band, fixed [][2]float32, thread
 		var waves, doubled, products complex128
 		for row := range c.Rows {
 			for x, v := range c.Line(b, row) {
-				if !band.Usable(v) || v == fixed[b][0] || v == fixed[b][1] {
+				if !kernel.Usable(v) {
 					continue
 				}
 				value := float64(max(-largestScore, min(largestScore, (v-band.Centre)*band.Gain)))
@@ -74,10 +74,10 @@ func (w Wave) fit(c *cube.Cube, params []kernel.Band, fixed [][2]float32, thread
 }
 
 // fitBeside fits the frequencies on either side, on the line through zero. Stripes and the scene have as much power there.
-func (w Wave) fitBeside(c *cube.Cube, params []kernel.Band, fixed [][2]float32, threads int) (amplitudes [2][]complex128) {
+func (w Wave) fitBeside(c *cube.Cube, params []kernel.Band, threads int) (amplitudes [2][]complex128) {
 	apart := ring * 2 * math.Pi / float64(min(c.Rows, c.Columns)) / math.Hypot(w.Down, w.Across)
 	for i, scale := range [...]float64{1 - apart, 1 + apart} {
-		amplitudes[i] = Wave{scale * w.Down, scale * w.Across}.fit(c, params, fixed, threads)
+		amplitudes[i] = Wave{scale * w.Down, scale * w.Across}.fit(c, params, threads)
 	}
 	return amplitudes
 }
@@ -99,11 +99,11 @@ func solve(count, sum float64, waves, doubled, products complex128) complex128 {
 
 // Confirm tests a wave on all bands of a cube, whose noise has the given precisions in params. It returns the wave's
 // root mean square in deviations of that noise, or 0 if it is not interference.
-func (w Wave) Confirm(c *cube.Cube, params []kernel.Band, fixed [][2]float32, threads int) float64 {
-	amplitudes := w.fit(c, params, fixed, threads)
+func (w Wave) Confirm(c *cube.Cube, params []kernel.Band, threads int) float64 {
+	amplitudes := w.fit(c, params, threads)
 	errors := make([]float64, c.Bands)
 	var power, chance, chanceSteps float64
-	for _, beside := range w.fitBeside(c, params, fixed, threads) {
+	for _, beside := range w.fitBeside(c, params, threads) {
 		for b, amplitude := range beside {
 			errors[b] += squared(amplitude) / 2
 		}

@@ -15,9 +15,7 @@ import (
 const bands, side = 8, 80
 
 var (
-	nan    = float32(testkit.NaN)
-	params = slices.Repeat([]kernel.Band{{Gain: 1, Precision: 1, Stuck: [2]float32{nan, nan}}}, bands)
-	fixed  = slices.Repeat([][2]float32{{nan, nan}}, bands)
+	params = slices.Repeat([]kernel.Band{{Gain: 1, Precision: 1}}, bands)
 )
 
 // waved is unit noise and a wave whose phase moves on from band to band.
@@ -34,12 +32,12 @@ func TestInterferenceIsFoundAndRemoved(t *testing.T) {
 	if len(waves) != 1 {
 		t.Fatalf("found %v", waves)
 	}
-	testkit.Near(t, "the strength", waves[0].Confirm(c, params, fixed, 2), math.Sqrt(0.5), 0.03)
+	testkit.Near(t, "the strength", waves[0].Confirm(c, params, 2), math.Sqrt(0.5), 0.03)
 	whole := cube.Window{Width: side, Height: side}
 	field := waves[0].NewField(side, side, 1, 1)
-	field.Add(c, whole, side*side, params, fixed, 2)
+	field.Add(c, whole, side*side, params, 2)
 	for row := range side {
-		field.Remove(linalg.Dense(bands, side, c.Row(row)), row, 0, fixed, linalg.New(bands, side))
+		field.Remove(linalg.Dense(bands, side, c.Row(row)), row, 0, linalg.New(bands, side))
 	}
 	for i, v := range waved(0, 0).Data {
 		if math.Abs(float64(c.Data[i]-v)) > 0.15 {
@@ -50,7 +48,7 @@ func TestInterferenceIsFoundAndRemoved(t *testing.T) {
 
 func TestCropRowsAndNoiseAreNotInterference(t *testing.T) {
 	rows := pickup.Wave{Down: 0.7, Across: 1.3}
-	testkit.Near(t, "the strength of crop rows", rows.Confirm(waved(1, 0), params, fixed, 2), 0, 0)
+	testkit.Near(t, "the strength of crop rows", rows.Confirm(waved(1, 0), params, 2), 0, 0)
 	if waves := pickup.Find(waved(0, 0), bands); waves != nil {
 		t.Errorf("found %v in noise", waves)
 	}

@@ -1,0 +1,123 @@
+package check
+
+import (
+	"math"
+
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+)
+
+const (
+	// judgedPixels is about how many each band is judged on.
+	judgedPixels = 2500
+	// The scene may correlate this much with what was removed: by chance, or because a gain was corrected.
+	allowedCorrelation = 0.2
+)
+
+// lags are in rows and columns. Stripes differ across their lines, and resampled noise only further apart.
+var lags = [...][2]int{{0, 1}, {1, 0}, {5, 8}}
+
+// place has the index of a pixel's first sample, and those of the pixels at each of the lags.
+type place struct {
+	own    int
+	others [len(lags)]int
+}
+
+func latticeOf(c *cube.Cube) (places []place) {
+	// An odd step meets both read-outs of a sensor that has two.
+	rowStep := max(1, min(c.Rows, int(math.Sqrt(float64(c.Rows*c.Columns)/judgedPixels)))) | 1
+	columnStep := max(1, work.Pieces(c.Rows, rowStep)*c.Columns/judgedPixels) | 1
+	index := func(row, column int) int {
+		return work.Mirrored(row, c.Rows)*c.Bands*c.Columns + work.Mirrored(column, c.Columns)
+	}
+	for row := 0; row < c.Rows; row += rowStep {
+		// Each row starts a column further on, so that no detector is left out.
+		for column := row / rowStep % columnStep; column < c.Columns; column += columnStep {
+			p := place{own: index(row, column)}
+			for i, lag := range lags {
+				p.others[i] = index(row+lag[0], column+lag[1])
+			}
+			places = append(places, p)
+		}
+	}
+	return places
+}
+
+// comparison is one band before and after. Each slice starts at the band's first sample.
+type comparison struct {
+	input, result []float32
+	flags         []cube.Flag
+	// bounds are those that the result will be brought within.
+	bounds kernel.Range
+}
+
+// faulty samples are replaced, so their change says nothing of the noise.
+const faulty = cube.Defect | cube.Dead | cube.Stuck
+
+// removed does not count at a sample that has one of the given flags, or that has no result.
+func (c *comparison) removed(i int, except cube.Flag) (r float64, counts bool) {
+	change := c.input[i] - max(c.bounds.Low, min(c.bounds.High, c.result[i]))
+	return float64(change), kernel.Usable(change) && c.flags[i]&except == 0
+}
+
+// pairSums are over the pairs of pixels at one lag: of r² at both, Δr·Δinput, Δr² and Δinput².
+type pairSums struct{ power, products, removed, input float64 }
+
+// judge returns the share of the change to apply, and its root mean square.
+func (c *comparison) judge(places []place) (share, size float32) {
+	var sums [len(lags)]pairSums
+	var power, count float64
+	for _, p := range places {
+		r, counts := c.removed(p.own, faulty)
+		if !counts {
+			continue
+		}
+		power += r * r
+		count++
+		for i, at := range &p.others {
+			if other, counts := c.removed(at, faulty); counts {
+				step := float64(c.input[p.own]) - float64(c.input[at])
+				sums[i].power += r*r + other*other
+				sums[i].products += (r - other) * step
+				sums[i].removed += (r - other) * (r - other)
+				sums[i].input += step * step
+			}
+		}
+	}
+	return shareFor(sums[:]), float32(math.Sqrt(power / max(count, 1)))
+}
+
+// shareFor goes by the lag that gives most support. With nothing removed there is nothing to doubt.
+func shareFor(lags []pairSums) float32 {
+	support := math.Inf(-1)
+	for _, sums := range lags {
+		if sums.power > 0 {
+			support = max(support, (sums.products+allowedCorrelation*math.Sqrt(sums.removed*sums.input))/sums.power)
+		}
+	}
+	if math.IsInf(support, -1) {
+		return 1
+	}
+	return float32(max(0, min(1, 4*support-1)))
+}
+
+// doubtfulShift is the part of the change in a clipped band's mean that should be given back. Where the noise outweighs
+// the scene, that change rests on the shape of the noise beyond the bound, which was never seen.
+func (c *comparison) doubtfulShift(places []place, size float32) float32 {
+	var count, removed, sum, squares float64
+	for _, p := range places {
+		if r, counts := c.removed(p.own, cube.Defect|cube.Dead); counts {
+			kept := float64(c.input[p.own]) - r
+			count++
+			removed += r
+			sum += kept
+			squares += kept * kept
+		}
+	}
+	noiseOverScene := float64(size) * float64(size) * count / max(0, squares-sum*sum/count)
+	if !(noiseOverScene > 0.5) {
+		return 0
+	}
+	return float32(min(1, noiseOverScene-0.5) * removed / count)
+}

@@ -1,0 +1,72 @@
+package check
+
+import (
+	"math"
+	"slices"
+
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+)
+
+func rangesOf(team work.Team, c *cube.Cube) []kernel.Range {
+	var parts [work.Chunks][]kernel.Range
+	team.Each(work.Chunks, func(_ *work.Scratch, chunk int) {
+		parts[chunk] = slices.Repeat([]kernel.Range{{Low: math.MaxFloat32, High: -math.MaxFloat32}}, c.Bands)
+		from, to := work.ChunkRows(c.Rows, chunk)
+		for row := from; row < to; row++ {
+			kernel.WidenRanges(parts[chunk], work.Row(c, row))
+		}
+	})
+	ranges := parts[0]
+	for _, part := range parts[1:] {
+		for band, r := range part {
+			ranges[band] = kernel.Range{Low: min(ranges[band].Low, r.Low), High: max(ranges[band].High, r.High)}
+		}
+	}
+	return ranges
+}
+
+// flatSide is that of the least square of one value that counts as an area. Clipped noise hardly ever fills one.
+const flatSide = 3
+
+// leaveFlatAreas withdraws the result from every such square. It has no noise to remove, so any change would be invented.
+func leaveFlatAreas(result *cube.Cube, flags *cube.Flags, band int) {
+	missing := slices.Repeat([]float32{float32(math.NaN())}, flatSide)
+	// depths counts the flat samples that run upwards from each column of the row.
+	depths := make([]int, result.Columns)
+	for row := range result.Rows {
+		width := 0
+		for column, flag := range flags.Line(band, row) {
+			depths[column]++
+			if flag&cube.Flat == 0 {
+				depths[column] = 0
+			}
+			width++
+			if depths[column] < flatSide {
+				width = 0
+			}
+			for up := 0; up < flatSide && width >= flatSide; up++ {
+				copy(result.Line(band, row-up)[column+1-flatSide:], missing)
+			}
+		}
+	}
+}
+
+func shiftBand(result *cube.Cube, band int, bounds kernel.Range, shift float32) {
+	for row := 0; row < result.Rows && shift != 0; row++ {
+		line := result.Line(band, row)
+		for x, v := range line {
+			line[x] = max(bounds.Low, min(bounds.High, v)) + shift
+		}
+	}
+}
+
+func flagFallback(flags *cube.Flags, band int) {
+	for row := range flags.Rows {
+		line := flags.Line(band, row)
+		for x := range line {
+			line[x] |= cube.Fallback
+		}
+	}
+}

@@ -1,0 +1,44 @@
+package cube
+
+// Flag says what is known of one sample, besides its value. Flags combine as bits.
+type Flag uint8
+
+const (
+	// Defect is a sample that the product itself marks as bad.
+	Defect Flag = 1 << iota
+	// Dead is a sample of a line that gave one value.
+	Dead
+	// Stuck is a value that recurs whatever the scene, as salt-and-pepper noise does.
+	Stuck
+	// Flat is a value that recurs where the scene is dark, bright or uniform.
+	Flat
+	// AtLowerBound and AtUpperBound are recurring values that no sample of the band passes.
+	AtLowerBound
+	AtUpperBound
+	// Fallback is a sample that was left as it was, wholly or in part, because the method could not be trusted there.
+	Fallback
+)
+
+// Flags holds a Flag for each sample of a Cube, in the same order.
+type Flags struct {
+	Bands, Rows, Columns int
+	Data                 []Flag
+}
+
+// Reset clears the flags and gives them the shape of c. It reuses their memory.
+func (f *Flags) Reset(c *Cube) {
+	size := c.Bands * c.Rows * c.Columns
+	data := f.Data[:0]
+	if cap(data) < size {
+		data = make([]Flag, size)
+	} else {
+		clear(data[:size])
+	}
+	*f = Flags{c.Bands, c.Rows, c.Columns, data[:size]}
+}
+
+// Line returns one row of one band. It shares the flags' memory.
+func (f *Flags) Line(band, row int) []Flag {
+	start := (row*f.Bands + band) * f.Columns
+	return f.Data[start : start+f.Columns]
+}

@@ -1,0 +1,31 @@
+// Vector twins of limits.go.
+
+void KERNEL(widen_ranges)(interval *ranges, matrix row) {
+	for (int64_t b = 0; b < row.rows; b++) {
+		vec low = all(ranges[b].low), high = all(ranges[b].high);
+		SWEEP(row.cols,
+			vec v = GET(ROW(row, b));
+			mask ok = usable(v, LIVE);
+			low = pick(ok, least(low, v), low);
+			high = pick(ok, most(high, v), high);
+		)
+		for (int i = 0; i < LANES; i++) {
+			ranges[b].low = low[i] < ranges[b].low ? low[i] : ranges[b].low;
+			ranges[b].high = high[i] > ranges[b].high ? high[i] : ranges[b].high;
+		}
+	}
+}
+
+void KERNEL(blend)(matrix row, matrix result, const interval *ranges, const float *shares) {
+	for (int64_t b = 0; b < row.rows; b++) {
+		interval r = ranges[b];
+		float rest = 1 - shares[b];
+		if (shares[b] == 0) continue;
+		SWEEP(row.cols,
+			vec v = GET(ROW(row, b)), wanted = GET(ROW(result, b));
+			vec target = most(all(r.low), least(all(r.high), wanted));
+			if (rest > 0) target = pick(usable(v, LIVE), target + rest * (v - target), target);
+			PUT(ROW(row, b), pick(both(is_number(v), usable(wanted, LIVE)), target, v));
+		)
+	}
+}

@@ -1,0 +1,78 @@
+package scene
+
+import (
+	"context"
+
+	"hsiclean/cube"
+	"hsiclean/tiling"
+)
+
+// Apply denoises the used bands, and writes each of their pixels once. It uses the measurement up.
+func (m *Measurement) Apply(ctx context.Context, out Writer) (Findings, error) {
+	var all Findings
+	var done []int
+	for i, g := range m.groups {
+		m.groups[i] = group{} // the next group needs its memory
+		found, err := g.apply(ctx, out, m.plan, func(tile int, share float64) {
+			m.meter.advance(i*m.plan.Layout.Count()+tile, share)
+		})
+		if err != nil {
+			return Findings{}, err
+		}
+		found.Notes = append(found.Notes, g.notes...)
+		all = all.joined(done, found, g.scene.Used)
+		done = append(done, g.scene.Used...)
+	}
+	return all, nil
+}
+
+func (g group) apply(ctx context.Context, out Writer, plan Plan, progress func(tile int, done float64)) (Findings, error) {
+	s := g.scene
+	solved := make([]solvedTile, plan.Layout.Count())
+	flags := make([]cube.Flags, plan.Workers)
+	solve := func(ctx context.Context, worker, index int, pixels *cube.Cube) error {
+		advance := func(done float64) { progress(index, done) }
+		defer advance(1)
+		window := plan.Layout.Window(index)
+		threads := plan.threadsFor(index)
+		if pixels != g.held {
+			if err := s.Read(ctx, window, s.Used, pixels, threads); err != nil {
+				return err
+			}
+		}
+		return withoutMargins(pixels, func(part *cube.Cube, at cube.Window) error {
+			at.X += window.X
+			at.Y += window.Y
+			if err := s.readFlags(at, part, &flags[worker]); err != nil {
+				return err
+			}
+			check := startLossCheck(part)
+			tile := Tile{Cube: part, Flags: &flags[worker], Window: at, Worker: worker, Threads: threads, Progress: advance}
+			found, err := g.solver.Solve(ctx, tile)
+			solved[index] = solvedTile{TileFindings: found, window: at, lostBands: check.lostBands(part)}
+			return err
+		})
+	}
+	write := func(w cube.Window, pixels *cube.Cube) error {
+		return out.Write(ctx, w, s.Used, pixels, plan.WorkerThreads)
+	}
+	var err error
+	if g.held == nil {
+		err = plan.Layout.Run(ctx, tiling.Job{Bands: len(s.Used), Workers: plan.Workers, Solve: solve, Write: write})
+	} else if err = solve(ctx, 0, 0, g.held); err == nil {
+		err = write(plan.Layout.Window(0), g.held)
+	}
+	if err != nil {
+		return Findings{}, err
+	}
+	return pool(solved, s.Bands, s.Used), nil
+}
+
+// readFlags starts the flags of a tile that lies at w with what the product says of its samples.
+func (s Scene) readFlags(w cube.Window, tile *cube.Cube, flags *cube.Flags) error {
+	flags.Reset(tile)
+	if s.Defects == nil {
+		return nil
+	}
+	return s.Defects.EachDefect(w, s.Used, func(band, row, column int) { flags.Line(band, row)[column] = cube.Defect })
+}

@@ -1,0 +1,73 @@
+package scene
+
+import (
+	"context"
+	"slices"
+
+	"hsiclean/cube"
+)
+
+// Measurement is what a method has learnt of a scene, before it changes any sample.
+type Measurement struct {
+	groups []group
+	plan   Plan
+	meter  *meter
+}
+
+// group is some bands that are co-registered, and their solver.
+type group struct {
+	scene  Scene
+	solver Solver
+	notes  []string
+	// held has the samples of a scene that is one tile, and is otherwise nil.
+	held *cube.Cube
+}
+
+// Measure lets a method learn from the used bands of s, of which there must be some.
+// Progress receives the share that is done of this and of Apply together, one call at a time.
+func Measure(ctx context.Context, s Scene, method Method, plan Plan, progress func(done float64)) (*Measurement, error) {
+	groups := s.registeredGroups()
+	m := &Measurement{plan: plan, meter: &meter{report: progress, shares: make([]float64, len(groups)*plan.Layout.Count())}}
+	for _, bands := range groups {
+		part := s
+		part.Used = bands
+		g, err := measureGroup(ctx, part, method, plan, m.meter)
+		if err != nil {
+			return nil, err
+		}
+		m.groups = append(m.groups, g)
+	}
+	return m, nil
+}
+
+func measureGroup(ctx context.Context, s Scene, method Method, plan Plan, meter *meter) (g group, err error) {
+	g.scene, g.notes, err = s.withDefectsFilled(ctx, plan.Threads)
+	if err != nil {
+		return g, err
+	}
+	if plan.Layout.Count() == 1 {
+		reader, err := g.scene.hold(ctx, plan.WorkerThreads)
+		if err != nil {
+			return g, err
+		}
+		g.scene.Reader, g.held = reader, reader.samples
+	}
+	g.solver, err = method.Measure(ctx, meter.watch(g.scene), plan)
+	return g, err
+}
+
+// registeredGroups splits the used bands by detector. A model of them all would smear one image into the other.
+func (s Scene) registeredGroups() (groups [][]int) {
+	if s.Detectors == nil {
+		return [][]int{s.Used}
+	}
+	for _, band := range s.Used {
+		own := slices.IndexFunc(groups, func(group []int) bool { return s.Detectors[group[0]] == s.Detectors[band] })
+		if own < 0 {
+			groups = append(groups, []int{band})
+		} else {
+			groups[own] = append(groups[own], band)
+		}
+	}
+	return groups
+}
