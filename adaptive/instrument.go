@@ -66,7 +66,7 @@ func (s *Solver) Measure(ctx context.Context, source Source, o Options) (*Instru
 	unbounded, _ := MeasureMemory(Source{Bands: source.Bands, Rows: source.Rows, Columns: source.Columns})
 	found.ampleMiB = 2*unbounded>>20 + 1
 	var err error
-	found.model, err = instrument.Measure(ctx, s.team, instrument.Scene(source), instrument.Settings{Angle: o.StripeAngle, KeepBroad: o.RepairOnly}, memory)
+	found.model, err = instrument.Measure(ctx, s.team, instrument.Scene(source), instrument.Settings{Angle: o.StripeAngle, KeepAnomalies: o.RepairOnly}, memory)
 	if err != nil {
 		return nil, err
 	}

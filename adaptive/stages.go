@@ -46,7 +46,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 		denoised = cosine.Filter(team, noisy, valid.Voids, noise(), &memory.maps.Denoised, &memory.maps.Spare)
 	}
 	restoring := func(from maps.Maps) restore.Input {
-		return restore.Input{Cleaned: data.Cleaned, Bands: data.Bands, Model: fitted.Basis.Model, Denoised: from, Strength: o.Strength}
+		return restore.Input{Cleaned: data.Cleaned, Bands: data.Bands, Model: fitted.Basis.Model, Denoised: from, Stripes: offsets, Strength: o.Strength}
 	}
 	fitting := []stage{
 		{"undo", 0.1, func() {
@@ -66,13 +66,13 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 		return append(fitting, stage{"repair", 0.47, func() {
 			project()
 			noisy.FillVoids(valid.Voids)
-			restore.Repair(team, data.Observed, data.Flags, restoring(noisy), offsets)
+			restore.Repair(team, data.Observed, data.Flags, restoring(noisy))
 			s.turnBack(c, data.Observed)
 		}})
 	}
 	return append(fitting, []stage{
 		{"spectra", 0.05, func() {
-			fitted.Basis = subspace.Complete(team, fitted.Basis, fitted.Bins, data.Bands.Facts, o.rankRule(), &memory.subspace)
+			fitted.Basis = subspace.Complete(team, fitted.Basis, fitted.Bins, o.rankRule(), &memory.subspace)
 		}},
 		{"project", 0.03, project},
 		{"cosines", 0.08, filterCosines},
@@ -81,7 +81,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 				return
 			}
 			fit.Reweigh(team, data, offsets, fitted, denoised, noisy)
-			fitted.Basis = subspace.Refine(team, fitted.Basis, data.Cleaned, denoised, valid.Voids, data.Bands.Facts)
+			fitted.Basis = subspace.Refine(team, fitted.Basis, data.Cleaned, denoised, valid.Voids)
 			project()
 			filterCosines()
 		}},
@@ -134,7 +134,9 @@ func (s *Solver) prepare(t tile, scene Scene, o Options) (fit.Input, *badlines.O
 		table.TurnFlags(s.team, data.Flags, t.flags)
 		copy(valid.Voids, mask.Find(s.team, data.Observed).Voids)
 	}
-	return data, badlines.NewOffsets(lines, c.Bands, &s.memory.lines), dead
+	offsets := badlines.NewOffsets(lines, c.Bands, &s.memory.lines)
+	offsets.SparePlumes = o.RepairOnly
+	return data, offsets, dead
 }
 
 // turnBack brings the result into c, if prepare turned it.

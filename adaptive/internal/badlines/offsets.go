@@ -24,14 +24,17 @@ const (
 	stripeScore = 3.5
 	// It is a partial one if leaving out some chunks explains this much more, in squared scores.
 	partialGain = 20
-	// A raised strip this many lines wide is scene, not a detector.
-	broadLines = 5
+	// A raised strip this many lines wide, in which each has likeShare of the offset, is scene and not a detector.
+	broadLines, likeShare = 5, 0.4
 	// A line is the scene's if its mean keeps its sign from band to band this often; by chance it is half.
 	agreeingShare = 0.75
 )
 
 // Offsets holds an offset for every band and line, in each chunk of rows and each phase.
 type Offsets struct {
+	// SparePlumes asks for more evidence that an offset is the line's own.
+	SparePlumes bool
+
 	lines geometry.Lines
 	bands int
 	// Each has one row for every (chunk, phase, band), and one column a line.
@@ -65,6 +68,9 @@ func (s *Offsets) Under(chunk, row int) (offsets, sums, weights linalg.Matrix) {
 	under := func(m linalg.Matrix) linalg.Matrix { return m.Block(s.index(chunk, phase, 0), first, s.bands, columns) }
 	return under(s.offsets), under(s.sums), under(s.weights)
 }
+
+// Lines are those of the tile.
+func (s *Offsets) Lines() geometry.Lines { return s.lines }
 
 // ClearSums starts a pass over a chunk.
 func (s *Offsets) ClearSums(chunk int) {
@@ -114,7 +120,7 @@ func (s *Offsets) profile(phase, band int) profile {
 		return linalg.Matrix{Rows: work.Chunks, Cols: m.Cols, Stride: s.index(1, 0, 0) * m.Stride, Data: first}
 	}
 	totals := s.totals.Block(totalRows*band, 0, totalRows, s.totals.Cols)
-	return profile{sums: chunks(s.sums), weights: chunks(s.weights), offsets: chunks(s.offsets), totals: totals}
+	return profile{sums: chunks(s.sums), weights: chunks(s.weights), offsets: chunks(s.offsets), totals: totals, sparePlumes: s.SparePlumes}
 }
 
 // sceneLimits returns how much of each line's mean may be the scene's, or 0. Detectors fail band by band, so lines whose

@@ -1,6 +1,8 @@
 package badlines
 
 import (
+	"slices"
+
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -12,6 +14,7 @@ type profile struct {
 	// and the offsets that are subtracted.
 	sums, weights, offsets linalg.Matrix
 	totals                 linalg.Matrix
+	sparePlumes            bool
 }
 
 // over returns a line's sum and weight across some chunks.
@@ -34,13 +37,26 @@ func (p *profile) setOffset(line int, scene float32, partial bool, precision flo
 	}
 	sum, weight := p.over(line, from, to)
 	score := sum/weight - scene
-	if !isStripe(score, weight) || p.isBroad(line, from, to, score) {
+	shared := p.sharedPart(line, from, to, score)
+	if !isStripe(score, weight) || shared > likeShare {
+		return 0
+	}
+	if p.sparePlumes && !isStripe(score*(1-shared), weight*plumeDoubt(from, to)) {
 		return 0
 	}
 	for chunk := from; chunk < to; chunk++ {
 		p.offsets.Row(chunk)[line] = score / precision
 	}
 	return float64(score * score * weight)
+}
+
+// plumeDoubt is how much a line's samples count for. A part of a line may well be a plume, so it must stand out further.
+func plumeDoubt(from, to int) float32 {
+	const partTrust = 0.15
+	if to-from < work.Chunks {
+		return partTrust
+	}
+	return 1
 }
 
 // bestPart finds the run of chunks that explains a line clearly better than all of them do, or else returns all.
@@ -63,18 +79,16 @@ func (p *profile) bestPart(line int) (from, to int) {
 	return from, to
 }
 
-// isBroad reports that a line is one of broadLines neighbours with a like mean.
-func (p *profile) isBroad(line, from, to int, mean float32) bool {
-	const likeShare = 0.4
-	width := 1
-	for _, step := range [2]int{-1, 1} {
-		for other := line + step; other >= 0 && other < p.sums.Cols && width < broadLines; other += step {
+// sharedPart is the share of a line's mean that broadLines around it have, itself included.
+func (p *profile) sharedPart(line, from, to int, mean float32) float32 {
+	const reach = broadLines - 2
+	var shares [2*reach + 1]float32
+	for i := range shares {
+		if other := line + i - reach; other >= 0 && other < p.sums.Cols {
 			sum, weight := p.over(other, from, to)
-			if sum/weight/mean < likeShare {
-				break
-			}
-			width++
+			shares[i] = sum / weight / mean
 		}
 	}
-	return width >= broadLines
+	slices.Sort(shares[:])
+	return max(0, shares[len(shares)-broadLines])
 }

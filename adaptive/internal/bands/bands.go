@@ -40,8 +40,6 @@ type Facts struct {
 	Impulses float64
 	// CleanedNoise is the noise's deviation once the outliers are replaced, in standard units.
 	CleanedNoise float64
-	// NonGaussian means that the noise has heavy tails of its own, so no sample counts as an outlier.
-	NonGaussian bool
 	// span is the range over which an impulse may land, in standard units.
 	span float64
 }
@@ -51,8 +49,6 @@ const (
 	LeastNoise = 2e-4
 	// FirstImpulseShare is assumed until the data has had its say.
 	FirstImpulseShare = 0.03
-	// noImpulses is a share that rejects nothing short of the absurd.
-	noImpulses = 1e-6
 	// Impulses are taken to spread over at least five noise deviations, or they could not be told from noise.
 	mostNoisePerSpan = 0.2
 )
@@ -89,9 +85,6 @@ func (t Table) UsualOutliers() float64 {
 // SetNoise sets a band's σ and p, and the odds of an outlier that follow from them.
 func (t Table) SetNoise(band int, sigma, impulseShare float64) {
 	facts := &t.Facts[band]
-	if facts.NonGaussian {
-		impulseShare = noImpulses
-	}
 	facts.Impulses = impulseShare
 	sigma = max(sigma, LeastNoise)
 	priorOdds := impulseShare / (1 - impulseShare)

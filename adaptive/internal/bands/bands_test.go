@@ -62,12 +62,11 @@ func TestOnlyATinyCubeTakesTheScenesUnits(t *testing.T) {
 }
 
 func TestOddsAreTheRatioOfTheTwoDensitiesAtZero(t *testing.T) {
-	table := Table{Params: make([]kernel.Band, 2), Facts: []Facts{{span: 4}, {span: 4, NonGaussian: true}}}
+	table := Table{Params: make([]kernel.Band, 2), Facts: []Facts{{span: 4}, {span: 4}}}
 	table.SetNoise(0, 0.5, 0.2)
 	table.SetNoise(1, 0, 0.2)
 	uniform := 0.2 / 4
 	gaussian := 0.8 / (0.5 * math.Sqrt(2*math.Pi))
 	testkit.Near(t, "the odds", table.Params[0].Odds, uniform/gaussian, 1e-7)
-	testkit.Near(t, "a non-Gaussian band's impulses", table.Facts[1].Impulses, noImpulses, 0)
 	testkit.Near(t, "the least noise", table.Noise(1), LeastNoise, 1e-9)
 }

@@ -6,6 +6,7 @@ import (
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/stat"
 )
 
 const (
@@ -99,7 +100,7 @@ func shareFor(lags []pairSums) float32 {
 	if math.IsInf(support, -1) {
 		return 1
 	}
-	return float32(max(0, min(1, 4*support-1)))
+	return float32(stat.Ramp(support, 0.25, 0.5))
 }
 
 // doubtfulShift is the part of the change in a clipped band's mean that should be given back. Where the noise outweighs
@@ -116,8 +117,5 @@ func (c *comparison) doubtfulShift(places []place, size float32) float32 {
 		}
 	}
 	noiseOverScene := float64(size) * float64(size) * count / max(0, squares-sum*sum/count)
-	if !(noiseOverScene > 0.5) {
-		return 0
-	}
-	return float32(min(1, noiseOverScene-0.5) * removed / count)
+	return float32(stat.Ramp(noiseOverScene, 0.5, 1.5) * removed / max(count, 1))
 }

@@ -113,9 +113,6 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			func() { stripes.Update(team, params, p.partialStripes) },
 			func() { result = update(in, result, sums, p, memory) },
 		)
-		if p.flagNonGaussian {
-			flagNonGaussian(in.Bands, result.Basis.Moments.SNR())
-		}
 	}
 	result.Faulty = result.Repaired > commonOutliers || stripes.Strength() > strongStripes
 	return result
@@ -136,9 +133,6 @@ func update(in Input, result Result, sums totals, p pass, memory *subspace.Memor
 	}
 	moments := subspace.NewMoments(sums.Sums, in.Bands, in.Mixing, in.Loan, result.Correlation.Redundancy(), memory)
 	model := subspace.Principal(moments, rule, p.mostSpectra, memory)
-	if rule.Fixed == 0 {
-		model = subspace.WithoutLoneNoise(model, moments, in.Cleaned, sums.step, sums.hasImpulses)
-	}
 	regressPatchy(in, model, sums)
 	result.Basis = subspace.Basis{Model: model, Moments: moments, Loan: in.Loan}
 	return result

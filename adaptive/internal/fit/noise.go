@@ -6,7 +6,6 @@ import (
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/internal/numeric/kernel"
-	"hsiclean/internal/numeric/stat"
 )
 
 const (
@@ -73,10 +72,6 @@ func impulseShare(tally kernel.Tally, before float64, p pass) float64 {
 	return max(least, leastPerWiden*float64(p.widen-1), min(most, share))
 }
 
-func (t totals) hasImpulses(band int) bool {
-	return t.tallies[band].Weight < (1-rareImpulses)*t.tallies[band].Valid
-}
-
 // repairedShare is the share of valid samples that were stuck or weighed out.
 func repairedShare(facts []bands.Facts, sums totals) float64 {
 	var repaired, valid float64
@@ -87,30 +82,4 @@ func repairedShare(facts []bands.Facts, sums totals) float64 {
 		valid += withStuck
 	}
 	return max(0, repaired/max(valid, 1))
-}
-
-// flagNonGaussian stops looking for impulses in a band that has many, little else, and neighbours with
-// few. Its noise is merely not Gaussian, and fitting the commonest part of it would distort the band.
-func flagNonGaussian(table bands.Table, snr []float64) {
-	const (
-		manyImpulses = 0.1
-		// Below this a band is mostly noise.
-		lowSNR = 1.5
-		// The bands within reach have this many times fewer impulses.
-		reach, timesFewer = 5, 8
-		// All of such a band's spread is then taken for noise.
-		wholeSpread = 1
-	)
-	for b := range table.Facts {
-		var around []float64
-		for _, other := range table.Facts[max(0, b-reach):min(table.Count(), b+reach+1)] {
-			around = append(around, other.Impulses)
-		}
-		usual := stat.Median(around)
-		own := table.Facts[b].Impulses
-		if own > manyImpulses && snr[b] < lowSNR && usual < own/timesFewer {
-			table.Facts[b].NonGaussian = true
-			table.SetNoise(b, wholeSpread, 0)
-		}
-	}
 }

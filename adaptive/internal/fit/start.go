@@ -54,33 +54,6 @@ func (w *weigher) start(s *work.Scratch, at stretch) {
 	}
 }
 
-// trustAreas takes a sample for its own guess if the pixels around it are nearer to it than to that guess. A material with
-// a feature in one or two bands would otherwise be taken for impulses, and the model would never learn it.
-func (w *weigher) trustAreas(at stretch) {
-	const leastScore, leastAgreeing = 3, 3
-	c := w.observed
-	for band := range w.params {
-		params, guesses := &w.params[band], at.cleaned.Row(band)
-		line, above, below := c.Line(band, at.row), c.Line(band, work.Mirrored(at.row-1, c.Rows)), c.Line(band, work.Mirrored(at.row+1, c.Rows))
-		least := leastScore / params.Precision
-		for i, v := range at.observed.Row(band) {
-			misfit := (v-params.Centre)*params.Gain - guesses[i]
-			if misfit*misfit < least*least || !kernel.Usable(v) {
-				continue
-			}
-			x, agreeing := at.left+i, 0
-			for _, other := range [...]float32{above[x], below[x], line[work.Mirrored(x-1, c.Columns)], line[work.Mirrored(x+1, c.Columns)]} {
-				if apart := 2 * (other - v) * params.Gain; apart*apart < misfit*misfit && kernel.Usable(other) {
-					agreeing++
-				}
-			}
-			if agreeing >= leastAgreeing {
-				guesses[i] += misfit
-			}
-		}
-	}
-}
-
 // catchUp brings a stretch that has just started near to those that earlier passes have weighed.
 func (w *weigher) catchUp(s *work.Scratch, at stretch, model subspace.Model, widen float32) {
 	// The first weighing has wider gates. Where a pixel lacks several bands, the model fills them only by degrees.

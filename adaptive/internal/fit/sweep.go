@@ -46,9 +46,6 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 			if len(at.voids) > 0 {
 				if latest.step == 0 || row%latest.step != 0 {
 					w.start(s, at)
-					if model.Rank == 0 {
-						w.trustAreas(at)
-					}
 					w.catchUp(s, at, model, p.widen)
 				}
 				w.cleanAndCount(s, at, model.Predict(s, at.cleaned), p.widen, part)

@@ -3,8 +3,6 @@ package instrument
 import (
 	"context"
 
-	gonumstat "gonum.org/v1/gonum/stat"
-
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/fit"
 	"hsiclean/adaptive/internal/instrument/detectors"
@@ -23,9 +21,6 @@ type description struct {
 	covariance *noise.Covariance
 	basis      detectors.Basis
 	growths    []noise.BandGrowth
-	// The cleaned sample lasts until the next read.
-	cleaned *cube.Cube
-	voids   mask.Voids
 }
 
 // darkShare of the sample lies below a band's dark level.
@@ -45,8 +40,6 @@ func (r reader) describe(ctx context.Context, model *Model, screen fit.Screen) (
 		covariance: covariance,
 		basis:      detectors.Basis{Analysis: linalg.Rounded(analysis), Synthesis: linalg.Rounded(synthesis), Rank: covariance.Rank},
 		growths:    make([]noise.BandGrowth, observed.Bands),
-		cleaned:    cleaned,
-		voids:      valid.Voids,
 	}
 	d.basis.Dark = make([]float32, observed.Bands)
 	signal := signalOf(r.team, cleaned, d.basis)
@@ -79,30 +72,6 @@ func signalOf(team work.Team, cleaned *cube.Cube, basis detectors.Basis) *cube.C
 		kernel.Mul(work.Row(signal, i), linalg.AsIs, basis.Synthesis.Block(0, 0, cleaned.Bands, basis.Rank), components)
 	})
 	return signal
-}
-
-// componentMoments measures a few rows.
-func componentMoments(cleaned *cube.Cube, voids mask.Voids, basis detectors.Basis) (means, variances []float64) {
-	const pixels = 2000
-	rows := min(cleaned.Rows, work.Pieces(pixels, cleaned.Columns))
-	components := linalg.New(cleaned.Bands, rows*cleaned.Columns)
-	weights := make([]float64, 0, components.Cols)
-	for i := range rows {
-		row := i * cleaned.Rows / rows
-		kernel.Mul(components.Block(0, i*cleaned.Columns, cleaned.Bands, cleaned.Columns), linalg.AsIs, basis.Analysis, work.Row(cleaned, row))
-		for _, void := range voids.Row(row, cleaned.Columns) {
-			weights = append(weights, 1)
-			if void {
-				weights[len(weights)-1] = 1e-9
-			}
-		}
-	}
-	wide := linalg.Widened(components)
-	means, variances = make([]float64, cleaned.Bands), make([]float64, cleaned.Bands)
-	for k := range means {
-		means[k], variances[k] = gonumstat.PopMeanVariance(wide.RawRowView(k), weights)
-	}
-	return means, variances
 }
 
 // setNoise keeps the noise's correlation and growth, where they matter.

@@ -28,8 +28,8 @@ type Memory struct {
 type Settings struct {
 	// Angle, if set, is that of the stripes.
 	Angle *float64
-	// KeepBroad is as in package detectors.
-	KeepBroad bool
+	// KeepAnomalies is as in package detectors.
+	KeepAnomalies bool
 }
 
 // Measure finds the instrument of a scene.
@@ -93,13 +93,11 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	}
 	// Slanted lines go first, because the nearest axis would take a part of their stripes.
 	axes := []Family{{Lines: geometry.Axis(false, s.Rows, s.Columns)}, {Lines: geometry.Axis(true, s.Rows, s.Columns)}}
-	// The first estimate of resampled lines is blurred by their neighbours, so a second takes what it left.
-	resampled := slices.DeleteFunc(slices.Clone(patterns.slanted), func(f Family) bool { return !canPlace(f, screen) })
 	space := newRoom(s)
-	for _, candidates := range [][]Family{patterns.slanted, resampled, axes} {
+	for _, candidates := range [][]Family{patterns.slanted, axes} {
 		candidates = space.admit(candidates)
 		for i := range candidates {
-			candidates[i].settings.KeepBroad = settings.KeepBroad
+			candidates[i].settings.KeepAnomalies = settings.KeepAnomalies
 			candidates[i].settings.LeaveSparse = candidates[i].Lines.Equal(model.Lines) && !candidates[i].settings.Resampled
 		}
 		before := len(model.Families)
@@ -153,26 +151,7 @@ func (r reader) addFamilies(ctx context.Context, model *Model, screen fit.Screen
 		return known, err
 	}
 	model.Families = append(model.Families, found...)
-	known, err = r.describe(ctx, model, screen)
-	placed := false
-	for _, family := range found {
-		if err == nil && canPlace(family, screen) {
-			means, variances := componentMoments(known.cleaned, known.voids, known.basis)
-			family.correction.PlacePixels(known.basis, means, variances, screen.Bands.Params)
-			placed = true
-		}
-	}
-	if placed {
-		return r.describe(ctx, model, screen)
-	}
-	return known, err
-}
-
-// canPlace reports resampled lines between which each pixel can be placed. That takes its whole spectrum,
-// so it needs pixels that have no impulses.
-func canPlace(f Family, screen fit.Screen) bool {
-	const rareImpulses = 0.01
-	return f.settings.Resampled && screen.Bands.UsualOutliers() < rareImpulses
+	return r.describe(ctx, model, screen)
 }
 
 // measureFamilies goes through the whole scene once, and returns those of the candidates that have faults.

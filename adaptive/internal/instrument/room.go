@@ -40,13 +40,13 @@ func (r *room) keep(family Family) {
 
 // LinesMemory is the most bytes that a scene's families of lines take while they are measured, and afterwards.
 func LinesMemory(s Scene) (measuring, kept int64) {
-	// One may lie nearer the columns and one nearer the rows, and each may be measured twice.
-	const slantedAtOnce, slantedInAll = 2, 4
+	// One may lie nearer the columns and one nearer the rows.
+	const slanted = 2
 	slantedWorking, slantedKept := detectors.Memory(s.Rows+s.Columns, s.Bands)
 	columnsWorking, columnsKept := detectors.Memory(s.Columns, s.Bands)
 	rowsWorking, rowsKept := detectors.Memory(s.Rows, s.Bands)
-	measuring = max(slantedAtOnce*(slantedKept+slantedWorking), slantedInAll*slantedKept+columnsWorking+rowsWorking)
-	kept = slantedInAll*slantedKept + columnsKept + rowsKept
+	measuring = max(slanted*slantedWorking, slanted*slantedKept+columnsWorking+rowsWorking)
+	kept = slanted*slantedKept + columnsKept + rowsKept
 	limit := newRoom(s).free
 	return min(measuring, limit), min(kept, limit)
 }

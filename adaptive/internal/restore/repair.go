@@ -10,26 +10,16 @@ import (
 	"hsiclean/internal/numeric/linalg"
 )
 
-// Offsets gives a row's stripes, as fit.Stripes does.
-type Offsets interface {
-	Under(chunk, row int) (offsets, sums, weights linalg.Matrix)
-}
-
 // Repair replaces the observation's impulses and dead samples by the model, and subtracts the stripes from
 // the others. Those keep their noise. A sample that was clipped becomes NaN, which package check takes as "unchanged".
-func Repair(team work.Team, observed *cube.Cube, flags *cube.Flags, in Input, stripes Offsets) {
-	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
-		from, to := work.ChunkRows(observed.Rows, chunk)
-		for row := from; row < to; row++ {
-			model := in.Model.FromMaps(s, in.Denoised, row)
-			for band := range in.Bands.Facts {
-				for side := range bands.BoundFlags {
-					leaveClipped(observed.Line(band, row), flags.Line(band, row), model.Row(band), in.Bands, band, side)
-				}
+func Repair(team work.Team, observed *cube.Cube, flags *cube.Flags, in Input) {
+	rewrite(team, observed, in, func(_ *work.Scratch, row int, model, offsets linalg.Matrix) {
+		for band := range in.Bands.Facts {
+			for side := range bands.BoundFlags {
+				leaveClipped(observed.Line(band, row), flags.Line(band, row), model.Row(band), in.Bands, band, side)
 			}
-			offsets, _, _ := stripes.Under(chunk, row)
-			kernel.Repair(work.Row(observed, row), model, work.Row(in.Cleaned, row), offsets, in.Bands.Params)
 		}
+		kernel.Repair(work.Row(observed, row), model, work.Row(in.Cleaned, row), offsets, in.Bands.Params)
 	})
 }
 

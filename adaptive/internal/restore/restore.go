@@ -5,7 +5,8 @@
 //
 //	output = model + max(0, 1 - 1/e²) (cleaned - model)
 //
-// which is a shrinkage rule between the non-negative garrote and hard thresholding.
+// which is a shrinkage rule between the non-negative garrote and hard thresholding. Then what neighbouring
+// rows and columns share is given back too (shared.go).
 package restore
 
 import (
@@ -13,21 +14,28 @@ import (
 	"slices"
 
 	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
-	"hsiclean/internal/numeric/stat"
 )
 
-// Input is only read.
+// Offsets gives a row's stripes, as fit.Stripes does.
+type Offsets interface {
+	Under(chunk, row int) (offsets, sums, weights linalg.Matrix)
+	Lines() geometry.Lines
+}
+
+// Input is only read, except that Cleaned is used up.
 type Input struct {
 	Cleaned  *cube.Cube
 	Bands    bands.Table
 	Model    subspace.Model
 	Denoised maps.Maps
+	Stripes  Offsets
 	// Strength below 1 gives back the rest of the residual everywhere; above 1 it raises the thresholds.
 	Strength float64
 }
@@ -40,34 +48,37 @@ func Write(team work.Team, observed *cube.Cube, in Input) {
 		params[band].FeaturePrecision = float32(1 / math.Sqrt(float64(variance)) / max(in.Strength, 1))
 	}
 	leastKept := float32(max(0, 1-in.Strength))
-	team.Each(observed.Rows, func(s *work.Scratch, row int) {
-		model := in.Model.FromMaps(s, in.Denoised, row)
+	rewrite(team, observed, in, func(s *work.Scratch, row int, model, _ linalg.Matrix) {
 		scratch := s.General.Matrix(2*observed.Bands+kernel.RestoreExtraRows, observed.Columns)
 		kernel.Restore(work.Row(observed, row), model, work.Row(in.Cleaned, row), params, leastKept, scratch.Data)
 	})
+	returnPatches(team, observed, in.Cleaned, params, in.Strength)
 }
 
-// featureVariances measures the usual size of the band-smoothed residual on a few rows. Noise that is
-// shared between neighbouring bands makes it larger than white noise would.
+// rewrite has each row replaced by its result, and then gives back the shared features. It uses s.Patches.
+func rewrite(team work.Team, observed *cube.Cube, in Input, replace func(s *work.Scratch, row int, model, offsets linalg.Matrix)) {
+	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
+		from, to := work.ChunkRows(observed.Rows, chunk)
+		before := s.Patches.Matrix(observed.Bands, observed.Columns)
+		for row := from; row < to; row++ {
+			offsets, _, _ := in.Stripes.Under(chunk, row)
+			copy(before.Data, observed.Row(row))
+			replace(s, row, in.Model.FromMaps(s, in.Denoised, row), offsets)
+			kernel.Removed(work.Row(in.Cleaned, row), before, work.Row(observed, row), offsets, in.Bands.Params)
+		}
+	})
+	returnShared(team, observed, in.Cleaned, in.Bands.Params, in.Stripes.Lines(), in.Strength)
+}
+
+// featureVariances measures the usual size of the band-smoothed residual.
 func featureVariances(team work.Team, in Input) []float32 {
-	const spots = 8
 	c := in.Cleaned
-	smoothing, variances := smoothingMatrix(in.Bands.Params)
-	squares := linalg.New(spots, c.Bands)
-	team.Each(spots, func(s *work.Scratch, spot int) {
-		row := (2*spot + 1) * c.Rows / (2 * spots)
+	smoothing, white := smoothingMatrix(in.Bands.Params)
+	return usualSquares(team, c.Rows, white, func(s *work.Scratch, row int) linalg.Matrix {
 		smooth := s.General.Matrix(c.Bands, c.Columns)
 		kernel.Mul(smooth, linalg.AsIs, smoothing, in.Model.Residual(s, c, in.Denoised, row))
-		kernel.Dots(squares.Row(spot), smooth, smooth)
+		return smooth
 	})
-	for band, white := range variances {
-		var measured [spots]float32
-		for spot := range measured {
-			measured[spot] = squares.Row(spot)[band] / float32(c.Columns)
-		}
-		variances[band] = max(stat.Median(measured[:]), white)
-	}
-	return variances
 }
 
 // smoothingMatrix turns a residual into band-smoothed scores. White noise gives them the variances returned.

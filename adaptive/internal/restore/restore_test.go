@@ -1,10 +1,12 @@
 package restore
 
 import (
+	"math"
 	"slices"
 	"testing"
 
 	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/cube"
@@ -22,7 +24,7 @@ func restored(strength float64) *cube.Cube {
 	for band := 6; band <= 10; band++ {
 		cleaned.Set(band, 5, 5, 12)
 	}
-	observed := cube.New(bandCount, side, side)
+	observed := testkit.Cube(bandCount, side, side, func(b, y, x int) float64 { return 100 + 2*float64(cleaned.At(b, y, x)) })
 	observed.Set(1, 2, 3, float32(testkit.NaN))
 	Write(testkit.Team(), observed, flatInput(cleaned, strength))
 	return observed
@@ -39,6 +41,7 @@ func flatInput(cleaned *cube.Cube, strength float64) Input {
 		Bands:    table,
 		Model:    subspace.Model{Rank: 1, Synthesis: linalg.Dense(bandCount, 2, slices.Repeat([]float32{1, 0}, bandCount))},
 		Denoised: testkit.Maps(1, side, side, func(int, int, int) float64 { return 2 }),
+		Stripes:  oneStripe{},
 		Strength: strength,
 	}
 }
@@ -52,13 +55,15 @@ func (oneStripe) Under(int, int) (offsets, sums, weights linalg.Matrix) {
 	return offsets, sums, weights
 }
 
+func (oneStripe) Lines() geometry.Lines { return geometry.Axis(false, side, side) }
+
 func TestRepairTakesImpulsesAndStripesAndLeavesTheNoise(t *testing.T) {
 	cleaned := testkit.Cube(bandCount, side, side, func(int, int, int) float64 { return 2 })
 	observed := testkit.Cube(bandCount, side, side, func(int, int, int) float64 { return 105 })
 	observed.Set(4, 1, 1, 500)
 	flags := new(cube.Flags)
 	flags.Reset(observed)
-	Repair(testkit.Team(), observed, flags, flatInput(cleaned, 1), oneStripe{})
+	Repair(testkit.Team(), observed, flags, flatInput(cleaned, 1))
 	testkit.Near(t, "a noisy sample", observed.At(0, 0, 0), 105, 0)
 	testkit.Near(t, "the impulse", observed.At(4, 1, 1), 104, 1e-4)
 	testkit.Near(t, "the stripe", observed.At(2, 3, 7), 103, 1e-4)
@@ -79,4 +84,25 @@ func TestAFeatureReturnsAndNoiseDoesNot(t *testing.T) {
 func TestStrength(t *testing.T) {
 	testkit.Near(t, "the noisy sample, gently", restored(0.25).At(8, 0, 0), 105.5, 1e-4)
 	testkit.Near(t, "the feature, strongly", restored(10).At(8, 5, 5), 104, 1e-4)
+}
+
+func TestWhatRowsAndColumnsShareReturnsUnlessFaultsWouldExplainIt(t *testing.T) {
+	const rows = 100
+	for name, test := range map[string]struct {
+		isFaulty func(y, x int) bool
+		want     float64
+	}{
+		"no faults":        {func(int, int) bool { return false }, 10 * (1 - math.Pow(0.3, 4))},
+		"many impulses":    {func(y, x int) bool { return y > 9 && (x+y)%2 == 0 }, 0},
+		"two faulty lines": {func(_, x int) bool { return x/2 == 20 }, 0},
+	} {
+		removed := testkit.Cube(1, rows, rows, func(_, y, x int) float64 {
+			isBlock, isPair := y < 2 && x < 2, y == 5 && x < 2
+			return map[bool]float64{true: 10}[isBlock || isPair || test.isFaulty(y, x)]
+		})
+		result := cube.New(1, rows, rows)
+		returnShared(testkit.Team(), result, removed, []kernel.Band{{Gain: 1, Precision: 1}}, geometry.Axis(false, rows, rows), 1)
+		testkit.Near(t, name+": a 2x2 block", result.At(0, 1, 1), test.want, 0.03)
+		testkit.Near(t, name+": two pixels of one row", result.At(0, 5, 1), 0, 0)
+	}
 }

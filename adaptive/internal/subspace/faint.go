@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
@@ -29,7 +28,7 @@ type Basis struct {
 
 // Complete adds the faint spectra, unless the rule fixes the rank, and takes the estimation noise out
 // of the weak ones. It overwrites the bins.
-func Complete(team work.Team, from Basis, bins Bins, facts []bands.Facts, rule RankRule, memory *Memory) Basis {
+func Complete(team work.Team, from Basis, bins Bins, rule RankRule, memory *Memory) Basis {
 	spectra := estimates{vectors: slices.Clone(from.Model.Vectors)}
 	for _, power := range from.Model.Powers {
 		spectra.variances = append(spectra.variances, vectorError(power, from.Moments.Pixels))
@@ -39,10 +38,10 @@ func Complete(team work.Team, from Basis, bins Bins, facts []bands.Facts, rule R
 		spectra.vectors = append(spectra.vectors, faint.vectors...)
 		spectra.variances = append(spectra.variances, faint.variances...)
 	}
-	return from.withSmoothed(team, spectra, facts)
+	return from.withSmoothed(team, spectra)
 }
 
-// faintSpectra finds the principal components of the binned residual, and then its local features.
+// faintSpectra finds the principal components of the binned residual.
 func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memory *Memory) (faint estimates) {
 	// However weak a unit vector is, its error is taken to be at most this share of its squared length.
 	const mostError = 0.7
@@ -68,12 +67,6 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 		floats.Mul(vector, deviations)
 		floats.Scale(1/max(floats.Norm(vector, 2), tinyNorm), vector)
 		faint.add(vector, min(vectorError(power, binCount), mostError/float64(bandCount)))
-	}
-	limit := min(mostLocal, room-len(faint.variances))
-	residual := from.Moments.Mixing.whitenPixels(bins.means, from.Moments.Scale)
-	local := localSpectra(team, residual, from.Moments.Scale, deviations, limit)
-	for _, vector := range local {
-		faint.add(vector, 0)
 	}
 	return faint
 }

@@ -103,22 +103,11 @@ func TestPredictProjectsOnTheSpectraAboutTheMean(t *testing.T) {
 }
 
 func TestCompleteFindsWhatSinglePixelsHide(t *testing.T) {
-	broad := spectrum(3)
-	narrow := make([]float64, bandCount)
-	copy(narrow[10:], slices.Repeat([]float64{1 / math.Sqrt(3)}, 3))
-	for name, test := range map[string]struct {
-		spectrum []float64
-		amount   func(y, x int) float64
-	}{
-		"faint area":   {broad, func(_, x int) float64 { return 0.25 * float64(x/32*2-1) }},
-		"small target": {narrow, func(y, x int) float64 { return map[bool]float64{true: 2.5}[y/4 == 3 && x/4 == 5] }},
-	} {
-		memory := new(Memory)
-		before, bins := fitted(scene(func(b, y, x int) float64 { return test.amount(y, x) * test.spectrum[b] }), memory)
-		after := Complete(testkit.Team(), before, bins, unitTable().Facts, automatic, memory)
-		testkit.Near(t, name+" before", captured(before.Model, test.spectrum), 0, 0.2)
-		testkit.Near(t, name+" after", captured(after.Model, test.spectrum), 1, 0.25)
-	}
+	faint, memory := spectrum(3), new(Memory)
+	before, bins := fitted(scene(func(b, _, x int) float64 { return 0.25 * float64(x/32*2-1) * faint[b] }), memory)
+	after := Complete(testkit.Team(), before, bins, automatic, memory)
+	testkit.Near(t, "the share captured before", captured(before.Model, faint), 0, 0.2)
+	testkit.Near(t, "and after", captured(after.Model, faint), 1, 0.25)
 }
 
 func TestRefineTurnsAWrongSpectrumTowardsTheRightOne(t *testing.T) {
@@ -131,7 +120,7 @@ func TestRefineTurnsAWrongSpectrumTowardsTheRightOne(t *testing.T) {
 	denoised := testkit.Maps(2, side, side, func(k, y, x int) float64 {
 		return float64(basis.Model.MeanMaps[k]) + []float64{1, 0.96}[k]*twoMaps(k, y, x)
 	})
-	refined := Refine(testkit.Team(), basis, c, denoised, make(mask.Voids, side*side), unitTable().Facts)
+	refined := Refine(testkit.Team(), basis, c, denoised, make(mask.Voids, side*side))
 	testkit.Near(t, "the share captured", captured(refined.Model, spectrum(1)), 1, 0.002)
 }
 
@@ -145,14 +134,6 @@ func TestSmoothingRemovesErrorAndKeepsASharpFeature(t *testing.T) {
 	smoothSpectrum(vector, slices.Repeat([]float64{1}, 100), 0.01*0.01)
 	testkit.Near(t, "the error left", floats.Norm(vector[:60], 2)/math.Sqrt(60), 0, 0.005)
 	testkit.Near(t, "the feature", vector[80], 1, 0.01)
-}
-
-func TestANonGaussianBandIsBoundedByItsNeighbours(t *testing.T) {
-	vector := []float64{1, 2, 9, 1}
-	boundNonGaussianBands(vector, []float64{4, 4, 1, 4}, []bands.Facts{{}, {}, {NonGaussian: true}, {}})
-	if !slices.Equal(vector, []float64{1, 2, 0.75, 1}) {
-		t.Errorf("got %v", vector)
-	}
 }
 
 func TestOrthonormaliseDropsARepeat(t *testing.T) {

@@ -178,6 +178,11 @@ var trials = map[string]func(a *arena, m, n int){
 		result, _ := a.scene(m, n)
 		Blend(row, result, slices.Repeat([]Range{{-0.5, 0.7}}, m), slices.Repeat([]float32{1, 0.3, 0}, m))
 	},
+	"Removed": func(a *arena, m, n int) {
+		before, bands := a.scene(m, n)
+		Removed(a.matrix(m, n), before, a.matrix(m, n), a.matrix(m, n), bands)
+	},
+	"AddClipped": func(a *arena, m, n int) { AddClipped(a.matrix(m, n), a.matrix(m, n), 0.5) },
 	"Repair": func(a *arena, m, n int) {
 		observed, bands := a.scene(m, n)
 		Repair(observed, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), bands)

@@ -78,3 +78,35 @@ func Repair(observed, model, cleaned, offsets Matrix, bands []Band) {
 		}
 	}
 }
+
+// Removed sets `to` to before - after - offsets, in deviations of the noise; or to 0 where that is not finite.
+// The offsets are in standard units.
+func Removed(to, before, after, offsets Matrix, bands []Band) {
+	if active != portable {
+		removedVector(to, before, after, offsets, bands)
+		return
+	}
+	for b, band := range bands {
+		out := to.Row(b)
+		for i, v := range before.Row(b) {
+			out[i] = ((v-after.Row(b)[i])*band.Gain - offsets.Row(b)[i]) * band.Precision
+			if !Usable(out[i]) {
+				out[i] = 0
+			}
+		}
+	}
+}
+
+// AddClipped adds x to `to`, but no more than the limit either way.
+func AddClipped(to, x Matrix, limit float32) {
+	if active != portable {
+		addClippedVector(to, x, limit)
+		return
+	}
+	for b := range to.Rows {
+		sums := to.Row(b)
+		for i, v := range x.Row(b) {
+			sums[i] += clip(v, limit)
+		}
+	}
+}

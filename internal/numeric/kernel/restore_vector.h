@@ -43,3 +43,19 @@ void KERNEL(repair)(matrix observed, matrix model, matrix cleaned, matrix offset
 		)
 	}
 }
+
+void KERNEL(removed)(matrix to, matrix before, matrix after, matrix offsets, const band *bands) {
+	for (int64_t b = 0; b < to.rows; b++) {
+		band p = bands[b];
+		SWEEP(to.cols,
+			vec score = ((GET(ROW(before, b)) - GET(ROW(after, b))) * p.gain - GET(ROW(offsets, b))) * p.precision;
+			PUT(ROW(to, b), only(usable(score, LIVE), score));
+		)
+	}
+}
+
+void KERNEL(add_clipped)(matrix to, matrix x, float limit) {
+	for (int64_t b = 0; b < to.rows; b++) SWEEP(to.cols,
+		PUT(ROW(to, b), GET(ROW(to, b)) + clip(GET(ROW(x, b)), limit));
+	)
+}

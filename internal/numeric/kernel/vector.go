@@ -163,6 +163,14 @@ func blendVector(row, result Matrix, ranges []Range, shares []float32) {
 	C.run_blend(C.int(active), view(row), view(result), first[C.interval](ranges[:row.Rows]), floats(shares[:row.Rows]))
 }
 
+func removedVector(to, before, after, offsets Matrix, bands []Band) {
+	C.run_removed(C.int(active), view(to), view(before), view(after), view(offsets), first[C.band](bands[:to.Rows]))
+}
+
+func addClippedVector(to, x Matrix, limit float32) {
+	C.run_add_clipped(C.int(active), view(to), view(x), C.float(limit))
+}
+
 func repairVector(observed, model, cleaned, offsets Matrix, bands []Band) {
 	C.run_repair(C.int(active), view(observed), view(model), view(cleaned), view(offsets), first[C.band](bands[:observed.Rows]))
 }

@@ -34,6 +34,8 @@ var (
 	foldLinesVector      func(totals, sums, weights, offsets Matrix, precision float32)
 	widenRangesVector    func(ranges []Range, row Matrix)
 	blendVector          func(row, result Matrix, ranges []Range, shares []float32)
+	removedVector        func(to, before, after, offsets Matrix, bands []Band)
+	addClippedVector     func(to, x Matrix, limit float32)
 	repairVector         func(observed, model, cleaned, offsets Matrix, bands []Band)
 	gatherCentredVector  func(to, from Matrix, rows []int32)
 	scatterAddVector     func(to, from Matrix, rows []int32)

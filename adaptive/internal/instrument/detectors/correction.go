@@ -16,9 +16,6 @@ type Correction struct {
 	scales linalg.Matrix
 	// shifts has one matrix, or under drift one for the middle of each segment, between which it is interpolated.
 	shifts []linalg.Matrix
-	// offsets are those of the whole lines, in standard units. Only resampled lines keep them, and may have a placing.
-	offsets linalg.Matrix
-	placing *placing
 }
 
 func newCorrection(lines geometry.Lines, d division, bands int) *Correction {
@@ -90,7 +87,7 @@ func (c *Correction) locate(row, column int) spot {
 // Apply corrects a part of one row of the scene, from the given column.
 func (c *Correction) Apply(samples linalg.Matrix, row, column int) {
 	var spots []spot
-	if c.lines.Turned || c.placing != nil {
+	if c.lines.Turned {
 		spots = make([]spot, samples.Cols)
 		for x := range spots {
 			spots[x] = c.locate(row, column+x)
@@ -100,9 +97,6 @@ func (c *Correction) Apply(samples linalg.Matrix, row, column int) {
 		c.applyAlong(samples, spots)
 	} else {
 		c.applyAcross(samples, c.locate(row, column))
-	}
-	if c.placing != nil {
-		c.placing.apply(samples, spots)
 	}
 }
 

@@ -76,17 +76,17 @@ func (s *Sums) Solve(threads int) (*Correction, Strengths) {
 
 	gains, explained := s.solveGains(offsets, centres, layout, threads)
 	if gains.Rows > 0 {
+		if s.KeepAnomalies {
+			leaveBroadGains(gains, layout)
+		}
 		s.removeGains(gains, centres)
 		c.divide(func(band, line int) float32 { return gains.Row(band)[line] }, func(band, line int) float32 { return centres.Row(band)[line] })
 		found.Gains = layout.rootMeanSquare(gains, 1)
 	}
-	if s.KeepBroad {
-		s.keepBroad(offsets, explained, layout, threads)
+	if s.KeepAnomalies {
+		leaveBroadOffsets(offsets, explained, layout)
 	}
 	c.subtract(offsets, nil)
-	if s.Resampled {
-		c.offsets = offsets
-	}
 
 	found.Drift = s.solveDrift(c, errors, layout, threads)
 	if found == (Strengths{}) {
@@ -119,8 +119,8 @@ func (s *Sums) solveDrift(c *Correction, errors stepErrors, l layout, threads in
 		for i, estimate := range estimates {
 			strength = math.Hypot(strength, l.rootMeanSquare(estimate, 0))
 			kernel.Mul(offsets, linalg.AsIs, s.basis.Synthesis, estimate)
-			if s.KeepBroad {
-				s.keepBroad(offsets, linalg.Matrix{}, l, threads)
+			if s.KeepAnomalies {
+				leaveBroadOffsets(offsets, linalg.Matrix{}, l)
 			}
 			c.subtract(offsets, cosine(first+i, s.segments))
 		}

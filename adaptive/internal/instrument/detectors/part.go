@@ -50,8 +50,8 @@ func (s *Sums) Gather(p Panel) *Part {
 	part.first = inScene + window.X - at.lines[0]
 
 	weights := p.valid()
-	// Resampled lines have no calm fit, and only their full disagreement tells them from the scene.
-	if s.KeepBroad && !s.Resampled {
+	// Resampled lines are not fitted by their smooth pixels, and only their full disagreement tells them from the scene.
+	if s.KeepAnomalies && !s.Resampled {
 		weights = ordinariness(p.Components, within)
 	}
 	part.addCalmSteps(newCalmFit(p.Components, s.basis.darkComponents(), weights, at), s.Resampled)

@@ -229,20 +229,5 @@ func (s *Sums) staticSteps(l layout, threads int) (steps linalg.Matrix, errors s
 		sums[k].count *= stat.Median(atSound(l, whole.weightsOf(k)))
 		errors = append(errors, sums[k].split())
 	}
-	return whole.steps, errors.steadied()
-}
-
-// steadied raises the errors that are lower than the usual one, which can only be by chance.
-func (e stepErrors) steadied() stepErrors {
-	totals := make([]float64, len(e))
-	for k := range e {
-		totals[k] = e[k].total
-	}
-	for k, usual := range stat.RunningMedian(totals, 8) {
-		if k >= mostStrong && e[k].total < 1.3*usual {
-			e[k].white *= usual / e[k].total
-			e[k].total = usual
-		}
-	}
-	return e
+	return whole.steps, errors
 }

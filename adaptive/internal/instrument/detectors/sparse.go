@@ -1,6 +1,8 @@
 package detectors
 
 import (
+	"slices"
+
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -75,22 +77,19 @@ func (s *Sums) removeFromSteps(steps, offsets linalg.Matrix) {
 // levelSparse shifts the offsets of a band in which most lines are sound, so that those get none. The filter
 // takes the offsets to have no broad part, and so spreads that of the faulty lines over their neighbours.
 func levelSparse(offsets linalg.Matrix, l layout, threads int) {
-	// In such a band the usual line has less than this share of the variance of all, and somewhat more before the shift.
-	const reach, sparseShare, unshiftedShare = 5, 0.35, 0.7
-	isSparse := func(values []float32, share float64) bool {
-		return stat.RobustVariance(atSound(l, values)) < share*meanSquare(atSound(l, values))
-	}
+	const reach = 5
 	parallel.For(threads, offsets.Rows, func(_, band int) {
 		own := offsets.Row(band)
-		if !isSparse(own, unshiftedShare) {
-			return
+		levels := stat.RunningMedian(own, reach)
+		shifted := slices.Clone(own)
+		for line, level := range levels {
+			shifted[line] -= level
 		}
-		shifted := stat.RunningMedian(own, reach)
-		for line, level := range shifted {
-			shifted[line] = own[line] - level
-		}
-		if isSparse(shifted, sparseShare) {
-			copy(own, shifted)
+		// The usual line has all of the variance if the offsets are dense, and none if they are sparse.
+		usualShare := stat.RobustVariance(atSound(l, shifted)) / (meanSquare(atSound(l, shifted)) + tiny)
+		sparseness := float32(1 - stat.Ramp(usualShare, 0.2, 0.5))
+		for line, level := range levels {
+			own[line] -= sparseness * level
 		}
 	})
 }

@@ -93,8 +93,8 @@ type Settings struct {
 	Resampled bool
 	// LeaveSparse leaves the few large offsets of single detectors to a later step, which knows where they start and end.
 	LeaveSparse bool
-	// KeepBroad leaves the broad part of the stripes where the lines are so short that a plume would pass for it.
-	KeepBroad bool
+	// KeepAnomalies leaves in the scene what may be a plume, at the price of a few stripes.
+	KeepAnomalies bool
 }
 
 // Sums gathers what a whole scene says of one family of lines. Every matrix has one column a line.

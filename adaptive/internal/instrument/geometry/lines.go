@@ -62,6 +62,19 @@ func (l Lines) Count() int { return l.count }
 // At returns the line through a row's first column, and the row's phase. Each further column has the next line.
 func (l Lines) At(row int) (line, phase int) { return int(l.firsts[row]), int(l.phases[row]) }
 
+// Lengths counts each line's pixels.
+func (l Lines) Lengths() []int {
+	lengths := make([]int, l.count+1)
+	for _, first := range l.firsts {
+		lengths[first]++
+		lengths[int(first)+l.columns]--
+	}
+	for line := range l.count {
+		lengths[line+1] += lengths[line]
+	}
+	return lengths[:l.count]
+}
+
 // Equal reports the same lines.
 func (l Lines) Equal(other Lines) bool {
 	return l.Turned == other.Turned && slices.Equal(l.firsts, other.firsts)

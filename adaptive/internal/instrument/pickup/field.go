@@ -4,8 +4,6 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -36,47 +34,10 @@ func (f *Field) Add(c *cube.Cube, at cube.Window, pixels int, params []kernel.Ba
 	next := cell{amplitudes: make([]complex64, c.Bands), weight: float32(pixels*pixels) + 1}
 	start := cmplx.Rect(1, f.Down*float64(at.Y)+f.Across*float64(at.X))
 	amplitudes := f.fit(c, params, threads)
-	if isRough(amplitudes) {
-		leaveScene(amplitudes, f.fitBeside(c, params, threads))
-	}
 	for b, amplitude := range amplitudes {
 		next.amplitudes[b] = complex64(amplitude * start / complex(float64(params[b].Gain), 0))
 	}
 	f.cells = append(f.cells, next)
-}
-
-// leaveScene takes the scene's own part out of some rough amplitudes. It is the Wiener filter for a wave that is
-// independent between bands, under a scene with the spectra that are seen beside the wave's frequency.
-func leaveScene(amplitudes []complex128, beside [2][]complex128) {
-	// Below this share of the wave's power, what is seen beside it is largely its own leakage.
-	const leastScene = 0.05
-	if (powerOf(beside[0])+powerOf(beside[1]))/2 < leastScene*powerOf(amplitudes) {
-		return
-	}
-	scene := parts(beside[:]...)
-	count, bands := scene.Dims()
-	variance := squaredSteps(amplitudes) / float64(4*bands)
-	gram := linalg.Product(scene, scene.T())
-	for i := range count {
-		gram.Set(i, i, gram.At(i, i)+float64(count)*variance)
-	}
-	root := linalg.Product(linalg.Whitener(gram), scene)
-	own := linalg.Product(parts(amplitudes), root.T(), root)
-	for b := range amplitudes {
-		amplitudes[b] -= complex(own.At(0, b), own.At(1, b))
-	}
-}
-
-// parts has a row for the real part of each list, and one for the imaginary.
-func parts(lists ...[]complex128) *mat.Dense {
-	m := mat.NewDense(2*len(lists), len(lists[0]), nil)
-	for i, list := range lists {
-		for b, z := range list {
-			m.Set(2*i, b, real(z))
-			m.Set(2*i+1, b, imag(z))
-		}
-	}
-	return m
 }
 
 // between returns the cells on either side of a pixel, and the share of the second.

@@ -1,0 +1,111 @@
+package restore
+
+import (
+	"math"
+	"slices"
+
+	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/stat"
+)
+
+// Impulses are unrelated between detectors and between frames. So what was removed from all four pixels of a 2x2
+// block is scene, in however few bands. With m the least of their scores, which is a morphological opening, the
+// share that is given back is
+//
+//	(1 - (3/m)⁴) · prior / (prior + (p/2)⁴ + q²)
+//
+// The last two terms are the chances of such a block from four impulses, and from two faulty detectors:
+// p is the band's share of lone outliers, and q its share of outliers that lie along narrow runs of lines.
+
+const (
+	// leastShared is in deviations of the noise.
+	leastShared = 3
+	// featurePrior is the chance that a block holds a feature which the model lacks.
+	featurePrior = 1e-6
+	// A line may be faulty if this share of it is outliers, and is for sure at twice that; unless areaLines together are.
+	faultyShare, areaLines = 0.15, 5
+)
+
+// outliers are those of one band.
+type outliers struct {
+	// shared have the score to give back.
+	shared []outlier
+	lone   int
+	// shares has each line's share of outliers.
+	shares []float32
+}
+
+type outlier struct {
+	row, column int32
+	score       float32
+}
+
+// returnShared takes what was removed from each sample as a score, and keeps that in step.
+func returnShared(team work.Team, result, removed *cube.Cube, params []kernel.Band, lines geometry.Lines, strength float64) {
+	lengths, pixels := lines.Lengths(), float64(removed.Rows*removed.Columns)
+	team.Each(result.Bands, func(_ *work.Scratch, band int) {
+		found := findOutliers(removed, band, float32(leastShared*max(strength, 1)), lines, lengths)
+		if found.shared == nil {
+			return
+		}
+		var faulty float64
+		for line, length := range lengths {
+			excess := float64(topHat(found.shares, line))
+			faulty += stat.Ramp(excess, faultyShare, 2*faultyShare) * excess * float64(length)
+		}
+		chance := math.Pow(float64(found.lone)/pixels/2, 4) + math.Pow(faulty/pixels, 2)
+		share := float32(featurePrior / (featurePrior + chance))
+		for _, o := range found.shared {
+			result.Line(band, int(o.row))[o.column] += share * o.score / (params[band].Precision * params[band].Gain)
+			removed.Line(band, int(o.row))[o.column] -= share * o.score
+		}
+	})
+}
+
+// topHat is how far a value rises above the highest level that some run of areaLines values around it reaches.
+func topHat(values []float32, at int) float32 {
+	var level float32
+	for first := max(0, at-areaLines+1); first <= min(at, len(values)-areaLines); first++ {
+		level = max(level, slices.Min(values[first:first+areaLines]))
+	}
+	return values[at] - level
+}
+
+func findOutliers(scores *cube.Cube, band int, least float32, lines geometry.Lines, lengths []int) outliers {
+	found := outliers{shares: make([]float32, len(lengths))}
+	for row := range scores.Rows {
+		first, _ := lines.At(row)
+		for column, score := range scores.Line(band, row) {
+			if score*score <= least*least {
+				continue
+			}
+			found.shares[first+column] += 1 / float32(lengths[first+column])
+			ratio := least / max(least, opened(scores, band, row, column))
+			if ratio == 1 {
+				found.lone++
+				continue
+			}
+			found.shared = append(found.shared, outlier{int32(row), int32(column), score * (1 - ratio*ratio*ratio*ratio)})
+		}
+	}
+	return found
+}
+
+// opened returns the largest size that a whole 2x2 block around a sample reaches, on the sample's side of zero.
+func opened(scores *cube.Cube, band, row, column int) (size float32) {
+	own := scores.Line(band, row)
+	sign := float32(math.Copysign(1, float64(own[column])))
+	for _, y := range [...]int{row - 1, row + 1} {
+		for _, x := range [...]int{column - 1, column + 1} {
+			if x < 0 || x >= scores.Columns || y < 0 || y >= scores.Rows || sign*own[x] <= size {
+				continue
+			}
+			other := scores.Line(band, y)
+			size = max(size, min(sign*own[column], sign*own[x], sign*other[column], sign*other[x]))
+		}
+	}
+	return size
+}
