@@ -22,6 +22,7 @@ import (
 
 	"hsiclean/adaptive/internal/badlines"
 	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/counts"
 	"hsiclean/adaptive/internal/fewbands"
 	"hsiclean/adaptive/internal/fit"
 	"hsiclean/adaptive/internal/instrument"
@@ -177,6 +178,13 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 		result.Rank = c.Bands
 		result.Noise = fewbands.Denoise(s.team, t.samples, t.valid.Voids, o.Strength, &s.memory.maps)
 		result.Fallback = fmt.Sprintf(tooFewBands, tooFew(c.Bands, "band"), fewestBands)
+	case t.sensor.model.Counts && o.RepairOnly:
+		result.Fallback = countsUnrepaired
+		return result, nil
+	case t.sensor.model.Counts:
+		memory := counts.Memory{Whitened: &s.memory.cleaned, Maps: &s.memory.maps, Subspace: &s.memory.subspace}
+		result.Rank, result.Noise = counts.Denoise(ctx, s.team, t.samples, t.valid, o.rankRule(), memory)
+		result.Fallback = countsDenoised
 	default:
 		s.run(ctx, s.stages(ctx, t, scene, o, &result))
 	}
@@ -196,12 +204,14 @@ const ampleCoverage = 0.75
 
 // The values of Result.Fallback.
 const (
-	tooFewBands    = "%s for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
-	tooFewToRepair = "%s for a spectral model (it needs %d), so the data is unchanged"
-	tooLittleRoom  = "the memory was too small to seek stripes in every direction, so some may remain; %d MiB more is enough"
-	tooScattered   = "every band lacks a quarter of the pixels or more, so some samples may be far off; check the residual"
-	tooPatchy      = "%d of %d bands have data in too few pixels to be fitted, so those samples are unchanged"
-	tooFewPixels   = "%s to tell noise from signal in %d bands, so the data is unchanged"
+	tooFewBands      = "%s for a spectral model (it needs %d), so each was gently smoothed alone, and stripes and impulses remain"
+	tooFewToRepair   = "%s for a spectral model (it needs %d), so the data is unchanged"
+	tooLittleRoom    = "the memory was too small to seek stripes in every direction, so some may remain; %d MiB more is enough"
+	tooScattered     = "every band lacks a quarter of the pixels or more, so some samples may be far off; check the residual"
+	countsDenoised   = "the samples are counts of few photons, so their noise was removed, and stripes and impulses were not sought"
+	countsUnrepaired = "the samples are counts of few photons, in which noise cannot be told from impulses, so the data is unchanged"
+	tooPatchy        = "%d of %d bands have data in too few pixels to be fitted, so those samples are unchanged"
+	tooFewPixels     = "%s to tell noise from signal in %d bands, so the data is unchanged"
 )
 
 func tooFew(count int, noun string) string {

@@ -40,6 +40,8 @@ type Facts struct {
 	Impulses float64
 	// CleanedNoise is the noise's deviation once the outliers are replaced, in standard units.
 	CleanedNoise float64
+	// leastNoise is that of rounding to the band's levels, in standard units.
+	leastNoise float64
 	// span is the range over which an impulse may land, in standard units.
 	span float64
 }
@@ -86,7 +88,7 @@ func (t Table) UsualOutliers() float64 {
 func (t Table) SetNoise(band int, sigma, impulseShare float64) {
 	facts := &t.Facts[band]
 	facts.Impulses = impulseShare
-	sigma = max(sigma, LeastNoise)
+	sigma = max(sigma, LeastNoise, facts.leastNoise)
 	priorOdds := impulseShare / (1 - impulseShare)
 	t.Params[band].Precision = float32(1 / sigma)
 	t.Params[band].Odds = float32(priorOdds * math.Sqrt(2*math.Pi) * min(sigma/facts.span, mostNoisePerSpan))

@@ -40,6 +40,7 @@ func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.
 	sigmas := make([]float64, c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		sigmas[band] = secondDifferenceNoise(sample, t.Params, band)
+		t.Facts[band].leastNoise = roundingNoise(sample.Row(band)) * float64(t.Params[band].Gain)
 		t.Facts[band].span = span(sample.Row(band), &t.Params[band])
 	})
 	for band, sigma := range sigmas {
@@ -105,6 +106,20 @@ func span(sample []float32, band *kernel.Band) float64 {
 		}
 	}
 	return max(narrowest, min(widest, float64((high-low)*band.Gain)))
+}
+
+// roundingNoise is Sheppard's step/√12, where the step is the least between the samples' values.
+func roundingNoise(sample []float32) float64 {
+	values := slices.DeleteFunc(slices.Clone(sample[:min(len(sample), scaleSample)]), func(v float32) bool { return !kernel.Usable(v) })
+	slices.Sort(values)
+	values = slices.Compact(values)
+	var step float32
+	for i := 1; i < len(values); i++ {
+		if gap := values[i] - values[i-1]; i == 1 || gap < step {
+			step = gap
+		}
+	}
+	return float64(step) / math.Sqrt(12)
 }
 
 // secondDifferenceNoise estimates σ from the second difference across bands, in which smooth spectra cancel.

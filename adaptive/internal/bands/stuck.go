@@ -20,6 +20,8 @@ const (
 	// A stuck value is seen at least this often in the sample, and this many times as often as
 	// the values next to it. Coarse integers are common, but so are their neighbours.
 	leastRepeats, spikeRatio = 6, 5
+	// If those have a share of one in this many, the band has so few levels that any may stand out.
+	coarseLevels = 50
 	// A value that fills more of a band than this is the band's level, or its clipped edge.
 	largestStuckShare = 0.45
 	mostStuck         = 2
@@ -80,7 +82,7 @@ func commonValues(sample []float32) (spikes []commonValue) {
 			break
 		}
 		beside := commonestBeside(sample, values[slot])
-		if count >= spikeRatio*beside {
+		if count >= spikeRatio*beside && beside*coarseLevels < valid {
 			spikes = append(spikes, commonValue{values[slot], float64(count) / float64(valid)})
 		}
 	}

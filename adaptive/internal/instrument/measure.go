@@ -6,6 +6,7 @@ import (
 
 	"hsiclean/adaptive/internal/badlines"
 	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/counts"
 	"hsiclean/adaptive/internal/fit"
 	"hsiclean/adaptive/internal/instrument/detectors"
 	"hsiclean/adaptive/internal/instrument/geometry"
@@ -50,7 +51,8 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	}
 	valid := mask.Find(team, sample)
 	model.Uninformative = bands.Uninformative(team, sample)
-	if !noise.CanMeasure(sample, valid.Voids, valid.Pixels) {
+	model.Counts = counts.Detect(sample)
+	if model.Counts || !noise.CanMeasure(sample, valid.Voids, valid.Pixels) {
 		return model, nil
 	}
 	// The fit would know nothing of these bands, wherever else they have data.

@@ -33,6 +33,8 @@ type Model struct {
 	BandCorrelation float64
 	// Growth is the usual rise of the noise's variance, as a share, over one deviation of the signal; or 0.
 	Growth float64
+	// Counts means that the samples are counts of few photons. Then no other term is sought.
+	Counts bool
 	// Uninformative lists the bands that hold nothing but noise.
 	Uninformative []int
 	// ShortOfRoom means that a family of lines was not tried, because it did not fit in the Scene's Room.

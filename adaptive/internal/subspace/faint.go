@@ -48,8 +48,7 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 	bandCount := len(from.Moments.Scale)
 	covariance := bins.subtractModel(team, from.Moments, from.Model, memory)
 	binCount := from.Loan.blendBins(covariance, bins.count)
-	// A quarter of the dimensions are always left to the noise.
-	room := min(MostFaint, bandCount*3/4-from.Model.Rank)
+	room := min(MostFaint, bandCount-from.Model.Rank)
 	if room <= 0 || binCount < fewestBins {
 		return faint
 	}
@@ -58,7 +57,7 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 	deviations := binnedDeviations(covariance, bandCount)
 	whiten(covariance, deviations)
 	powers, vectors := linalg.Leading(covariance, bandCount, room)
-	threshold := noiseEdge(bandCount, binCount) * strength
+	threshold := NoiseEdge(bandCount, binCount) * strength
 	for k, power := range powers {
 		if power <= threshold {
 			break

@@ -23,8 +23,8 @@ type RankRule struct {
 	Strength float64
 }
 
-// noiseEdge is the largest eigenvalue that pure noise gives (Marchenko and Pastur), with a margin.
-func noiseEdge(bands int, pixels float64) float64 {
+// NoiseEdge is the largest eigenvalue that pure noise gives (Marchenko and Pastur), with a margin.
+func NoiseEdge(bands int, pixels float64) float64 {
 	const margin = 1.02
 	root := 1 + math.Sqrt(float64(bands)/pixels)
 	return margin * root * root
@@ -40,7 +40,7 @@ func Principal(m Moments, rule RankRule, limit int, memory *Memory) Model {
 	}
 	// A third of the dimensions are left for the noise to be measured in.
 	powers, vectors := components(m, min(limit, bands*2/3), memory)
-	threshold := noiseEdge(bands, m.Pixels) * max(rule.Strength, 1)
+	threshold := NoiseEdge(bands, m.Pixels) * max(rule.Strength, 1)
 	rank := 1
 	for rank < len(powers) && powers[rank] > threshold {
 		rank++

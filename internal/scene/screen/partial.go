@@ -14,7 +14,8 @@ import (
 const (
 	// A run is this many neighbouring probe bands, and an area this many pixels.
 	shortestRun, smallestArea = 3, 24
-	// A sample is near the value within this share of the way to its band's median.
+	// A sample is near the value within this share of the way to its band's median, or if no other sample is nearer,
+	// as in coarse counts.
 	nearValue = 0.1
 	// Bands between the probes may have the fill this many pixels further out.
 	partialReach = 2
@@ -96,7 +97,10 @@ func partialFill(ctx context.Context, s source, probes []int, value float32) (*p
 	tolerances := make([]float32, len(probes))
 	for band := range tolerances {
 		others := slices.DeleteFunc(plane(sample, band), func(v float32) bool { return v == value || cube.Missing(v) })
-		tolerances[band] = nearValue * float32(math.Abs(float64(stat.Median(others)-value)))
+		for i, v := range others {
+			others[i] = max(v-value, value-v)
+		}
+		tolerances[band] = max(nearValue*stat.Median(others), stat.Quantile(others, 0))
 	}
 	found := newSurvey(s.Rows, s.Columns)
 	missing := newPixelSet(s.Rows, s.Columns)

@@ -1,0 +1,114 @@
+// Package counts denoises counts of few photons, whose zeros are true values and whose noise is far from Gaussian.
+//
+// A sample's variance is a gain times its mean, and the mean is nearly a band's level times a pixel's brightness.
+// Dividing by the roots of both leaves noise of one size (biwhitening; Landa, Zhang and Kluger 2022), and unlike
+// a square root it is linear, so it has no bias to undo. The gain is then the median eigenvalue. The principal
+// components above the noise are filtered as maps, and the scaling is undone.
+//
+// A sample whose Poisson deviance from that result is d, in units of the gain, keeps the share 1 - (25/d)² of its difference.
+package counts
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"hsiclean/adaptive/internal/cosine"
+	"hsiclean/adaptive/internal/groups"
+	"hsiclean/adaptive/internal/maps"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/unshrink"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
+)
+
+// leastDeviance is that of a five-sigma event.
+const leastDeviance = 25
+
+// Memory is what Denoise works in.
+type Memory struct {
+	Whitened *work.Buffer
+	Maps     *maps.Memory
+	Subspace *subspace.Memory
+}
+
+// Denoise cleans c in place. It returns the count of spectra, and each band's noise as a root mean square.
+func Denoise(ctx context.Context, team work.Team, c *cube.Cube, valid mask.Mask, rule subspace.RankRule, memory Memory) (rank int, noise []float64) {
+	scaling := measureScaling(team, c)
+	whitened := memory.Whitened.CubeLike(c)
+	grams := subspace.NewGrams(c.Bands, memory.Subspace)
+	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
+		grams.Clear(chunk)
+		from, to := work.ChunkRows(c.Rows, chunk)
+		for row := from; row < to; row++ {
+			scaling.whiten(whitened, c, row)
+			grams.Add(s, chunk, work.Row(whitened, row))
+		}
+	})
+	spectra, gain := principalSpectra(linalg.SumSymmetric(nil, grams), c.Bands, valid.Pixels, rule)
+	deviation := float32(math.Sqrt(gain))
+	analysis := linalg.New(spectra.Rows, c.Bands)
+	kernel.Combine(analysis, 1/deviation, spectra, 0, spectra)
+
+	white := maps.Noise{Deviation: float32(max(rule.Strength, 1))}
+	noisy := maps.Project(team, whitened, analysis, &memory.Maps.Noisy)
+	denoised := cosine.Filter(team, noisy, valid.Voids, white, &memory.Maps.Denoised, &memory.Maps.Spare)
+	denoised = groups.Filter(ctx, team, noisy, denoised, valid.Voids, white, &memory.Maps.Spare)
+	unshrink.Apply(team, denoised, noisy, valid.Voids)
+
+	leastKept := max(0, 1-rule.Strength)
+	team.Each(c.Rows, func(s *work.Scratch, row int) {
+		planar, model := s.Maps.Matrix(spectra.Rows, c.Columns), s.Model.Matrix(c.Bands, c.Columns)
+		kernel.Transpose(planar, denoised.Row(row).Block(0, 0, c.Columns, spectra.Rows))
+		kernel.Mul(model, linalg.Transposed, spectra, planar)
+		for band := range c.Bands {
+			line := c.Line(band, row)
+			for x, v := range model.Row(band) {
+				mean := max(0, v*deviation*scaling.at(band, row*c.Columns+x))
+				line[x] = withRareEvent(mean, line[x], gain*max(rule.Strength, 1), leastKept)
+			}
+		}
+	})
+	for _, mean := range scaling.means {
+		noise = append(noise, math.Sqrt(gain*mean))
+	}
+	return spectra.Rows, noise
+}
+
+// principalSpectra returns them as rows, and the noise's variance. It overwrites the Gram matrix.
+func principalSpectra(gram []float64, bands, pixels int, rule subspace.RankRule) (spectra linalg.Matrix, gain float64) {
+	powers, vectors := linalg.Eigen(gram, bands, bands)
+	seen := slices.DeleteFunc(slices.Clone(powers), func(power float64) bool { return power < 1e-9*powers[0] }) // an empty band has none
+	bulk := max(stat.Median(seen), math.SmallestNonzeroFloat32)
+	rank := 1
+	for rank < min(bands, subspace.MostSpectra) && powers[rank] > bulk*subspace.NoiseEdge(bands, float64(pixels))*max(rule.Strength, 1) {
+		rank++
+	}
+	if rule.Fixed > 0 {
+		rank = min(rule.Fixed, bands)
+	}
+	return linalg.Narrow(rank, bands, vectors[:rank*bands]), bulk / float64(pixels)
+}
+
+// withRareEvent gives back to a mean the part of a sample that chance does not explain, and at least the share leastKept.
+func withRareEvent(mean, sample float32, gain, leastKept float64) float32 {
+	if !kernel.Usable(sample) {
+		return mean
+	}
+	// The mean is itself only known to a fraction of a count.
+	x, expected := float64(max(sample, 0)), float64(mean)+gain/10
+	kept := leastKept
+	if (x-expected)*(x-expected) > leastDeviance/2*gain*expected { // or else the deviance is too small
+		deviance := 2 * (expected - x)
+		if x > 0 {
+			deviance += 2 * x * math.Log(x/expected)
+		}
+		doubt := leastDeviance * gain / deviance
+		kept = max(kept, 1-doubt*doubt)
+	}
+	return mean + float32(kept)*(sample-mean)
+}
