@@ -46,7 +46,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 		denoised = cosine.Filter(team, noisy, valid.Voids, noise(), &memory.maps.Denoised, &memory.maps.Spare)
 	}
 	restoring := func(from maps.Maps) restore.Input {
-		return restore.Input{Cleaned: data.Cleaned, Bands: data.Bands, Model: fitted.Basis.Model, Denoised: from, Stripes: offsets, Strength: o.Strength}
+		return restore.Input{Cleaned: data.Cleaned, Bands: data.Bands, Model: fitted.Basis.Model, Denoised: from, Stripes: offsets, Crowded: fitted.Crowded, Strength: o.Strength}
 	}
 	fitting := []stage{
 		{"undo", 0.1, func() {

@@ -40,6 +40,8 @@ type Facts struct {
 	Impulses float64
 	// CleanedNoise is the noise's deviation once the outliers are replaced, in standard units.
 	CleanedNoise float64
+	// SceneShare is how much of the misfit's variance is scene that the model lacks.
+	SceneShare float64
 	// leastNoise is that of rounding to the band's levels, in standard units.
 	leastNoise float64
 	// span is the range over which an impulse may land, in standard units.

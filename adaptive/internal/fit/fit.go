@@ -56,7 +56,9 @@ type Result struct {
 	// Repaired is the share of valid samples that were replaced as impulses or stuck.
 	Repaired float64
 	// The rest is set by Settle alone. Faulty means that outliers or faulty lines are common.
-	Faulty      bool
+	Faulty bool
+	// Crowded means that the bands are too few for the scene's spectra, so that the misfit holds some of the scene.
+	Crowded     bool
 	Correlation maps.Correlation
 	Bins        subspace.Bins
 
@@ -105,7 +107,7 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 		}
 		sums := sweep(ctx, team, in, stripes, result, p, memory)
 		if p.measureCorrelation {
-			result.Correlation = maps.MeasureCorrelation(team, in.Cleaned, result.Basis.Model.Predict)
+			result = measureCorrelation(team, in, result)
 		}
 		// The stripes need only the old noise, so they keep the other cores busy during the eigenproblem.
 		params := slices.Clone(in.Bands.Params)

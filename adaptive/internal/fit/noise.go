@@ -4,7 +4,9 @@ import (
 	"math"
 
 	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/kernel"
 )
 
@@ -26,7 +28,7 @@ func updateNoise(table bands.Table, sums totals, old subspace.Basis, p pass) (mi
 		params := &table.Params[b]
 		facts := &table.Facts[b]
 		before := table.Noise(b)
-		sigma := before * scoreDeviation(tally, old, b)
+		sigma := before * scoreDeviation(tally, old, b) * math.Sqrt(1-facts.SceneShare)
 		kept := max(float64(tally.Weight)/sums.Pixels, leastKept)
 		facts.CleanedNoise = max(sigma, bands.LeastNoise) * max(1, float64(params.Boost)*math.Sqrt(kept))
 		table.SetNoise(b, sigma, impulseShare(tally, facts.Impulses, p))
@@ -82,4 +84,19 @@ func repairedShare(facts []bands.Facts, sums totals) float64 {
 		valid += withStuck
 	}
 	return max(0, repaired/max(valid, 1))
+}
+
+// measureCorrelation takes what neighbouring pixels share of the misfit for the noise's correlation, or if the fit is Crowded for scene.
+func measureCorrelation(team work.Team, in Input, result Result) Result {
+	const fewestSpareBands, mostSceneShare = 8, 0.9
+	correlation, shares := maps.MeasureCorrelation(team, in.Cleaned, result.Basis.Model.Predict)
+	result.Crowded = in.Bands.Count()-result.Basis.Model.Rank < fewestSpareBands
+	if !result.Crowded {
+		result.Correlation = correlation
+		return result
+	}
+	for band, share := range shares {
+		in.Bands.Facts[band].SceneShare = max(0, min(share, mostSceneShare))
+	}
+	return result
 }

@@ -36,6 +36,8 @@ type Input struct {
 	Model    subspace.Model
 	Denoised maps.Maps
 	Stripes  Offsets
+	// Crowded is as in fit.Result.
+	Crowded bool
 	// Strength below 1 gives back the rest of the residual everywhere; above 1 it raises the thresholds.
 	Strength float64
 }
@@ -68,6 +70,9 @@ func rewrite(team work.Team, observed *cube.Cube, in Input, replace func(s *work
 		}
 	})
 	returnShared(team, observed, in.Cleaned, in.Bands.Params, in.Stripes.Lines(), in.Strength)
+	if in.Crowded {
+		returnRare(team, observed, in.Cleaned, in.Bands.Params)
+	}
 }
 
 // featureVariances measures the usual size of the band-smoothed residual.

@@ -57,11 +57,7 @@ func returnShared(team work.Team, result, removed *cube.Cube, params []kernel.Ba
 			faulty += stat.Ramp(excess, faultyShare, 2*faultyShare) * excess * float64(length)
 		}
 		chance := math.Pow(float64(found.lone)/pixels/2, 4) + math.Pow(faulty/pixels, 2)
-		share := float32(featurePrior / (featurePrior + chance))
-		for _, o := range found.shared {
-			result.Line(band, int(o.row))[o.column] += share * o.score / (params[band].Precision * params[band].Gain)
-			removed.Line(band, int(o.row))[o.column] -= share * o.score
-		}
+		giveBack(result, removed, band, params[band], found.shared, float32(featurePrior/(featurePrior+chance)))
 	})
 }
 
@@ -108,4 +104,29 @@ func opened(scores *cube.Cube, band, row, column int) (size float32) {
 		}
 	}
 	return size
+}
+
+// returnRare is for bands too few to tell an impulse from a rare material. It gives a band's outliers back, unless they
+// are common enough to be a fault.
+func returnRare(team work.Team, result, removed *cube.Cube, params []kernel.Band) {
+	const least, rare, common = 5, 0.002, 0.005
+	team.Each(result.Bands, func(_ *work.Scratch, band int) {
+		var found []outlier
+		for row := range removed.Rows {
+			for column, score := range removed.Line(band, row) {
+				if score*score > least*least {
+					found = append(found, outlier{int32(row), int32(column), score})
+				}
+			}
+		}
+		share := 1 - stat.Ramp(float64(len(found))/float64(removed.Rows*removed.Columns), rare, common)
+		giveBack(result, removed, band, params[band], found, float32(share))
+	})
+}
+
+func giveBack(result, removed *cube.Cube, band int, params kernel.Band, samples []outlier, share float32) {
+	for _, o := range samples {
+		result.Line(band, int(o.row))[o.column] += share * o.score / (params.Precision * params.Gain)
+		removed.Line(band, int(o.row))[o.column] -= share * o.score
+	}
 }
