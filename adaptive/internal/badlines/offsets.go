@@ -95,6 +95,7 @@ func (s *Offsets) Update(team work.Team, params []kernel.Band, partial bool) {
 		limits := sceneLimits(means)
 		team.Each(s.bands, func(_ *work.Scratch, band int) {
 			p := s.profile(phase, band)
+			p.measureDispersion()
 			weights, partGains := p.totals.Row(1), p.totals.Row(2)
 			var bandSamples float32
 			for line, offset := range means.Row(band) {
@@ -104,7 +105,7 @@ func (s *Offsets) Update(team work.Team, params []kernel.Band, partial bool) {
 				}
 				bandSamples += weights[line]
 				mayBePartial := partial && partGains[line] > partialGain
-				if mayBePartial || isStripe(offset-scene, weights[line]) {
+				if mayBePartial || p.isStripe(offset-scene, weights[line]) {
 					squares[band] += p.setOffset(line, scene, mayBePartial, params[band].Precision)
 				}
 			}

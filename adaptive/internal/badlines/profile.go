@@ -6,6 +6,7 @@ import (
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 )
 
 // profile is one band's lines in one phase.
@@ -14,7 +15,9 @@ type profile struct {
 	// and the offsets that are subtracted.
 	sums, weights, offsets linalg.Matrix
 	totals                 linalg.Matrix
-	sparePlumes            bool
+	// dispersion is the variance of a usual line's mean, beyond what its noise explains.
+	dispersion  float32
+	sparePlumes bool
 }
 
 // over returns a line's sum and weight across some chunks.
@@ -26,7 +29,23 @@ func (p *profile) over(line, from, to int) (sum, weight float32) {
 	return sum, weight + kernel.NoWeight
 }
 
-func isStripe(score, weight float32) bool { return score*score*weight >= stripeScore*stripeScore }
+// measureDispersion gives an empirical null (Efron 2004): a line must stand out from the others, not only from its noise.
+// It goes by the smallest quarter of the scores, because stripes may be in half of the lines.
+func (p *profile) measureDispersion() {
+	const quartileToSigma = 3.14
+	var sizes, weights []float32
+	for line, weight := range p.totals.Row(1) {
+		if mean := p.totals.Row(0)[line]; weight >= 1 {
+			sizes = append(sizes, mean*mean*weight)
+			weights = append(weights, weight)
+		}
+	}
+	p.dispersion = max(0, quartileToSigma*quartileToSigma*stat.Quantile(sizes, 0.25)-1) / max(stat.Median(weights), 1)
+}
+
+func (p *profile) isStripe(score, weight float32) bool {
+	return score*score*weight >= stripeScore*stripeScore*(1+weight*p.dispersion)
+}
 
 // setOffset gives a line its offset beyond the scene's part of its mean, in the chunks that have it.
 // It returns the sum of its squared score over the samples.
@@ -38,10 +57,10 @@ func (p *profile) setOffset(line int, scene float32, partial bool, precision flo
 	sum, weight := p.over(line, from, to)
 	score := sum/weight - scene
 	shared := p.sharedPart(line, from, to, score)
-	if !isStripe(score, weight) || shared > likeShare {
+	if !p.isStripe(score, weight) || shared > likeShare {
 		return 0
 	}
-	if p.sparePlumes && !isStripe(score*(1-shared), weight*plumeDoubt(from, to)) {
+	if p.sparePlumes && !p.isStripe(score*(1-shared), weight*plumeDoubt(from, to)) {
 		return 0
 	}
 	for chunk := from; chunk < to; chunk++ {

@@ -2,6 +2,7 @@ package bands
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
@@ -12,23 +13,25 @@ import (
 // SampleSize is the most pixels that Measure looks at.
 const SampleSize = 2048
 
-// samplePixels gathers valid pixels along a golden-ratio walk, so that every part of the list
-// covers all rows and columns. The result has a row for each band.
+// samplePixels gathers valid pixels along a golden-ratio walk, so that every part of the list covers all rows and
+// columns. Each comes with its mirror images, so that it does not matter which way up the cube lies.
+// The result has a row for each band.
 func samplePixels(team work.Team, c *cube.Cube, valid mask.Mask, memory *work.Buffer) linalg.Matrix {
-	pixels := make([]int32, 0, valid.Pixels)
-	for pixel, void := range valid.Voids {
-		if !void {
-			pixels = append(pixels, int32(pixel))
-		}
-	}
-	step := int(float64(len(pixels))*(math.Phi-1)) | 1
-	for !coprime(step, len(pixels)) {
+	rows, columns := (c.Rows+1)/2, (c.Columns+1)/2
+	step := int(float64(rows*columns)*(math.Phi-1)) | 1
+	for !coprime(step, rows*columns) {
 		step++
 	}
-	starts := make([]int, min(SampleSize, len(pixels)))
-	for i := range starts {
-		pixel := int(pixels[i*step%len(pixels)])
-		starts[i] = pixel/c.Columns*c.Bands*c.Columns + pixel%c.Columns
+	var starts []int
+	for i := 0; i < rows*columns && len(starts) < SampleSize; i++ {
+		pixel := i * step % (rows * columns)
+		for _, row := range slices.Compact([]int{pixel / columns, c.Rows - 1 - pixel/columns}) {
+			for _, column := range slices.Compact([]int{pixel % columns, c.Columns - 1 - pixel%columns}) {
+				if !valid.Voids[row*c.Columns+column] && len(starts) < SampleSize {
+					starts = append(starts, row*c.Bands*c.Columns+column)
+				}
+			}
+		}
 	}
 	sample := memory.Matrix(c.Bands, len(starts))
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {

@@ -1,6 +1,7 @@
 package bands
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -17,9 +18,9 @@ type commonValue struct {
 }
 
 const (
-	// A stuck value is seen at least this often in the sample, and this many times as often as
-	// the values next to it. Coarse integers are common, but so are their neighbours.
-	leastRepeats, spikeRatio = 6, 5
+	// A spike is seen this many times as often as the values next to it, even if those were seen once more.
+	spikeRatio   = 5
+	leastRepeats = 2 * spikeRatio
 	// If those have a share of one in this many, the band has so few levels that any may stand out.
 	coarseLevels = 50
 	// A value that fills more of a band than this is the band's level, or its clipped edge.
@@ -68,10 +69,10 @@ func commonValues(sample []float32) (spikes []commonValue) {
 			frequent = append(frequent, slot)
 		}
 	}
-	slices.SortStableFunc(frequent, func(a, b uint32) int { return int(counts[b]) - int(counts[a]) })
+	byValue := func(a, b uint32) int { return cmp.Compare(values[a], values[b]) }
+	slices.SortFunc(frequent, func(a, b uint32) int { return cmp.Or(cmp.Compare(counts[b], counts[a]), byValue(a, b)) })
 	// In integer data the commonest values are ordinary ones, so the two extremes are tried too.
 	if len(frequent) > mostStuck+2 {
-		byValue := func(a, b uint32) int { return int(math.Copysign(1, float64(values[a]-values[b]))) }
 		lowest := slices.MinFunc(frequent[mostStuck:], byValue)
 		highest := slices.MaxFunc(frequent[mostStuck:], byValue)
 		frequent = append(frequent[:mostStuck], lowest, highest)
@@ -82,7 +83,7 @@ func commonValues(sample []float32) (spikes []commonValue) {
 			break
 		}
 		beside := commonestBeside(sample, values[slot])
-		if count >= spikeRatio*beside && beside*coarseLevels < valid {
+		if count >= spikeRatio*(beside+1) && beside*coarseLevels < valid {
 			spikes = append(spikes, commonValue{values[slot], float64(count) / float64(valid)})
 		}
 	}

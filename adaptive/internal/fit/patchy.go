@@ -52,7 +52,7 @@ func regressPatchy(in Input, model subspace.Model, sums totals) {
 		valid := sums.tallies[band].Valid
 		if alikeShare*valid > validForR || !r.suits(in.Observed, band, params) {
 			every := int(valid)/mostRegressed + 1
-			pixels := usablePixels(in.Observed, band, params, sums.step, every)
+			pixels := usablePixels(in.Observed, band, sums.step, every)
 			pixels = slices.DeleteFunc(pixels, func(p pixel) bool { return cube.Missing(in.Observed.At(anchor, p.row, p.column)) })
 			if len(pixels) < leastPerMap*(model.Rank+1) {
 				continue
@@ -65,9 +65,12 @@ func regressPatchy(in Input, model subspace.Model, sums totals) {
 }
 
 // usablePixels lists one in `every`, of the rows that are `step` apart.
-func usablePixels(c *cube.Cube, band int, params *kernel.Band, step, every int) (pixels []pixel) {
+func usablePixels(c *cube.Cube, band int, step, every int) (pixels []pixel) {
 	seen := 0
-	for row := 0; row < c.Rows; row += step {
+	for row := range c.Rows {
+		if work.FromEdge(row, c.Rows)%step != 0 {
+			continue
+		}
 		for column, v := range c.Line(band, row) {
 			if !kernel.Usable(v) {
 				continue

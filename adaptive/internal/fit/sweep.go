@@ -39,12 +39,12 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 		}
 		from, to := work.ChunkRows(c.Rows, chunk)
 		for row := from; row < to && ctx.Err() == nil; row++ {
-			if row%step != 0 {
+			if work.FromEdge(row, c.Rows)%step != 0 {
 				continue
 			}
 			at := w.stretchOf(chunk, row, mean)
 			if len(at.voids) > 0 {
-				if latest.step == 0 || row%latest.step != 0 {
+				if latest.step == 0 || work.FromEdge(row, c.Rows)%latest.step != 0 {
 					w.start(s, at)
 					w.catchUp(s, at, model, p.widen)
 				}

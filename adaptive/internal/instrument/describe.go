@@ -47,7 +47,7 @@ func (r reader) describe(ctx context.Context, model *Model, screen fit.Screen) (
 		levels := make([]float32, 0, signal.Rows*signal.Columns)
 		misfits := make([]float32, 0, signal.Rows*signal.Columns)
 		for i := range signal.Rows {
-			row := i * observed.Rows / signal.Rows
+			row := work.Spot(i, signal.Rows, observed.Rows)
 			flags := r.memory.Flags.Line(band, row)
 			for x, v := range observed.Line(band, row) {
 				if kernel.Usable(v) && flags[x] == 0 {
@@ -68,7 +68,7 @@ func signalOf(team work.Team, cleaned *cube.Cube, basis detectors.Basis) *cube.C
 	signal := cube.New(cleaned.Bands, min(cleaned.Rows, work.Pieces(pixels, cleaned.Columns)), cleaned.Columns)
 	team.Each(signal.Rows, func(s *work.Scratch, i int) {
 		components := s.Maps.Matrix(basis.Rank, cleaned.Columns)
-		kernel.Mul(components, linalg.AsIs, basis.Analysis.Top(basis.Rank), work.Row(cleaned, i*cleaned.Rows/signal.Rows))
+		kernel.Mul(components, linalg.AsIs, basis.Analysis.Top(basis.Rank), work.Row(cleaned, work.Spot(i, signal.Rows, cleaned.Rows)))
 		kernel.Mul(work.Row(signal, i), linalg.AsIs, basis.Synthesis.Block(0, 0, cleaned.Bands, basis.Rank), components)
 	})
 	return signal

@@ -99,7 +99,7 @@ func stripedBands(team work.Team, rough fit.Screen, sample fit.Input) []int {
 	width := c.Columns - 2*margin
 	products := linalg.New(spots*len(lags), c.Bands)
 	team.Each(spots, func(s *work.Scratch, spot int) {
-		top := spot * (c.Rows - height) / (spots - 1)
+		top := work.Spot(spot, spots, c.Rows-height+1)
 		scores := s.General.Matrix(height*c.Bands, c.Columns)
 		for i := range height {
 			model := rough.Model.Predict(s, work.Row(sample.Cleaned, top+i))

@@ -86,7 +86,7 @@ func MeasureCorrelation(team work.Team, cleaned *cube.Cube, predict Predictor) (
 	}
 	var products [spots]linalg.Matrix
 	team.Each(spots, func(s *work.Scratch, spot int) {
-		top := (2*spot + 1) * (cleaned.Rows - reach) / (2 * spots)
+		top := work.Spot(spot, spots, cleaned.Rows-reach)
 		products[spot] = lagProducts(s, cleaned, predict, top)
 	})
 	total := products[0]

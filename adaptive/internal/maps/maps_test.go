@@ -47,7 +47,8 @@ func TestCorrelationOfNoiseBlurredAlongTheRows(t *testing.T) {
 	nothing := func(s *work.Scratch, pixels linalg.Matrix) linalg.Matrix {
 		return s.Model.Zeros(pixels.Rows, pixels.Cols)
 	}
-	noise := maps.Noise{Correlation: maps.MeasureCorrelation(testkit.Team(), c, nothing), Deviation: 2}
+	correlation, _ := maps.MeasureCorrelation(testkit.Team(), c, nothing)
+	noise := maps.Noise{Correlation: correlation, Deviation: 2}
 	one, pair := []float32{1}, []float32{1, 1}
 	// Neighbours in a row correlate by a half, and no others do.
 	testkit.Near(t, "the redundancy", noise.Correlation.Redundancy(), 1.5, 0.05)

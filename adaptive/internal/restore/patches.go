@@ -12,12 +12,12 @@ import (
 
 // A small absorption may be too faint to stand out in any one pixel. So the removed scores are also summed over
 // 3x3 pixels, and along the bands by kernel.FeatureTaps. With z that sum over its usual size in the band,
-// the patch gets back the share 1 - (4/z)⁴, in that band and those beside it.
+// the patch gets back the share 1 - (5/z)⁴, in that band and those beside it.
 
 const (
 	patchSide = 3
 	// patchScore also tells an outlier, which is no part of a faint feature.
-	patchScore = 4
+	patchScore = 5
 )
 
 // patchSums returns those around each sample of a row, in s.Model. It uses s.General. An outlier counts as leastShared.
@@ -45,7 +45,7 @@ func usualSquares(team work.Team, rows int, least []float32, values func(s *work
 	const spots = 8
 	squares := linalg.New(spots, len(least))
 	team.Each(spots, func(s *work.Scratch, spot int) {
-		own, out := values(s, (2*spot+1)*rows/(2*spots)), squares.Block(spot, 0, 1, len(least))
+		own, out := values(s, work.Spot(spot, spots, rows)), squares.Block(spot, 0, 1, len(least))
 		kernel.Dots(out.Data, own, own)
 		kernel.Combine(out, 1/float32(own.Cols), out, 0, out)
 	})

@@ -46,3 +46,14 @@ func Mirrored(i, n int) int {
 	i = (i%period + period) % period
 	return min(i, period-i)
 }
+
+// FromEdge is the distance of an index from the nearer end. A sample that is chosen by it is the same from either end.
+func FromEdge(i, n int) int { return min(i, n-1-i) }
+
+// Spot returns one of `count` indices that are spread evenly below n, and are the same from either end.
+func Spot(i, count, n int) int {
+	if 2*i < count {
+		return (2*i + 1) * n / (2 * count)
+	}
+	return n - 1 - Spot(count-1-i, count, n)
+}

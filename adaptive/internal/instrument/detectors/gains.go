@@ -59,8 +59,13 @@ func (s *Sums) solveGains(offsets, centres linalg.Matrix, l layout, threads int)
 	effect = math.Sqrt(effect / s.pixels / float64(offsets.Rows))
 	// Chance gives the slopes of short lines some effect.
 	const chanceShare = 0.7
-	if !(effect > max(faintest, chanceShare*math.Sqrt(float64(len(l.sound))/s.pixels))) {
+	belief := float32(stat.Ramp(effect/max(faintest, chanceShare*math.Sqrt(float64(len(l.sound))/s.pixels)), 0.75, 1.5))
+	if belief == 0 {
 		return linalg.Matrix{}, linalg.Matrix{}
+	}
+	for i, gain := range gains.Data {
+		gains.Data[i] = 1 + belief*(gain-1)
+		explained.Data[i] *= belief
 	}
 	return gains, explained
 }
@@ -92,13 +97,8 @@ func (s *Sums) fitGains(offsets, centres linalg.Matrix, zeros []float32, l layou
 	shares = stat.RunningMedian(shares, reach)
 	for band := range fit.bands {
 		e := &fit.bands[band]
-		e.link, e.variance = 0, 0
-		if scores[band] > leastScore {
-			e.link = max(0, links[band])
-		}
-		if shares[band] > leastShare {
-			e.variance = shares[band] * e.usualError
-		}
+		e.link = stat.Ramp(scores[band]/leastScore, 0.5, 1.5) * max(0, links[band])
+		e.variance = stat.Ramp(shares[band]/leastShare, 0.5, 1.5) * shares[band] * e.usualError
 	}
 	return fit
 }
@@ -150,10 +150,7 @@ func agreedVariance(steps []slopes) float64 {
 		before = step
 	}
 	// A step of the gains is undone by the next. One that the next carries on is the scene's.
-	if carried > 0 {
-		return 0
-	}
-	return agreed / (2*total + tiny)
+	return stat.Ramp(-carried/math.Abs(agreed), -0.3, 0.3) * agreed / (2*total + tiny)
 }
 
 func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {

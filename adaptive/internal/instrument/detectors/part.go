@@ -116,7 +116,7 @@ func (p *Part) addGains(panel Panel, basis Basis, means, weights linalg.Matrix, 
 		under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, at.lines[row], m.Rows, c.Columns) }
 		kernel.Combine(centred, 1, rowOf(panel.Components, row).Top(rank), -1, under(meanComponents))
 		kernel.Mul(scene, linalg.AsIs, basis.Synthesis.Block(0, 0, c.Bands, rank), centred)
-		half := p.halves[row/min(halfRows, (c.Rows+1)/2)%2]
+		half := p.halves[pieceOf(row, c.Rows, max(2, c.Rows/halfRows))%2]
 		kernel.AddSlopes(under(half.products), under(half.squares), rowOf(c, row), under(means), scene, weights.Row(row))
 	}
 }

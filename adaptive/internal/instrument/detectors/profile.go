@@ -178,29 +178,17 @@ func (e *errorSums) add(l layout, steps, weights [3][]float32) {
 
 // split takes the error to walk only where it clearly does: a walk that is not there would keep broad stripes.
 func (e errorSums) split() stepError {
-	const clearGrowth = 1.4
 	if e.count == 0 {
 		return stepError{unknownError, unknownError, unknownError}
 	}
 	out := stepError{total: e.step/e.count + tiny}
-	if e.long > clearGrowth*e.short {
-		out.walk = (e.long - e.short) / e.count / (longLag - shortLag)
-	}
+	out.walk = stat.Ramp(e.long/e.short, 1.2, 1.6) * (e.long - e.short) / e.count / (longLag - shortLag)
 	out.white = max((e.short/e.count-shortLag*out.walk)/2, out.total/100)
 	return out
 }
 
 // unknownError is so large that nothing is found.
 const unknownError = 1e12
-
-// triples returns the first segment of each run of three that is compared.
-func triples(segments int) (firsts []int) {
-	count := min((segments+1)/3, 6)
-	for i := range count {
-		firsts = append(firsts, i*(segments-3)/max(count-1, 1))
-	}
-	return firsts
-}
 
 // staticSteps returns the steps of the whole lines, and their errors.
 func (s *Sums) staticSteps(l layout, threads int) (steps linalg.Matrix, errors stepErrors) {
@@ -212,10 +200,9 @@ func (s *Sums) staticSteps(l layout, threads int) (steps linalg.Matrix, errors s
 		part := s.stretch(i)
 		recent = [3]stretch{recent[1], recent[2], part}
 		kernel.Add(whole.weights, part.weights)
-		endsTriple := slices.Contains(triples(s.segments), i-2)
 		parallel.For(threads, bands, func(_, k int) {
 			kernel.AddWeighted(whole.steps.Block(k, 0, 1, s.count()), part.steps.Block(k, 0, 1, s.count()), part.weightsOf(k))
-			if endsTriple {
+			if i >= 2 {
 				sums[k].add(l,
 					[3][]float32{recent[0].steps.Row(k), recent[1].steps.Row(k), recent[2].steps.Row(k)},
 					[3][]float32{recent[0].weightsOf(k), recent[1].weightsOf(k), recent[2].weightsOf(k)})

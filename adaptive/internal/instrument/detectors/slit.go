@@ -18,15 +18,6 @@ type gainSteps struct {
 	stepError
 }
 
-const (
-	// slitEvidence is how many times its error the steps' variance must be.
-	slitEvidence = 3
-	// A share of gain above this is all of it.
-	nearlyAll = 0.85
-	// largestGrowth bounds the variance of two steps, against that of one. Stripes give 1, and a random walk 2.
-	largestGrowth = 1.6
-)
-
 // solveSlit returns each line's gain, or nil.
 func (s *Sums) solveSlit(l layout) []float32 {
 	if s.Resampled || len(l.sound) < fewestLines-1 {
@@ -46,12 +37,12 @@ func (s *Sums) solveSlit(l layout) []float32 {
 	level.allowFor(level.steps, l)
 	sound := atSound(l, level.steps)
 	variance := meanSquare(sound)
-	if even := evenness(sound); even < 0.5 {
-		variance *= even
-	}
-	// Two steps running share a line, so those of stripes cancel. The scene's go on the same way.
+	even := evenness(sound)
+	variance *= even + (1-even)*stat.Ramp(even, 0.4, 0.6)
+	// Two steps running share a line, so those of stripes cancel, and give 1. Those of the scene, a random walk, give 2.
 	growth := l.variogram(level.steps, 2) / l.variogram(level.steps, 1)
-	if variance < slitEvidence*(level.total+s.aligned()*texture) || !(growth < largestGrowth) {
+	belief := stat.Ramp(variance/(level.total+s.aligned()*texture), 2, 5) * (1 - stat.Ramp(growth, 1.4, 1.8))
+	if belief == 0 {
 		return nil
 	}
 	share := gainShare(level, within, variance, l)
@@ -63,8 +54,8 @@ func (s *Sums) solveSlit(l layout) []float32 {
 	}
 	restVariance := stat.RobustVariance(atSound(l, rest))
 	trust := 0.0
-	if share < 1 && restVariance > 1.5*within.total {
-		trust = 1 - within.total/restVariance
+	if restVariance > within.total {
+		trust = stat.Ramp(1-share, 0, 0.15) * stat.Ramp(restVariance/within.total, 1, 2) * (1 - within.total/restVariance)
 	}
 	if share == 0 {
 		return nil
@@ -88,7 +79,7 @@ func (s *Sums) solveSlit(l layout) []float32 {
 	}
 	separate(steps, max(stat.RobustVariance(atSound(l, steps))-mixed.total, tiny)/2, mixed, edges, l)
 	for line, logarithm := range steps {
-		steps[line] = float32(math.Exp(max(-largestLogGain, min(largestLogGain, float64(logarithm)))))
+		steps[line] = float32(math.Exp(max(-largestLogGain, min(largestLogGain, belief*float64(logarithm)))))
 	}
 	return steps
 }
@@ -116,13 +107,9 @@ func gainShare(level, within gainSteps, variance float64, l layout) float64 {
 		}
 	}
 	doubt := math.Sqrt(redundancy*misfit) / (squares + tiny)
-	switch {
-	case share < 3*doubt:
-		return 0
-	case share > 1-2.5*doubt || share > nearlyAll:
-		return 1
-	}
-	return share
+	share = min(share, 1)
+	whole := max(stat.Ramp((share-1)/doubt, -3.5, -1.5), stat.Ramp(share, 0.8, 0.9))
+	return stat.Ramp(share/doubt, 2, 4) * (share + whole*(1-share))
 }
 
 func meanSquare(values []float64) (mean float64) {
@@ -148,7 +135,7 @@ func (s *Sums) estimateGainSteps(l layout, sums func(part segment, line int) (pr
 		g.steps[line] /= weight + tiny
 	}
 	var errors errorSums
-	for _, i := range triples(s.segments) {
+	for i := range s.segments - 2 {
 		errors.add(l, [3][]float32{steps.Row(i), steps.Row(i + 1), steps.Row(i + 2)}, [3][]float32{weights.Row(i), weights.Row(i + 1), weights.Row(i + 2)})
 	}
 	errors.count *= stat.Median(atSound(l, g.weights))

@@ -1,6 +1,7 @@
 package detectors
 
 import (
+	"math"
 	"slices"
 
 	"hsiclean/internal/base/parallel"
@@ -36,14 +37,13 @@ func (s *Sums) findSparse(centres linalg.Matrix, l layout, threads int) linalg.M
 			for i, v := range sizes {
 				sizes[i] = max(v-usual, usual-v)
 			}
-			limit := leastScore * stat.MADToSigma * stat.Median(sizes)
+			spread := stat.MADToSigma * stat.Median(sizes)
 			for line, v := range own {
 				whole := float64(misfit.Row(band)[line]) - usual
-				own[line] = 0
-				isOwn := max(v, -v) > leastLead*usualOfLine[line]*noise[band] // a road misfits in most bands
-				if isOwn && min(float64(v*v), whole*whole)*min(l.pixels[line], 1) > limit*limit {
-					own[line] = float32(whole)
-				}
+				// A road misfits in most bands.
+				isOwn := stat.Ramp(math.Abs(float64(v/(usualOfLine[line]*noise[band]))), leastLead-1, leastLead+1)
+				size := math.Sqrt(min(float64(v*v), whole*whole) * min(l.pixels[line], 1))
+				own[line] = float32(whole * isOwn * stat.Ramp(size/spread, leastScore-1, leastScore+1))
 			}
 		})
 	}

@@ -20,7 +20,7 @@ const (
 	// Neighbouring steps share a line, so it takes this many to tell as much as an independent one.
 	redundancy = 1.5
 	// edgeMargin is how far a shared spectrum must pass the largest that chance gives (Marchenko and Pastur).
-	edgeMargin = 1.5
+	edgeMargin = 1.2
 	// By chance a spectrum takes up some of the scene's strongest components, which would paint stripes into them.
 	// There its loadings are shrunk by a non-negative garrote with this squared threshold.
 	sceneComponents, leastLoading = 8, 3
@@ -47,14 +47,11 @@ func measureSpread(steps, fromBands *mat.Dense, isSure bool) *mat.Dense {
 	bands, _ := steps.Dims()
 	s := spread{fromBands: fromBands, own: make([]float64, bands), isSure: isSure}
 	s.improveOwn(steps)
-	if !s.hasOwn() {
+	// At first the bands' own stripes stand in for the shared ones too. The weakest spectra show how much is their own.
+	bulk := s.findShared(steps)
+	if excess := 1 - stat.Ramp(bulk, 0.6, 0.8); excess > 0 && s.hasOwn() {
+		floats.Scale(1-excess*(1-bulk), s.own)
 		s.findShared(steps)
-	} else {
-		// At first the bands' own stripes stand in for the shared ones too. The weakest spectra show how much is their own.
-		if bulk := s.findShared(steps); bulk < 0.7 {
-			floats.Scale(bulk, s.own)
-			s.findShared(steps)
-		}
 	}
 	if s.shared != nil || s.scene != nil {
 		s.improveOwn(steps)
@@ -106,9 +103,7 @@ func (s *spread) improveOwn(steps *mat.Dense) {
 	}
 	chance := math.Sqrt(2 * redundancy / float64(count))
 	for b, near := range stat.RunningMedian(evidence, 4) {
-		if evidence[b] < 0.3+5*chance && near < 0.3+2*chance {
-			s.own[b] = 0
-		}
+		s.own[b] *= stat.Ramp(max(evidence[b]/(0.3+5*chance), near/(0.3+2*chance)), 0.75, 1.5)
 	}
 }
 
@@ -137,19 +132,20 @@ func (s *spread) findShared(steps *mat.Dense) (bulk float64) {
 	}
 	var shared, scene []float64
 	for k, power := range powers[:rank] {
-		even := power * evenness(profiles.RawRowView(k))
-		variance := power
-		if even < leastEven*power {
-			variance = even
-		}
-		if variance < edge(k)*max(bulk, 1) {
-			for b := 0; b < bands && variance < power; b++ {
-				scene = append(scene, floats.Dot(steps.RawRowView(b), profiles.RawRowView(k))/math.Sqrt(float64(count)))
+		even := evenness(profiles.RawRowView(k))
+		evenEnough := stat.Ramp(even, leastEven*0.5, leastEven*1.5)
+		variance := power * (evenEnough + (1-evenEnough)*even)
+		trust := stat.Ramp(variance/(edge(k)*max(bulk, 1)), 1, 2.5)
+		if asScene := (1 - trust) * (1 - evenEnough); asScene > 0 {
+			for b := range bands {
+				scene = append(scene, floats.Dot(steps.RawRowView(b), profiles.RawRowView(k))*math.Sqrt(asScene/float64(count)))
 			}
+		}
+		if trust == 0 {
 			continue
 		}
 		// The spectrum is the steps' regression on the profile, less what chance added to it.
-		excess := variance - max(bulk, 1)*(1+float64(bands)/float64(count))
+		excess := trust * max(0, variance-max(bulk, 1)*(1+float64(bands)/float64(count)))
 		for b := range bands {
 			loading := floats.Dot(steps.RawRowView(b), profiles.RawRowView(k))
 			if b < sceneComponents {

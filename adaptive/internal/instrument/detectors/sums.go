@@ -74,7 +74,10 @@ func divide(lines geometry.Lines, bands int) division {
 	return d
 }
 
-func (d division) segment(row int) int { return row % d.period * d.segments / d.period }
+func (d division) segment(row int) int { return pieceOf(row%d.period, d.period, d.segments) }
+
+// pieceOf goes by the middle of a row, so that the pieces are the same from either end.
+func pieceOf(row, rows, pieces int) int { return (2*row + 1) * pieces / (2 * rows) }
 
 func bytesPerSegment(bands int) int { return 4 * (bands + 3*mostStrong + 3) }
 

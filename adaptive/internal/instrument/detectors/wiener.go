@@ -169,9 +169,9 @@ func separate(steps []float32, variance float64, e stepError, edges []float64, l
 			continue
 		}
 		walk := max(e.walk/l.calm[line], 1e-7*usual)
-		if square := float64(step * step); edges[line] > 1 && square > edgeScore*edgeScore*usual {
-			walk += square
-		}
+		square := float64(step * step)
+		isEdge := stat.Ramp(edges[line], 0.5, 1.5) * stat.Ramp(math.Sqrt(square/usual), edgeScore-1, edgeScore+1)
+		walk += isEdge * isEdge * square
 		trusts[line] = 1 / walk
 	}
 	u, carry := make([]float64, count), make([]float64, count)

@@ -85,6 +85,7 @@ func (v view) energy(l Lines) float64 {
 				energy += (score-before)*(score-before) + (score-earlier)*(score-earlier)
 				before, earlier = score, before
 			}
+			energy += 2*before*before + earlier*earlier // the last lines meet zeros, as the first did
 		}
 	}
 	// Slanted directions have more lines, and each brings noise.

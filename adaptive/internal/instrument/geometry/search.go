@@ -44,12 +44,20 @@ func Find(evidence *cube.Cube, threads int) (found []Finding) {
 	}
 	views := []view{newView(evidence, false), newView(evidence, true)}
 	guesses, typical := searchAngles(views, threads)
+	straight := make([]Finding, len(views))
 	for i, v := range views {
-		f := v.find(guesses[i], 1.0/stripRows, typical, threads)
+		straight[i] = v.find(guesses[i], 1.0/stripRows, typical, threads)
+	}
+	for i, v := range views {
+		f, rival := straight[i], straight[i].Contrast
+		// A free path can follow the other view's slanted lines too.
+		if other := straight[1-i]; !other.Lines.IsAxis() {
+			rival = max(rival, other.Contrast)
+		}
 		axis := course{turned: v.turned, offset: 0.5, phases: 1}
 		wavy := v.track(axis, unknownStrength)
 		contrast := v.energy(wavy) / typical
-		if contrast > max(wavySignificance, wavyLead*f.Contrast) {
+		if contrast > max(wavySignificance, wavyLead*rival) {
 			f = Finding{Lines: wavy, Contrast: contrast, start: axis, strength: unknownStrength}
 		}
 		if f.Contrast > significance {
@@ -132,8 +140,16 @@ func (v view) refine(best course, reach float64, threads int) (_ course, energy 
 			trials[i].offset += float64(i-steps) * (offsetStep - slopeStep*middle)
 			energies[i] = v.energy(v.lines(trials[i]))
 		})
-		if top := slices.Max(energies); top > energy {
-			best, energy = trials[slices.Index(energies, top)], top
+		if top := slices.Max(energies); top >= energy {
+			// Several courses may give the same lines. The middle one leaves most room on either side.
+			first := slices.Index(energies, top)
+			last := first
+			for last+1 < len(energies) && energies[last+1] == top {
+				last++
+			}
+			best, energy = trials[first], top
+			best.slope = (best.slope + trials[last].slope) / 2
+			best.offset = (best.offset + trials[last].offset) / 2
 		}
 	}
 	step := 1 / float64(v.Rows)
