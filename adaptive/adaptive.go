@@ -25,8 +25,8 @@ import (
 	"hsiclean/adaptive/internal/counts"
 	"hsiclean/adaptive/internal/fewbands"
 	"hsiclean/adaptive/internal/fit"
-	"hsiclean/adaptive/internal/instrument"
 	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -95,7 +95,7 @@ type Result struct {
 	BandFallbacks []BandFallback
 }
 
-func (r *Result) describe(model *instrument.Model, table bands.Table, offsets *badlines.Offsets, fitted fit.Result) {
+func (r *Result) describe(model *sensor.Model, table bands.Table, offsets *badlines.Offsets, fitted fit.Result) {
 	found := sceneFaults(model)
 	if model.LinesSeen {
 		found.addAlong(model.Lines, FaultyLines, offsets.Strength(), leastFaultyLines)
@@ -169,8 +169,8 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
-	if t.sensor.model.ShortOfRoom {
-		result.Fallback = fmt.Sprintf(tooLittleRoom, t.sensor.ampleMiB)
+	if t.instrument.model.ShortOfRoom {
+		result.Fallback = fmt.Sprintf(tooLittleRoom, t.instrument.ampleMiB)
 	}
 	switch {
 	case t.valid.Pixels == 0: // every band passes through
@@ -178,10 +178,10 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 		result.Rank = c.Bands
 		result.Noise = fewbands.Denoise(s.team, t.samples, t.valid.Voids, o.Strength, &s.memory.maps)
 		result.Fallback = fmt.Sprintf(tooFewBands, tooFew(c.Bands, "band"), fewestBands)
-	case t.sensor.model.Counts && o.RepairOnly:
+	case t.instrument.model.Counts && o.RepairOnly:
 		result.Fallback = countsUnrepaired
 		return result, nil
-	case t.sensor.model.Counts:
+	case t.instrument.model.Counts:
 		memory := counts.Memory{Whitened: &s.memory.cleaned, Maps: &s.memory.maps, Subspace: &s.memory.subspace}
 		result.Rank, result.Noise = counts.Denoise(ctx, s.team, t.samples, t.valid, o.rankRule(), memory)
 		result.Fallback = countsDenoised

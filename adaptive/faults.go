@@ -5,8 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"hsiclean/adaptive/internal/instrument"
-	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/sensor"
 )
 
 // FaultKind names a term of the instrument model. Later releases may add kinds.
@@ -97,7 +96,7 @@ func (f *faults) add(kind FaultKind, strength, least float64) {
 	}
 }
 
-func (f *faults) addAlong(lines geometry.Lines, kind FaultKind, strength, least float64) {
+func (f *faults) addAlong(lines sensor.Lines, kind FaultKind, strength, least float64) {
 	if strength > least {
 		f.merge(Fault{Kind: kind, Strength: strength, Angle: new(lines.Angle()), Wavy: lines.Wavy})
 	}
@@ -115,18 +114,18 @@ func (f *faults) merge(fault Fault) {
 }
 
 // sceneFaults lists the terms of a model.
-func sceneFaults(m *instrument.Model) (f faults) {
+func sceneFaults(m *sensor.Model) (f faults) {
 	for _, family := range m.Families {
-		f.addAlong(family.Lines, Offsets, family.Offsets, leastOffsets)
-		f.addAlong(family.Lines, Drift, family.Drift, leastOffsets)
-		f.addAlong(family.Lines, Gains, family.Gains, leastGains)
-		f.addAlong(family.Lines, Slit, family.Slit, leastGains)
+		f.addAlong(family.Lines, Offsets, family.Strengths.Offsets, leastOffsets)
+		f.addAlong(family.Lines, Drift, family.Strengths.Drift, leastOffsets)
+		f.addAlong(family.Lines, Gains, family.Strengths.Gains, leastGains)
+		f.addAlong(family.Lines, Slit, family.Strengths.Slit, leastGains)
 	}
-	for _, wave := range m.Waves {
+	for _, wave := range m.PickUps {
 		f.merge(Fault{Kind: PickUp, Strength: wave.Strength, Angle: new(wave.Angle())})
 	}
-	f.add(PhotonNoise, m.Growth, 0)
-	f.add(BandCorrelation, m.BandCorrelation, 0)
+	f.add(PhotonNoise, m.Rise, 0)
+	f.add(BandCorrelation, m.NeighbourCorrelation(), 0)
 	return f
 }
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"hsiclean/adaptive/internal/instrument"
+	"hsiclean/adaptive/internal/sensor"
+	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/base/parallel"
@@ -29,8 +31,10 @@ type Source struct {
 // Instrument is the model of the sensor that made a scene: its stripes, gains, pick-up and noise.
 // Any number of Solvers may use one at the same time.
 type Instrument struct {
-	model *instrument.Model
-	bands int
+	model *sensor.Model
+	// mixing is worked out from the model once, for all tiles.
+	mixing subspace.Mixing
+	bands  int
 	// ampleMiB is twice what all its lines need, because a plan gives them half of its memory.
 	ampleMiB int64
 	// window is the part of the scene that a Solver is given.
@@ -59,7 +63,7 @@ func (s *Solver) Measure(ctx context.Context, source Source, o Options) (*Instru
 		Observed: &s.memory.samples, Cleaned: &s.memory.cleaned, Sample: &s.memory.sample,
 		Flags: &s.memory.turnedFlags, Subspace: &s.memory.subspace,
 	}
-	found := &Instrument{model: new(instrument.Model), bands: source.Bands, window: cube.Window{Width: source.Columns, Height: source.Rows}}
+	found := &Instrument{model: new(sensor.Model), bands: source.Bands, window: cube.Window{Width: source.Columns, Height: source.Rows}}
 	if source.Bands < fewestBands || source.Rows < 1 || source.Columns < 1 {
 		return found, ctx.Err()
 	}
@@ -70,6 +74,7 @@ func (s *Solver) Measure(ctx context.Context, source Source, o Options) (*Instru
 	if err != nil {
 		return nil, err
 	}
+	found.mixing = subspace.NewMixing(found.model.Correlation)
 	return found, nil
 }
 

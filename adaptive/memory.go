@@ -2,8 +2,8 @@ package adaptive
 
 import (
 	"hsiclean/adaptive/internal/bands"
-	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/maps"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -55,7 +55,7 @@ func sharedValues(bandCount, rows, columns, depth int64) int64 {
 	bins := cleaned / pixelsPerBin
 	sample := bandCount * bands.SampleSize
 	allMaps := mapSets * depth * pixels
-	lines := lineArrays * work.Chunks * geometry.MostPhases * bandCount * (rows + columns)
+	lines := lineArrays * work.Chunks * sensor.MostPhases * bandCount * (rows + columns)
 	moments := (work.Chunks + covariances) * bandCount * bandCount
 	return copied + flags + cleaned + bins + sample + allMaps + lines + moments
 }

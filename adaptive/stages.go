@@ -26,7 +26,7 @@ type stage struct {
 
 // stages is the method, once the instrument is known. Run in order, they clean the tile in place and fill in the result.
 func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, result *Result) []stage {
-	c, valid, sensor := t.samples, t.valid, t.sensor
+	c, valid, given := t.samples, t.valid, t.instrument
 	team := s.team
 	memory := &s.memory
 	var (
@@ -59,7 +59,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 		}},
 		{"fit", 0.4, func() {
 			fitted = fit.Settle(ctx, team, data, offsets, fitted, &memory.subspace)
-			result.describe(sensor.model, data.Bands, offsets, fitted)
+			result.describe(given.model, data.Bands, offsets, fitted)
 		}},
 	}
 	if o.RepairOnly {
@@ -94,7 +94,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 		{"restore", 0.07, func() {
 			restore.Write(team, data.Observed, restoring(denoised))
 			s.turnBack(c, data.Observed)
-			sensor.model.Restore(team, c, min(o.Strength, 1))
+			given.model.Destabilise(team, c, min(o.Strength, 1))
 		}},
 	}...)
 }
@@ -102,17 +102,18 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 // prepare flags the tile's samples, undoes the instrument, and turns it so that its detectors run down the columns.
 // It returns what the fit starts from.
 func (s *Solver) prepare(t tile, scene Scene, o Options) (fit.Input, *badlines.Offsets, []badlines.DeadLine) {
-	c, valid, sensor := t.samples, t.valid, t.sensor
+	c, valid, given := t.samples, t.valid, t.instrument
 	table := bands.Measure(s.team, c, valid, scene.statistics.Units, &s.memory.sample)
-	lines := sensor.model.Lines.Within(sensor.window)
+	lines := given.model.Lines.Within(given.window)
 	dead := badlines.FindDead(s.team, c, t.flags, valid, table, lines)
 	table.Flag(s.team, c, t.flags)
 	for band := range table.Facts {
 		t.limits[band] = limitsOf(&table.Facts[band])
 	}
-	sensor.model.Undo(s.team, c, sensor.window)
+	given.model.Undo(s.team, c, given.window)
 	if !o.RepairOnly {
-		sensor.model.Stabilise(s.team, c, table)
+		given.model.Stabilise(s.team, c)
+		table.MoveBounds(given.model.Stabilised)
 	}
 	data := fit.Input{
 		Observed: c,
@@ -122,7 +123,7 @@ func (s *Solver) prepare(t tile, scene Scene, o Options) (fit.Input, *badlines.O
 		Bands:    table,
 		Loan:     scene.statistics.Lend(table.Params, valid.Pixels),
 		Rank:     o.rankRule(),
-		Mixing:   sensor.model.Mixing,
+		Mixing:   given.mixing,
 	}
 	if lines.Turned {
 		// The two cubes swap their memory.

@@ -14,10 +14,10 @@ import (
 
 // tile is the copy of a cube that the method works on. The cube itself is kept for the check.
 type tile struct {
-	samples *cube.Cube
-	flags   *cube.Flags
-	valid   mask.Mask
-	sensor  *Instrument
+	samples    *cube.Cube
+	flags      *cube.Flags
+	valid      mask.Mask
+	instrument *Instrument
 	// passed are the bands that the method leaves out. They are missing from the samples.
 	passed map[int]Reason
 	// limits are filled in as the method finds them.
@@ -28,17 +28,17 @@ func (s *Solver) newTile(ctx context.Context, c *cube.Cube, valid mask.Mask, o O
 	if f := s.Flags; f != nil && (f.Bands != c.Bands || f.Rows != c.Rows || f.Columns != c.Columns) {
 		return tile{}, fmt.Errorf("the flags are not for %d bands of %dx%d pixels; Reset them to the cube", c.Bands, c.Rows, c.Columns)
 	}
-	sensor, err := s.instrumentOf(ctx, c, o)
+	given, err := s.instrumentOf(ctx, c, o)
 	if err != nil {
 		return tile{}, err
 	}
 	t := tile{
-		samples: s.memory.samples.CubeLike(c),
-		flags:   s.Flags,
-		valid:   valid,
-		sensor:  sensor,
-		passed:  passedBands(c, valid.Pixels, sensor.model.Uninformative),
-		limits:  make([]check.Limits, c.Bands),
+		samples:    s.memory.samples.CubeLike(c),
+		flags:      s.Flags,
+		valid:      valid,
+		instrument: given,
+		passed:     passedBands(c, valid.Pixels, given.model.Uninformative),
+		limits:     make([]check.Limits, c.Bands),
 	}
 	s.team.Each(c.Rows, func(_ *work.Scratch, row int) { copy(t.samples.Row(row), c.Row(row)) })
 	if len(t.passed) > 0 {

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"hsiclean/adaptive/internal/bands"
-	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -29,7 +29,7 @@ func noisy(signal func(b, y, x int) float64) *cube.Cube {
 
 func nothing(int, int, int) float64 { return 0 }
 
-var columns = geometry.Axis(false, side, side)
+var columns = sensor.Axis(false, side, side)
 
 func TestAThinLineAtTheFloorIsDeadAndAnAreaIsNot(t *testing.T) {
 	c := noisy(nothing)

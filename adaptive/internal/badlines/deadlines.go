@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"hsiclean/adaptive/internal/bands"
-	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 )
@@ -16,7 +16,7 @@ import (
 // such as water, and is real.
 const shortestLine, widestDead = 16, 6
 
-// DeadLine is a detector, or a frame, that gave one value. It passes through this pixel, at an angle as geometry.Lines has it.
+// DeadLine is a detector, or a frame, that gave one value. It passes through this pixel, at an angle as sensor.Lines has it.
 type DeadLine struct {
 	Band, Row, Column int
 	Angle             float64
@@ -24,12 +24,12 @@ type DeadLine struct {
 
 // FindDead lists the lines that hold one value: those of the detectors, and dropped lines of the axis that crosses them.
 // It flags and blanks their samples. Those whose value is not known to be stuck are added to their band's StuckShare.
-func FindDead(team work.Team, c *cube.Cube, flags *cube.Flags, valid mask.Mask, table bands.Table, detectors geometry.Lines) []DeadLine {
+func FindDead(team work.Team, c *cube.Cube, flags *cube.Flags, valid mask.Mask, table bands.Table, detectors sensor.Lines) []DeadLine {
 	// Nothing else speaks for a crossing line, which may as well be a saturated road. So it must be zero where hardly
 	// anything beside it is.
 	const sharedByDropped = 0.02
 	along := withHeads(c, detectors, valid.Voids)
-	across := withHeads(c, geometry.Axis(!detectors.Turned, c.Rows, c.Columns), valid.Voids)
+	across := withHeads(c, sensor.Axis(!detectors.Turned, c.Rows, c.Columns), valid.Voids)
 	found := make([][]DeadLine, 2*c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		const mostStuckShare = 0.9
@@ -69,7 +69,7 @@ const tried = 5
 
 // tileLines know where each has data, so that the nodata is not searched in every band.
 type tileLines struct {
-	geometry.Lines
+	sensor.Lines
 	heads []head
 }
 
@@ -79,7 +79,7 @@ type head struct {
 	places     [tried]int
 }
 
-func withHeads(c *cube.Cube, family geometry.Lines, voids mask.Voids) tileLines {
+func withHeads(c *cube.Cube, family sensor.Lines, voids mask.Voids) tileLines {
 	rows, columns := family.Size()
 	lines := tileLines{family, slices.Repeat([]head{{row: rows}}, family.Count())}
 	for row := range rows {

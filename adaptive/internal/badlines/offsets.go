@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -35,7 +35,7 @@ type Offsets struct {
 	// SparePlumes asks for more evidence that an offset is the line's own.
 	SparePlumes bool
 
-	lines geometry.Lines
+	lines sensor.Lines
 	bands int
 	// Each has one row for every (chunk, phase, band), and one column a line.
 	offsets, sums, weights linalg.Matrix
@@ -47,7 +47,7 @@ type Offsets struct {
 const totalRows = 3
 
 // NewOffsets returns zero offsets for a tile's lines.
-func NewOffsets(lines geometry.Lines, bands int, buffer *work.Buffer) *Offsets {
+func NewOffsets(lines sensor.Lines, bands int, buffer *work.Buffer) *Offsets {
 	rows, count := work.Chunks*lines.Phases*bands, lines.Count()
 	memory := buffer.Matrix(3*rows, count)
 	clear(memory.Top(rows).Data)
@@ -70,7 +70,7 @@ func (s *Offsets) Under(chunk, row int) (offsets, sums, weights linalg.Matrix) {
 }
 
 // Lines are those of the tile.
-func (s *Offsets) Lines() geometry.Lines { return s.lines }
+func (s *Offsets) Lines() sensor.Lines { return s.lines }
 
 // ClearSums starts a pass over a chunk.
 func (s *Offsets) ClearSums(chunk int) {

@@ -51,6 +51,16 @@ func isPassed(c *cube.Cube, band int, value, outward float32) bool {
 	return false
 }
 
+// MoveBounds keeps them in step with a change of all samples.
+func (t Table) MoveBounds(change func(band int, value float32) float32) {
+	for band := range t.Facts {
+		for side := range t.Facts[band].Bounds {
+			bound := &t.Facts[band].Bounds[side]
+			bound.Value = change(band, bound.Value)
+		}
+	}
+}
+
 // Censored is the share of all samples that were clipped at a bound.
 func (t Table) Censored() (share float64) {
 	for _, facts := range t.Facts {

@@ -3,12 +3,11 @@ package instrument
 import (
 	"context"
 
-	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/fit"
 	"hsiclean/adaptive/internal/instrument/detectors"
 	"hsiclean/adaptive/internal/instrument/noise"
 	"hsiclean/adaptive/internal/mask"
-	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -26,7 +25,7 @@ type description struct {
 // darkShare of the sample lies below a band's dark level.
 const darkShare = 0.002
 
-func (r reader) describe(ctx context.Context, model *Model, screen fit.Screen) (description, error) {
+func (r reader) describe(ctx context.Context, model *sensor.Model, screen fit.Screen) (description, error) {
 	observed, err := r.sample(ctx, model, screen.Bands)
 	if err != nil {
 		return description{}, err
@@ -74,19 +73,16 @@ func signalOf(team work.Team, cleaned *cube.Cube, basis detectors.Basis) *cube.C
 	return signal
 }
 
-// setNoise keeps the noise's correlation and growth, where they matter.
-func (m *Model) setNoise(d description, table bands.Table) {
+// noiseOf keeps the noise's correlation and growth, where they matter.
+func noiseOf(d description, units []kernel.Band) (n sensor.Noise) {
 	if d.covariance.Crowded {
-		return
+		return n
 	}
-	correlation := d.covariance.Correlation()
-	m.Mixing = subspace.NewMixing(correlation)
-	for b := 1; b < table.Count() && correlation != nil; b++ {
-		m.BandCorrelation += correlation.At(b, b-1) / float64(table.Count()-1)
+	n.Correlation = d.covariance.Correlation()
+	n.Growths, n.Rise = noise.PoolGrowth(d.growths)
+	for b, g := range n.Growths {
+		gain := units[b].Gain
+		n.Growths[b] = kernel.Growth{Level: g.Level/gain + units[b].Centre, Slope: g.Slope * gain, Bias: g.Bias / gain}
 	}
-	m.growths, m.Growth = noise.PoolGrowth(d.growths)
-	for b, g := range m.growths {
-		units := table.Params[b]
-		m.growths[b] = kernel.Growth{Level: g.Level/units.Gain + units.Centre, Slope: g.Slope * units.Gain, Bias: g.Bias / units.Gain}
-	}
+	return n
 }

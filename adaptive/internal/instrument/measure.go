@@ -1,3 +1,8 @@
+// Package instrument estimates a sensor.Model, once for a whole scene and in bounded memory.
+//
+// It fits a sample of the scene, and seeks lines (package geometry) and pick-up (pickup) in the misfit. Each family of
+// lines gets its gains, offsets and drift (detectors), and the noise its correlation and growth (noise).
+// Each term is weighted by the evidence that the scene gives for it.
 package instrument
 
 import (
@@ -12,6 +17,7 @@ import (
 	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/instrument/noise"
 	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -33,10 +39,16 @@ type Settings struct {
 	KeepAnomalies bool
 }
 
+// candidate is a family of lines that may have faults.
+type candidate struct {
+	Lines    sensor.Lines
+	settings detectors.Settings
+}
+
 // Measure finds the instrument of a scene.
 // A scene that is too small to learn from gets a model with no terms.
-func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, memory Memory) (*Model, error) {
-	model := &Model{Lines: geometry.Axis(false, s.Rows, s.Columns)}
+func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, memory Memory) (*sensor.Model, error) {
+	model := &sensor.Model{Lines: sensor.Axis(false, s.Rows, s.Columns)}
 	if settings.Angle != nil {
 		model.Lines, model.LinesSeen = geometry.Straight(*settings.Angle, s.Rows, s.Columns), true
 	}
@@ -70,7 +82,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	}
 	// Pick-up goes first, because its crests would pass for stripes.
 	err = r.addWaves(ctx, model, seen)
-	if err == nil && model.Waves != nil {
+	if err == nil && model.PickUps != nil {
 		seen, err = r.look(ctx, model, table)
 	}
 	if err != nil {
@@ -94,9 +106,9 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 		model.Lines, model.LinesSeen = *patterns.faulty, true
 	}
 	// Slanted lines go first, because the nearest axis would take a part of their stripes.
-	axes := []Family{{Lines: geometry.Axis(false, s.Rows, s.Columns)}, {Lines: geometry.Axis(true, s.Rows, s.Columns)}}
+	axes := []candidate{{Lines: sensor.Axis(false, s.Rows, s.Columns)}, {Lines: sensor.Axis(true, s.Rows, s.Columns)}}
 	space := newRoom(s)
-	for _, candidates := range [][]Family{patterns.slanted, axes} {
+	for _, candidates := range [][]candidate{patterns.slanted, axes} {
 		candidates = space.admit(candidates)
 		for i := range candidates {
 			candidates[i].settings.KeepAnomalies = settings.KeepAnomalies
@@ -108,11 +120,11 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 			return nil, err
 		}
 		for _, family := range model.Families[before:] {
-			space.keep(family)
+			space.keep(family.Lines)
 		}
 	}
 	model.ShortOfRoom = space.short
-	model.setNoise(known, screen.Bands)
+	model.Noise = noiseOf(known, screen.Bands.Params)
 	return model, nil
 }
 
@@ -126,7 +138,7 @@ type sighting struct {
 }
 
 // look fits the sample, starting from a table that it leaves as it is.
-func (r reader) look(ctx context.Context, model *Model, table bands.Table) (*sighting, error) {
+func (r reader) look(ctx context.Context, model *sensor.Model, table bands.Table) (*sighting, error) {
 	observed, err := r.sample(ctx, model, table)
 	if err != nil {
 		return nil, err
@@ -147,7 +159,7 @@ func (r reader) look(ctx context.Context, model *Model, table bands.Table) (*sig
 }
 
 // addFamilies adds those of the candidates that have faults to the model, and describes the sample without them.
-func (r reader) addFamilies(ctx context.Context, model *Model, screen fit.Screen, known description, candidates []Family) (description, error) {
+func (r reader) addFamilies(ctx context.Context, model *sensor.Model, screen fit.Screen, known description, candidates []candidate) (description, error) {
 	found, err := r.measureFamilies(ctx, model, screen, known.basis, candidates)
 	if err != nil || found == nil {
 		return known, err
@@ -157,12 +169,10 @@ func (r reader) addFamilies(ctx context.Context, model *Model, screen fit.Screen
 }
 
 // measureFamilies goes through the whole scene once, and returns those of the candidates that have faults.
-func (r reader) measureFamilies(ctx context.Context, model *Model, screen fit.Screen, basis detectors.Basis, candidates []Family) ([]Family, error) {
-	var families []Family
+func (r reader) measureFamilies(ctx context.Context, model *sensor.Model, screen fit.Screen, basis detectors.Basis, candidates []candidate) ([]sensor.Family, error) {
 	var sums []*detectors.Sums
 	for _, family := range candidates {
 		if s := detectors.NewSums(family.Lines, basis, family.settings); s != nil {
-			families = append(families, family)
 			sums = append(sums, s)
 		}
 	}
@@ -173,21 +183,20 @@ func (r reader) measureFamilies(ctx context.Context, model *Model, screen fit.Sc
 		return nil, err
 	}
 	threads := len(r.team)
-	r.team.Each(len(families), func(_ *work.Scratch, i int) {
-		families[i].correction, families[i].Strengths = sums[i].Solve(threads)
-	})
-	var faulty []Family
+	families := make([]*sensor.Family, len(sums))
+	r.team.Each(len(sums), func(_ *work.Scratch, i int) { families[i] = sums[i].Solve(threads) })
+	var faulty []sensor.Family
 	for _, family := range families {
-		if family.correction != nil {
-			family.correction.ToFileUnits(screen.Bands.Params)
-			faulty = append(faulty, family)
+		if family != nil {
+			detectors.ToFileUnits(family, screen.Bands.Params)
+			faulty = append(faulty, *family)
 		}
 	}
 	return faulty, ctx.Err()
 }
 
 // addPanels works on several panels at once. It adds them in order, so that the rounding is always the same.
-func (r reader) addPanels(ctx context.Context, model *Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums) error {
+func (r reader) addPanels(ctx context.Context, model *sensor.Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums) error {
 	const slotsPerReader = 2
 	windows := r.scene.filledPanels(r.scene.whole(), 1)
 	readers := r.split(windows)
@@ -206,7 +215,7 @@ func (r reader) addPanels(ctx context.Context, model *Model, screen fit.Screen, 
 }
 
 // gather returns what one panel says of each family, or nil if it is empty.
-func (r reader) gather(ctx context.Context, model *Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums, w cube.Window) ([]*detectors.Part, error) {
+func (r reader) gather(ctx context.Context, model *sensor.Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums, w cube.Window) ([]*detectors.Part, error) {
 	observed, err := r.scene.read(ctx, w, r.memory.Observed, len(r.team))
 	if err != nil {
 		return nil, err

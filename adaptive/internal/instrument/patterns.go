@@ -12,6 +12,7 @@ import (
 	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/instrument/pickup"
 	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/base/parallel"
@@ -29,9 +30,9 @@ const (
 // patterns are where faults may lie. Each has yet to prove itself.
 type patterns struct {
 	// faulty are the lines that the misfit shows most, or nil.
-	faulty *geometry.Lines
+	faulty *sensor.Lines
 	// slanted has at most one family nearer the columns and one nearer the rows.
-	slanted []Family
+	slanted []candidate
 }
 
 // search returns each witness's findings, less those that are probably the scene's own. It reads nothing.
@@ -51,7 +52,7 @@ func (seen *sighting) search(angle *float64, threads int) [][]geometry.Finding {
 }
 
 // followLines extends the findings through the scene. It takes single faulty detectors from the first witness alone.
-func (r reader) followLines(ctx context.Context, model *Model, seen *sighting, findings [][]geometry.Finding) (p patterns, err error) {
+func (r reader) followLines(ctx context.Context, model *sensor.Model, seen *sighting, findings [][]geometry.Finding) (p patterns, err error) {
 	clearest := -1.0
 	for i, found := range findings {
 		for _, f := range found {
@@ -67,7 +68,7 @@ func (r reader) followLines(ctx context.Context, model *Model, seen *sighting, f
 				return p, err
 			}
 			if !lines.IsAxis() {
-				p.slanted = append(p.slanted, Family{Lines: lines, settings: detectors.Settings{Resampled: f.Resampled}})
+				p.slanted = append(p.slanted, candidate{Lines: lines, settings: detectors.Settings{Resampled: f.Resampled}})
 			}
 			if i == 0 && f.Contrast > clearest {
 				p.faulty, clearest = &lines, f.Contrast
@@ -99,11 +100,11 @@ func followsScene(f geometry.Finding, scene []geometry.Finding) bool {
 }
 
 func (p patterns) hasSlanted(turned bool) bool {
-	return slices.ContainsFunc(p.slanted, func(f Family) bool { return f.Lines.Turned == turned })
+	return slices.ContainsFunc(p.slanted, func(f candidate) bool { return f.Lines.Turned == turned })
 }
 
 // evidence returns each witness's images of a window, as package geometry takes them.
-func (r reader) evidence(ctx context.Context, model *Model, rough fit.Screen, witnesses []witness, w cube.Window) ([]*cube.Cube, error) {
+func (r reader) evidence(ctx context.Context, model *sensor.Model, rough fit.Screen, witnesses []witness, w cube.Window) ([]*cube.Cube, error) {
 	images := make([]*cube.Cube, len(witnesses))
 	for i := range images {
 		images[i] = cube.New(geometry.Channels+1, w.Height, w.Width)
@@ -141,38 +142,39 @@ func (r reader) evidence(ctx context.Context, model *Model, rough fit.Screen, wi
 }
 
 // addWaves adds the spikes that are interference to the model. Each is removed before the next is tried, so none counts twice.
-func (r reader) addWaves(ctx context.Context, model *Model, seen *sighting) error {
+func (r reader) addWaves(ctx context.Context, model *sensor.Model, seen *sighting) error {
 	table := seen.screen.Bands
-	candidates := make([][]pickup.Wave, len(seen.evidence))
+	candidates := make([][]sensor.Wave, len(seen.evidence))
 	r.team.Each(len(candidates), func(_ *work.Scratch, i int) { candidates[i] = pickup.Find(seen.evidence[i], geometry.Channels) })
-	for _, candidate := range slices.Concat(candidates...) {
+	for _, wave := range slices.Concat(candidates...) {
 		c, err := r.panel(ctx, model, table, r.scene.around(r.blocks[0], panelSide))
 		if err != nil {
 			return err
 		}
-		strength := candidate.Confirm(c, table.Params, len(r.team))
+		strength := pickup.Confirm(wave, c, table.Params, len(r.team))
 		if strength < faintestWave {
 			continue
 		}
-		field, err := r.fitWave(ctx, model, table, candidate)
+		field, err := r.fitWave(ctx, model, table, wave)
 		if err != nil {
 			return err
 		}
-		model.Waves = append(model.Waves, Wave{field, strength})
+		field.Strength = strength
+		model.PickUps = append(model.PickUps, field)
 	}
 	return nil
 }
 
 // fitWave goes through the whole scene once.
-func (r reader) fitWave(ctx context.Context, model *Model, table bands.Table, wave pickup.Wave) (*pickup.Field, error) {
-	down, across := panelGrid(r.scene.whole(), 0)
-	field := wave.NewField(r.scene.Rows, r.scene.Columns, down, across)
+func (r reader) fitWave(ctx context.Context, model *sensor.Model, table bands.Table, wave sensor.Wave) (*sensor.PickUp, error) {
+	_, across := panelGrid(r.scene.whole(), 0)
+	field := &sensor.PickUp{Wave: wave, Rows: r.scene.Rows, Columns: r.scene.Columns, CellsAcross: across}
 	for w := range panels(r.scene.whole(), 0) {
 		c, err := r.panel(ctx, model, table, w)
 		if err != nil {
 			return nil, err
 		}
-		field.Add(c, w, mask.Find(r.team, c).Pixels, table.Params, len(r.team))
+		field.Cells = append(field.Cells, pickup.FitCell(wave, c, w, mask.Find(r.team, c).Pixels, table.Params, len(r.team)))
 	}
 	return field, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 )
@@ -29,7 +30,7 @@ func (r reader) rawSample(ctx context.Context) (*cube.Cube, error) {
 	return stack, ctx.Err()
 }
 
-func (r reader) sample(ctx context.Context, model *Model, table bands.Table) (*cube.Cube, error) {
+func (r reader) sample(ctx context.Context, model *sensor.Model, table bands.Table) (*cube.Cube, error) {
 	stack, err := r.rawSample(ctx)
 	if err != nil {
 		return nil, err
@@ -42,7 +43,7 @@ func (r reader) sample(ctx context.Context, model *Model, table bands.Table) (*c
 	return stack, nil
 }
 
-func (r reader) panel(ctx context.Context, model *Model, table bands.Table, w cube.Window) (*cube.Cube, error) {
+func (r reader) panel(ctx context.Context, model *sensor.Model, table bands.Table, w cube.Window) (*cube.Cube, error) {
 	c, err := r.scene.read(ctx, w, r.memory.Observed, len(r.team))
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"hsiclean/adaptive/internal/instrument/detectors"
+	"hsiclean/adaptive/internal/sensor"
 )
 
 // room shares out the bytes that the families of lines may take.
@@ -18,7 +19,7 @@ type room struct {
 func newRoom(s Scene) *room { return &room{bands: s.Bands, free: cmp.Or(s.Room, math.MaxInt64)} }
 
 // admit returns those of the candidates that can be measured together, the first before the others.
-func (r *room) admit(candidates []Family) (admitted []Family) {
+func (r *room) admit(candidates []candidate) (admitted []candidate) {
 	free := r.free
 	for _, family := range candidates {
 		working, _ := detectors.Memory(family.Lines.Count(), r.bands)
@@ -33,8 +34,8 @@ func (r *room) admit(candidates []Family) (admitted []Family) {
 }
 
 // keep sets aside what a family's correction takes for good.
-func (r *room) keep(family Family) {
-	_, kept := detectors.Memory(family.Lines.Count(), r.bands)
+func (r *room) keep(lines sensor.Lines) {
+	_, kept := detectors.Memory(lines.Count(), r.bands)
 	r.free -= kept
 }
 

@@ -14,8 +14,8 @@ import (
 	"slices"
 
 	"hsiclean/adaptive/internal/bands"
-	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/maps"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -26,7 +26,7 @@ import (
 // Offsets gives a row's stripes, as fit.Stripes does.
 type Offsets interface {
 	Under(chunk, row int) (offsets, sums, weights linalg.Matrix)
-	Lines() geometry.Lines
+	Lines() sensor.Lines
 }
 
 // Input is only read, except that Cleaned is used up.

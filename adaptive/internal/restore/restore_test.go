@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"hsiclean/adaptive/internal/bands"
-	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/cube"
@@ -55,7 +55,7 @@ func (oneStripe) Under(int, int) (offsets, sums, weights linalg.Matrix) {
 	return offsets, sums, weights
 }
 
-func (oneStripe) Lines() geometry.Lines { return geometry.Axis(false, side, side) }
+func (oneStripe) Lines() sensor.Lines { return sensor.Axis(false, side, side) }
 
 func TestRepairTakesImpulsesAndStripesAndLeavesTheNoise(t *testing.T) {
 	cleaned := testkit.Cube(bandCount, side, side, func(int, int, int) float64 { return 2 })
@@ -101,7 +101,7 @@ func TestWhatRowsAndColumnsShareReturnsUnlessFaultsWouldExplainIt(t *testing.T) 
 			return map[bool]float64{true: 10}[isBlock || isPair || test.isFaulty(y, x)]
 		})
 		result := cube.New(1, rows, rows)
-		returnShared(testkit.Team(), result, removed, []kernel.Band{{Gain: 1, Precision: 1}}, geometry.Axis(false, rows, rows), 1)
+		returnShared(testkit.Team(), result, removed, []kernel.Band{{Gain: 1, Precision: 1}}, sensor.Axis(false, rows, rows), 1)
 		testkit.Near(t, name+": a 2x2 block", result.At(0, 1, 1), test.want, 0.03)
 		testkit.Near(t, name+": two pixels of one row", result.At(0, 5, 1), 0, 0)
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -44,7 +44,7 @@ type outlier struct {
 }
 
 // returnShared takes what was removed from each sample as a score, and keeps that in step.
-func returnShared(team work.Team, result, removed *cube.Cube, params []kernel.Band, lines geometry.Lines, strength float64) {
+func returnShared(team work.Team, result, removed *cube.Cube, params []kernel.Band, lines sensor.Lines, strength float64) {
 	lengths, pixels := lines.Lengths(), float64(removed.Rows*removed.Columns)
 	team.Each(result.Bands, func(_ *work.Scratch, band int) {
 		found := findOutliers(removed, band, float32(leastShared*max(strength, 1)), lines, lengths)
@@ -70,7 +70,7 @@ func topHat(values []float32, at int) float32 {
 	return values[at] - level
 }
 
-func findOutliers(scores *cube.Cube, band int, least float32, lines geometry.Lines, lengths []int) outliers {
+func findOutliers(scores *cube.Cube, band int, least float32, lines sensor.Lines, lengths []int) outliers {
 	found := outliers{shares: make([]float32, len(lengths))}
 	for row := range scores.Rows {
 		first, _ := lines.At(row)

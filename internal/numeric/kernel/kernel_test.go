@@ -51,6 +51,11 @@ func (a *arena) scene(count, cols int) (Matrix, []Band) {
 	return observed, bands
 }
 
+func (a *arena) faults(bands, lines int) Faults {
+	gains := linalg.Dense(bands, lines, slices.Repeat([]float32{0.8, 1.1, 1.3}, bands*lines))
+	return Faults{gains, a.matrix(bands, lines), a.matrix(bands, lines), a.matrix(bands, lines)}
+}
+
 var trials = map[string]func(a *arena, m, n int){
 	"Mul":       func(a *arena, m, n int) { Mul(a.matrix(m, n), linalg.AsIs, a.matrix(m, 9), a.matrix(9, n)) },
 	"MulAdd":    func(a *arena, m, n int) { MulAdd(a.matrix(m, n), linalg.Transposed, a.matrix(5, m), a.matrix(5, n)) },
@@ -60,11 +65,11 @@ var trials = map[string]func(a *arena, m, n int){
 	"Dots":      func(a *arena, m, n int) { Dots(a.values(m), a.matrix(m, n), a.matrix(m, n)) },
 	"Correct": func(a *arena, m, n int) {
 		row, _ := a.scene(m, n)
-		Correct(row, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), 0.3)
+		Correct(row, a.faults(m, n), a.values(n))
 	},
 	"CorrectAlong": func(a *arena, m, n int) {
 		row, _ := a.scene(m, n)
-		CorrectAlong(row, a.matrix(m, 1), a.matrix(m, 1), a.matrix(m, 1), a.values(n))
+		CorrectAlong(row, a.faults(m, 1), a.values(n))
 	},
 	"AddSteps": func(a *arena, m, n int) {
 		v := func() Matrix { return a.matrix(m, n) }

@@ -63,12 +63,12 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(void, restore, (matrix observed, matrix model, matrix cleaned, const band *bands, float floor, float *scratch), (observed, model, cleaned, bands, floor, scratch)) \
 	X(void, filter_blocks, (block_filter f), (f)) \
 	X(int64_t, nearest, (int *found, int64_t count, matrix features, int64_t reference, float *scratch), (found, count, features, reference, scratch)) \
-	X(void, correct, (matrix row, matrix scales, matrix shifts, matrix later, float onward), (row, scales, shifts, later, onward)) \
+	X(void, correct, (matrix row, matrix gains, matrix offsets, matrix drift, matrix later, const float *onward), (row, gains, offsets, drift, later, onward)) \
 	X(void, add_weighted, (matrix to, matrix x, const float *weights), (to, x, weights)) \
 	X(void, add_slopes, (matrix products, matrix squares, matrix row, matrix means, matrix model, const float *weights), (products, squares, row, means, model, weights)) \
 	X(void, stabilise, (matrix row, const growth *growths), (row, growths)) \
 	X(void, destabilise, (matrix row, const growth *growths, float removed), (row, growths, removed)) \
-	X(void, correct_along, (matrix row, matrix scales, matrix shifts, matrix later, const float *onward), (row, scales, shifts, later, onward)) \
+	X(void, correct_along, (matrix row, matrix gains, matrix offsets, matrix drift, matrix later, const float *onward), (row, gains, offsets, drift, later, onward)) \
 	X(void, add_steps, (step_sums s), (s)) \
 	X(int64_t, widen, (matrix to, samples from), (to, from)) \
 	X(int64_t, narrow, (samples to, matrix from, float low, float high), (to, from, low, high)) \

@@ -1,38 +1,34 @@
 package kernel
 
-import "hsiclean/cube"
-
 // These kernels serve the detectors' model. A matrix has one row a band, and one column a line.
 
-// Correct sets row = row·scales + shifts, where the shifts have gone `onward` of the way to the later ones.
-// A missing sample stays bit for bit.
-func Correct(row, scales, shifts, later Matrix, onward float32) {
+// Faults are those of the lines under a row. The drift lies some share of the way from Drift to Later.
+type Faults struct{ Gains, Offsets, Drift, Later Matrix }
+
+// Correct sets row = (row - offsets) / gains - drift. Onward has that share for each sample.
+func Correct(row Matrix, f Faults, onward []float32) {
 	if active != portable {
-		correctVector(row, scales, shifts, later, onward)
+		correctVector(row, f, onward)
 		return
 	}
-	for b := range row.Rows {
-		line, scale, shift, next := row.Row(b), scales.Row(b), shifts.Row(b), later.Row(b)
-		for x, v := range line {
-			if !cube.Missing(v) {
-				line[x] = v*scale[x] + (shift[x] + onward*(next[x]-shift[x]))
-			}
-		}
-	}
+	correctEvery(row, f, onward, 1)
 }
 
-// CorrectAlong is Correct for a row that runs along one line. So the matrices have one column, and `onward` a value for each sample.
-func CorrectAlong(row, scales, shifts, later Matrix, onward []float32) {
+// CorrectAlong is Correct for a row that runs along one line, so that the faults have one column.
+func CorrectAlong(row Matrix, f Faults, onward []float32) {
 	if active != portable {
-		correctAlongVector(row, scales, shifts, later, onward)
+		correctAlongVector(row, f, onward)
 		return
 	}
+	correctEvery(row, f, onward, 0)
+}
+
+func correctEvery(row Matrix, f Faults, onward []float32, step int) {
 	for b := range row.Rows {
-		line, scale, shift, next := row.Row(b), scales.Row(b)[0], shifts.Row(b)[0], later.Row(b)[0]
+		line, gains, offsets, drift, later := row.Row(b), f.Gains.Row(b), f.Offsets.Row(b), f.Drift.Row(b), f.Later.Row(b)
 		for x, v := range line {
-			if !cube.Missing(v) {
-				line[x] = v*scale + (shift + onward[x]*(next-shift))
-			}
+			at := x * step
+			line[x] = (v-offsets[at])/gains[at] - (drift[at] + onward[x]*(later[at]-drift[at]))
 		}
 	}
 }

@@ -1,19 +1,17 @@
 // Vector twins of lines.go.
 
-void KERNEL(correct)(matrix row, matrix scales, matrix shifts, matrix later, float onward) {
+void KERNEL(correct)(matrix row, matrix gains, matrix offsets, matrix drift, matrix later, const float *onward) {
 	for (int64_t b = 0; b < row.rows; b++) SWEEP(row.cols,
-		vec v = GET(ROW(row, b)), shift = GET(ROW(shifts, b));
-		shift += onward * (GET(ROW(later, b)) - shift);
-		PUT(ROW(row, b), pick(is_number(v), v * GET(ROW(scales, b)) + shift, v));
+		vec start = GET(ROW(drift, b)), shift = start + GET(onward) * (GET(ROW(later, b)) - start);
+		PUT(ROW(row, b), (GET(ROW(row, b)) - GET(ROW(offsets, b))) / GET(ROW(gains, b)) - shift);
 	)
 }
 
-void KERNEL(correct_along)(matrix row, matrix scales, matrix shifts, matrix later, const float *onward) {
+void KERNEL(correct_along)(matrix row, matrix gains, matrix offsets, matrix drift, matrix later, const float *onward) {
 	for (int64_t b = 0; b < row.rows; b++) {
-		float scale = *ROW(scales, b), shift = *ROW(shifts, b), change = *ROW(later, b) - shift;
+		float scale = 1 / *ROW(gains, b), offset = *ROW(offsets, b), start = *ROW(drift, b), change = *ROW(later, b) - start;
 		SWEEP(row.cols,
-			vec v = GET(ROW(row, b));
-			PUT(ROW(row, b), pick(is_number(v), v * scale + (shift + GET(onward) * change), v));
+			PUT(ROW(row, b), (GET(ROW(row, b)) - offset) * scale - (start + GET(onward) * change));
 		)
 	}
 }

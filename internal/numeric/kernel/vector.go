@@ -101,8 +101,8 @@ func filterBlocksVector(f *BlockFilter) {
 	})
 }
 
-func correctVector(row, scales, shifts, later Matrix, onward float32) {
-	C.run_correct(C.int(active), view(row), view(scales), view(shifts), view(later), C.float(onward))
+func correctVector(row Matrix, f Faults, onward []float32) {
+	C.run_correct(C.int(active), view(row), view(f.Gains), view(f.Offsets), view(f.Drift), view(f.Later), floats(onward[:row.Cols]))
 }
 
 func addWeightedVector(to, x Matrix, weights []float32) {
@@ -121,8 +121,8 @@ func destabiliseVector(row Matrix, growths []Growth, removed float32) {
 	C.run_destabilise(C.int(active), view(row), first[C.growth](growths[:row.Rows]), C.float(removed))
 }
 
-func correctAlongVector(row, scales, shifts, later Matrix, onward []float32) {
-	C.run_correct_along(C.int(active), view(row), view(scales), view(shifts), view(later), floats(onward[:row.Cols]))
+func correctAlongVector(row Matrix, f Faults, onward []float32) {
+	C.run_correct_along(C.int(active), view(row), view(f.Gains), view(f.Offsets), view(f.Drift), view(f.Later), floats(onward[:row.Cols]))
 }
 
 func addStepsVector(s *Steps) {

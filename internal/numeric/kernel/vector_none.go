@@ -22,12 +22,12 @@ var (
 	scoresVector         func(to, observed, model Matrix, bands []Band, limit float32)
 	restoreVector        func(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32)
 	filterBlocksVector   func(f *BlockFilter)
-	correctVector        func(row, scales, shifts, later Matrix, onward float32)
+	correctVector        func(row Matrix, f Faults, onward []float32)
 	addWeightedVector    func(to, x Matrix, weights []float32)
 	addSlopesVector      func(products, squares, row, means, model Matrix, weights []float32)
 	stabiliseVector      func(row Matrix, growths []Growth)
 	destabiliseVector    func(row Matrix, growths []Growth, removed float32)
-	correctAlongVector   func(row, scales, shifts, later Matrix, onward []float32)
+	correctAlongVector   func(row Matrix, f Faults, onward []float32)
 	addStepsVector       func(s *Steps)
 	widenVector          func(to Matrix, from Samples) int
 	narrowVector         func(to Samples, from Matrix, low, high float32) int

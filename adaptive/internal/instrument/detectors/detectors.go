@@ -12,17 +12,10 @@ package detectors
 import (
 	"math"
 
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 )
-
-// Strengths are root mean squares. A term that was not found has 0.
-type Strengths struct {
-	// Offsets and Drift are in deviations of the noise.
-	Offsets, Drift float64
-	// Gains, which differ between bands, and Slit, which does not, are shares of the signal.
-	Gains, Slit float64
-}
 
 // These are the least strengths that are worth removing. Chance alone gives a few sparse offsets.
 const faintest, faintestSparse = 0.04, 0.1
@@ -39,22 +32,22 @@ func (s *Sums) inNoiseUnits(offsets linalg.Matrix, l layout) float64 {
 // driftOctaves are the cosines along a line that share one covariance: each group ends before the next number.
 var driftOctaves = []int{1, 3, 5, 8, 13}
 
-// Solve returns the correction, or nil if the lines show no fault. It uses the sums up.
-func (s *Sums) Solve(threads int) (*Correction, Strengths) {
-	var found Strengths
+// Solve returns the faults in the units of the panels, or nil if the lines show none. It uses the sums up.
+func (s *Sums) Solve(threads int) *sensor.Family {
 	if s.pixels == 0 {
-		return nil, found
+		return nil
 	}
 	for k := range s.texture {
 		s.texture[k] /= s.pixels
 	}
 	centres := s.takeMeans()
 	layout := newLayout(s.parts, s.basis.strong())
-	c := newCorrection(s.lines, s.division, s.basis.bands())
+	response := soundResponse(s.basis.bands(), s.count())
+	var found sensor.Strengths
 
 	if slit := s.solveSlit(layout); slit != nil {
 		s.removeSlit(slit, centres)
-		c.divide(func(_, line int) float32 { return slit[line] }, func(band, _ int) float32 { return s.basis.Dark[band] })
+		addGains(response, func(_, line int) float32 { return slit[line] }, func(band, _ int) float32 { return s.basis.Dark[band] })
 		found.Slit = layout.rootMeanSquare(linalg.Dense(1, len(slit), slit), 1)
 	}
 
@@ -80,25 +73,26 @@ func (s *Sums) Solve(threads int) (*Correction, Strengths) {
 			leaveBroadGains(gains, layout)
 		}
 		s.removeGains(gains, centres)
-		c.divide(func(band, line int) float32 { return gains.Row(band)[line] }, func(band, line int) float32 { return centres.Row(band)[line] })
+		addGains(response, func(band, line int) float32 { return gains.Row(band)[line] }, func(band, line int) float32 { return centres.Row(band)[line] })
 		found.Gains = layout.rootMeanSquare(gains, 1)
 	}
 	if s.KeepAnomalies {
 		leaveBroadOffsets(offsets, explained, layout)
 	}
-	c.subtract(offsets, nil)
+	addOffsets(response, offsets)
 
-	found.Drift = s.solveDrift(c, errors, layout, threads)
-	if found == (Strengths{}) {
-		return nil, found
+	var drift []linalg.Matrix
+	drift, found.Drift = s.solveDrift(errors, layout, threads)
+	if found == (sensor.Strengths{}) {
+		return nil
 	}
-	return c, found
+	return &sensor.Family{Lines: s.lines, Resampled: s.Resampled, Response: response, Drift: drift, Strengths: found}
 }
 
 // solveDrift fits cosines along the lines, slowest first, until a group of them shows nothing.
-func (s *Sums) solveDrift(c *Correction, errors stepErrors, l layout, threads int) (strength float64) {
+func (s *Sums) solveDrift(errors stepErrors, l layout, threads int) (drift []linalg.Matrix, strength float64) {
 	if s.cyclic {
-		return 0
+		return nil, 0
 	}
 	stretches := make([]stretch, s.segments)
 	for i := range stretches {
@@ -122,10 +116,10 @@ func (s *Sums) solveDrift(c *Correction, errors stepErrors, l layout, threads in
 			if s.KeepAnomalies {
 				leaveBroadOffsets(offsets, linalg.Matrix{}, l)
 			}
-			c.subtract(offsets, cosine(first+i, s.segments))
+			drift = withMode(drift, offsets, cosine(first+i, s.segments))
 		}
 	}
-	return strength
+	return drift, strength
 }
 
 // cosine has a mean square of 1.

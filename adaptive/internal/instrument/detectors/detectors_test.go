@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"hsiclean/adaptive/internal/instrument/detectors"
-	"hsiclean/adaptive/internal/instrument/geometry"
 	"hsiclean/adaptive/internal/instrument/noise"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/linalg"
@@ -28,14 +28,14 @@ func observe(gain, offset float64) *cube.Cube {
 	})
 }
 
-func solve(c *cube.Cube) (*detectors.Correction, detectors.Strengths) {
+func solve(c *cube.Cube) *sensor.Family {
 	voids := make([]bool, rows*columns)
 	covariance := noise.Measure(c, voids, 2)
 	analysis, synthesis := covariance.Components()
 	basis := detectors.Basis{
 		Analysis: linalg.Rounded(analysis), Synthesis: linalg.Rounded(synthesis), Rank: covariance.Rank, Dark: make([]float32, bands),
 	}
-	sums := detectors.NewSums(geometry.Axis(false, rows, columns), basis, detectors.Settings{})
+	sums := detectors.NewSums(sensor.Axis(false, rows, columns), basis, detectors.Settings{})
 	sums.Add(sums.Gather(detectors.NewPanel(c, voids, whole, basis, 2)))
 	return sums.Solve(2)
 }
@@ -52,17 +52,17 @@ func TestOffsetsAndGainsAreMeasuredAndUndone(t *testing.T) {
 	for _, fault := range []struct{ gain, offset float64 }{{0, 1}, {0.04, 0}} {
 		c := observe(fault.gain, fault.offset)
 		before := errorOf(c)
-		correction, found := solve(c)
-		testkit.Near(t, "the gains", found.Gains, fault.gain, 0.01)
+		found := solve(c)
+		testkit.Near(t, "the gains", found.Strengths.Gains, fault.gain, 0.01)
 		for row := range rows {
-			correction.Apply(linalg.Dense(bands, columns, c.Row(row)), row, 0)
+			found.Undo(linalg.Dense(bands, columns, c.Row(row)), row, 0, nil)
 		}
 		testkit.Near(t, "the share that is left", errorOf(c)/before, 0, 0.3)
 	}
 }
 
 func TestSoundDetectorsGetNoCorrection(t *testing.T) {
-	if correction, found := solve(observe(0, 0)); correction != nil {
-		t.Errorf("found %+v", found)
+	if found := solve(observe(0, 0)); found != nil {
+		t.Errorf("found %+v", found.Strengths)
 	}
 }

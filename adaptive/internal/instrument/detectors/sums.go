@@ -3,7 +3,7 @@ package detectors
 import (
 	"math"
 
-	"hsiclean/adaptive/internal/instrument/geometry"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/internal/numeric/linalg"
 )
 
@@ -63,7 +63,7 @@ type division struct {
 	cyclic bool
 }
 
-func divide(lines geometry.Lines, bands int) division {
+func divide(lines sensor.Lines, bands int) division {
 	rows, columns := lines.Size()
 	d := division{period: rows}
 	if length := float64(columns) / math.Abs(lines.Slope); length < float64(rows)/2 {
@@ -87,7 +87,7 @@ func Memory(lines, bands int) (working, kept int64) {
 	perSegment := int64(lines) * int64(bytesPerSegment(bands))
 	segments := max(fewestSegments*perSegment, min(mostSegments*perSegment, segmentBytes))
 	line := 4 * int64(lines) * int64(bands)
-	return segments + (gainSums+solving)*line, segments + line
+	return segments + (gainSums+solving)*line, segments + 2*line
 }
 
 // Settings say how to treat a family of lines.
@@ -103,7 +103,7 @@ type Settings struct {
 // Sums gathers what a whole scene says of one family of lines. Every matrix has one column a line.
 // The step of a line is that to the next.
 type Sums struct {
-	lines geometry.Lines
+	lines sensor.Lines
 	Settings
 	basis Basis
 	division
@@ -135,7 +135,7 @@ func newSegment(basis Basis, lines int) segment {
 type gainSums struct{ products, squares linalg.Matrix }
 
 // NewSums returns nil if the lines are too few or too short to learn from.
-func NewSums(lines geometry.Lines, basis Basis, settings Settings) *Sums {
+func NewSums(lines sensor.Lines, basis Basis, settings Settings) *Sums {
 	rows, columns := lines.Size()
 	if rows < shortestLine || columns < fewestLines {
 		return nil

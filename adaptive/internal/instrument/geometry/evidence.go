@@ -3,6 +3,7 @@ package geometry
 import (
 	"math"
 
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -46,7 +47,7 @@ func newView(evidence *cube.Cube, turned bool) view {
 func (v view) row(row int) linalg.Matrix { return linalg.Dense(Channels+1, v.Columns, v.Row(row)) }
 
 // lines lays a course over the view.
-func (v view) lines(c course) Lines {
+func (v view) lines(c course) sensor.Lines {
 	if v.turned {
 		return c.lines(v.Columns, v.Rows)
 	}
@@ -62,7 +63,7 @@ func (v view) strip(from, to int) view {
 
 // energy sums the rows along the lines, and returns the squared contrast between nearby lines, for each column.
 // It is about the same in any direction for noise, and peaks for stripes.
-func (v view) energy(l Lines) float64 {
+func (v view) energy(l sensor.Lines) float64 {
 	sums := linalg.New(l.Phases*(Channels+1), l.Count())
 	for row := range v.Rows {
 		line, phase := l.At(row)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/cube"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/stat"
@@ -26,7 +27,7 @@ const (
 
 // Finding is a family of lines in a window of the scene.
 type Finding struct {
-	Lines Lines
+	Lines sensor.Lines
 	// Resampled means that the lines are plain, and clearly do not keep to whole pixels.
 	Resampled bool
 	// Contrast is their energy, as a multiple of a typical direction's.
@@ -114,7 +115,7 @@ func (v view) find(guess course, reach, typical float64, threads int) Finding {
 	f := Finding{Lines: v.lines(best), Contrast: energy / typical, start: best}
 	f.strength = max(f.Contrast-1, 0.1) / float64(v.Rows)
 	split := best
-	split.phases = MostPhases
+	split.phases = sensor.MostPhases
 	if splitEnergy := v.energy(v.lines(split)); splitEnergy > smallLead*energy {
 		f.Lines, f.start, energy = v.lines(split), split, splitEnergy
 		f.Resampled = f.Contrast > plainContrast
@@ -163,9 +164,9 @@ func (v view) refine(best course, reach float64, threads int) (_ course, energy 
 }
 
 // Extend follows the lines through a whole scene. Read gives the evidence of any window of it.
-func (f Finding) Extend(rows, columns int, read func(cube.Window) (*cube.Cube, error)) (Lines, error) {
+func (f Finding) Extend(rows, columns int, read func(cube.Window) (*cube.Cube, error)) (sensor.Lines, error) {
 	const stripHeight = 32
-	axis := Axis(f.Lines.Turned, rows, columns)
+	axis := sensor.Axis(f.Lines.Turned, rows, columns)
 	length, width := axis.Size()
 	if foundLength, foundWidth := f.Lines.Size(); foundLength == length && foundWidth == width {
 		return f.Lines, nil
@@ -177,7 +178,7 @@ func (f Finding) Extend(rows, columns int, read func(cube.Window) (*cube.Cube, e
 	for top := 0; top < length; top += stripHeight {
 		evidence, err := read(axis.Orient(cube.Window{Y: top, Width: width, Height: min(stripHeight, length-top)}))
 		if err != nil {
-			return Lines{}, err
+			return sensor.Lines{}, err
 		}
 		t.addAll(newView(evidence, axis.Turned))
 	}

@@ -6,6 +6,7 @@ import (
 
 	gonumstat "gonum.org/v1/gonum/stat"
 
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 )
@@ -50,7 +51,7 @@ func newTracker(c course, strength float64, rows, columns int) *tracker {
 	}
 }
 
-func (v view) track(start course, strength float64) Lines {
+func (v view) track(start course, strength float64) sensor.Lines {
 	t := newTracker(start, strength, v.Rows, v.Columns)
 	t.addAll(v)
 	return t.lines()
@@ -154,7 +155,7 @@ func (t *tracker) match(steps linalg.Matrix, lowest, highest int) []float32 {
 }
 
 // lines traces the likeliest path back from the last row.
-func (t *tracker) lines() Lines {
+func (t *tracker) lines() sensor.Lines {
 	rows, positions := make([]float64, len(t.centres)), make([]float64, len(t.centres))
 	state := t.best()
 	for row, centre := range slices.Backward(t.centres) {
@@ -162,7 +163,7 @@ func (t *tracker) lines() Lines {
 		positions[row] = t.position(row, centre+state-states/2)
 		state = int(t.came[row][state])
 	}
-	l := along(positions, t.turned, t.phases, t.columns)
+	l := sensor.Along(positions, t.turned, t.phases, t.columns)
 	offset, slope := gonumstat.LinearRegression(rows, positions, nil, false)
 	for row, at := range positions {
 		l.Wavy = l.Wavy || math.Abs(at-offset-slope*float64(row)) > 1

@@ -10,16 +10,11 @@ import (
 	"math"
 	"math/cmplx"
 
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/cube"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 )
-
-// Wave is a frequency, in radians a pixel.
-type Wave struct{ Down, Across float64 }
-
-// Angle is that of the wave's crests, in degrees from the columns, down and to the right.
-func (w Wave) Angle() float64 { return math.Remainder(math.Atan2(-w.Down, w.Across)*180/math.Pi, 180) }
 
 // phasors returns exp(i·frequency·n) for n below the count.
 func phasors(frequency float64, count int) []complex128 {
@@ -43,7 +38,7 @@ func taper(count int, power float64) []float32 {
 const largestScore = 5
 
 // fit returns each band's complex amplitude in standard units, by least squares on its usable samples.
-func (w Wave) fit(c *cube.Cube, params []kernel.Band, threads int) []complex128 {
+func fit(w sensor.Wave, c *cube.Cube, params []kernel.Band, threads int) []complex128 {
 	down, across := phasors(w.Down, c.Rows), phasors(w.Across, c.Columns)
 	// A taper keeps the scene's broad shapes, which are far stronger, from leaking into the wave.
 	taperDown, taperAcross := taper(c.Rows, 1), taper(c.Columns, 1)
@@ -74,10 +69,10 @@ func (w Wave) fit(c *cube.Cube, params []kernel.Band, threads int) []complex128 
 }
 
 // fitBeside fits the frequencies on either side, on the line through zero. Stripes and the scene have as much power there.
-func (w Wave) fitBeside(c *cube.Cube, params []kernel.Band, threads int) (amplitudes [2][]complex128) {
+func fitBeside(w sensor.Wave, c *cube.Cube, params []kernel.Band, threads int) (amplitudes [2][]complex128) {
 	apart := ring * 2 * math.Pi / float64(min(c.Rows, c.Columns)) / math.Hypot(w.Down, w.Across)
 	for i, scale := range [...]float64{1 - apart, 1 + apart} {
-		amplitudes[i] = Wave{scale * w.Down, scale * w.Across}.fit(c, params, threads)
+		amplitudes[i] = fit(sensor.Wave{Down: scale * w.Down, Across: scale * w.Across}, c, params, threads)
 	}
 	return amplitudes
 }
@@ -99,11 +94,11 @@ func solve(count, sum float64, waves, doubled, products complex128) complex128 {
 
 // Confirm tests a wave on all bands of a cube, whose noise has the given precisions in params. It returns the wave's
 // root mean square in deviations of that noise, or 0 if it is not interference.
-func (w Wave) Confirm(c *cube.Cube, params []kernel.Band, threads int) float64 {
-	amplitudes := w.fit(c, params, threads)
+func Confirm(w sensor.Wave, c *cube.Cube, params []kernel.Band, threads int) float64 {
+	amplitudes := fit(w, c, params, threads)
 	errors := make([]float64, c.Bands)
 	var power, chance, chanceSteps float64
-	for _, beside := range w.fitBeside(c, params, threads) {
+	for _, beside := range fitBeside(w, c, params, threads) {
 		for b, amplitude := range beside {
 			errors[b] += squared(amplitude) / 2
 		}
@@ -161,4 +156,14 @@ func isInterference(amplitudes []complex128, errors []float64) bool {
 		inPhase += amplitude * amplitude
 	}
 	return (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power || squaredSteps(amplitudes)-2*chance > rough*power
+}
+
+// FitCell fits a wave in one cell of a scene, which lies at the window and has that many valid pixels.
+func FitCell(w sensor.Wave, c *cube.Cube, at cube.Window, pixels int, params []kernel.Band, threads int) sensor.Cell {
+	cell := sensor.Cell{Amplitudes: make([]complex64, c.Bands), Weight: float32(pixels*pixels) + 1}
+	start := cmplx.Rect(1, w.Down*float64(at.Y)+w.Across*float64(at.X))
+	for b, amplitude := range fit(w, c, params, threads) {
+		cell.Amplitudes[b] = complex64(amplitude * start / complex(float64(params[b].Gain), 0))
+	}
+	return cell
 }

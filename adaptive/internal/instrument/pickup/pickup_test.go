@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"hsiclean/adaptive/internal/instrument/pickup"
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -32,12 +33,12 @@ func TestInterferenceIsFoundAndRemoved(t *testing.T) {
 	if len(waves) != 1 {
 		t.Fatalf("found %v", waves)
 	}
-	testkit.Near(t, "the strength", waves[0].Confirm(c, params, 2), math.Sqrt(0.5), 0.03)
+	testkit.Near(t, "the strength", pickup.Confirm(waves[0], c, params, 2), math.Sqrt(0.5), 0.03)
 	whole := cube.Window{Width: side, Height: side}
-	field := waves[0].NewField(side, side, 1, 1)
-	field.Add(c, whole, side*side, params, 2)
+	cell := pickup.FitCell(waves[0], c, whole, side*side, params, 2)
+	field := sensor.PickUp{Wave: waves[0], Rows: side, Columns: side, CellsAcross: 1, Cells: []sensor.Cell{cell}}
 	for row := range side {
-		field.Remove(linalg.Dense(bands, side, c.Row(row)), row, 0, linalg.New(bands, side))
+		field.Remove(linalg.Dense(bands, side, c.Row(row)), row, 0)
 	}
 	for i, v := range waved(0, 0).Data {
 		if math.Abs(float64(c.Data[i]-v)) > 0.15 {
@@ -47,8 +48,8 @@ func TestInterferenceIsFoundAndRemoved(t *testing.T) {
 }
 
 func TestCropRowsAndNoiseAreNotInterference(t *testing.T) {
-	rows := pickup.Wave{Down: 0.7, Across: 1.3}
-	testkit.Near(t, "the strength of crop rows", rows.Confirm(waved(1, 0), params, 2), 0, 0)
+	rows := sensor.Wave{Down: 0.7, Across: 1.3}
+	testkit.Near(t, "the strength of crop rows", pickup.Confirm(rows, waved(1, 0), params, 2), 0, 0)
 	if waves := pickup.Find(waved(0, 0), bands); waves != nil {
 		t.Errorf("found %v in noise", waves)
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -20,7 +21,7 @@ const (
 )
 
 // Find returns the frequencies of the spikes in the first `channels` bands of some images, strongest first.
-func Find(images *cube.Cube, channels int) (waves []Wave) {
+func Find(images *cube.Cube, channels int) (waves []sensor.Wave) {
 	if min(images.Rows, images.Columns) < smallestSide {
 		return nil
 	}
@@ -45,7 +46,7 @@ func Find(images *cube.Cube, channels int) (waves []Wave) {
 	}
 	slices.SortStableFunc(spikes, func(a, b spike) int { return cmp.Compare(b.ratio, a.ratio) })
 	for _, s := range spikes[:min(len(spikes), mostWaves)] {
-		rough := Wave{2 * math.Pi * float64(s.row) / float64(power.Rows), 2 * math.Pi * float64(s.column) / float64(power.Cols)}
+		rough := sensor.Wave{Down: 2 * math.Pi * float64(s.row) / float64(power.Rows), Across: 2 * math.Pi * float64(s.column) / float64(power.Cols)}
 		waves = append(waves, refine(planes, rough))
 	}
 	return waves
@@ -115,21 +116,23 @@ func largestAt(power linalg.Matrix, row, column, distance int) (largest float32)
 }
 
 // refine climbs to the peak between the bins, by parabolas through the logarithm of the power.
-func refine(planes []linalg.Matrix, w Wave) Wave {
+func refine(planes []linalg.Matrix, w sensor.Wave) sensor.Wave {
 	rows, columns := planes[0].Rows, planes[0].Cols
 	for _, share := range []float64{0.5, 0.1, 0.05} {
-		for _, step := range []Wave{{Down: share * 2 * math.Pi / float64(rows)}, {Across: share * 2 * math.Pi / float64(columns)}} {
-			moved := func(steps float64) Wave { return Wave{w.Down + steps*step.Down, w.Across + steps*step.Across} }
+		for _, step := range []sensor.Wave{{Down: share * 2 * math.Pi / float64(rows)}, {Across: share * 2 * math.Pi / float64(columns)}} {
+			moved := func(steps float64) sensor.Wave {
+				return sensor.Wave{Down: w.Down + steps*step.Down, Across: w.Across + steps*step.Across}
+			}
 			before, at, after := logPower(planes, moved(-1)), logPower(planes, w), logPower(planes, moved(1))
 			if bend := 2*at - before - after; bend > 0 {
 				w = moved(max(-2, min(2, (after-before)/(2*bend))))
 			}
 		}
 	}
-	return Wave{math.Remainder(w.Down, 2*math.Pi), math.Remainder(w.Across, 2*math.Pi)}
+	return sensor.Wave{Down: math.Remainder(w.Down, 2*math.Pi), Across: math.Remainder(w.Across, 2*math.Pi)}
 }
 
-func logPower(planes []linalg.Matrix, w Wave) float64 {
+func logPower(planes []linalg.Matrix, w sensor.Wave) float64 {
 	rows, columns := planes[0].Rows, planes[0].Cols
 	down, sums := linalg.New(2, rows), linalg.New(2, columns)
 	for row, turn := range phasors(w.Down, rows) {

@@ -1,9 +1,4 @@
-// Package geometry finds which pixels share a detector, or a frame.
-//
-// A straight direction is found where sums along it have most contrast between neighbouring lines (a Radon
-// transform). A path that bends, or that is too long for one angle to describe, is followed row by row,
-// matching each row to those before it (the Viterbi algorithm).
-package geometry
+package sensor
 
 import (
 	"math"
@@ -25,8 +20,10 @@ type Lines struct {
 	Phases int
 
 	// firsts holds the number of the line through the first column of each row.
-	firsts  []int32
-	phases  []uint8
+	firsts []int32
+	phases []uint8
+	// leans says how far each row's pixels lie from the middle of their lines, towards the next.
+	leans   []float32
 	columns int
 	count   int
 }
@@ -36,17 +33,21 @@ const MostPhases = 3
 
 // Axis returns the columns of a scene, or its rows if turned. Its size is given as it lies.
 func Axis(turned bool, rows, columns int) Lines {
-	return course{turned: turned, phases: 1}.lines(rows, columns)
+	if turned {
+		rows, columns = columns, rows
+	}
+	return Along(make([]float64, rows), turned, 1, columns)
 }
 
-// along returns lines that pass through the given position in each row.
-func along(positions []float64, turned bool, phases, columns int) Lines {
+// Along returns lines that pass through the given position in each row.
+func Along(positions []float64, turned bool, phases, columns int) Lines {
 	rows := len(positions)
-	l := Lines{Turned: turned, Phases: phases, firsts: make([]int32, rows), phases: make([]uint8, rows), columns: columns}
+	l := Lines{Turned: turned, Phases: phases, firsts: make([]int32, rows), phases: make([]uint8, rows), leans: make([]float32, rows), columns: columns}
 	rightmost := math.Floor(slices.Max(positions))
 	for row, at := range positions {
 		whole := math.Floor(at)
 		l.firsts[row] = int32(rightmost - whole)
+		l.leans[row] = float32(0.5 - (at - whole))
 		l.phases[row] = uint8(min(int((at-whole)*float64(phases)), phases-1))
 	}
 	l.count = columns + int(slices.Max(l.firsts))
@@ -95,7 +96,7 @@ func (l Lines) Orient(w cube.Window) cube.Window {
 func (l Lines) Within(w cube.Window) Lines {
 	w = l.Orient(w)
 	l.firsts = slices.Clone(l.firsts[w.Y:][:w.Height])
-	l.phases = l.phases[w.Y:][:w.Height]
+	l.phases, l.leans = l.phases[w.Y:][:w.Height], l.leans[w.Y:][:w.Height]
 	least := slices.Min(l.firsts)
 	for row := range l.firsts {
 		l.firsts[row] -= least
@@ -112,40 +113,4 @@ func (l Lines) Angle() float64 {
 		return math.Remainder(90-degrees, 180)
 	}
 	return degrees
-}
-
-// course is a straight direction: a line passes through slope*row + offset, with |slope| about 1 at most.
-type course struct {
-	turned        bool
-	slope, offset float64
-	phases        int
-}
-
-func courseAt(degrees float64) course {
-	degrees = math.Remainder(degrees, 180)
-	c := course{turned: math.Abs(degrees) > 45, offset: 0.5, phases: 1}
-	if c.turned {
-		degrees = math.Remainder(90-degrees, 180)
-	}
-	c.slope = math.Tan(degrees * math.Pi / 180)
-	return c
-}
-
-// lines takes the scene's size as it lies.
-func (c course) lines(rows, columns int) Lines {
-	if c.turned {
-		rows, columns = columns, rows
-	}
-	positions := make([]float64, rows)
-	for row := range positions {
-		positions[row] = c.slope*float64(row) + c.offset
-	}
-	l := along(positions, c.turned, c.phases, columns)
-	l.Slope = c.slope
-	return l
-}
-
-// Straight returns the lines at an angle, as Lines.Angle gives it.
-func Straight(degrees float64, rows, columns int) Lines {
-	return courseAt(degrees).lines(rows, columns)
 }
