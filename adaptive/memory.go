@@ -62,7 +62,7 @@ func sharedValues(bandCount, rows, columns, depth int64) int64 {
 
 func threadValues(bandCount, side, depth int64) int64 {
 	const (
-		cubeRows     = 6
+		cubeRows     = 8
 		groupScratch = 1 << 20
 	)
 	// The box filter's sums, and a row of the maps.

@@ -3,8 +3,8 @@
 //
 //	observed = scene + offset[band, line] + noise
 //
-// A line whose mean misfit m over n samples has |m|√n above a threshold gets the offset m, and any other none
-// (hard thresholding). The fit updates the Offsets in each pass.
+// A line whose mean misfit m over n samples has |m|√n above a threshold gets the offset m, and one below it none, with a
+// ramp between them (firm thresholding). The fit updates the Offsets in each pass.
 package badlines
 
 import (
@@ -105,7 +105,7 @@ func (s *Offsets) Update(team work.Team, params []kernel.Band, partial bool) {
 				}
 				bandSamples += weights[line]
 				mayBePartial := partial && partGains[line] > partialGain
-				if mayBePartial || p.isStripe(offset-scene, weights[line]) {
+				if mayBePartial || p.belief(offset-scene, weights[line]) > 0 {
 					squares[band] += p.setOffset(line, scene, mayBePartial, params[band].Precision)
 				}
 			}

@@ -1,6 +1,7 @@
 package badlines
 
 import (
+	"math"
 	"slices"
 
 	"hsiclean/adaptive/internal/work"
@@ -43,8 +44,14 @@ func (p *profile) measureDispersion() {
 	p.dispersion = max(0, quartileToSigma*quartileToSigma*stat.Quantile(sizes, 0.25)-1) / max(stat.Median(weights), 1)
 }
 
-func (p *profile) isStripe(score, weight float32) bool {
-	return score*score*weight >= stripeScore*stripeScore*(1+weight*p.dispersion)
+// belief rises from 0 to 1 as a line's mean passes stripeScore standard errors.
+func (p *profile) belief(mean, weight float32) float32 {
+	const margin = 0.5
+	square := mean * mean * weight / (1 + weight*p.dispersion)
+	if square < (stripeScore-margin)*(stripeScore-margin) {
+		return 0
+	}
+	return float32(stat.Ramp(math.Sqrt(float64(square)), stripeScore-margin, stripeScore+margin))
 }
 
 // setOffset gives a line its offset beyond the scene's part of its mean, in the chunks that have it.
@@ -57,12 +64,11 @@ func (p *profile) setOffset(line int, scene float32, partial bool, precision flo
 	sum, weight := p.over(line, from, to)
 	score := sum/weight - scene
 	shared := p.sharedPart(line, from, to, score)
-	if !p.isStripe(score, weight) || shared > likeShare {
-		return 0
+	belief := p.belief(score, weight)
+	if p.sparePlumes {
+		belief = p.belief(score*(1-shared), weight*plumeDoubt(from, to))
 	}
-	if p.sparePlumes && !p.isStripe(score*(1-shared), weight*plumeDoubt(from, to)) {
-		return 0
-	}
+	score *= belief * float32(1-stat.Ramp(float64(shared), likeShare-0.1, likeShare+0.1))
 	for chunk := from; chunk < to; chunk++ {
 		p.offsets.Row(chunk)[line] = score / precision
 	}

@@ -15,6 +15,9 @@ import (
 // scaleSample pixels are enough for a centre and a spread that only start the fit.
 const scaleSample = 256
 
+// isEnough stops only between the sample's groups of mirror images.
+func isEnough(count, next int) bool { return count >= scaleSample && next%4 == 0 }
+
 var none = float32(math.NaN())
 
 // Measure gives each band its units, its stuck values and a first noise level. A cube with too few
@@ -66,9 +69,12 @@ func standardUnits(sample []float32, suspects []commonValue) (centre, gain float
 		noSpread, levelShare, fixedSpread = 1e-30, 1e-3, 1e-6
 	)
 	values := make([]float32, 0, scaleSample)
-	for _, v := range sample {
+	for i, v := range sample {
+		if isEnough(len(values), i) {
+			break
+		}
 		isSuspect := slices.ContainsFunc(suspects, func(s commonValue) bool { return s.value == v })
-		if kernel.Usable(v) && !isSuspect && len(values) < scaleSample {
+		if kernel.Usable(v) && !isSuspect {
 			values = append(values, v)
 		}
 	}
@@ -132,7 +138,7 @@ func secondDifferenceNoise(sample linalg.Matrix, params []kernel.Band, band int)
 	taps := [...]float32{1, -2, 1}
 	first := max(0, min(band-1, len(params)-len(taps)))
 	var sizes []float32
-	for i := 0; i < sample.Cols && len(sizes) < scaleSample; i++ {
+	for i := 0; i < sample.Cols && !isEnough(len(sizes), i); i++ {
 		var difference float32
 		for k, tap := range taps {
 			b := &params[first+k]

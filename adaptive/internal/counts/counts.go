@@ -49,7 +49,7 @@ func Denoise(ctx context.Context, team work.Team, c *cube.Cube, valid mask.Mask,
 			grams.Add(s, chunk, work.Row(whitened, row))
 		}
 	})
-	spectra, gain := principalSpectra(linalg.SumSymmetric(nil, grams), c.Bands, valid.Pixels, rule)
+	spectra, gain := principalSpectra(work.SumProducts(nil, grams), c.Bands, valid.Pixels, rule)
 	deviation := float32(math.Sqrt(gain))
 	analysis := linalg.New(spectra.Rows, c.Bands)
 	kernel.Combine(analysis, 1/deviation, spectra, 0, spectra)

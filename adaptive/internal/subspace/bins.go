@@ -66,7 +66,7 @@ func (b Bins) subtractModel(team work.Team, m Moments, model Model, memory *Memo
 		grams.Clear(chunk)
 		grams.Add(s, chunk, part)
 	})
-	covariance = linalg.SumSymmetric(nil, grams)
+	covariance = work.SumProducts(nil, grams)
 	floats.Scale(1/b.count, covariance)
 	return covariance
 }

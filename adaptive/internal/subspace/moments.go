@@ -5,7 +5,6 @@ import (
 
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/work"
-	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 )
 
@@ -15,7 +14,7 @@ type Memory struct {
 	covariance, eigen []float64
 }
 
-// Grams is a Gram matrix, Σ x xᵀ over the pixels x, for each chunk.
+// Grams has a matrix for each chunk, as work.SumProducts takes them.
 type Grams []linalg.Matrix
 
 // NewGrams returns matrices that each chunk must Clear before it adds to them. They last until the next call.
@@ -33,7 +32,7 @@ func (g Grams) Clear(chunk int) { clear(g[chunk].Data) }
 
 // Add counts pixels, which are bands by columns, in one chunk. It uses s.Gram.
 func (g Grams) Add(s *work.Scratch, chunk int, pixels linalg.Matrix) {
-	kernel.AddGram(g[chunk], pixels, s.Gram.Matrix(1, kernel.GramScratch).Data)
+	work.AddProducts(s, g[chunk], pixels)
 }
 
 // Sums are taken over some rows of the cleaned cube.
@@ -58,7 +57,7 @@ type Moments struct {
 // The covariance lasts until the next call.
 func NewMoments(sums Sums, table bands.Table, mixing Mixing, loan Loan, redundancy float64, memory *Memory) Moments {
 	count := table.Count()
-	memory.covariance = linalg.SumSymmetric(memory.covariance, sums.Grams)
+	memory.covariance = work.SumProducts(memory.covariance, sums.Grams)
 	m := Moments{
 		Scale:      make([]float64, count),
 		Mean:       make([]float64, count),

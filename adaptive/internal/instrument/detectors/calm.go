@@ -1,6 +1,9 @@
 package detectors
 
 import (
+	"math"
+
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -75,13 +78,15 @@ func (p *Part) addCalmSteps(f *calmFit, isResampled bool) {
 // measureTexture takes the median, so that edges do not count.
 func (f *calmFit) measureTexture() {
 	const sampled = 1500
-	stride := (len(f.prior.Data)/sampled + 1) | 1
+	stride := max(1, int(math.Round(math.Sqrt(float64(len(f.prior.Data))/sampled))))
 	type pair struct{ sample, line int }
-	pairs := make([]pair, 0, sampled)
-	for i := 0; i < len(f.prior.Data); i += stride {
-		row, x := i/f.prior.Cols, i%f.prior.Cols
-		if f.prior.Data[i] > 0 {
-			pairs = append(pairs, pair{row*f.components.Bands*f.components.Columns + x, f.at.lines[row] + x})
+	var pairs []pair
+	for row := range f.prior.Rows {
+		for x := 0; x < f.prior.Cols && work.FromEdge(row, f.prior.Rows)%stride == 0; x++ {
+			// The lattice is sheared, so that it meets every line.
+			if (work.FromEdge(x, f.prior.Cols)+work.FromEdge(row, f.prior.Rows)/stride)%stride == 0 && f.prior.Row(row)[x] > 0 {
+				pairs = append(pairs, pair{row*f.components.Bands*f.components.Columns + x, f.at.lines[row] + x})
+			}
 		}
 	}
 	squares := make([]float32, len(pairs))

@@ -82,15 +82,13 @@ func (s *Sums) aligned() float64 {
 	return 5 * alignedShare
 }
 
-// withScene adds the errors that no stretch shows.
+// withScene adds to the strong components the errors that no stretch shows.
 func withScene(errors stepErrors, profiles []linalg.Matrix, texture []float64, aligned float64, l layout) stepErrors {
 	errors = slices.Clone(errors)
-	for k := range errors {
-		if k < len(texture) {
-			errors[k].walk *= understated
-			errors[k].total += aligned * texture[k]
-			errors[k].walk += usuallyAligned * aligned * texture[k]
-		}
+	for k := range texture {
+		errors[k].walk *= understated
+		errors[k].total += aligned * texture[k]
+		errors[k].walk += usuallyAligned * aligned * texture[k]
 		for _, steps := range profiles {
 			errors[k].allowFor(steps.Row(k), l)
 		}

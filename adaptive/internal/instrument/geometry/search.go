@@ -2,7 +2,10 @@ package geometry
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/cube"
@@ -117,8 +120,11 @@ func (v view) find(guess course, reach, typical float64, threads int) Finding {
 	split := best
 	split.phases = sensor.MostPhases
 	if splitEnergy := v.energy(v.lines(split)); splitEnergy > smallLead*energy {
-		f.Lines, f.start, energy = v.lines(split), split, splitEnergy
 		f.Resampled = f.Contrast > plainContrast
+		if f.Resampled {
+			split = v.centred(split, threads)
+		}
+		f.Lines, f.start, energy = v.lines(split), split, splitEnergy
 	}
 	// Strong lines need no more of a lead than a free path could gather from noise.
 	tracked := v.track(f.start, f.strength)
@@ -161,6 +167,43 @@ func (v view) refine(best course, reach float64, threads int) (_ course, energy 
 		try(2, step, 0)
 	}
 	return best, energy
+}
+
+// centred moves a course to the centre of the energy's peak. That of resampled lines is broad and ragged, so its
+// highest point would move with the least change in the evidence.
+func (v view) centred(c course, threads int) course {
+	const slopes, offsets = 9, 8
+	step, middle := 0.5/float64(v.Rows), float64(v.Rows-1)/2
+	var energies [slopes][offsets]float64
+	parallel.For(threads, slopes*offsets, func(_, i int) {
+		trial := course{turned: c.turned, slope: c.slope + float64(i/offsets-slopes/2)*step, phases: 1}
+		trial.offset = (float64(i%offsets)+0.5)/offsets - trial.slope*middle
+		energies[i/offsets][i%offsets] = v.energy(v.lines(trial))
+	})
+	// A parabola gives the slope. The energy repeats with each pixel of the offset, so its phase gives that.
+	var rise, bend, riseNorm, bendNorm float64
+	for i, row := range energies {
+		x := float64(i - slopes/2)
+		square := x*x - (slopes*slopes-1)/12.0
+		rise += x * floats.Sum(row[:])
+		bend += square * floats.Sum(row[:])
+		riseNorm += x * x
+		bendNorm += square * square
+	}
+	if !(bend < 0) {
+		return c
+	}
+	peak := max(-slopes/2, min(slopes/2, -rise/riseNorm/(2*bend/bendNorm)))
+	var phase complex128
+	for i, row := range energies {
+		nearness := max(0, 2-math.Abs(float64(i-slopes/2)-peak))
+		for j, energy := range row {
+			phase += cmplx.Rect(nearness*energy, 2*math.Pi*(float64(j)+0.5)/offsets)
+		}
+	}
+	c.slope += peak * step
+	c.offset = cmplx.Phase(phase)/(2*math.Pi) - c.slope*middle
+	return c
 }
 
 // Extend follows the lines through a whole scene. Read gives the evidence of any window of it.

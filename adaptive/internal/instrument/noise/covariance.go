@@ -183,17 +183,24 @@ func autoregression(covariance *mat.Dense, memory int, count float64) *mat.Dense
 	price := max(leastGain, 12/count)
 	filter := mat.NewDense(bands, bands, nil)
 	for b := range bands {
-		best := math.Inf(-1)
+		var orders [][]float64
+		var scores []float64
 		for order := 0; order <= min(memory, b); order++ {
 			window := mat.DenseCopyOf(covariance.Slice(b-order, b+1, b-order, b+1))
 			for i := range order + 1 {
 				window.Set(i, i, max(window.At(i, i), 1e-12)*(1+ownShare))
 			}
 			taps := linalg.Whitener(window).RawRowView(order)
-			if score := 2*math.Log(taps[order]) - price*float64(order); score > best {
-				best = score
-				copy(filter.RawRowView(b)[b-order:], taps)
-			}
+			orders = append(orders, taps)
+			scores = append(scores, 2*math.Log(taps[order])-price*float64(order))
+		}
+		// Orders that are nearly as good as the best are averaged with it.
+		best := slices.Max(scores)
+		for order, score := range scores {
+			scores[order] = stat.Ramp(score, best-price/2, best)
+		}
+		for order, taps := range orders {
+			floats.AddScaled(filter.RawRowView(b)[b-order:b+1], scores[order]/floats.Sum(scores), taps)
 		}
 	}
 	return filter

@@ -1,9 +1,9 @@
 package noise
 
 import (
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
@@ -33,43 +33,20 @@ func measureDetail(c *cube.Cube, void []bool, lag, threads int) detail {
 	parallel.For(threads, rowGroups, func(_, group int) {
 		grams[group] = linalg.New(c.Bands, c.Bands)
 		down, both := linalg.New(c.Bands, c.Columns), linalg.New(c.Bands, width)
-		differenced := linalg.New(c.Bands, width)
-		scratch := make([]float32, kernel.GramScratch)
+		scratch := new(work.Scratch)
 		for row := group * step; row < rows; row += rowGroups * step {
 			kernel.Combine(down, 0.5, rowOf(c, row), -0.5, rowOf(c, row+lag))
 			kernel.Combine(both, 1, down.Block(0, 0, c.Bands, width), -1, down.Block(0, lag, c.Bands, width))
 			counts[group] += temper(both, func(x int) bool { return touchesVoid(void[row*c.Columns+x:], c.Columns, lag) })
-			differenceBands(differenced, both)
-			kernel.AddGram(grams[group], differenced, scratch)
+			work.AddProducts(scratch, grams[group], both)
 		}
 	})
-	d := detail{covariance: mat.NewDense(c.Bands, c.Bands, linalg.SumSymmetric(nil, grams))}
-	undoDifferences(d.covariance)
+	d := detail{covariance: mat.NewDense(c.Bands, c.Bands, work.SumProducts(nil, grams))}
 	for _, count := range counts {
 		d.count += count
 	}
 	d.covariance.Scale(1/max(d.count, 1), d.covariance)
 	return d
-}
-
-// differenceBands takes from each band the one before. The scene may be a thousand times the noise, which float32
-// products of the bands themselves would lose in their rounding.
-func differenceBands(to, from linalg.Matrix) {
-	copy(to.Row(0), from.Row(0))
-	later := func(m linalg.Matrix) linalg.Matrix { return m.Block(1, 0, m.Rows-1, m.Cols) }
-	kernel.Combine(later(to), 1, later(from), -1, from.Top(from.Rows-1))
-}
-
-// undoDifferences turns the covariance of differenceBands into that of the bands.
-func undoDifferences(covariance *mat.Dense) {
-	bands, _ := covariance.Dims()
-	for b := range bands {
-		row := covariance.RawRowView(b)
-		floats.CumSum(row, row)
-		if b > 0 {
-			floats.Add(row, covariance.RawRowView(b-1))
-		}
-	}
 }
 
 // touchesVoid looks at the four pixels of the detail that starts at void[0].

@@ -71,13 +71,14 @@ func PoolGrowth(bands []BandGrowth) (growths []kernel.Growth, rise float64) {
 	}
 	rises = stat.RunningMedian(rises, 2)
 	rise = stat.Median(slices.Clone(rises))
-	if rise < max(leastRise, 2*stat.Median(doubts)) {
+	belief := stat.Ramp(rise/max(leastRise, 2*stat.Median(doubts)), 1, 1.5)
+	if belief == 0 {
 		return nil, 0
 	}
 	growths = make([]kernel.Growth, len(bands))
 	for b, band := range bands {
 		if band.spread > 0 {
-			slope := rises[b] / band.spread
+			slope := belief * rises[b] / band.spread
 			growths[b] = kernel.Growth{Level: float32(band.level), Slope: float32(slope), Bias: float32(slope * band.variance / 4)}
 		}
 	}
