@@ -18,7 +18,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"hsiclean/adaptive/internal/badlines"
 	"hsiclean/adaptive/internal/bands"
@@ -109,7 +108,7 @@ func (r *Result) describe(model *sensor.Model, table bands.Table, offsets *badli
 	}
 	r.Noise = table.NoiseInCubeUnits()
 	r.Repaired = fitted.Repaired
-	if r.Fallback == "" && !slices.ContainsFunc(table.Facts, func(f bands.Facts) bool { return f.Coverage > ampleCoverage }) {
+	if r.Fallback == "" && table.IsScattered() {
 		r.Fallback = tooScattered
 	}
 }
@@ -191,16 +190,13 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	if ctx.Err() != nil {
 		return Result{}, ctx.Err()
 	}
-	result.BandFallbacks = accept(s.team, c, t.samples, t.flags, t.passed, t.limits)
+	result.BandFallbacks = accept(s.team, c, t.samples, t.flags, t.passed, t.limits, result.Noise)
 	result.describePassed(c)
 	return result, nil
 }
 
 // The estimates compare bands with each other, and pixels too.
 const fewestBands, fewestPixels = 8, 16
-
-// The fit fills in missing samples, and needs some band that has data in this share of the pixels.
-const ampleCoverage = 0.75
 
 // The values of Result.Fallback.
 const (

@@ -49,11 +49,11 @@ func limitsOf(facts *bands.Facts) check.Limits {
 }
 
 // accept writes into c as much of the result as passes the check, and lists the bands that fell back.
-func accept(team work.Team, c, result *cube.Cube, flags *cube.Flags, passed map[int]Reason, limits []check.Limits) (fallbacks []BandFallback) {
+func accept(team work.Team, c, result *cube.Cube, flags *cube.Flags, passed map[int]Reason, limits []check.Limits, noise []float64) (fallbacks []BandFallback) {
 	for band := range passed {
 		limits[band].Passed = true
 	}
-	for band, share := range check.Apply(team, c, result, flags, limits) {
+	for band, share := range check.Apply(team, c, result, flags, limits, noise) {
 		if share < 1 && mask.CountSamples(c, band, 1) > 0 {
 			fallbacks = append(fallbacks, BandFallback{Band: band, Reason: cmp.Or(passed[band], FailedCheck), Applied: float64(share)})
 		}

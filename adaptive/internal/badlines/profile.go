@@ -34,6 +34,8 @@ func (p *profile) over(line, from, to int) (sum, weight float32) {
 // It goes by the smallest quarter of the scores, because stripes may be in half of the lines.
 func (p *profile) measureDispersion() {
 	const quartileToSigma = 3.14
+	// The variance of the scores is 1 for noise, and a quartile may give this much by chance.
+	const chance = 2
 	var sizes, weights []float32
 	for line, weight := range p.totals.Row(1) {
 		if mean := p.totals.Row(0)[line]; weight >= 1 {
@@ -41,7 +43,7 @@ func (p *profile) measureDispersion() {
 			weights = append(weights, weight)
 		}
 	}
-	p.dispersion = max(0, quartileToSigma*quartileToSigma*stat.Quantile(sizes, 0.25)-1) / max(stat.Median(weights), 1)
+	p.dispersion = max(0, quartileToSigma*quartileToSigma*stat.Quantile(sizes, 0.25)-chance) / max(stat.Median(weights), 1)
 }
 
 // belief rises from 0 to 1 as a line's mean passes stripeScore standard errors.
@@ -68,7 +70,7 @@ func (p *profile) setOffset(line int, scene float32, partial bool, precision flo
 	if p.sparePlumes {
 		belief = p.belief(score*(1-shared), weight*plumeDoubt(from, to))
 	}
-	score *= belief * float32(1-stat.Ramp(float64(shared), likeShare-0.1, likeShare+0.1))
+	score *= belief * float32(1-stat.Ramp(float64(shared), likeShare, 1.5*likeShare))
 	for chunk := from; chunk < to; chunk++ {
 		p.offsets.Row(chunk)[line] = score / precision
 	}

@@ -14,7 +14,6 @@ import (
 	"slices"
 
 	"hsiclean/internal/numeric/kernel"
-	"hsiclean/internal/numeric/stat"
 )
 
 // Table holds what is known of every band. Copies share their contents.
@@ -77,13 +76,10 @@ func (t Table) NoiseInCubeUnits() []float64 {
 	return noise
 }
 
-// UsualOutliers is the median band's share of impulses and stuck samples.
-func (t Table) UsualOutliers() float64 {
-	shares := make([]float64, t.Count())
-	for band, facts := range t.Facts {
-		shares[band] = facts.Impulses + facts.StuckShare
-	}
-	return stat.Median(shares)
+// IsScattered reports that every band lacks a quarter of the pixels or more.
+func (t Table) IsScattered() bool {
+	const ampleCoverage = 0.75
+	return !slices.ContainsFunc(t.Facts, func(f Facts) bool { return f.Coverage > ampleCoverage })
 }
 
 // SetNoise sets a band's σ and p, and the odds of an outlier that follow from them.

@@ -10,7 +10,7 @@
 // The share that is applied falls from 1 to 0 as the support falls from 1/2 to 1/4.
 //
 // Besides, no sample leaves its band's range by more than the root mean square of r, none passes a bound,
-// a flat area stays as it is, and a clipped band that is mostly noise keeps its mean.
+// a flat area stays as it is, and a band that is mostly noise keeps its mean.
 package check
 
 import (
@@ -27,7 +27,8 @@ type Limits struct{ Below, Above, Flat, Passed bool }
 
 // Apply moves c towards the result as far as that passes the check, and returns the share applied in each band.
 // It flags the bands that fall back. Where the result is not finite, c stays as it is. The result is spoilt.
-func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Limits) (shares []float32) {
+// Noise has the deviation that the method claims for each band, or is nil.
+func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Limits, noise []float64) (shares []float32) {
 	ranges := rangesOf(team, c)
 	places := latticeOf(c)
 	shares = make([]float32, c.Bands)
@@ -41,8 +42,8 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Lim
 			pair := comparison{c.Data[first:], result.Data[first:], flags.Data[first:], own.widened(seen, math.MaxFloat32)}
 			share, removed := pair.judge(places)
 			shares[band], ranges[band] = share, own.widened(seen, removed)
-			if own.Below || own.Above {
-				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, removed))
+			if noise != nil {
+				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, noise[band]))
 			}
 		}
 		if shares[band] < 1 {

@@ -103,12 +103,16 @@ func shareFor(lags []pairSums) float32 {
 	return float32(stat.Ramp(support, 0.25, 0.5))
 }
 
-// doubtfulShift is the part of the change in a clipped band's mean that should be given back. Where the noise outweighs
-// the scene, that change rests on the shape of the noise beyond the bound, which was never seen.
-func (c *comparison) doubtfulShift(places []place, size float32) float32 {
+// doubtfulShift is the part of the change in a band's mean that should be given back. Where the noise far outweighs the
+// scene, that change rests only on the noise's shape, which may be skewed or clipped.
+func (c *comparison) doubtfulShift(places []place, noise float64) float32 {
 	var count, removed, sum, squares float64
 	for _, p := range places {
-		if r, counts := c.removed(p.own, cube.Defect|cube.Dead); counts {
+		except := faulty
+		if c.flags[p.own]&(cube.AtLowerBound|cube.AtUpperBound) != 0 {
+			except &^= cube.Stuck // it may as well be clipped noise
+		}
+		if r, counts := c.removed(p.own, except); counts {
 			kept := float64(c.input[p.own]) - r
 			count++
 			removed += r
@@ -116,6 +120,6 @@ func (c *comparison) doubtfulShift(places []place, size float32) float32 {
 			squares += kept * kept
 		}
 	}
-	noiseOverScene := float64(size) * float64(size) * count / max(0, squares-sum*sum/count)
-	return float32(stat.Ramp(noiseOverScene, 0.5, 1.5) * removed / max(count, 1))
+	noiseOverScene := noise / math.Sqrt(max(0, squares-sum*sum/count)/count)
+	return float32(stat.Ramp(noiseOverScene, 1, 2) * removed / max(count, 1))
 }

@@ -56,14 +56,18 @@ func (w *weigher) start(s *work.Scratch, at stretch) {
 
 // catchUp brings a stretch that has just started near to those that earlier passes have weighed.
 func (w *weigher) catchUp(s *work.Scratch, at stretch, model subspace.Model, widen float32) {
-	// The first weighing has wider gates. Where a pixel lacks several bands, the model fills them only by degrees.
-	const firstWiden, manyGaps, fillingRounds = 1.5, 3, 2
-	if model.Rank == 0 {
-		return
-	}
+	// The first weighing has wider gates.
+	const firstWiden, manyGaps = 1.5, 3
 	usableBands := w.clean(s, at, model.Predict(s, at.cleaned), firstWiden*widen)
-	hasGaps := slices.ContainsFunc(usableBands, func(count float32) bool { return count > 0 && int(count) <= len(w.params)-manyGaps })
-	for round := 0; hasGaps && round < fillingRounds; round++ {
+	if slices.ContainsFunc(usableBands, func(count float32) bool { return count > 0 && int(count) <= len(w.params)-manyGaps }) {
+		w.fillGaps(s, at, model, widen)
+	}
+}
+
+// fillGaps weighs a stretch a few more times. Where a pixel lacks several bands, the model fills them only by degrees.
+func (w *weigher) fillGaps(s *work.Scratch, at stretch, model subspace.Model, widen float32) {
+	const rounds = 2
+	for range rounds {
 		w.clean(s, at, model.Predict(s, at.cleaned), widen)
 	}
 }

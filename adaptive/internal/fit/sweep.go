@@ -29,6 +29,7 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 	step := p.rows.step(c.Rows, in.Mask.Pixels)
 	grams := subspace.NewGrams(c.Bands, memory)
 	mean := latest.meanPixel(c.Bands)
+	isScattered := in.Bands.IsScattered()
 	var parts [work.Chunks]totals
 	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
 		parts[chunk] = newTotals(c.Bands)
@@ -44,9 +45,16 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 			}
 			at := w.stretchOf(chunk, row, mean)
 			if len(at.voids) > 0 {
-				if latest.step == 0 || work.FromEdge(row, c.Rows)%latest.step != 0 {
+				isNew := latest.step == 0 || work.FromEdge(row, c.Rows)%latest.step != 0
+				if isNew {
 					w.start(s, at)
+				}
+				switch {
+				case model.Rank == 0:
+				case isNew:
 					w.catchUp(s, at, model, p.widen)
+				case isScattered:
+					w.fillGaps(s, at, model, p.widen)
 				}
 				w.cleanAndCount(s, at, model.Predict(s, at.cleaned), p.widen, part)
 				grams.Add(s, chunk, at.cleaned)

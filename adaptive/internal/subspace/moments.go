@@ -19,10 +19,10 @@ type Grams []linalg.Matrix
 
 // NewGrams returns matrices that each chunk must Clear before it adds to them. They last until the next call.
 func NewGrams(bandCount int, memory *Memory) Grams {
-	all := memory.grams.Matrix(work.Chunks*bandCount, bandCount)
+	all := memory.grams.Matrix(work.Chunks*(bandCount+1), bandCount)
 	grams := make(Grams, work.Chunks)
 	for chunk := range grams {
-		grams[chunk] = all.Block(chunk*bandCount, 0, bandCount, bandCount)
+		grams[chunk] = all.Block(chunk*(bandCount+1), 0, bandCount+1, bandCount)
 	}
 	return grams
 }

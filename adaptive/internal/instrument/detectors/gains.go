@@ -37,9 +37,10 @@ func (s *Sums) solveGains(offsets, centres linalg.Matrix, l layout, threads int)
 	fit := s.fitGains(offsets, centres, zeros, l, threads)
 	if slices.ContainsFunc(fit.bands, func(e gainEvidence) bool { return e.link > 0 }) {
 		for band, e := range fit.bands {
-			if mean := float32(stat.Median(atSound(l, centres.Row(band)))); e.link > 0 && e.link < 1 {
-				zeros[band] = mean - (mean-zeros[band])/float32(e.link)
-			}
+			mean := float32(stat.Median(atSound(l, centres.Row(band))))
+			// A link near zero says nothing of it.
+			further := stat.Ramp(e.link, 0, 0.2) * (1/max(0.2, min(e.link, 1)) - 1)
+			zeros[band] -= (mean - zeros[band]) * float32(further)
 		}
 		fit = s.fitGains(offsets, centres, zeros, l, threads)
 	}

@@ -4,6 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	gonumstat "gonum.org/v1/gonum/stat"
+
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -76,18 +80,27 @@ func (s *Sums) removeFromSteps(steps, offsets linalg.Matrix) {
 
 // levelSparse shifts the offsets of a band in which most lines are sound, so that those get none. The filter
 // takes the offsets to have no broad part, and so spreads that of the faulty lines over their neighbours.
+// Offsets that bands share are left, because a shift in each band by itself would roughen their spectrum.
 func levelSparse(offsets linalg.Matrix, l layout, threads int) {
 	const reach = 5
+	sound := make([][]float64, offsets.Rows)
+	for band := range sound {
+		sound[band] = atSound(l, offsets.Row(band))
+	}
 	parallel.For(threads, offsets.Rows, func(_, band int) {
+		likeness := func(step int) float64 {
+			return gonumstat.Correlation(sound[band], sound[work.Mirrored(band+step, len(sound))], nil)
+		}
+		isOwn := 1 - max(stat.Ramp(likeness(-1), 0.5, 0.8), stat.Ramp(likeness(1), 0.5, 0.8))
+		if isOwn == 0 {
+			return
+		}
 		own := offsets.Row(band)
 		levels := stat.RunningMedian(own, reach)
-		shifted := slices.Clone(own)
-		for line, level := range levels {
-			shifted[line] -= level
-		}
+		shifted := floats.SubTo(make([]float64, len(l.sound)), sound[band], atSound(l, levels))
 		// The usual line has all of the variance if the offsets are dense, and none if they are sparse.
-		usualShare := stat.RobustVariance(atSound(l, shifted)) / (meanSquare(atSound(l, shifted)) + tiny)
-		sparseness := float32(1 - stat.Ramp(usualShare, 0.2, 0.5))
+		usualShare := stat.RobustVariance(slices.Clone(shifted)) / (meanSquare(shifted) + tiny)
+		sparseness := float32(isOwn * (1 - stat.Ramp(usualShare, 0.2, 0.5)))
 		for line, level := range levels {
 			own[line] -= sparseness * level
 		}

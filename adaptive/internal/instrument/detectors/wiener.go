@@ -168,7 +168,7 @@ func separate(steps []float32, variance float64, e stepError, edges []float64, l
 		}
 		walk := max(e.walk/l.calm[line], 1e-7*usual)
 		square := float64(step * step)
-		isEdge := stat.Ramp(edges[line], 0.5, 1.5) * stat.Ramp(math.Sqrt(square/usual), edgeScore-1, edgeScore+1)
+		isEdge := stat.Ramp(edges[line], 0.5, 1.5) * stat.Ramp(math.Sqrt(square/usual), edgeScore, edgeScore+2)
 		walk += isEdge * isEdge * square
 		trusts[line] = 1 / walk
 	}

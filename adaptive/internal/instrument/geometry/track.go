@@ -18,7 +18,7 @@ const (
 	reach  = 3
 	states = 2*reach*parts + 1
 	// moveCost is the log odds against a move of one part.
-	moveCost = 1.5
+	moveCost = 2
 	// A row's say in the template fades over this many rows, as the detectors drift.
 	templateRows = 256
 	// unknownStrength is assumed of stripes whose path has yet to be found.

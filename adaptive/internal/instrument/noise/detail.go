@@ -31,7 +31,7 @@ func measureDetail(c *cube.Cube, void []bool, lag, threads int) detail {
 	grams := make([]linalg.Matrix, rowGroups)
 	var counts [rowGroups]float64
 	parallel.For(threads, rowGroups, func(_, group int) {
-		grams[group] = linalg.New(c.Bands, c.Bands)
+		grams[group] = linalg.New(c.Bands+1, c.Bands)
 		down, both := linalg.New(c.Bands, c.Columns), linalg.New(c.Bands, width)
 		scratch := new(work.Scratch)
 		for row := group * step; row < rows; row += rowGroups * step {
