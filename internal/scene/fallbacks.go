@@ -27,8 +27,8 @@ type Fallback struct {
 	Applied float64
 }
 
-// FailedCheck is the one reason that deserves a warning. The others are facts of the input.
-const FailedCheck = "failed-check"
+// failedCheck is the one reason that deserves a warning. The others are facts of the input.
+const failedCheck = "failed-check"
 
 var explanations = map[string]string{
 	"no-information":  "only noise, with nothing to recover",
@@ -105,7 +105,7 @@ func (f Fallback) place(firstBand int) string {
 func (f Findings) Remarks(firstBand int) []string {
 	remarks := slices.Clone(f.Notes)
 	for _, fallback := range byReason(f.Fallbacks) {
-		if fallback.Reason != FailedCheck {
+		if fallback.Reason != failedCheck {
 			why := cmp.Or(explanations[fallback.Reason], fallback.Reason)
 			remarks = append(remarks, fmt.Sprintf("%s passed through unchanged: %s", fallback.place(firstBand), why))
 		}

@@ -60,7 +60,7 @@ func (f Findings) Warnings(firstBand int, advice string) (warnings []string) {
 			len(f.Loss.Tiles), text.Count(f.Tiles, "tile"), strings.Join(numbers, ", "), w.X, w.Y, w.Width, w.Height, advice))
 	}
 	for _, fallback := range byReason(f.Fallbacks) {
-		if fallback.Reason == FailedCheck {
+		if fallback.Reason == failedCheck {
 			warnings = append(warnings, fmt.Sprintf("In %s, what the method would remove is not all noise. "+
 				"They were left as they were, wholly or in part, so noise remains there.", fallback.place(firstBand)))
 		}

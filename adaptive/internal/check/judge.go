@@ -92,9 +92,10 @@ func (c *comparison) judge(places []place) (share, size float32) {
 // shareFor goes by the lag that gives most support. With nothing removed there is nothing to doubt.
 func shareFor(lags []pairSums) float32 {
 	support := math.Inf(-1)
+	texture := max(lags[0].input, lags[1].input) // that between distant pixels would excuse anything
 	for _, sums := range lags {
 		if sums.power > 0 {
-			support = max(support, (sums.products+allowedCorrelation*math.Sqrt(sums.removed*sums.input))/sums.power)
+			support = max(support, (sums.products+allowedCorrelation*math.Sqrt(sums.removed*texture))/sums.power)
 		}
 	}
 	if math.IsInf(support, -1) {
