@@ -40,9 +40,15 @@ func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		t.Facts[band].flagLine(sample.Row(band), make([]cube.Flag, sample.Cols))
 	})
+	var filled []int
+	for band, facts := range t.Facts {
+		if facts.Coverage > 0 {
+			filled = append(filled, band)
+		}
+	}
 	sigmas := make([]float64, c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
-		sigmas[band] = secondDifferenceNoise(sample, t.Params, band)
+		sigmas[band] = secondDifferenceNoise(sample, t.Params, nearestThree(filled, band))
 		t.Facts[band].leastNoise = roundingNoise(sample.Row(band)) * float64(t.Params[band].Gain)
 		t.Facts[band].span = span(sample.Row(band), &t.Params[band])
 	})
@@ -128,22 +134,28 @@ func roundingNoise(sample []float32) float64 {
 	return float64(step) / math.Sqrt(12)
 }
 
+// nearestThree picks from some sorted bands those around one.
+func nearestThree(bands []int, band int) []int {
+	at, _ := slices.BinarySearch(bands, band)
+	first := max(0, min(at-1, len(bands)-3))
+	return bands[first:min(first+3, len(bands))]
+}
+
 // secondDifferenceNoise estimates σ from the second difference across bands, in which smooth spectra cancel.
-func secondDifferenceNoise(sample linalg.Matrix, params []kernel.Band, band int) float64 {
+func secondDifferenceNoise(sample linalg.Matrix, params []kernel.Band, three []int) float64 {
 	const (
 		tapSquares = 1 + 4 + 1
 		// The floor matters for coarse integers, whose median difference may be zero.
 		floor = 0.01
 	)
 	taps := [...]float32{1, -2, 1}
-	first := max(0, min(band-1, len(params)-len(taps)))
 	var sizes []float32
 	for i := 0; i < sample.Cols && !isEnough(len(sizes), i); i++ {
 		var difference float32
-		for k, tap := range taps {
-			b := &params[first+k]
-			v := sample.Row(first + k)[i]
-			difference += tap * (v - b.Centre) * b.Gain
+		for k, band := range three {
+			b := &params[band]
+			v := sample.Row(band)[i]
+			difference += taps[k] * (v - b.Centre) * b.Gain
 			if !kernel.Usable(v) {
 				difference = none
 			}

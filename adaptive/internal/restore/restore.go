@@ -69,10 +69,10 @@ func rewrite(team work.Team, observed *cube.Cube, in Input, replace func(s *work
 			kernel.Removed(work.Row(in.Cleaned, row), before, work.Row(observed, row), offsets, in.Bands.Params)
 		}
 	})
-	returnShared(team, observed, in.Cleaned, in.Bands.Params, in.Stripes.Lines(), in.Strength)
 	if in.Crowded {
 		returnRare(team, observed, in.Cleaned, in.Bands.Params)
 	}
+	returnShared(team, observed, in.Cleaned, in.Bands.Params, in.Stripes.Lines(), in.Strength)
 }
 
 // featureVariances measures the usual size of the band-smoothed residual.

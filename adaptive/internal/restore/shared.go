@@ -19,6 +19,7 @@ import (
 //
 // The last two terms are the chances of such a block from four impulses, and from two faulty detectors:
 // p is the band's share of lone outliers, and q its share of outliers that lie along narrow runs of lines.
+// The prior grows with the share of blocks that those do not explain.
 
 const (
 	// leastShared is in deviations of the noise.
@@ -27,6 +28,8 @@ const (
 	featurePrior = 1e-6
 	// A line may be faulty if this share of it is outliers, and is for sure at twice that; unless areaLines together are.
 	faultyShare, areaLines = 0.15, 5
+	// A shorter line says nothing of its detector.
+	shortestLine = 16
 )
 
 // outliers are those of one band.
@@ -54,11 +57,20 @@ func returnShared(team work.Team, result, removed *cube.Cube, params []kernel.Ba
 		var faulty float64
 		for line, length := range lengths {
 			excess := float64(topHat(found.shares, line))
-			faulty += stat.Ramp(excess, faultyShare, 2*faultyShare) * excess * float64(length)
+			if length >= shortestLine {
+				faulty += stat.Ramp(excess, faultyShare, 2*faultyShare) * excess * float64(length)
+			}
 		}
 		chance := math.Pow(float64(found.lone)/pixels/2, 4) + math.Pow(faulty/pixels, 2)
-		giveBack(result, removed, band, params[band], found.shared, float32(featurePrior/(featurePrior+chance)))
+		prior := featurePrior + math.Pow(found.unexplained(faulty, pixels), 2)
+		giveBack(result, removed, band, params[band], found.shared, float32(prior/(prior+chance)))
 	})
+}
+
+// unexplained is the share of the pixels that are in blocks, beyond twice what impulses and faulty lines would put there.
+func (o outliers) unexplained(faulty, pixels float64) float64 {
+	impulses := float64(min(o.lone+len(o.shared), 2*o.lone)) / pixels
+	return max(0, float64(len(o.shared))/pixels-2*(4*math.Pow(impulses, 4)+faulty/pixels))
 }
 
 // topHat is how far a value rises above the highest level that some run of areaLines values around it reaches.
@@ -107,21 +119,37 @@ func opened(scores *cube.Cube, band, row, column int) (size float32) {
 }
 
 // returnRare is for bands too few to tell an impulse from a rare material. It gives a band's outliers back, unless they
-// are common enough to be a fault.
+// are as common as a fault, and stand alone as often as chance would have them.
 func returnRare(team work.Team, result, removed *cube.Cube, params []kernel.Band) {
-	const least, rare, common = 5, 0.002, 0.005
+	const rare, common = 0.002, 0.005
 	team.Each(result.Bands, func(_ *work.Scratch, band int) {
 		var found []outlier
+		var alone float64
 		for row := range removed.Rows {
 			for column, score := range removed.Line(band, row) {
-				if score*score > least*least {
+				if score*score > patchScore*patchScore {
 					found = append(found, outlier{int32(row), int32(column), score})
+					alone += float64(max(0, 2-outliersAround(removed, band, row, column)))
 				}
 			}
 		}
-		share := 1 - stat.Ramp(float64(len(found))/float64(removed.Rows*removed.Columns), rare, common)
-		giveBack(result, removed, band, params[band], found, float32(share))
+		share := float64(len(found)) / float64(removed.Rows*removed.Columns)
+		byChance := float64(len(found)) * math.Pow(1-share, 8)
+		areImpulses := stat.Ramp(share, rare, common) * stat.Ramp(alone/byChance, 0.5, 0.8)
+		giveBack(result, removed, band, params[band], found, float32(1-areImpulses))
 	})
+}
+
+// outliersAround counts those in 3x3 pixels.
+func outliersAround(scores *cube.Cube, band, row, column int) (count int) {
+	for y := max(0, row-1); y <= min(row+1, scores.Rows-1); y++ {
+		for _, score := range scores.Line(band, y)[max(0, column-1):min(column+2, scores.Columns)] {
+			if score*score > patchScore*patchScore {
+				count++
+			}
+		}
+	}
+	return count
 }
 
 func giveBack(result, removed *cube.Cube, band int, params kernel.Band, samples []outlier, share float32) {
