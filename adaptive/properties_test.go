@@ -7,7 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"hsiclean/adaptive"
@@ -98,28 +97,25 @@ func bandOf(c *cube.Cube, band int) (samples []float32) {
 	return slices.DeleteFunc(samples, cube.Missing)
 }
 
-// squaresOf lists a band's squared differences, from the least.
-func squaresOf(a, b *cube.Cube, band int) (squares []float64) {
-	others := bandOf(b, band)
-	for i, v := range bandOf(a, band) {
-		squares = append(squares, math.Pow(float64(v-others[i]), 2))
+// distance is over the samples that both have.
+func distance(a, b *cube.Cube, band int) float64 {
+	var squares float64
+	for row := range a.Rows {
+		for x, v := range a.Line(band, row) {
+			if difference := float64(v - b.At(band, row, x)); !math.IsNaN(difference) {
+				squares += difference * difference
+			}
+		}
 	}
-	slices.Sort(squares)
-	return squares
+	return math.Sqrt(squares)
 }
-
-func distance(a, b *cube.Cube, band int) float64 { return math.Sqrt(floats.Sum(squaresOf(a, b, band))) }
 
 func TestNoBandGetsWorse(t *testing.T) {
 	eachMadeUp(t, func(t *testing.T, m madeUp) {
-		// One pixel that is unlike the scene in one band cannot be told from an impulse, and a small band may have two.
-		const mistaken = 2
-		truth := edited(m.truth, func(b, y, x int, v float32) float32 { return v + 0*m.seen.At(b, y, x) })
 		for _, o := range []adaptive.Options{{}, {RepairOnly: true}} {
 			out, _ := denoised(t, m.seen, o)
 			for band := range out.Bands {
-				squares := squaresOf(out, truth, band)
-				if ratio := math.Sqrt(floats.Sum(squares[:len(squares)-mistaken])) / distance(m.seen, truth, band); ratio > 1.1 {
+				if ratio := distance(out, m.truth, band) / distance(m.seen, m.truth, band); ratio > 1.1 {
 					t.Errorf("with %+v, the error of band %d is %.2f times the input's", o, band, ratio)
 				}
 			}

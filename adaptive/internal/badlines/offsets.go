@@ -85,6 +85,9 @@ func (s *Offsets) Strength() float64 { return s.strength }
 // Update re-estimates the offsets from the sums of a pass that was made with these bands.
 // With `partial`, stripes may start and end.
 func (s *Offsets) Update(team work.Team, params []kernel.Band, partial bool) {
+	if rows, _ := s.lines.Size(); rows < shortestLine {
+		return // a few pixels in a column are as likely scene
+	}
 	means := linalg.Matrix{Rows: s.bands, Cols: s.totals.Cols, Stride: totalRows * s.totals.Cols, Data: s.totals.Data}
 	squares, samples := make([]float64, s.bands), make([]float64, s.bands)
 	for phase := range s.lines.Phases {

@@ -43,7 +43,7 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Lim
 			share, removed := pair.judge(places)
 			shares[band], ranges[band] = share, own.widened(seen, removed)
 			if noise != nil {
-				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, noise[band]))
+				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, noise[band], own.Below || own.Above))
 			}
 		}
 		if shares[band] < 1 {

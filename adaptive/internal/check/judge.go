@@ -106,7 +106,7 @@ func shareFor(lags []pairSums) float32 {
 
 // doubtfulShift is the part of the change in a band's mean that should be given back. Where the noise far outweighs the
 // scene, that change rests only on the noise's shape, which may be skewed or clipped.
-func (c *comparison) doubtfulShift(places []place, noise float64) float32 {
+func (c *comparison) doubtfulShift(places []place, noise float64, isClipped bool) float32 {
 	var count, removed, sum, squares float64
 	for _, p := range places {
 		except := faulty
@@ -122,5 +122,8 @@ func (c *comparison) doubtfulShift(places []place, noise float64) float32 {
 		}
 	}
 	noiseOverScene := noise / math.Sqrt(max(0, squares-sum*sum/count)/count)
+	if !isClipped {
+		noiseOverScene /= 2 // impulses that were rightly removed are then the likelier cause
+	}
 	return float32(stat.Ramp(noiseOverScene, 1, 2) * removed / max(count, 1))
 }

@@ -14,7 +14,7 @@
 //
 // Samples that were clipped are bounds, and are filled in by their expected value (censored.go).
 // Bands that many pixels lack are regressed on the others (patchy.go).
-// Open makes the first passes, with no stripes, and Settle the rest. A Screen applies a fit to other cubes.
+// Open makes the first passes, with no stripes, and Settle the rest. A Cleaner applies a fit to other cubes.
 package fit
 
 import (

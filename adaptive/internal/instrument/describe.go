@@ -25,14 +25,14 @@ type description struct {
 // darkShare of the sample lies below a band's dark level.
 const darkShare = 0.002
 
-func (r reader) describe(ctx context.Context, model *sensor.Model, screen fit.Screen) (description, error) {
-	observed, err := r.sample(ctx, model, screen.Bands)
+func (r reader) describe(ctx context.Context, model *sensor.Model, cleaner fit.Cleaner) (description, error) {
+	observed, err := r.sample(ctx, model, cleaner.Bands)
 	if err != nil {
 		return description{}, err
 	}
 	cleaned := r.memory.Cleaned.CubeLike(observed)
 	valid := mask.Find(r.team, observed)
-	screen.Clean(r.team, observed, cleaned, r.memory.Flags, valid)
+	cleaner.Clean(r.team, observed, cleaned, r.memory.Flags, valid)
 	covariance := noise.Measure(cleaned, valid.Voids, len(r.team))
 	analysis, synthesis := covariance.Components()
 	d := description{

@@ -17,27 +17,27 @@ import (
 // evidenceLimit, in deviations, bounds what one sample says.
 const evidenceLimit = 3
 
-// witness makes the images in which lines and waves are sought.
-type witness struct {
-	// fill gives the channels of one row. Maps is that row in the rough model's maps.
+// view makes the images in which lines and waves are sought.
+type view struct {
+	// fill gives the channels of one row. Maps is that row in the initial model's maps.
 	fill func(channels linalg.Matrix, observed *cube.Cube, flags *cube.Flags, row int, maps linalg.Matrix)
 	// hasScene means that the images hold the scene too, so that only their finest detail is of use.
 	hasScene bool
 }
 
-// misfitWitness shows the misfit of the most striped bands, and the dead samples of others.
-func misfitWitness(team work.Team, rough fit.Screen, sample fit.Input) witness {
-	chosen := stripedBands(team, rough, sample)
-	dead := deadBands(rough.Bands)
-	synthesis := linalg.New(geometry.Channels, rough.Model.Rank+1)
+// misfitView shows the misfit of the most striped bands, and the dead samples of others.
+func misfitView(team work.Team, initial fit.Cleaner, sample fit.Input) view {
+	chosen := stripedBands(team, initial, sample)
+	dead := deadBands(initial.Bands)
+	synthesis := linalg.New(geometry.Channels, initial.Model.Rank+1)
 	for i, band := range chosen {
-		copy(synthesis.Row(i), rough.Model.Synthesis.Row(band))
+		copy(synthesis.Row(i), initial.Model.Synthesis.Row(band))
 	}
-	return witness{fill: func(channels linalg.Matrix, observed *cube.Cube, flags *cube.Flags, row int, maps linalg.Matrix) {
+	return view{fill: func(channels linalg.Matrix, observed *cube.Cube, flags *cube.Flags, row int, maps linalg.Matrix) {
 		kernel.Mul(channels, linalg.AsIs, synthesis, maps)
 		for i, band := range chosen {
 			line := channels.Block(i, 0, 1, observed.Columns)
-			kernel.Scores(line, linalg.Dense(1, observed.Columns, observed.Line(band, row)), line, rough.Bands.Params[band:band+1], evidenceLimit)
+			kernel.Scores(line, linalg.Dense(1, observed.Columns, observed.Line(band, row)), line, initial.Bands.Params[band:band+1], evidenceLimit)
 		}
 		for i, band := range dead {
 			line := channels.Row(geometry.Channels - 1 - i)
@@ -51,15 +51,15 @@ func misfitWitness(team work.Team, rough fit.Screen, sample fit.Input) witness {
 	}}
 }
 
-// mapsWitness shows the maps. Stripes that many bands share are in the model, and so leave no misfit.
-func mapsWitness(rough fit.Screen) witness {
-	count := min(rough.Model.Rank, geometry.Channels)
-	return witness{hasScene: true, fill: func(channels linalg.Matrix, _ *cube.Cube, _ *cube.Flags, _ int, maps linalg.Matrix) {
+// mapsView shows the maps. Stripes that many bands share are in the model, and so leave no misfit.
+func mapsView(initial fit.Cleaner) view {
+	count := min(initial.Model.Rank, geometry.Channels)
+	return view{hasScene: true, fill: func(channels linalg.Matrix, _ *cube.Cube, _ *cube.Flags, _ int, maps linalg.Matrix) {
 		kernel.Combine(channels.Top(count), 1, maps.Top(count), 0, maps.Top(count))
 	}}
 }
 
-// keepDetail replaces each image by its Laplacian, clipped so hard that a calm pixel counts as much as an edge.
+// keepDetail replaces each image by its Laplacian, clipped so hard that a flat pixel counts as much as an edge.
 func keepDetail(team work.Team, images *cube.Cube) {
 	const limit = 1.5
 	team.Each(geometry.Channels, func(s *work.Scratch, channel int) {
@@ -93,7 +93,7 @@ func keepDetail(team work.Team, images *cube.Cube) {
 var lags = [...][2]int{{0, 2}, {1, 2}, {2, 2}, {2, 1}, {2, 0}, {2, -1}, {2, -2}, {1, -2}}
 
 // stripedBands ranks the bands by how much more their misfit correlates in one direction than in others.
-func stripedBands(team work.Team, rough fit.Screen, sample fit.Input) []int {
+func stripedBands(team work.Team, initial fit.Cleaner, sample fit.Input) []int {
 	const spots, height, margin = 24, 3, 2
 	c := sample.Observed
 	width := c.Columns - 2*margin
@@ -102,8 +102,8 @@ func stripedBands(team work.Team, rough fit.Screen, sample fit.Input) []int {
 		top := work.Spot(spot, spots, c.Rows-height+1)
 		scores := s.General.Matrix(height*c.Bands, c.Columns)
 		for i := range height {
-			model := rough.Model.Predict(s, work.Row(sample.Cleaned, top+i))
-			kernel.Scores(scores.Block(i*c.Bands, 0, c.Bands, c.Columns), work.Row(c, top+i), model, rough.Bands.Params, evidenceLimit)
+			model := initial.Model.Predict(s, work.Row(sample.Cleaned, top+i))
+			kernel.Scores(scores.Block(i*c.Bands, 0, c.Bands, c.Columns), work.Row(c, top+i), model, initial.Bands.Params, evidenceLimit)
 		}
 		for k, lag := range lags {
 			kernel.Dots(products.Row(spot*len(lags)+k), scores.Block(0, margin, c.Bands, width), scores.Block(lag[0]*c.Bands, margin+lag[1], c.Bands, width))

@@ -88,11 +88,11 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	if err != nil {
 		return nil, err
 	}
-	screen := seen.screen
+	cleaner := seen.cleaner
 	var known description
 	var findings [][]geometry.Finding
 	team.Overlap(
-		func() { known, err = r.describe(ctx, model, screen) },
+		func() { known, err = r.describe(ctx, model, cleaner) },
 		func() { findings = seen.search(settings.Angle, len(team)) },
 	)
 	if err != nil {
@@ -115,7 +115,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 			candidates[i].settings.LeaveSparse = candidates[i].Lines.Equal(model.Lines) && !candidates[i].settings.Resampled
 		}
 		before := len(model.Families)
-		known, err = r.addFamilies(ctx, model, screen, known, candidates)
+		known, err = r.addFamilies(ctx, model, cleaner, known, candidates)
 		if err != nil {
 			return nil, err
 		}
@@ -124,21 +124,21 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 		}
 	}
 	model.ShortOfRoom = space.short
-	model.Noise = noiseOf(known, screen.Bands.Params)
+	model.Noise = noiseOf(known, cleaner.Bands.Params)
 	return model, nil
 }
 
-// sighting is a first look at a scene.
-type sighting struct {
-	// The rough fit leaves stripes in its misfit, where the witnesses look for them. The screen is a closer one.
-	rough, screen fit.Screen
-	// witnesses are in order of trust, and evidence holds their images of the search window.
-	witnesses []witness
-	evidence  []*cube.Cube
+// firstFit is a first look at a scene.
+type firstFit struct {
+	// The initial fit leaves stripes in its misfit, where the views look for them. The cleaner is a closer one.
+	initial, cleaner fit.Cleaner
+	// views are in order of trust, and evidence holds their images of the search window.
+	views    []view
+	evidence []*cube.Cube
 }
 
 // look fits the sample, starting from a table that it leaves as it is.
-func (r reader) look(ctx context.Context, model *sensor.Model, table bands.Table) (*sighting, error) {
+func (r reader) look(ctx context.Context, model *sensor.Model, table bands.Table) (*firstFit, error) {
 	observed, err := r.sample(ctx, model, table)
 	if err != nil {
 		return nil, err
@@ -151,25 +151,25 @@ func (r reader) look(ctx context.Context, model *sensor.Model, table bands.Table
 		Bands:    table.Clone(),
 	}
 	opening := fit.Open(ctx, r.team, sample, r.memory.Subspace)
-	seen := &sighting{rough: fit.NewScreen(sample, opening)}
-	seen.witnesses = []witness{misfitWitness(r.team, seen.rough, sample), mapsWitness(seen.rough)}
-	seen.screen = fit.NewScreen(sample, fit.Sharpen(ctx, r.team, sample, opening, r.memory.Subspace))
-	seen.evidence, err = r.evidence(ctx, model, seen.rough, seen.witnesses, r.scene.around(r.blocks[0], searchSide))
+	seen := &firstFit{initial: fit.NewCleaner(sample, opening)}
+	seen.views = []view{misfitView(r.team, seen.initial, sample), mapsView(seen.initial)}
+	seen.cleaner = fit.NewCleaner(sample, fit.Sharpen(ctx, r.team, sample, opening, r.memory.Subspace))
+	seen.evidence, err = r.evidence(ctx, model, seen.initial, seen.views, r.scene.around(r.blocks[0], searchSide))
 	return seen, err
 }
 
 // addFamilies adds those of the candidates that have faults to the model, and describes the sample without them.
-func (r reader) addFamilies(ctx context.Context, model *sensor.Model, screen fit.Screen, known description, candidates []candidate) (description, error) {
-	found, err := r.measureFamilies(ctx, model, screen, known.basis, candidates)
+func (r reader) addFamilies(ctx context.Context, model *sensor.Model, cleaner fit.Cleaner, known description, candidates []candidate) (description, error) {
+	found, err := r.measureFamilies(ctx, model, cleaner, known.basis, candidates)
 	if err != nil || found == nil {
 		return known, err
 	}
 	model.Families = append(model.Families, found...)
-	return r.describe(ctx, model, screen)
+	return r.describe(ctx, model, cleaner)
 }
 
 // measureFamilies goes through the whole scene once, and returns those of the candidates that have faults.
-func (r reader) measureFamilies(ctx context.Context, model *sensor.Model, screen fit.Screen, basis detectors.Basis, candidates []candidate) ([]sensor.Family, error) {
+func (r reader) measureFamilies(ctx context.Context, model *sensor.Model, cleaner fit.Cleaner, basis detectors.Basis, candidates []candidate) ([]sensor.Family, error) {
 	var sums []*detectors.Sums
 	for _, family := range candidates {
 		if s := detectors.NewSums(family.Lines, basis, family.settings); s != nil {
@@ -179,7 +179,7 @@ func (r reader) measureFamilies(ctx context.Context, model *sensor.Model, screen
 	if sums == nil {
 		return nil, nil
 	}
-	if err := r.addPanels(ctx, model, screen, basis, sums); err != nil {
+	if err := r.addPanels(ctx, model, cleaner, basis, sums); err != nil {
 		return nil, err
 	}
 	threads := len(r.team)
@@ -188,7 +188,7 @@ func (r reader) measureFamilies(ctx context.Context, model *sensor.Model, screen
 	var faulty []sensor.Family
 	for _, family := range families {
 		if family != nil {
-			detectors.ToFileUnits(family, screen.Bands.Params)
+			detectors.ToFileUnits(family, cleaner.Bands.Params)
 			faulty = append(faulty, *family)
 		}
 	}
@@ -196,14 +196,14 @@ func (r reader) measureFamilies(ctx context.Context, model *sensor.Model, screen
 }
 
 // addPanels works on several panels at once. It adds them in order, so that the rounding is always the same.
-func (r reader) addPanels(ctx context.Context, model *sensor.Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums) error {
+func (r reader) addPanels(ctx context.Context, model *sensor.Model, cleaner fit.Cleaner, basis detectors.Basis, sums []*detectors.Sums) error {
 	const slotsPerReader = 2
 	windows := r.scene.filledPanels(r.scene.whole(), 1)
 	readers := r.split(windows)
 	parts := make([][]*detectors.Part, slotsPerReader*len(readers))
 	line := parallel.Line{Workers: len(readers), Slots: len(parts)}
 	line.Start = func(ctx context.Context, worker, slot, index int) (err error) {
-		parts[slot], err = readers[worker].gather(ctx, model, screen, basis, sums, windows[index])
+		parts[slot], err = readers[worker].gather(ctx, model, cleaner, basis, sums, windows[index])
 		return err
 	}
 	line.InOrder = func(slot, _ int) {
@@ -215,7 +215,7 @@ func (r reader) addPanels(ctx context.Context, model *sensor.Model, screen fit.S
 }
 
 // gather returns what one panel says of each family, or nil if it is empty.
-func (r reader) gather(ctx context.Context, model *sensor.Model, screen fit.Screen, basis detectors.Basis, sums []*detectors.Sums, w cube.Window) ([]*detectors.Part, error) {
+func (r reader) gather(ctx context.Context, model *sensor.Model, cleaner fit.Cleaner, basis detectors.Basis, sums []*detectors.Sums, w cube.Window) ([]*detectors.Part, error) {
 	observed, err := r.scene.read(ctx, w, r.memory.Observed, len(r.team))
 	if err != nil {
 		return nil, err
@@ -225,15 +225,15 @@ func (r reader) gather(ctx context.Context, model *sensor.Model, screen fit.Scre
 		return nil, nil
 	}
 	// A dead line would lend its error to the offsets of its other bands.
-	screen.Bands = screen.Bands.Clone()
+	cleaner.Bands = cleaner.Bands.Clone()
 	flags := r.memory.Flags
 	flags.Reset(observed)
-	badlines.FindDead(r.team, observed, flags, valid, screen.Bands, model.Lines.Within(w))
-	screen.Bands.Flag(r.team, observed, flags)
+	badlines.FindDead(r.team, observed, flags, valid, cleaner.Bands, model.Lines.Within(w))
+	cleaner.Bands.Flag(r.team, observed, flags)
 	model.Undo(r.team, observed, w)
 	threads := len(r.team)
 	cleaned := r.memory.Cleaned.CubeLike(observed)
-	screen.Clean(r.team, observed, cleaned, flags, valid)
+	cleaner.Clean(r.team, observed, cleaned, flags, valid)
 	panel := detectors.NewPanel(cleaned, valid.Voids, w, basis, threads)
 	var turned detectors.Panel
 	if slices.ContainsFunc(sums, (*detectors.Sums).IsTurned) {

@@ -35,8 +35,8 @@ type patterns struct {
 	slanted []candidate
 }
 
-// search returns each witness's findings, less those that are probably the scene's own. It reads nothing.
-func (seen *sighting) search(angle *float64, threads int) [][]geometry.Finding {
+// search returns each view's findings, less those that are probably the scene's own. It reads nothing.
+func (seen *firstFit) search(angle *float64, threads int) [][]geometry.Finding {
 	if angle != nil {
 		return [][]geometry.Finding{{geometry.Refine(seen.evidence[0], *angle, threads)}}
 	}
@@ -51,8 +51,8 @@ func (seen *sighting) search(angle *float64, threads int) [][]geometry.Finding {
 	return findings
 }
 
-// followLines extends the findings through the scene. It takes single faulty detectors from the first witness alone.
-func (r reader) followLines(ctx context.Context, model *sensor.Model, seen *sighting, findings [][]geometry.Finding) (p patterns, err error) {
+// followLines extends the findings through the scene. It takes single faulty detectors from the first view alone.
+func (r reader) followLines(ctx context.Context, model *sensor.Model, seen *firstFit, findings [][]geometry.Finding) (p patterns, err error) {
 	clearest := -1.0
 	for i, found := range findings {
 		for _, f := range found {
@@ -61,7 +61,7 @@ func (r reader) followLines(ctx context.Context, model *sensor.Model, seen *sigh
 				continue
 			}
 			lines, err := f.Extend(r.scene.Rows, r.scene.Columns, func(w cube.Window) (*cube.Cube, error) {
-				one, err := r.evidence(ctx, model, seen.rough, seen.witnesses[i:i+1], w)
+				one, err := r.evidence(ctx, model, seen.initial, seen.views[i:i+1], w)
 				return one[0], err
 			})
 			if err != nil {
@@ -103,14 +103,14 @@ func (p patterns) hasSlanted(turned bool) bool {
 	return slices.ContainsFunc(p.slanted, func(f candidate) bool { return f.Lines.Turned == turned })
 }
 
-// evidence returns each witness's images of a window, as package geometry takes them.
-func (r reader) evidence(ctx context.Context, model *sensor.Model, rough fit.Screen, witnesses []witness, w cube.Window) ([]*cube.Cube, error) {
-	images := make([]*cube.Cube, len(witnesses))
+// evidence returns each view's images of a window, as package geometry takes them.
+func (r reader) evidence(ctx context.Context, model *sensor.Model, initial fit.Cleaner, views []view, w cube.Window) ([]*cube.Cube, error) {
+	images := make([]*cube.Cube, len(views))
 	for i := range images {
 		images[i] = cube.New(geometry.Channels+1, w.Height, w.Width)
 	}
 	for _, part := range r.scene.filledPanels(w, 0) {
-		observed, err := r.panel(ctx, model, rough.Bands, part)
+		observed, err := r.panel(ctx, model, initial.Bands, part)
 		if err != nil {
 			return images, err
 		}
@@ -119,12 +119,12 @@ func (r reader) evidence(ctx context.Context, model *sensor.Model, rough fit.Scr
 			continue
 		}
 		cleaned := r.memory.Cleaned.CubeLike(observed)
-		rough.Clean(r.team, observed, cleaned, r.memory.Flags, valid)
+		initial.Clean(r.team, observed, cleaned, r.memory.Flags, valid)
 		r.team.Each(part.Height, func(s *work.Scratch, row int) {
-			maps := rough.Model.Analyse(s, work.Row(cleaned, row))
-			for i, witness := range witnesses {
+			maps := initial.Model.Analyse(s, work.Row(cleaned, row))
+			for i, view := range views {
 				out := work.Row(images[i], part.Y-w.Y+row).Block(0, part.X-w.X, geometry.Channels+1, part.Width)
-				witness.fill(out.Top(geometry.Channels), observed, r.memory.Flags, row, maps)
+				view.fill(out.Top(geometry.Channels), observed, r.memory.Flags, row, maps)
 				for x, void := range valid.Voids.Row(row, part.Width) {
 					if !void {
 						out.Row(geometry.Channels)[x] = 1
@@ -133,8 +133,8 @@ func (r reader) evidence(ctx context.Context, model *sensor.Model, rough fit.Scr
 			}
 		})
 	}
-	for i, witness := range witnesses {
-		if witness.hasScene {
+	for i, view := range views {
+		if view.hasScene {
 			keepDetail(r.team, images[i])
 		}
 	}
@@ -142,8 +142,8 @@ func (r reader) evidence(ctx context.Context, model *sensor.Model, rough fit.Scr
 }
 
 // addWaves adds the spikes that are interference to the model. Each is removed before the next is tried, so none counts twice.
-func (r reader) addWaves(ctx context.Context, model *sensor.Model, seen *sighting) error {
-	table := seen.screen.Bands
+func (r reader) addWaves(ctx context.Context, model *sensor.Model, seen *firstFit) error {
+	table := seen.cleaner.Bands
 	candidates := make([][]sensor.Wave, len(seen.evidence))
 	r.team.Each(len(candidates), func(_ *work.Scratch, i int) { candidates[i] = pickup.Find(seen.evidence[i], geometry.Channels) })
 	for _, wave := range slices.Concat(candidates...) {

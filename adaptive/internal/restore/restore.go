@@ -69,7 +69,7 @@ func rewrite(team work.Team, observed *cube.Cube, in Input, replace func(s *work
 			kernel.Removed(work.Row(in.Cleaned, row), before, work.Row(observed, row), offsets, in.Bands.Params)
 		}
 	})
-	if in.Crowded {
+	if in.Crowded || min(observed.Rows, observed.Columns) < kernel.BlockSize {
 		returnRare(team, observed, in.Cleaned, in.Bands.Params)
 	}
 	returnShared(team, observed, in.Cleaned, in.Bands.Params, in.Stripes.Lines(), in.Strength)

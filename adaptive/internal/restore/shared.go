@@ -118,7 +118,7 @@ func opened(scores *cube.Cube, band, row, column int) (size float32) {
 	return size
 }
 
-// returnRare is for bands too few to tell an impulse from a rare material. It gives a band's outliers back, unless they
+// returnRare is for bands too few, or a strip too thin, to tell an impulse from a rare material. It gives a band's outliers back, unless they
 // are as common as a fault, and stand alone as often as chance would have them.
 func returnRare(team work.Team, result, removed *cube.Cube, params []kernel.Band) {
 	const rare, common = 0.002, 0.005

@@ -1,7 +1,6 @@
 package subspace
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -54,33 +53,23 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 	}
 	whiten(covariance, from.Moments.Scale)
 	from.Moments.Mixing.whitenCovariance(covariance)
-	deviations := binnedDeviations(covariance, bandCount)
-	whiten(covariance, deviations)
+	floats.Scale(1/usualVariance(covariance, bandCount), covariance)
 	powers, vectors := linalg.Leading(covariance, bandCount, room)
 	threshold := NoiseEdge(bandCount, binCount) * strength
 	for k, power := range powers {
 		if power <= threshold {
 			break
 		}
-		vector := vectors[k*bandCount:][:bandCount]
-		floats.Mul(vector, deviations)
-		floats.Scale(1/max(floats.Norm(vector, 2), tinyNorm), vector)
-		faint.add(vector, min(vectorError(power, binCount), mostError/float64(bandCount)))
+		faint.add(vectors[k*bandCount:][:bandCount], min(vectorError(power, binCount), mostError/float64(bandCount)))
 	}
 	return faint
 }
 
-// binnedDeviations scales each band by its own variance, so that blotchy noise in a single band cannot
-// pass for a spectrum. Only a band that is far out of line is scaled down, or a narrow feature would be too.
-func binnedDeviations(covariance []float64, bandCount int) []float64 {
-	const ownShare, least = 0.6, 1e-6
-	deviations := make([]float64, bandCount)
-	for b := range deviations {
-		deviations[b] = math.Sqrt(max(covariance[b*bandCount+b], 0))
+// usualVariance is the median band's, which is that of the bins' noise.
+func usualVariance(covariance []float64, bandCount int) float64 {
+	variances := make([]float64, bandCount)
+	for b := range variances {
+		variances[b] = covariance[b*bandCount+b]
 	}
-	usual := max(stat.Median(slices.Clone(deviations)), least)
-	for b, deviation := range deviations {
-		deviations[b] = max(usual, deviation*ownShare)
-	}
-	return deviations
+	return max(stat.Median(variances), tinyNorm)
 }

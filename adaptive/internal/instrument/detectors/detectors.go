@@ -4,7 +4,7 @@
 //
 // A line is a detector, or a frame. Sums gathers panels of the scene (part.go) in memory that follows the count of lines.
 // In the strong components the scene is cancelled by taking the steps from line to line where it has no edge
-// (calm.go); in the others a line's mean is enough. Stretches of a line share its fault but not its scene, so their
+// (steps.go); in the others a line's mean is enough. Stretches of a line share its fault but not its scene, so their
 // disagreement is the error (profile.go). What the steps hold beyond that error is the faults' covariance between
 // bands (spread.go), and the estimate is the Wiener filter for it (wiener.go). A term with no evidence is left out.
 package detectors

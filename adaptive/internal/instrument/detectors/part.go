@@ -52,9 +52,9 @@ func (s *Sums) Gather(p Panel) *Part {
 	weights := p.valid()
 	// Resampled lines are not fitted by their smooth pixels, and only their full disagreement tells them from the scene.
 	if s.KeepAnomalies && !s.Resampled {
-		weights = ordinariness(p.Components, within)
+		weights = anomalyWeights(p.Components, within)
 	}
-	part.addCalmSteps(newCalmFit(p.Components, s.basis.darkComponents(), weights, at), s.Resampled)
+	part.addSteps(newStepFit(p.Components, s.basis.darkComponents(), weights, at), s.Resampled)
 	means := part.addValues(p.Bands, weights, at)
 	part.addGains(p, s.basis, means, weights, at)
 	return part

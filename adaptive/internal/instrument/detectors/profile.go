@@ -12,8 +12,8 @@ import (
 
 // layout says how well each line, and each step, was seen.
 type layout struct {
-	// pixels is each line's weight, and calm that of its step in the strongest component, as shares of the usual one.
-	pixels, calm []float64
+	// pixels is each line's weight, and stepWeights that of its step in the strongest component, as shares of the usual one.
+	pixels, stepWeights []float64
 	// sound lists the steps that were seen well enough to measure variances on.
 	sound []int
 }
@@ -23,12 +23,12 @@ const soundShare = 0.4
 
 func newLayout(parts []segment, strong int) (l layout) {
 	count := parts[0].values.Cols
-	l.pixels, l.calm = make([]float64, count), make([]float64, count)
+	l.pixels, l.stepWeights = make([]float64, count), make([]float64, count)
 	pairs := make([]float64, count)
 	for _, part := range parts {
 		for line, weight := range part.values.Row(part.values.Rows - 1) {
 			l.pixels[line] += float64(weight)
-			l.calm[line] += float64(part.weights.Row(0)[line])
+			l.stepWeights[line] += float64(part.weights.Row(0)[line])
 			pairs[line] += float64(part.weights.Row(strong - 1)[line])
 		}
 	}
@@ -39,7 +39,7 @@ func newLayout(parts []segment, strong int) (l layout) {
 			l.sound = append(l.sound, line)
 		}
 	}
-	for _, weights := range [][]float64{l.pixels, l.calm} {
+	for _, weights := range [][]float64{l.pixels, l.stepWeights} {
 		usual := stat.Median(atSound(l, weights)) + tiny
 		for line := range weights {
 			weights[line] /= usual

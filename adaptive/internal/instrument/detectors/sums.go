@@ -126,7 +126,7 @@ type segment struct {
 }
 
 func newSegment(basis Basis, lines int) segment {
-	s := newCalmSums(basis.strong(), lines)
+	s := newStepSums(basis.strong(), lines)
 	s.values = linalg.New(basis.bands()+1, lines)
 	return s
 }

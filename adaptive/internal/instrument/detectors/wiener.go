@@ -17,7 +17,7 @@ const (
 	// All stretches agree on a feature that runs along the lines, so their disagreement misses it. Up to alignedShare
 	// of the scene's texture may do so, and is no evidence of stripes; on average usuallyAligned of that does.
 	alignedShare, usuallyAligned = 0.02, 0.1
-	// Calm weights draw each stretch towards the step of its whole line, so their disagreement understates its error.
+	// Robust weights draw each stretch towards the step of its whole line, so their disagreement understates its error.
 	understated = 3.5
 	// mostSteps bounds those that a covariance is measured on.
 	mostSteps = 1024
@@ -163,10 +163,10 @@ func separate(steps []float32, variance float64, e stepError, edges []float64, l
 	precisions, trusts := make([]float64, count), make([]float64, count)
 	for line, step := range steps {
 		precisions[line] = 1 / (variance + e.white/(l.pixels[line]+1e-6))
-		if l.calm[line] == 0 {
+		if l.stepWeights[line] == 0 {
 			continue
 		}
-		walk := max(e.walk/l.calm[line], 1e-7*usual)
+		walk := max(e.walk/l.stepWeights[line], 1e-7*usual)
 		square := float64(step * step)
 		isEdge := stat.Ramp(edges[line], 0.5, 1.5) * stat.Ramp(math.Sqrt(square/usual), edgeScore, edgeScore+2)
 		walk += isEdge * isEdge * square

@@ -97,12 +97,11 @@ func solve(count, sum float64, waves, doubled, products complex128) complex128 {
 func Confirm(w sensor.Wave, c *cube.Cube, params []kernel.Band, threads int) float64 {
 	amplitudes := fit(w, c, params, threads)
 	errors := make([]float64, c.Bands)
-	var power, chance, chanceSteps float64
+	var power, chance float64
 	for _, beside := range fitBeside(w, c, params, threads) {
 		for b, amplitude := range beside {
 			errors[b] += squared(amplitude) / 2
 		}
-		chanceSteps += squaredSteps(beside) / 2
 	}
 	for b, amplitude := range amplitudes {
 		precision := float64(params[b].Precision)
@@ -110,7 +109,7 @@ func Confirm(w sensor.Wave, c *cube.Cube, params []kernel.Band, threads int) flo
 		chance += errors[b] * precision * precision
 	}
 	isSpike := power > spikeRatio*chance && isInterference(amplitudes, errors)
-	if !isSpike && !isRoughSpike(amplitudes, chanceSteps) {
+	if !isSpike {
 		return 0
 	}
 	return math.Sqrt(power / 2 / float64(c.Bands))
@@ -122,24 +121,6 @@ func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 func squaredSteps(amplitudes []complex128) (sum float64) {
 	for b := 1; b < len(amplitudes); b++ {
 		sum += squared(amplitudes[b] - amplitudes[b-1])
-	}
-	return sum
-}
-
-// isRoughSpike finds interference that the scene outweighs at its frequency, by its changes from band to band.
-func isRoughSpike(amplitudes []complex128, chanceSteps float64) bool {
-	return squaredSteps(amplitudes) > spikeRatio*chanceSteps && isRough(amplitudes)
-}
-
-func isRough(amplitudes []complex128) bool {
-	// On the ground, a pattern's changes hold far less than this share of its power.
-	const rough = 0.25
-	return squaredSteps(amplitudes) > rough*powerOf(amplitudes)
-}
-
-func powerOf(amplitudes []complex128) (sum float64) {
-	for _, amplitude := range amplitudes {
-		sum += squared(amplitude)
 	}
 	return sum
 }

@@ -13,14 +13,14 @@ import (
 const (
 	// A component helps to find the edges if its texture is at least that of its noise.
 	edgeTexture = kernel.StepNoise
-	// calmFloor keeps one pixel that happens to be calm from taking all the weight.
-	calmFloor  = 2
-	calmRounds = 2
+	// varianceFloor keeps one pixel that happens to fit exactly from taking all the weight.
+	varianceFloor = 2
+	reweightings  = 2
 )
 
-// calmFit estimates each line's step from the pixels at which the scene has no edge, by reweighted least squares.
+// stepFit estimates each line's step from the pixels at which the scene has no edge, by reweighted least squares.
 // A step is modelled as offset + gain·level, plus a scene whose variance is roughness²·texture, plus noise.
-type calmFit struct {
+type stepFit struct {
 	at         placement
 	components *cube.Cube
 	// prior has a weight for each pair of neighbouring pixels.
@@ -33,8 +33,8 @@ type calmFit struct {
 	leastRoughness float32
 }
 
-func newCalmFit(components *cube.Cube, dark []float32, weights linalg.Matrix, at placement) *calmFit {
-	f := &calmFit{
+func newStepFit(components *cube.Cube, dark []float32, weights linalg.Matrix, at placement) *stepFit {
+	f := &stepFit{
 		at: at, components: components, prior: linalg.New(components.Rows, components.Columns-1),
 		offsets: linalg.New(len(dark), at.count), gains: make([]float32, at.count), leastRoughness: 1,
 	}
@@ -50,11 +50,11 @@ func newCalmFit(components *cube.Cube, dark []float32, weights linalg.Matrix, at
 	return f
 }
 
-func (p *Part) addCalmSteps(f *calmFit, isResampled bool) {
+func (p *Part) addSteps(f *stepFit, isResampled bool) {
 	f.fitOffsets(f.sumWhole())
 	f.measureTexture()
-	// A resampled line has several sizes of step. The calmest would be one of them, and not their mean.
-	for round := 0; round < calmRounds && !isResampled; round++ {
+	// A resampled line has several sizes of step. The best fitting would be one of them, and not their mean.
+	for round := 0; round < reweightings && !isResampled; round++ {
 		f.weighMisfits()
 		whole := f.sumWhole()
 		f.fitGains(whole)
@@ -76,7 +76,7 @@ func (p *Part) addCalmSteps(f *calmFit, isResampled bool) {
 }
 
 // measureTexture takes the median, so that edges do not count.
-func (f *calmFit) measureTexture() {
+func (f *stepFit) measureTexture() {
 	const sampled = 1500
 	stride := max(1, int(math.Round(math.Sqrt(float64(len(f.prior.Data))/sampled))))
 	type pair struct{ sample, line int }
@@ -102,8 +102,8 @@ func (f *calmFit) measureTexture() {
 }
 
 // weighMisfits makes the roughness the mean squared misfit of the components that show edges, each in its own unit.
-func (f *calmFit) weighMisfits() {
-	count := float32(calmFloor)
+func (f *stepFit) weighMisfits() {
+	count := float32(varianceFloor)
 	for k := range f.terms {
 		terms := &f.terms[k]
 		terms.Roughening = 0
@@ -115,10 +115,10 @@ func (f *calmFit) weighMisfits() {
 	for k := range f.terms {
 		f.terms[k].Roughening /= count
 	}
-	f.leastRoughness = calmFloor / count
+	f.leastRoughness = varianceFloor / count
 }
 
-func (f *calmFit) sumRow(to segment, row int) {
+func (f *stepFit) sumRow(to segment, row int) {
 	first, pairs := f.at.lines[row], f.prior.Cols
 	under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, first, m.Rows, pairs) }
 	kernel.AddSteps(&kernel.Steps{
@@ -130,8 +130,8 @@ func (f *calmFit) sumRow(to segment, row int) {
 	})
 }
 
-func (f *calmFit) sumWhole() segment {
-	whole := newCalmSums(len(f.terms), f.at.count)
+func (f *stepFit) sumWhole() segment {
+	whole := newStepSums(len(f.terms), f.at.count)
 	for row := range f.prior.Rows {
 		f.sumRow(whole, row)
 	}
@@ -141,14 +141,14 @@ func (f *calmFit) sumWhole() segment {
 // gainPrecision is that of the belief that neighbouring gains differ by about a tenth at most.
 const gainPrecision = 100
 
-func (f *calmFit) fitGains(whole segment) {
+func (f *stepFit) fitGains(whole segment) {
 	for line := range f.gains {
 		products, squares := whole.about(whole, line)
 		f.gains[line] = float32(products / (squares + gainPrecision))
 	}
 }
 
-func (f *calmFit) fitOffsets(whole segment) {
+func (f *stepFit) fitOffsets(whole segment) {
 	for k := range f.terms {
 		offsets, steps, levels := f.offsets.Row(k), whole.steps.Row(k), whole.levels.Row(k)
 		for line, weight := range whole.weights.Row(k) {
@@ -157,14 +157,14 @@ func (f *calmFit) fitOffsets(whole segment) {
 	}
 }
 
-func newCalmSums(strong, lines int) segment {
+func newStepSums(strong, lines int) segment {
 	return segment{
 		weights: linalg.New(strong, lines), steps: linalg.New(strong, lines), levels: linalg.New(strong, lines),
 		levelSquares: make([]float32, lines), levelSteps: make([]float32, lines),
 	}
 }
 
-// add adds the calm sums of some lines, from the given one.
+// add adds the steps' sums of some lines, from the given one.
 func (s segment) add(other segment, first int) {
 	addFrom(first, s.weights, other.weights)
 	addFrom(first, s.steps, other.steps)

@@ -18,9 +18,9 @@ const (
 	leastWeight = 0.05
 )
 
-// ordinariness weighs each pixel by how like the rest of its line its surroundings are, and the void ones by 0.
+// anomalyWeights weighs each pixel by how like the rest of its line its surroundings are, and the void ones by 0.
 // A plume or a patch of rare ground would otherwise shift the line's mean, and be removed with the stripe.
-func ordinariness(components *cube.Cube, lines sensor.Lines) linalg.Matrix {
+func anomalyWeights(components *cube.Cube, lines sensor.Lines) linalg.Matrix {
 	strong := components.Bands - 1
 	down, across := (components.Rows+cellSide-1)/cellSide, (lines.Count()+cellSide-1)/cellSide
 	cells := make([]int, components.Rows*components.Columns)

@@ -11,32 +11,26 @@ import (
 	"hsiclean/internal/numeric/linalg"
 )
 
-// Screen is a fit of one cube, kept to replace the outliers of others from the same scene.
-type Screen struct {
+// Cleaner is a fit of one cube, kept to replace the outliers of others from the same scene.
+type Cleaner struct {
 	Bands  bands.Table
 	Model  subspace.Model
 	misfit float32
-	// widening relaxes the gates of each round. They stay a little wide, so that ordinary samples pass unchanged.
-	widening []float32
 }
 
-// NewScreen keeps the present state of a fit.
-func NewScreen(in Input, result Result) Screen {
-	widening := []float32{2, 1.5, 1.2}
-	if result.Repaired < commonOutliers {
-		widening = []float32{2, 1.2}
-	}
-	return Screen{Bands: in.Bands.Clone(), Model: result.Basis.Model, misfit: result.Misfit, widening: widening}
+// NewCleaner keeps the present state of a fit.
+func NewCleaner(in Input, result Result) Cleaner {
+	return Cleaner{Bands: in.Bands.Clone(), Model: result.Basis.Model, misfit: result.Misfit}
 }
 
-// Sharpen carries on from Open without stripes, as far as a Screen needs.
+// Sharpen carries on from Open without stripes, as far as a Cleaner needs.
 func Sharpen(ctx context.Context, team work.Team, in Input, result Result, memory *subspace.Memory) Result {
 	return runPasses(ctx, team, in, result, sharpeningPasses, memory)
 }
 
 // Clean fills `cleaned` with the observation in standard units, with its outliers and missing samples
 // replaced by the model. It adds the pixels that have no usable sample to the voids.
-func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube, flags *cube.Flags, valid mask.Mask) {
+func (f Cleaner) Clean(team work.Team, observed, cleaned *cube.Cube, flags *cube.Flags, valid mask.Mask) {
 	w := newWeigher(Input{Observed: observed, Flags: flags, Cleaned: cleaned, Mask: valid, Bands: f.Bands}, nil, f.misfit)
 	zeros := linalg.New(observed.Bands, 1)
 	team.Each(observed.Rows, func(s *work.Scratch, row int) {
@@ -50,7 +44,8 @@ func (f Screen) Clean(team work.Team, observed, cleaned *cube.Cube, flags *cube.
 				w.bridgeGaps(at, band)
 			}
 		}
-		for _, widen := range f.widening {
+		// The gates stay a little wide, so that ordinary samples pass unchanged.
+		for _, widen := range [...]float32{2, 1.2} {
 			markVoids(at.voids, w.clean(s, at, f.Model.Predict(s, at.cleaned), widen))
 		}
 	})
