@@ -2,9 +2,11 @@ package bands
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // Blank takes the place of a sample that is flagged as dead or stuck. No kernel uses it, and no correction changes it.
@@ -13,33 +15,37 @@ var Blank = float32(math.Inf(1))
 // Flag marks the samples that have one of their band's recurring values, and blanks the stuck ones.
 // It must see the samples as they were read. From then on the flags tell them, so they may be corrected.
 func (t Table) Flag(team work.Team, c *cube.Cube, flags *cube.Flags) {
-	team.Each(c.Rows, func(_ *work.Scratch, row int) {
+	for slot := range mostStuck {
+		values := slices.Repeat([]kernel.Range{{Low: none, High: none}}, t.Count())
+		marks := make([]cube.Flag, t.Count())
 		for band := range t.Facts {
-			t.Facts[band].flagLine(c.Line(band, row), flags.Line(band, row))
+			if recurring := slices.Concat(t.Facts[band].Stuck, t.Facts[band].Flat); slot < len(recurring) {
+				values[band] = kernel.Range{Low: recurring[slot], High: recurring[slot]}
+				marks[band] = t.Facts[band].flagOf(recurring[slot])
+			}
 		}
-	})
+		team.Each(c.Rows, func(s *work.Scratch, row int) {
+			for band, x := range s.General.Select(work.Row(c, row), values, true) {
+				flags.Line(band, row)[x] |= marks[band]
+				if marks[band]&cube.Stuck != 0 {
+					c.Set(band, row, x, Blank)
+				}
+			}
+		})
+	}
 }
 
-func (f *Facts) flagLine(line []float32, flags []cube.Flag) {
-	mark := func(value float32, flag cube.Flag, replacement float32) {
-		for side, bound := range &f.Bounds {
-			if bound.Value == value {
-				flag |= BoundFlags[side]
-			}
-		}
-		for i, v := range line {
-			if v == value {
-				flags[i] |= flag
-				line[i] = replacement
-			}
+func (f *Facts) flagOf(recurring float32) cube.Flag {
+	flag := cube.Flat
+	if slices.Contains(f.Stuck, recurring) {
+		flag = cube.Stuck
+	}
+	for side, bound := range &f.Bounds {
+		if bound.Value == recurring {
+			flag |= BoundFlags[side]
 		}
 	}
-	for _, value := range f.Stuck {
-		mark(value, cube.Stuck, Blank)
-	}
-	for _, value := range f.Flat {
-		mark(value, cube.Flat, value)
-	}
+	return flag
 }
 
 // TurnFlags transposes the flags of the bands that have a bound, which are all that the fit reads.

@@ -38,7 +38,13 @@ func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.
 	})
 	t.markStuck(team, sample, suspects)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
-		t.Facts[band].flagLine(sample.Row(band), make([]cube.Flag, sample.Cols))
+		for _, stuck := range t.Facts[band].Stuck {
+			for i, v := range sample.Row(band) {
+				if v == stuck {
+					sample.Row(band)[i] = Blank
+				}
+			}
+		}
 	})
 	var filled []int
 	for band, facts := range t.Facts {
@@ -122,7 +128,8 @@ func span(sample []float32, band *kernel.Band) float64 {
 
 // roundingNoise is Sheppard's step/√12, where the step is the least between the samples' values.
 func roundingNoise(sample []float32) float64 {
-	values := slices.DeleteFunc(slices.Clone(sample[:min(len(sample), scaleSample)]), func(v float32) bool { return !kernel.Usable(v) })
+	const enough = 64 // to see two neighbouring levels, where they are few
+	values := slices.DeleteFunc(slices.Clone(sample[:min(len(sample), enough)]), func(v float32) bool { return !kernel.Usable(v) })
 	slices.Sort(values)
 	values = slices.Compact(values)
 	var step float32

@@ -21,6 +21,8 @@ import (
 	"hsiclean/internal/numeric/kernel"
 )
 
+const manyDeviations = 15
+
 // Limits say of one band whether its least and its greatest value are bounds, whether it has flat areas,
 // and whether it passes through whatever the result.
 type Limits struct{ Below, Above, Flat, Passed bool }
@@ -42,7 +44,8 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Lim
 			pair := comparison{c.Data[first:], result.Data[first:], flags.Data[first:], own.widened(seen, math.MaxFloat32)}
 			share, removed := pair.judge(places)
 			shares[band], ranges[band] = share, own.widened(seen, removed)
-			if noise != nil {
+			// Against a range of many deviations, no shift by the noise's shape matters.
+			if noise != nil && noise[band]*manyDeviations > float64(seen.High-seen.Low) {
 				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, noise[band], own.Below || own.Above))
 			}
 		}

@@ -11,7 +11,7 @@ import (
 
 const (
 	// judgedPixels is about how many each band is judged on.
-	judgedPixels = 2500
+	judgedPixels = 1000
 	// The scene may correlate this much with what was removed: by chance, or because a gain was corrected.
 	allowedCorrelation = 0.2
 )

@@ -1,11 +1,13 @@
 package check
 
 import (
+	"bytes"
 	"math"
 	"slices"
 
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/numeric/kernel"
 )
 
@@ -36,6 +38,10 @@ func leaveFlatAreas(result *cube.Cube, flags *cube.Flags, band int) {
 	// depths counts the flat samples that run upwards from each column of the row.
 	depths := make([]int, result.Columns)
 	for row := range result.Rows {
+		if bytes.Count(buffer.Bytes(flags.Line(band, row)), []byte{0}) > flags.Columns-flatSide {
+			clear(depths)
+			continue
+		}
 		width := 0
 		for column, flag := range flags.Line(band, row) {
 			depths[column]++

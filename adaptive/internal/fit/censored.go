@@ -1,10 +1,12 @@
 package fit
 
 import (
+	"bytes"
 	"math"
 
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/cube"
+	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/numeric/kernel"
 )
 
@@ -51,6 +53,9 @@ func (w *weigher) censor(job *kernel.Weighing, at stretch, counts [][2]boundTall
 }
 
 func censorBand(job *kernel.Weighing, b int, flags []cube.Flag, bound bands.Bound, side int, tally *kernel.Tally, count *boundTally) {
+	if bytes.Count(buffer.Bytes(flags), []byte{0}) == len(flags) { // as in most rows, and far quicker to tell
+		return
+	}
 	band := &job.Bands[b]
 	model, offsets, cleaned := job.Model.Row(b), job.Offsets.Row(b), job.Cleaned.Row(b)
 	gates, outward := job.Gates(), float32(2*side-1)

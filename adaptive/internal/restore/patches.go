@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"math"
 	"slices"
 
 	"hsiclean/adaptive/internal/work"
@@ -73,8 +74,11 @@ func returnPatches(team work.Team, result, removed *cube.Cube, params []kernel.B
 		white[band] *= patchSide * patchSide
 	}
 	sumsOf := func(s *work.Scratch, row int) linalg.Matrix { return patchSums(s, removed, row) }
-	variances := usualSquares(team, removed.Rows, white, sumsOf)
-	least := float32(patchScore * max(strength, 1))
+	var limits []kernel.Range
+	for _, variance := range usualSquares(team, removed.Rows, white, sumsOf) {
+		limit := float32(patchScore * max(strength, 1) * math.Sqrt(float64(variance)))
+		limits = append(limits, kernel.Range{Low: -limit, High: limit})
+	}
 	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
 		from, to := work.ChunkRows(result.Rows, chunk)
 		shares := s.Patches.Zeros(result.Bands, result.Columns)
@@ -82,7 +86,7 @@ func returnPatches(team work.Team, result, removed *cube.Cube, params []kernel.B
 		for row := from - 1; row <= to && from < to; row++ {
 			recent = [patchSide][]patch{recent[1], recent[2]}
 			if row >= 0 && row < result.Rows {
-				recent[2] = findPatches(sumsOf(s, row), variances, least)
+				recent[2] = findPatches(s, sumsOf(s, row), limits)
 			}
 			if row > from {
 				givePatches(work.Row(result, row-1), work.Row(removed, row-1), shares, slices.Concat(recent[:]...), params)
@@ -91,15 +95,10 @@ func returnPatches(team work.Team, result, removed *cube.Cube, params []kernel.B
 	})
 }
 
-func findPatches(sums linalg.Matrix, variances []float32, least float32) (patches []patch) {
-	for band, variance := range variances {
-		limit := least * least * variance
-		for x, sum := range sums.Row(band) {
-			if sum*sum > limit {
-				doubt := limit / (sum * sum)
-				patches = append(patches, patch{band, x, 1 - doubt*doubt})
-			}
-		}
+func findPatches(s *work.Scratch, sums linalg.Matrix, limits []kernel.Range) (patches []patch) {
+	for band, x := range s.General.Select(sums, limits, false) {
+		ratio := limits[band].High / sums.Row(band)[x]
+		patches = append(patches, patch{band, x, 1 - ratio*ratio*ratio*ratio})
 	}
 	return patches
 }

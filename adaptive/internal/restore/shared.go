@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
 )
 
@@ -49,8 +51,8 @@ type outlier struct {
 // returnShared takes what was removed from each sample as a score, and keeps that in step.
 func returnShared(team work.Team, result, removed *cube.Cube, params []kernel.Band, lines sensor.Lines, strength float64) {
 	lengths, pixels := lines.Lengths(), float64(removed.Rows*removed.Columns)
-	team.Each(result.Bands, func(_ *work.Scratch, band int) {
-		found := findOutliers(removed, band, float32(leastShared*max(strength, 1)), lines, lengths)
+	team.Each(result.Bands, func(s *work.Scratch, band int) {
+		found := findOutliers(s, removed, band, float32(leastShared*max(strength, 1)), lines, lengths)
 		if found.shared == nil {
 			return
 		}
@@ -82,22 +84,24 @@ func topHat(values []float32, at int) float32 {
 	return values[at] - level
 }
 
-func findOutliers(scores *cube.Cube, band int, least float32, lines sensor.Lines, lengths []int) outliers {
+// beyond yields the row and column of a band's scores that pass a size. It uses s.Patches.
+func beyond(s *work.Scratch, scores *cube.Cube, band int, size float32) iter.Seq2[int, int] {
+	image := linalg.Matrix{Rows: scores.Rows, Cols: scores.Columns, Stride: scores.Bands * scores.Columns, Data: scores.Data[band*scores.Columns:]}
+	return s.Patches.Select(image, slices.Repeat([]kernel.Range{{Low: -size, High: size}}, scores.Rows), false)
+}
+
+func findOutliers(s *work.Scratch, scores *cube.Cube, band int, least float32, lines sensor.Lines, lengths []int) outliers {
 	found := outliers{shares: make([]float32, len(lengths))}
-	for row := range scores.Rows {
+	for row, column := range beyond(s, scores, band, least) {
 		first, _ := lines.At(row)
-		for column, score := range scores.Line(band, row) {
-			if score*score <= least*least {
-				continue
-			}
-			found.shares[first+column] += 1 / float32(lengths[first+column])
-			ratio := least / max(least, opened(scores, band, row, column))
-			if ratio == 1 {
-				found.lone++
-				continue
-			}
-			found.shared = append(found.shared, outlier{int32(row), int32(column), score * (1 - ratio*ratio*ratio*ratio)})
+		found.shares[first+column] += 1 / float32(lengths[first+column])
+		ratio := least / max(least, opened(scores, band, row, column))
+		if ratio == 1 {
+			found.lone++
+			continue
 		}
+		score := scores.At(band, row, column) * (1 - ratio*ratio*ratio*ratio)
+		found.shared = append(found.shared, outlier{int32(row), int32(column), score})
 	}
 	return found
 }
@@ -122,15 +126,13 @@ func opened(scores *cube.Cube, band, row, column int) (size float32) {
 // are as common as a fault, and stand alone as often as chance would have them.
 func returnRare(team work.Team, result, removed *cube.Cube, params []kernel.Band) {
 	const rare, common = 0.002, 0.005
-	team.Each(result.Bands, func(_ *work.Scratch, band int) {
+	team.Each(result.Bands, func(s *work.Scratch, band int) {
 		var found []outlier
 		var alone float64
-		for row := range removed.Rows {
-			for column, score := range removed.Line(band, row) {
-				if score*score > patchScore*patchScore {
-					found = append(found, outlier{int32(row), int32(column), score})
-					alone += float64(max(0, 2-outliersAround(removed, band, row, column)))
-				}
+		for row, column := range beyond(s, removed, band, patchScore) {
+			found = append(found, outlier{int32(row), int32(column), removed.At(band, row, column)})
+			if outliersAround(removed, band, row, column) == 1 {
+				alone++
 			}
 		}
 		share := float64(len(found)) / float64(removed.Rows*removed.Columns)

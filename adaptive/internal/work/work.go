@@ -5,11 +5,13 @@
 package work
 
 import (
+	"iter"
 	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/base/parallel"
+	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 )
 
@@ -26,6 +28,18 @@ func (b *Buffer) Matrix(rows, cols int) linalg.Matrix {
 func (b *Buffer) Zeros(rows, cols int) linalg.Matrix {
 	b.data = buffer.Zeroed(b.data, rows*cols)
 	return linalg.Dense(rows, cols, b.data)
+}
+
+// Select is kernel.Select, in the buffer's memory. It yields each sample's row and column.
+func (b *Buffer) Select(m linalg.Matrix, ranges []kernel.Range, within bool) iter.Seq2[int, int] {
+	places := kernel.Select(buffer.View[int32](buffer.Bytes(b.Matrix(m.Rows, m.Cols).Data)), m, ranges, within)
+	return func(yield func(int, int) bool) {
+		for _, place := range places {
+			if !yield(int(place/int32(m.Cols)), int(place%int32(m.Cols))) {
+				return
+			}
+		}
+	}
 }
 
 // Cube views the buffer as a cube of unspecified values.

@@ -188,6 +188,15 @@ var trials = map[string]func(a *arena, m, n int){
 		Removed(a.matrix(m, n), before, a.matrix(m, n), a.matrix(m, n), bands)
 	},
 	"AddClipped": func(a *arena, m, n int) { AddClipped(a.matrix(m, n), a.matrix(m, n), 0.5) },
+	"Select": func(a *arena, m, n int) {
+		row, _ := a.scene(m, n)
+		for _, within := range []bool{false, true} {
+			marks := a.matrix(m, n)
+			for _, place := range Select(make([]int32, m*n), row, slices.Repeat([]Range{{-0.3, 7}, {quietNaN, quietNaN}}, m), within) {
+				marks.Row(int(place) / n)[int(place)%n] = 5
+			}
+		}
+	},
 	"Repair": func(a *arena, m, n int) {
 		observed, bands := a.scene(m, n)
 		Repair(observed, a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), bands)

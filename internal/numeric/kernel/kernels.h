@@ -77,6 +77,7 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(void, blend, (matrix row, matrix result, const interval *ranges, const float *shares), (row, result, ranges, shares)) \
 	X(void, removed, (matrix to, matrix before, matrix after, matrix offsets, const band *bands), (to, before, after, offsets, bands)) \
 	X(void, add_clipped, (matrix to, matrix x, float limit), (to, x, limit)) \
+	X(int64_t, select, (int *places, matrix m, const interval *ranges, int within), (places, m, ranges, within)) \
 	X(void, repair, (matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands), (observed, model, cleaned, offsets, bands)) \
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
 	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))

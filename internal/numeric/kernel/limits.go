@@ -41,3 +41,20 @@ func Blend(row, result Matrix, ranges []Range, shares []float32) {
 		}
 	}
 }
+
+// Select lists the samples that lie within their row's range, or else those that lie outside it. NaN does neither, and
+// a range of NaN skips its row. A sample's place is row·Cols + column. The memory needs room for all of them.
+func Select(memory []int32, m Matrix, ranges []Range, within bool) (places []int32) {
+	if active != portable {
+		return memory[:selectVector(memory[:m.Rows*m.Cols], m, ranges, within)]
+	}
+	places = memory[:0]
+	for row, r := range ranges[:m.Rows] {
+		for x, v := range m.Row(row) {
+			if (within && v >= r.Low && v <= r.High) || (!within && (v < r.Low || v > r.High)) {
+				places = append(places, int32(row*m.Cols+x))
+			}
+		}
+	}
+	return places
+}

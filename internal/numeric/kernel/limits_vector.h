@@ -29,3 +29,18 @@ void KERNEL(blend)(matrix row, matrix result, const interval *ranges, const floa
 		)
 	}
 }
+
+int64_t KERNEL(select)(int *places, matrix m, const interval *ranges, int within) {
+	int64_t count = 0;
+	for (int64_t row = 0; row < m.rows; row++) {
+		interval r = ranges[row];
+		if (r.low != r.low) continue;
+		SWEEP(m.cols,
+			vec v = GET(ROW(m, row));
+			unsigned outside = bits(below(v, all(r.low))) | bits(below(all(r.high), v));
+			unsigned found = (within ? ~outside & bits(is_number(v)) : outside) & bits(LIVE);
+			for (; found; found &= found - 1) places[count++] = row * m.cols + at + __builtin_ctz(found);
+		)
+	}
+	return count;
+}

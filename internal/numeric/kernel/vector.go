@@ -171,6 +171,14 @@ func addClippedVector(to, x Matrix, limit float32) {
 	C.run_add_clipped(C.int(active), view(to), view(x), C.float(limit))
 }
 
+func selectVector(places []int32, m Matrix, ranges []Range, within bool) int {
+	var isWithin C.int
+	if within {
+		isWithin = 1
+	}
+	return int(C.run_select(C.int(active), first[C.int](places), view(m), first[C.interval](ranges[:m.Rows]), isWithin))
+}
+
 func repairVector(observed, model, cleaned, offsets Matrix, bands []Band) {
 	C.run_repair(C.int(active), view(observed), view(model), view(cleaned), view(offsets), first[C.band](bands[:observed.Rows]))
 }
