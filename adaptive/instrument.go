@@ -8,7 +8,6 @@ import (
 	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/cube"
-	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/base/parallel"
 )
 
@@ -59,6 +58,11 @@ func (s *Solver) Measure(ctx context.Context, source Source, o Options) (*Instru
 		return nil, err
 	}
 	s.team = s.team.Resized(s.Threads)
+	if samples := source.Bands * source.Rows * source.Columns; source.Spare >= bytesPerValue*int64(samples) {
+		// The scene will be one tile. Memory that grew only then would be mapped twice.
+		s.memory.samples.Matrix(1, samples)
+		s.memory.cleaned.Matrix(1, samples)
+	}
 	memory := instrument.Memory{
 		Observed: &s.memory.samples, Cleaned: &s.memory.cleaned, Sample: &s.memory.sample,
 		Flags: &s.memory.turnedFlags, Subspace: &s.memory.subspace,
@@ -99,8 +103,7 @@ func (s *Solver) instrumentOf(ctx context.Context, c *cube.Cube, o Options) (*In
 		return given, nil
 	}
 	// The cleaned cube's memory is not in use yet.
-	spare := buffer.Bytes(s.memory.cleaned.CubeLike(c).Data)
-	source := Source{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns, Spare: int64(len(spare))}
+	source := Source{Bands: c.Bands, Rows: c.Rows, Columns: c.Columns, Spare: bytesPerValue * int64(len(c.Data))}
 	source.Read = func(_ context.Context, w cube.Window, into *cube.Cube, threads int) error {
 		parallel.For(threads, w.Height, func(_, row int) {
 			for band := range c.Bands {

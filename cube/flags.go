@@ -1,5 +1,7 @@
 package cube
 
+import "hsiclean/internal/base/buffer"
+
 // Flag says what is known of one sample, besides its value. Flags combine as bits.
 type Flag uint8
 
@@ -27,14 +29,8 @@ type Flags struct {
 
 // Reset clears the flags and gives them the shape of c. It reuses their memory.
 func (f *Flags) Reset(c *Cube) {
-	size := c.Bands * c.Rows * c.Columns
-	data := f.Data[:0]
-	if cap(data) < size {
-		data = make([]Flag, size)
-	} else {
-		clear(data[:size])
-	}
-	*f = Flags{c.Bands, c.Rows, c.Columns, data[:size]}
+	memory := buffer.Zeroed(buffer.Bytes(f.Data[:cap(f.Data)]), c.Bands*c.Rows*c.Columns)
+	*f = Flags{c.Bands, c.Rows, c.Columns, buffer.View[Flag](memory[:cap(memory)])[:len(memory)]}
 }
 
 // Line returns one row of one band. It shares the flags' memory.

@@ -16,11 +16,17 @@ type Cleaner struct {
 	Bands  bands.Table
 	Model  subspace.Model
 	misfit float32
+	// widening relaxes the gates of each round. They stay a little wide, so that ordinary samples pass unchanged.
+	widening []float32
 }
 
 // NewCleaner keeps the present state of a fit.
 func NewCleaner(in Input, result Result) Cleaner {
-	return Cleaner{Bands: in.Bands.Clone(), Model: result.Basis.Model, misfit: result.Misfit}
+	widening := []float32{2, 1.2}
+	if result.Repaired < commonOutliers {
+		widening = widening[:1]
+	}
+	return Cleaner{Bands: in.Bands.Clone(), Model: result.Basis.Model, misfit: result.Misfit, widening: widening}
 }
 
 // Sharpen carries on from Open without stripes, as far as a Cleaner needs.
@@ -41,11 +47,10 @@ func (f Cleaner) Clean(team work.Team, observed, cleaned *cube.Cube, flags *cube
 		w.guess(s, at)
 		for band := range w.facts {
 			if w.facts[band].HasDeadLine {
-				w.bridgeGaps(at, band)
+				w.bridgeGaps(s, at, band)
 			}
 		}
-		// The gates stay a little wide, so that ordinary samples pass unchanged.
-		for _, widen := range [...]float32{2, 1.2} {
+		for _, widen := range f.widening {
 			markVoids(at.voids, w.clean(s, at, f.Model.Predict(s, at.cleaned), widen))
 		}
 	})

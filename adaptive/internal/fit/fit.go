@@ -99,7 +99,8 @@ func runPasses(ctx context.Context, team work.Team, in Input, result Result, pas
 // After a cancellation its result is of no use.
 func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, result Result, memory *subspace.Memory) Result {
 	for _, p := range settlingPasses {
-		if ctx.Err() != nil {
+		isLarge := someRows.step(in.Cleaned.Rows, in.Mask.Pixels) > 1
+		if ctx.Err() != nil || (p.onlyIfNeeded && isLarge && !result.Faulty && !result.Crowded) {
 			break
 		}
 		if p.bin {
@@ -115,8 +116,8 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			func() { stripes.Update(team, params, p.partialStripes) },
 			func() { result = update(in, result, sums, p, memory) },
 		)
+		result.Faulty = result.Repaired > commonOutliers || stripes.Strength() > strongStripes
 	}
-	result.Faulty = result.Repaired > commonOutliers || stripes.Strength() > strongStripes
 	return result
 }
 

@@ -22,6 +22,8 @@ type pass struct {
 	measureCorrelation bool
 	// bin also bins the cleaned cube.
 	bin bool
+	// onlyIfNeeded is left out of a large cube in which the pass before found few faults, and so had little to learn.
+	onlyIfNeeded bool
 }
 
 var openingPasses = []pass{
@@ -40,11 +42,11 @@ var settlingPasses = []pass{
 	{rows: someRows, widen: 1, mostSpectra: 20, overRelax: true, partialStripes: true},
 	{
 		rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true,
-		measureCorrelation: true,
+		measureCorrelation: true, bin: true,
 	},
 	{
 		rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true,
-		bin: true,
+		bin: true, onlyIfNeeded: true,
 	},
 }
 

@@ -6,7 +6,6 @@ import (
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
-	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
 )
 
@@ -49,7 +48,7 @@ func (w *weigher) start(s *work.Scratch, at stretch) {
 	w.guess(s, at)
 	for band := range w.facts {
 		if w.facts[band].StuckShare > 0 {
-			w.bridgeGaps(at, band)
+			w.bridgeGaps(s, at, band)
 		}
 	}
 }
@@ -74,7 +73,7 @@ func (w *weigher) fillGaps(s *work.Scratch, at stretch, model subspace.Model, wi
 
 // bridgeGaps guesses from the pixels beside it a sample whose neighbouring bands are unusable too. Far bands
 // would give a whole dead line the same error, which the fit would then learn as a spectrum.
-func (w *weigher) bridgeGaps(at stretch, band int) {
+func (w *weigher) bridgeGaps(s *work.Scratch, at stretch, band int) {
 	const reach = 8
 	c, params := w.observed, &w.params[band]
 	sampleAt := func(band, row, column int) (v float32, isUsable bool) {
@@ -85,10 +84,8 @@ func (w *weigher) bridgeGaps(at stretch, band int) {
 		return v, kernel.Usable(v)
 	}
 	guesses := at.cleaned.Row(band)
-	for i, v := range at.observed.Row(band) {
-		if kernel.Usable(v) || cube.Missing(v) {
-			continue
-		}
+	blanks := []kernel.Range{{Low: bands.Blank, High: bands.Blank}}
+	for _, i := range s.General.Select(at.observed.Block(band, 0, 1, len(guesses)), blanks, true) {
 		column := at.left + i
 		_, hasLower := sampleAt(band-1, at.row, column)
 		_, hasHigher := sampleAt(band+1, at.row, column)

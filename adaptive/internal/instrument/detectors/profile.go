@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -190,6 +191,12 @@ func (e errorSums) split() stepError {
 // unknownError is so large that nothing is found.
 const unknownError = 1e12
 
+// startsTriple picks the runs of three segments that are compared: all of a few, and about eight of many.
+func startsTriple(first, segments int) bool {
+	const enough = 7
+	return work.FromEdge(first, segments-2)%max(1, (segments-2)/enough) == 0
+}
+
 // staticSteps returns the steps of the whole lines, and their errors.
 func (s *Sums) staticSteps(l layout, threads int) (steps linalg.Matrix, errors stepErrors) {
 	bands := s.basis.bands()
@@ -202,7 +209,7 @@ func (s *Sums) staticSteps(l layout, threads int) (steps linalg.Matrix, errors s
 		kernel.Add(whole.weights, part.weights)
 		parallel.For(threads, bands, func(_, k int) {
 			kernel.AddWeighted(whole.steps.Block(k, 0, 1, s.count()), part.steps.Block(k, 0, 1, s.count()), part.weightsOf(k))
-			if i >= 2 {
+			if i >= 2 && startsTriple(i-2, s.segments) {
 				sums[k].add(l,
 					[3][]float32{recent[0].steps.Row(k), recent[1].steps.Row(k), recent[2].steps.Row(k)},
 					[3][]float32{recent[0].weightsOf(k), recent[1].weightsOf(k), recent[2].weightsOf(k)})

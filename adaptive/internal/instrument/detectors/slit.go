@@ -119,6 +119,9 @@ func (s *Sums) estimateGainSteps(l layout, sums func(part segment, line int) (pr
 	}
 	var errors errorSums
 	for i := range s.segments - 2 {
+		if !startsTriple(i, s.segments) {
+			continue
+		}
 		errors.add(l, [3][]float32{steps.Row(i), steps.Row(i + 1), steps.Row(i + 2)}, [3][]float32{weights.Row(i), weights.Row(i + 1), weights.Row(i + 2)})
 	}
 	errors.count *= stat.Median(atSound(l, g.weights))
