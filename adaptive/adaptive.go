@@ -3,14 +3,15 @@
 //
 // The stages are listed in stages.go. Each is a package under internal, whose doc gives its formula.
 //
-//  1. Measure the instrument, once for the whole scene (instrument).
-//  2. Mark the samples that carry no signal, and undo the instrument (mask, bands, badlines).
+//  1. Measure the instrument, once for the whole scene (instrument), as plain data (sensor).
+//  2. Flag the samples that carry no signal, and undo the instrument (mask, bands, badlines).
 //  3. Alternately weigh each sample and refit the noise, the faulty lines and the spectra (fit, badlines, subspace).
 //  4. Add the spectra too faint to see in single pixels (subspace), and project the cube on them (maps).
 //  5. Denoise the maps (cosine, groups, unshrink), and refine the spectra against them where that pays.
 //  6. Give back whatever stands out from the noise in what was removed (restore).
 //  7. Check the result against the input, and write as much of it as passes (check).
 //
+// Counts of few photons take the place of steps 2 to 6 with their own (counts).
 // It works in any units, on arrays alone, and builds without cgo.
 package adaptive
 
