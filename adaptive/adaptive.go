@@ -183,7 +183,7 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 		return result, nil
 	case t.instrument.model.Counts:
 		memory := counts.Memory{Whitened: &s.memory.cleaned, Maps: &s.memory.maps, Subspace: &s.memory.subspace}
-		result.Rank, result.Noise = counts.Denoise(ctx, s.team, t.samples, t.valid, o.rankRule(), memory)
+		result.Rank, result.Noise = counts.Denoise(ctx, s.team, t.samples, t.instrument.model.Dark, t.valid, o.rankRule(), memory)
 		result.Fallback = countsDenoised
 	default:
 		s.run(ctx, s.stages(ctx, t, scene, o, &result))
@@ -191,7 +191,7 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	if ctx.Err() != nil {
 		return Result{}, ctx.Err()
 	}
-	result.BandFallbacks = accept(s.team, c, t.samples, t.flags, t.passed, t.limits, result.Noise)
+	result.BandFallbacks = accept(s.team, c, t.samples, t.flags, t.passed, t.limits, result.claims(c.Bands))
 	result.describePassed(c)
 	return result, nil
 }

@@ -49,11 +49,11 @@ func limitsOf(facts *bands.Facts) check.Limits {
 }
 
 // accept writes into c as much of the result as passes the check, and lists the bands that fell back.
-func accept(team work.Team, c, result *cube.Cube, flags *cube.Flags, passed map[int]Reason, limits []check.Limits, noise []float64) (fallbacks []BandFallback) {
+func accept(team work.Team, c, result *cube.Cube, flags *cube.Flags, passed map[int]Reason, limits []check.Limits, claims []check.Claim) (fallbacks []BandFallback) {
 	for band := range passed {
 		limits[band].Passed = true
 	}
-	for band, share := range check.Apply(team, c, result, flags, limits, noise) {
+	for band, share := range check.Apply(team, c, result, flags, limits, claims) {
 		if share < 1 && mask.CountSamples(c, band, 1) > 0 {
 			fallbacks = append(fallbacks, BandFallback{Band: band, Reason: cmp.Or(passed[band], FailedCheck), Applied: float64(share)})
 		}
@@ -75,4 +75,19 @@ func (r *Result) describePassed(c *cube.Cube) {
 	if slivers > 0 && r.Fallback == "" {
 		r.Fallback = fmt.Sprintf(tooPatchy, slivers, c.Bands)
 	}
+}
+
+// claims returns what the result says of each band's noise.
+func (r *Result) claims(bands int) []check.Claim {
+	var correlation float64
+	for _, fault := range r.Faults {
+		if fault.Kind == PixelCorrelation {
+			correlation = fault.Strength
+		}
+	}
+	claims := make([]check.Claim, bands)
+	for band, noise := range r.Noise {
+		claims[band] = check.Claim{Noise: noise, Correlation: correlation}
+	}
+	return claims
 }

@@ -29,21 +29,21 @@ var kinds = map[string]func(scene *cube.Cube, random *rand.Rand) madeUp{
 	"coarse levels": func(scene *cube.Cube, random *rand.Rand) madeUp {
 		levels := 8 + 20*random.Float32()
 		truth := edited(scene, func(_, _, _ int, v float32) float32 { return levels * max(v, 0) })
-		return madeUp{truth, stored(truth, 0.4, 0, 255, random)}
+		return madeUp{truth, stored(truth, 0.4, 255, random)}
 	},
 	"dark water": func(scene *cube.Cube, random *rand.Rand) madeUp {
 		truth := edited(scene, func(b, y, x int, v float32) float32 {
 			return (300 + 4000*v) * map[bool]float32{true: 1, false: patch(y, x)}[b < scene.Bands/3]
 		})
-		return madeUp{truth, stored(truth, 20+80*random.Float64(), 0, math.MaxUint16, random)}
+		return madeUp{truth, stored(truth, 20+80*random.Float64(), math.MaxUint16, random)}
 	},
 	"saturation": func(scene *cube.Cube, random *rand.Rand) madeUp {
 		truth := edited(scene, func(_, y, x int, v float32) float32 { return 300 + 3000*v + 4000*(1-patch(y, x)) })
-		return madeUp{truth, stored(truth, 20+80*random.Float64(), 0, 4095, random)}
+		return madeUp{truth, stored(truth, 20+80*random.Float64(), 4095, random)}
 	},
 	"a band of clipped noise": func(scene *cube.Cube, random *rand.Rand) madeUp {
 		truth := edited(scene, func(_, _, _ int, v float32) float32 { return 500 + 4000*v })
-		return madeUp{truth, edited(stored(truth, 50, 0, 15000, random), func(b, _, _ int, v float32) float32 {
+		return madeUp{truth, edited(stored(truth, 50, 15000, random), func(b, _, _ int, v float32) float32 {
 			return map[bool]float32{false: v, true: float32(max(0, min(15000, 1e5*random.NormFloat64())))}[b == 5]
 		})}
 	},
@@ -66,9 +66,9 @@ func patch(y, x int) float32 {
 	return float32(max(0, min(1, 0.5+4*math.Sin(float64(y)/13+1)*math.Cos(float64(x)/17))))
 }
 
-func stored(truth *cube.Cube, sigma, low, high float64, random *rand.Rand) *cube.Cube {
+func stored(truth *cube.Cube, sigma, high float64, random *rand.Rand) *cube.Cube {
 	return edited(truth, func(_, _, _ int, v float32) float32 {
-		return float32(max(low, min(high, math.Round(float64(v)+sigma*random.NormFloat64()))))
+		return float32(max(0, min(high, math.Round(float64(v)+sigma*random.NormFloat64()))))
 	})
 }
 
@@ -189,5 +189,21 @@ func TestALampInOneBandStays(t *testing.T) {
 		if kept := (out.At(20, 20, 28) - clean.At(20, 20, 28)) / 0.3; kept < 0.8 {
 			t.Errorf("with %+v, its corner keeps %.2f", o, kept)
 		}
+	}
+}
+
+func TestABroadPlumeInOneBandIsNotTakenForStripes(t *testing.T) {
+	y0, x0 := clean.Rows/2, clean.Columns/2
+	noisy := withGaussian(clean, 0.02)
+	out, _ := denoised(t, edited(noisy, func(b, y, x int, v float32) float32 {
+		return v + map[bool]float32{true: float32(0.14 * math.Exp(-float64((y-y0)*(y-y0)+(x-x0)*(x-x0))/200))}[b == 20]
+	}), adaptive.Options{RepairOnly: true})
+	var kept float32
+	for i := range 100 {
+		y, x := y0-5+i/10, x0-5+i%10
+		kept += (out.At(20, y, x) - noisy.At(20, y, x)) / 0.13 / 100
+	}
+	if kept < 0.85 {
+		t.Errorf("its middle keeps %.2f", kept)
 	}
 }

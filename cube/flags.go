@@ -14,8 +14,9 @@ const (
 	Stuck
 	// Flat is a value that recurs where the scene is dark, bright or uniform.
 	Flat
-	// AtLowerBound and AtUpperBound are recurring values that no sample of the band passes.
+	// AtLowerBound is a recurring value that no sample of the band lies below.
 	AtLowerBound
+	// AtUpperBound is one that none lies above.
 	AtUpperBound
 	// Fallback is a sample that was left as it was, wholly or in part, because the method could not be trusted there.
 	Fallback

@@ -97,7 +97,7 @@ func byReason(fallbacks []Fallback) (joined []Fallback) {
 
 func (f Fallback) place(firstBand int) string {
 	w := f.Window
-	return fmt.Sprintf("%s (%s) within the output's window %d,%d,%d,%d",
+	return fmt.Sprintf("%s of the output (%s; window %d,%d,%d,%d)",
 		text.Count(len(f.Bands), "band"), bandlist.Format(f.Numbered(firstBand)), w.X, w.Y, w.Width, w.Height)
 }
 

@@ -23,7 +23,7 @@ func TestFallbacksAreToldByReasonBandAndPlace(t *testing.T) {
 		t.Errorf("got %+v", found.Fallbacks)
 	}
 	remarks, warnings := strings.Join(found.Remarks(1), "\n"), strings.Join(found.Warnings(1, ""), "\n")
-	if !strings.Contains(remarks, "2 bands (4-5)") || !strings.Contains(warnings, "1 band (9) within the output's window 6,0,10,8") {
+	if !strings.Contains(remarks, "2 bands of the output (4-5;") || !strings.Contains(warnings, "1 band of the output (9; window 6,0,10,8)") {
 		t.Errorf("got the notes %q and the warnings %q", remarks, warnings)
 	}
 }

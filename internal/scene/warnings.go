@@ -62,7 +62,7 @@ func (f Findings) Warnings(firstBand int, advice string) (warnings []string) {
 	for _, fallback := range byReason(f.Fallbacks) {
 		if fallback.Reason == failedCheck {
 			warnings = append(warnings, fmt.Sprintf("In %s, what the method would remove is not all noise. "+
-				"They were left as they were, wholly or in part, so noise remains there.", fallback.place(firstBand)))
+				"The input was kept there, wholly or in part, with its faults.", fallback.place(firstBand)))
 		}
 	}
 	if f.Repaired > manyRepaired {

@@ -16,21 +16,54 @@ package check
 import (
 	"math"
 
+	"hsiclean/adaptive/internal/fewbands"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/stat"
 )
 
-const manyDeviations = 15
+const manyDeviations = 30
 
 // Limits say of one band whether its least and its greatest value are bounds, whether it has flat areas,
 // and whether it passes through whatever the result.
 type Limits struct{ Below, Above, Flat, Passed bool }
 
+// Claim is what the method says of one band's noise: its deviation, and its correlation between neighbouring pixels.
+type Claim struct{ Noise, Correlation float64 }
+
+// shapelessNoise is how much of a band's noise may have a shape that the method mistook. Where nothing is clipped,
+// and beyond the claim, impulses that were rightly removed are the likelier cause of a change in the mean.
+func (l Limits) shapelessNoise(claimed, removed float64) float64 {
+	if !l.Below && !l.Above {
+		claimed /= 2
+	}
+	return max(claimed, removed/3)
+}
+
+// credibility falls to 0 for a band that is said to have far more noise than its neighbours, and than its own flattest
+// parts show. What the model could not predict there is scene, as in a band that is shifted against the others.
+func credibility(c *cube.Cube, claims []Claim, band int) float32 {
+	const reach = 3
+	var around []float64
+	for _, other := range claims[max(0, band-reach):min(len(claims), band+reach+1)] {
+		around = append(around, other.Noise)
+	}
+	claim := claims[band]
+	standsOut := stat.Ramp(claim.Noise/stat.Median(around), 1.5, 2)
+	if standsOut == 0 {
+		return 1
+	}
+	flattest := fewbands.FlattestNoise(c, band) / (1 - claim.Correlation)
+	if flattest == 0 {
+		return 1
+	}
+	return float32(1 - standsOut*stat.Ramp(claim.Noise/flattest, 2, 3))
+}
+
 // Apply moves c towards the result as far as that passes the check, and returns the share applied in each band.
 // It flags the bands that fall back. Where the result is not finite, c stays as it is. The result is spoilt.
-// Noise has the deviation that the method claims for each band, or is nil.
-func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Limits, noise []float64) (shares []float32) {
+func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Limits, claims []Claim) (shares []float32) {
 	ranges := rangesOf(team, c)
 	places := latticeOf(c)
 	shares = make([]float32, c.Bands)
@@ -42,11 +75,14 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Lim
 		if !own.Passed && seen.Low <= seen.High {
 			first := band * c.Columns
 			pair := comparison{c.Data[first:], result.Data[first:], flags.Data[first:], own.widened(seen, math.MaxFloat32)}
-			share, removed := pair.judge(places)
+			share, removed := pair.judge(places, claims[band])
+			if !own.Flat {
+				share *= credibility(c, claims, band)
+			}
 			shares[band], ranges[band] = share, own.widened(seen, removed)
 			// Against a range of many deviations, no shift by the noise's shape matters.
-			if noise != nil && noise[band]*manyDeviations > float64(seen.High-seen.Low) {
-				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, noise[band], own.Below || own.Above))
+			if noise := own.shapelessNoise(claims[band].Noise, float64(removed)); noise*manyDeviations > float64(seen.High-seen.Low) {
+				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, noise))
 			}
 		}
 		if shares[band] < 1 {

@@ -24,7 +24,7 @@ func applied(result func(y, x int) float64, limits check.Limits, mark func(*cube
 		mark(flags)
 	}
 	wanted := testkit.Cube(1, side, side, func(_, y, x int) float64 { return result(y, x) })
-	return before, after, check.Apply(testkit.Team(), after, wanted, flags, []check.Limits{limits}, []float64{1})[0], flags
+	return before, after, check.Apply(testkit.Team(), after, wanted, flags, []check.Limits{limits}, []check.Claim{{Noise: 1}})[0], flags
 }
 
 func TestOnlyTheRemovalOfNoisePasses(t *testing.T) {
@@ -42,6 +42,13 @@ func TestOnlyTheRemovalOfNoisePasses(t *testing.T) {
 			t.Errorf("%s: the first sample went from %g to %g, with the flags %b", name, before.Data[0], after.Data[0], flags.Data[0])
 		}
 	}
+}
+
+func TestASceneThatWasTakenForNoiseDoesNotPass(t *testing.T) {
+	c := testkit.Cube(1, side, side, func(_, y, x int) float64 { return scene(y, x) })
+	flat, flags := testkit.Cube(1, side, side, func(int, int, int) float64 { return 100 }), new(cube.Flags)
+	flags.Reset(c)
+	testkit.Near(t, "the share", check.Apply(testkit.Team(), c, flat, flags, make([]check.Limits, 1), []check.Claim{{Noise: 7}})[0], 0, 0)
 }
 
 func TestASampleStaysNearTheRangeAndWithinABound(t *testing.T) {
@@ -68,6 +75,21 @@ func TestABandThatIsMostlyNoiseKeepsItsMean(t *testing.T) {
 	skewed := testkit.Cube(1, side, side, func(int, int, int) float64 { return max(0, gaussian()) })
 	flags := new(cube.Flags)
 	flags.Reset(skewed)
-	check.Apply(testkit.Team(), skewed, cube.New(1, side, side), flags, []check.Limits{{Below: true}}, []float64{1})
+	check.Apply(testkit.Team(), skewed, cube.New(1, side, side), flags, []check.Limits{{Below: true}}, []check.Claim{{Noise: 1}})
 	testkit.Near(t, "a sample", skewed.Data[7], 1/math.Sqrt(2*math.Pi), 0.03)
+}
+
+func TestABandWhoseFlatPartsBelieItsClaimedNoiseFallsBack(t *testing.T) {
+	gaussian := testkit.Gaussian()
+	// Half of the middle band has a texture of its own, as fine as noise. All of the last has as much noise.
+	c := testkit.Cube(7, side, side, func(b, _, x int) float64 {
+		return map[bool]float64{true: 10, false: 1}[(b == 3 && x < side/2) || b == 6] * gaussian()
+	})
+	flags := new(cube.Flags)
+	flags.Reset(c)
+	claims := slices.Repeat([]check.Claim{{Noise: 1}}, c.Bands)
+	claims[3].Noise, claims[6].Noise = 7, 10
+	if shares := check.Apply(testkit.Team(), c, cube.New(c.Bands, side, side), flags, make([]check.Limits, c.Bands), claims); !slices.Equal(shares, []float32{1, 1, 1, 0, 1, 1, 1}) {
+		t.Errorf("got %v", shares)
+	}
 }

@@ -16,7 +16,7 @@ const (
 	allowedCorrelation = 0.2
 )
 
-// lags are in rows and columns. Stripes differ across their lines, and resampled noise only further apart.
+// lags are in rows and columns. Stripes differ across their lines, and broad ones only further apart.
 var lags = [...][2]int{{0, 1}, {1, 0}, {5, 8}}
 
 // place has the index of a pixel's first sample, and those of the pixels at each of the lags.
@@ -66,7 +66,7 @@ func (c *comparison) removed(i int, except cube.Flag) (r float64, counts bool) {
 type pairSums struct{ power, products, removed, input float64 }
 
 // judge returns the share of the change to apply, and its root mean square.
-func (c *comparison) judge(places []place) (share, size float32) {
+func (c *comparison) judge(places []place, claim Claim) (share, size float32) {
 	var sums [len(lags)]pairSums
 	var power, count float64
 	for _, p := range places {
@@ -86,27 +86,30 @@ func (c *comparison) judge(places []place) (share, size float32) {
 			}
 		}
 	}
-	return shareFor(sums[:]), float32(math.Sqrt(power / max(count, 1)))
+	power /= max(count, 1)
+	return shareFor(sums, claim.Correlation, power/(claim.Noise*claim.Noise)), float32(math.Sqrt(power))
 }
 
-// shareFor goes by the lag that gives most support. With nothing removed there is nothing to doubt.
-func shareFor(lags []pairSums) float32 {
-	support := math.Inf(-1)
-	texture := max(lags[0].input, lags[1].input) // that between distant pixels would excuse anything
-	for _, sums := range lags {
-		if sums.power > 0 {
-			support = max(support, (sums.products+allowedCorrelation*math.Sqrt(sums.removed*texture))/sums.power)
-		}
-	}
-	if math.IsInf(support, -1) {
+// shareFor goes by the lag that gives most support. Excess is the power removed, over that of the noise.
+// With nothing removed there is nothing to doubt.
+func shareFor(lags [3]pairSums, correlation, excess float64) float32 {
+	across, down, far := lags[0], lags[1], lags[2]
+	if across.power+down.power == 0 {
 		return 1
 	}
-	return float32(stat.Ramp(support, 0.25, 0.5))
+	texture := max(across.input, down.input) // that between distant pixels would excuse anything
+	support := func(sums pairSums) float64 {
+		return (sums.products + allowedCorrelation*math.Sqrt(sums.removed*texture)) / max(sums.power, math.SmallestNonzeroFloat64)
+	}
+	near := max(support(across), support(down)) / (1 - correlation)
+	// Only the instrument's faults may be smooth, and they come on top of the noise.
+	smooth := stat.Ramp(excess, 1.2, 2) * support(far)
+	return float32(stat.Ramp(max(near, smooth), 0.25, 0.5))
 }
 
 // doubtfulShift is the part of the change in a band's mean that should be given back. Where the noise far outweighs the
 // scene, that change rests only on the noise's shape, which may be skewed or clipped.
-func (c *comparison) doubtfulShift(places []place, noise float64, isClipped bool) float32 {
+func (c *comparison) doubtfulShift(places []place, noise float64) float32 {
 	var count, removed, sum, squares float64
 	for _, p := range places {
 		except := faulty
@@ -122,8 +125,5 @@ func (c *comparison) doubtfulShift(places []place, noise float64, isClipped bool
 		}
 	}
 	noiseOverScene := noise / math.Sqrt(max(0, squares-sum*sum/count)/count)
-	if !isClipped {
-		noiseOverScene /= 2 // impulses that were rightly removed are then the likelier cause
-	}
 	return float32(stat.Ramp(noiseOverScene, 1, 2) * removed / max(count, 1))
 }

@@ -36,8 +36,11 @@ type Memory struct {
 	Subspace *subspace.Memory
 }
 
-// Denoise cleans c in place. It returns the count of spectra, and each band's noise as a root mean square.
-func Denoise(ctx context.Context, team work.Team, c *cube.Cube, valid mask.Mask, rule subspace.RankRule, memory Memory) (rank int, noise []float64) {
+// Denoise cleans c in place, in which no photon gives the value `zero`.
+// It returns the count of spectra, and each band's noise as a root mean square.
+func Denoise(ctx context.Context, team work.Team, c *cube.Cube, zero float32, valid mask.Mask, rule subspace.RankRule, memory Memory) (rank int, noise []float64) {
+	shift(team, c, -zero)
+	defer shift(team, c, zero)
 	scaling := measureScaling(team, c)
 	whitened := memory.Whitened.CubeLike(c)
 	grams := subspace.NewGrams(c.Bands, memory.Subspace)
@@ -77,6 +80,11 @@ func Denoise(ctx context.Context, team work.Team, c *cube.Cube, valid mask.Mask,
 		noise = append(noise, math.Sqrt(gain*mean))
 	}
 	return spectra.Rows, noise
+}
+
+func shift(team work.Team, c *cube.Cube, by float32) {
+	amounts := work.Repeated(c.Bands, slices.Repeat([]float32{by}, c.Columns))
+	team.Each(c.Rows, func(_ *work.Scratch, row int) { kernel.Add(work.Row(c, row), amounts) })
 }
 
 // principalSpectra returns them as rows, and the noise's variance. It overwrites the Gram matrix.

@@ -3,6 +3,7 @@ package counts_test
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -34,13 +35,14 @@ func photons(level float64, random *rand.Rand) float64 {
 
 func TestCountsAreToldFromOtherZeros(t *testing.T) {
 	for name, sample := range map[string]func(float64, *rand.Rand) float64{
-		"counts":        photons,
-		"clipped noise": func(level float64, r *rand.Rand) float64 { return max(0, level+0.1*r.NormFloat64()) },
-		"coarse levels": func(level float64, r *rand.Rand) float64 { return max(0, math.Round(level+0.3*r.NormFloat64())) },
-		"impulses":      func(level float64, r *rand.Rand) float64 { return (level + 1) * float64(min(1, r.IntN(4))) },
-		"fill":          func(level float64, r *rand.Rand) float64 { return photons(500*min(1, level-0.01), r) },
+		"counts":                 photons,
+		"counts on a dark level": func(level float64, r *rand.Rand) float64 { return 100 + photons(level, r) },
+		"clipped noise":          func(level float64, r *rand.Rand) float64 { return max(0, level+0.1*r.NormFloat64()) },
+		"coarse levels":          func(level float64, r *rand.Rand) float64 { return max(0, math.Round(level+0.3*r.NormFloat64())) },
+		"impulses":               func(level float64, r *rand.Rand) float64 { return (level + 1) * float64(min(1, r.IntN(4))) },
+		"fill":                   func(level float64, r *rand.Rand) float64 { return photons(500*min(1, level-0.01), r) },
 	} {
-		if got := counts.Detect(observed(sample)); got != (name == "counts") {
+		if _, got := counts.Detect(observed(sample)); got != strings.HasPrefix(name, "counts") {
 			t.Errorf("%s: got %v", name, got)
 		}
 	}
@@ -51,7 +53,7 @@ func TestTheNoiseGoesAndTheTotalAndARareEventStay(t *testing.T) {
 	before.Set(9, 40, 5, 60*gain)
 	after := before.Clone()
 	memory := counts.Memory{Whitened: new(work.Buffer), Maps: new(maps.Memory), Subspace: new(subspace.Memory)}
-	_, noise := counts.Denoise(t.Context(), testkit.Team(), after, mask.Find(testkit.Team(), after), subspace.RankRule{Strength: 1}, memory)
+	_, noise := counts.Denoise(t.Context(), testkit.Team(), after, 0, mask.Find(testkit.Team(), after), subspace.RankRule{Strength: 1}, memory)
 	testkit.Near(t, "the rare event", after.At(9, 40, 5)/gain, 60, 1)
 	before.Set(9, 40, 5, 0)
 	after.Set(9, 40, 5, 0)

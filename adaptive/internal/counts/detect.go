@@ -2,8 +2,10 @@ package counts
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/stat"
@@ -24,23 +26,27 @@ const (
 // whose variance, for counts, is the gain times their sum.
 type quad struct{ sum, squaredDifference float32 }
 
-// Detect reports counts of few photons, in any unit. Nothing is below zero, and zeros are scattered through most bands.
+// Detect reports counts of few photons, in any unit, and the value that stands for none. That is the least of all,
+// and is called zero here. Zeros are scattered through most bands.
 // Unlike impulses, they lie where the scene is dark. Unlike clipping, they come with noise that grows as the signal does.
-func Detect(c *cube.Cube) bool {
+func Detect(c *cube.Cube) (zero float32, found bool) {
+	ranges := slices.Repeat([]kernel.Range{{Low: math.MaxFloat32, High: -math.MaxFloat32}}, c.Bands)
+	for row := range c.Rows {
+		kernel.WidenRanges(ranges, work.Row(c, row))
+	}
+	zero = slices.MinFunc(ranges, func(a, b kernel.Range) int { return cmp.Compare(a.Low, b.Low) }).Low
 	step := max(1, c.Rows*c.Columns/judgedPairs)
 	mixed := make([]float64, c.Bands)
 	for band := range mixed {
-		var hasNegative bool
-		mixed[band], hasNegative = mixedShare(c, band, step)
-		if hasNegative {
-			return false
+		if ranges[band].Low == zero {
+			mixed[band] = mixedShare(c, band, step, zero)
 		}
 	}
 	if stat.Median(mixed) < leastMixed {
-		return false
+		return 0, false
 	}
-	quads, darkening := quadsOf(c, step)
-	return darkening > leastDarkening && growsWithSignal(quads)
+	quads, darkening := quadsOf(c, step, zero)
+	return zero, darkening > leastDarkening && growsWithSignal(quads)
 }
 
 // eachPair visits every so many pixels, with the next in the cube's Data that is beside or below it.
@@ -51,11 +57,10 @@ func eachPair(c *cube.Cube, band, step int, visit func(first, second int)) {
 	}
 }
 
-func mixedShare(c *cube.Cube, band, step int) (share float64, hasNegative bool) {
+func mixedShare(c *cube.Cube, band, step int, zero float32) float64 {
 	var mixed, lit float64
 	eachPair(c, band, step, func(first, second int) {
-		a, b := c.Data[first], c.Data[second]
-		hasNegative = hasNegative || a < 0
+		a, b := c.Data[first]-zero, c.Data[second]-zero
 		if a+b > 0 {
 			lit++
 			if a == 0 || b == 0 {
@@ -63,15 +68,15 @@ func mixedShare(c *cube.Cube, band, step int) (share float64, hasNegative bool) 
 			}
 		}
 	})
-	return mixed / max(lit, 1), hasNegative
+	return mixed / max(lit, 1)
 }
 
 // quadsOf lists those that are not all zero. Darkening compares the samples that lie across the quads from a zero, and from any other.
-func quadsOf(c *cube.Cube, step int) (quads []quad, darkening float64) {
+func quadsOf(c *cube.Cube, step int, zero float32) (quads []quad, darkening float64) {
 	var atZero, elsewhere struct{ sum, count float64 }
 	for band := range c.Bands - 1 {
 		eachPair(c, band, step, func(first, second int) {
-			own, beside, next, across := c.Data[first], c.Data[second], c.Data[first+c.Columns], c.Data[second+c.Columns]
+			own, beside, next, across := c.Data[first]-zero, c.Data[second]-zero, c.Data[first+c.Columns]-zero, c.Data[second+c.Columns]-zero
 			sum, difference := own+beside+next+across, own-beside-next+across
 			if !kernel.Usable(sum) {
 				return

@@ -50,7 +50,7 @@ func regressPatchy(in Input, model subspace.Model, sums totals) {
 	for _, band := range patchy {
 		params := &in.Bands.Params[band]
 		valid := sums.tallies[band].Valid
-		if alikeShare*valid > validForR || !r.suits(in.Observed, band, params) {
+		if alikeShare*valid > validForR || !r.suits(in.Observed, band) {
 			every := int(valid)/mostRegressed + 1
 			pixels := usablePixels(in.Observed, band, sums.step, every)
 			pixels = slices.DeleteFunc(pixels, func(p pixel) bool { return cube.Missing(in.Observed.At(anchor, p.row, p.column)) })
@@ -109,7 +109,7 @@ func newRegression(cleaned *cube.Cube, model subspace.Model, pixels []pixel) reg
 	return regression{pixels, maps, linalg.Rounded(linalg.Product(wide.T(), root.T(), root))}
 }
 
-func (r regression) suits(c *cube.Cube, band int, params *kernel.Band) bool {
+func (r regression) suits(c *cube.Cube, band int) bool {
 	usable := 0.0
 	for _, p := range r.pixels {
 		if kernel.Usable(c.At(band, p.row, p.column)) {

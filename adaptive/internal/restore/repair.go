@@ -13,7 +13,7 @@ import (
 // Repair replaces the observation's impulses and dead samples by the model, and subtracts the stripes from
 // the others. Those keep their noise. A sample that was clipped becomes NaN, which package check takes as "unchanged".
 func Repair(team work.Team, observed *cube.Cube, flags *cube.Flags, in Input) {
-	rewrite(team, observed, in, func(_ *work.Scratch, row int, model, offsets linalg.Matrix) {
+	rewrite(team, observed, in, true, func(_ *work.Scratch, row int, model, offsets linalg.Matrix) {
 		for band := range in.Bands.Facts {
 			for side := range bands.BoundFlags {
 				leaveClipped(observed.Line(band, row), flags.Line(band, row), model.Row(band), in.Bands, band, side)

@@ -50,7 +50,7 @@ func Write(team work.Team, observed *cube.Cube, in Input) {
 		params[band].FeaturePrecision = float32(1 / math.Sqrt(float64(variance)) / max(in.Strength, 1))
 	}
 	leastKept := float32(max(0, 1-in.Strength))
-	rewrite(team, observed, in, func(s *work.Scratch, row int, model, _ linalg.Matrix) {
+	rewrite(team, observed, in, false, func(s *work.Scratch, row int, model, _ linalg.Matrix) {
 		scratch := s.General.Matrix(2*observed.Bands+kernel.RestoreExtraRows, observed.Columns)
 		kernel.Restore(work.Row(observed, row), model, work.Row(in.Cleaned, row), params, leastKept, scratch.Data)
 	})
@@ -58,15 +58,21 @@ func Write(team work.Team, observed *cube.Cube, in Input) {
 }
 
 // rewrite has each row replaced by its result, and then gives back the shared features. It uses s.Patches.
-func rewrite(team work.Team, observed *cube.Cube, in Input, replace func(s *work.Scratch, row int, model, offsets linalg.Matrix)) {
+func rewrite(team work.Team, observed *cube.Cube, in Input, keepsNoise bool, replace func(s *work.Scratch, row int, model, offsets linalg.Matrix)) {
 	team.Each(work.Chunks, func(s *work.Scratch, chunk int) {
 		from, to := work.ChunkRows(observed.Rows, chunk)
 		before := s.Patches.Matrix(observed.Bands, observed.Columns)
 		for row := from; row < to; row++ {
 			offsets, _, _ := in.Stripes.Under(chunk, row)
 			copy(before.Data, observed.Row(row))
-			replace(s, row, in.Model.FromMaps(s, in.Denoised, row), offsets)
+			model := in.Model.FromMaps(s, in.Denoised, row)
+			replace(s, row, model, offsets)
 			kernel.Removed(work.Row(in.Cleaned, row), before, work.Row(observed, row), offsets, in.Bands.Params)
+			if keepsNoise {
+				// A sample that was left speaks for the outliers beside it, but is none itself.
+				kernel.Scores(before, work.Row(observed, row), model, in.Bands.Params, 0.99*leastShared)
+				kernel.Add(work.Row(in.Cleaned, row), before)
+			}
 		}
 	})
 	if in.Crowded || min(observed.Rows, observed.Columns) < kernel.BlockSize {

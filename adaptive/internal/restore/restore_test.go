@@ -92,7 +92,7 @@ func TestWhatRowsAndColumnsShareReturnsUnlessFaultsWouldExplainIt(t *testing.T) 
 		isFaulty func(y, x int) bool
 		want     float64
 	}{
-		"no faults":        {func(int, int) bool { return false }, 10 * (1 - math.Pow(0.3, 4))},
+		"no faults":        {func(int, int) bool { return false }, 10 * (1 - math.Pow(0.2, 4))},
 		"many impulses":    {func(y, x int) bool { return y > 9 && (x+y)%2 == 0 }, 0},
 		"two faulty lines": {func(_, x int) bool { return x/2 == 20 }, 0},
 	} {

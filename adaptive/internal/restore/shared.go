@@ -17,15 +17,15 @@ import (
 // block is scene, in however few bands. With m the least of their scores, which is a morphological opening, the
 // share that is given back is
 //
-//	(1 - (3/m)⁴) · prior / (prior + (p/2)⁴ + q²)
+//	(1 - (2/m)⁴) · prior / (prior + (p/2)⁴ + q²)
 //
 // The last two terms are the chances of such a block from four impulses, and from two faulty detectors:
 // p is the band's share of lone outliers, and q its share of outliers that lie along narrow runs of lines.
 // The prior grows with the share of blocks that those do not explain.
 
 const (
-	// leastShared is in deviations of the noise.
-	leastShared = 3
+	// An outlier passes leastShared deviations of the noise, and all of its block leastInBlock.
+	leastShared, leastInBlock = 3, 2
 	// featurePrior is the chance that a block holds a feature which the model lacks.
 	featurePrior = 1e-6
 	// A line may be faulty if this share of it is outliers, and is for sure at twice that; unless areaLines together are.
@@ -58,12 +58,13 @@ func returnShared(team work.Team, result, removed *cube.Cube, params []kernel.Ba
 		}
 		var faulty float64
 		for line, length := range lengths {
-			excess := float64(topHat(found.shares, line))
+			excess := float64(stat.TopHat(found.shares, line, areaLines))
 			if length >= shortestLine {
 				faulty += stat.Ramp(excess, faultyShare, 2*faultyShare) * excess * float64(length)
 			}
 		}
-		chance := math.Pow(float64(found.lone)/pixels/2, 4) + math.Pow(faulty/pixels, 2)
+		p, q := float64(found.lone)/pixels, faulty/pixels
+		chance := math.Pow(p/2, 4) + q*q
 		prior := featurePrior + math.Pow(found.unexplained(faulty, pixels), 2)
 		giveBack(result, removed, band, params[band], found.shared, float32(prior/(prior+chance)))
 	})
@@ -73,15 +74,6 @@ func returnShared(team work.Team, result, removed *cube.Cube, params []kernel.Ba
 func (o outliers) unexplained(faulty, pixels float64) float64 {
 	impulses := float64(min(o.lone+len(o.shared), 2*o.lone)) / pixels
 	return max(0, float64(len(o.shared))/pixels-2*(4*math.Pow(impulses, 4)+faulty/pixels))
-}
-
-// topHat is how far a value rises above the highest level that some run of areaLines values around it reaches.
-func topHat(values []float32, at int) float32 {
-	var level float32
-	for first := max(0, at-areaLines+1); first <= min(at, len(values)-areaLines); first++ {
-		level = max(level, slices.Min(values[first:first+areaLines]))
-	}
-	return values[at] - level
 }
 
 // beyond yields the row and column of a band's scores that pass a size. It uses s.Patches.
@@ -95,7 +87,8 @@ func findOutliers(s *work.Scratch, scores *cube.Cube, band int, least float32, l
 	for row, column := range beyond(s, scores, band, least) {
 		first, _ := lines.At(row)
 		found.shares[first+column] += 1 / float32(lengths[first+column])
-		ratio := least / max(least, opened(scores, band, row, column))
+		floor := least * leastInBlock / leastShared
+		ratio := floor / max(floor, opened(scores, band, row, column))
 		if ratio == 1 {
 			found.lone++
 			continue

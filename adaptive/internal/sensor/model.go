@@ -35,6 +35,8 @@ type Model struct {
 type Noise struct {
 	// Counts means that the samples are counts of few photons. Then the model has no other term.
 	Counts bool
+	// Dark is then the value that no photon gives.
+	Dark float32
 	// Correlation is that between bands, or nil.
 	Correlation *mat.Dense
 	// Growths has one for each band, or is nil. Rise is their usual share of the variance over one deviation of the signal.

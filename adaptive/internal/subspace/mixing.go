@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 )
 
@@ -45,16 +44,4 @@ func (x Mixing) whitenCovariance(covariance []float64) {
 	}
 	bands, _ := x.whitening.Dims()
 	copy(covariance, linalg.Product(x.whitening, mat.NewDense(bands, bands, covariance), x.whitening).RawMatrix().Data)
-}
-
-// whitenPixels returns pixels with their noise made independent, at the same scale in each band.
-func (x Mixing) whitenPixels(pixels linalg.Matrix, scale []float64) linalg.Matrix {
-	if x.whitening == nil || pixels.Cols == 0 {
-		return pixels
-	}
-	var scaled mat.Dense
-	scaled.Apply(func(i, j int, v float64) float64 { return v * scale[i] / scale[j] }, x.whitening)
-	white := linalg.New(pixels.Rows, pixels.Cols)
-	kernel.Mul(white, linalg.AsIs, linalg.Rounded(&scaled), pixels)
-	return white
 }

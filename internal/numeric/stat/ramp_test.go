@@ -14,3 +14,12 @@ func TestRampRisesBetweenItsEndsAndTakesNaNForNone(t *testing.T) {
 		}
 	}
 }
+
+func TestTopHatKeepsOnlyNarrowPeaks(t *testing.T) {
+	values := []float32{0, 4, 0, -2, -3, -2, 0}
+	for at, want := range []float32{0, 4, 0, 0, -1, 0, 0} {
+		if got := stat.TopHat(values, at, 3); got != want {
+			t.Errorf("at %d got %g; want %g", at, got, want)
+		}
+	}
+}
