@@ -72,7 +72,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 	}
 	return append(fitting, []stage{
 		{"spectra", 0.05, func() {
-			fitted.Basis = subspace.Complete(team, fitted.Basis, fitted.Bins, o.rankRule(), &memory.subspace)
+			fitted.Basis = subspace.Complete(team, fitted.Basis, fitted.Bins, data.Bands.Facts, o.rankRule(), &memory.subspace)
 		}},
 		{"project", 0.03, project},
 		{"cosines", 0.08, filterCosines},
@@ -81,7 +81,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 				return
 			}
 			fit.Reweigh(team, data, offsets, fitted, denoised, noisy)
-			fitted.Basis = subspace.Refine(team, fitted.Basis, data.Cleaned, denoised, valid.Voids)
+			fitted.Basis = subspace.Refine(team, fitted.Basis, data.Cleaned, denoised, valid.Voids, data.Bands.Facts)
 			project()
 			filterCosines()
 		}},

@@ -39,6 +39,8 @@ type Facts struct {
 	Impulses float64
 	// CleanedNoise is the noise's deviation once the outliers are replaced, in standard units.
 	CleanedNoise float64
+	// NonGaussian means that the noise has heavy tails of its own, so no sample counts as an outlier.
+	NonGaussian bool
 	// SceneShare is how much of the misfit's variance is scene that the model lacks.
 	SceneShare float64
 	// leastNoise is that of rounding to the band's levels, in standard units.
@@ -52,6 +54,8 @@ const (
 	LeastNoise = 2e-4
 	// FirstImpulseShare is assumed until the data has had its say.
 	FirstImpulseShare = 0.03
+	// noImpulses is a share that rejects nothing short of the absurd.
+	noImpulses = 1e-6
 	// Impulses are taken to spread over at least five noise deviations, or they could not be told from noise.
 	mostNoisePerSpan = 0.2
 )
@@ -85,6 +89,9 @@ func (t Table) IsScattered() bool {
 // SetNoise sets a band's σ and p, and the odds of an outlier that follow from them.
 func (t Table) SetNoise(band int, sigma, impulseShare float64) {
 	facts := &t.Facts[band]
+	if facts.NonGaussian {
+		impulseShare = noImpulses
+	}
 	facts.Impulses = impulseShare
 	sigma = max(sigma, LeastNoise, facts.leastNoise)
 	priorOdds := impulseShare / (1 - impulseShare)

@@ -116,6 +116,9 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 			func() { stripes.Update(team, params, p.partialStripes) },
 			func() { result = update(in, result, sums, p, memory) },
 		)
+		if p.flagNonGaussian {
+			flagNonGaussian(in.Bands, result.Basis.Moments.SNR())
+		}
 		result.Faulty = result.Repaired > commonOutliers || stripes.Strength() > strongStripes
 	}
 	return result

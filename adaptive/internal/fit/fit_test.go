@@ -156,3 +156,18 @@ func TestEachPassVisitsTheRowsOfTheOneBefore(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyALoneBandOfMostlyNoiseIsNonGaussian(t *testing.T) {
+	table := input(noisyTruth()).Bands
+	snr := slices.Repeat([]float64{1}, bandCount)
+	snr[8] = 5
+	for b := range bandCount {
+		table.Facts[b].Impulses = map[bool]float64{true: 0.3, false: 0.01}[b == 2 || b == 8 || b > 15]
+	}
+	flagNonGaussian(table, snr)
+	for b, facts := range table.Facts {
+		if facts.NonGaussian != (b == 2) {
+			t.Errorf("band %d: %+v", b, facts)
+		}
+	}
+}

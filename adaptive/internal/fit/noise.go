@@ -8,6 +8,7 @@ import (
 	"hsiclean/adaptive/internal/subspace"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/stat"
 )
 
 const (
@@ -99,4 +100,30 @@ func measureCorrelation(team work.Team, in Input, result Result) Result {
 		in.Bands.Facts[band].SceneShare = max(0, min(share, mostSceneShare))
 	}
 	return result
+}
+
+// flagNonGaussian stops looking for impulses in a band that has many, little else, and neighbours with
+// few. Its noise is merely not Gaussian, and fitting the commonest part of it would distort the band.
+func flagNonGaussian(table bands.Table, snr []float64) {
+	const (
+		manyImpulses = 0.1
+		// Below this a band is mostly noise.
+		lowSNR = 1.5
+		// The bands within reach have this many times fewer impulses.
+		reach, timesFewer = 5, 8
+		// All of such a band's spread is then taken for noise.
+		wholeSpread = 1
+	)
+	for b := range table.Facts {
+		var around []float64
+		for _, other := range table.Facts[max(0, b-reach):min(table.Count(), b+reach+1)] {
+			around = append(around, other.Impulses)
+		}
+		usual := stat.Median(around)
+		own := table.Facts[b].Impulses
+		if own > manyImpulses && snr[b] < lowSNR && usual < own/timesFewer {
+			table.Facts[b].NonGaussian = true
+			table.SetNoise(b, wholeSpread, 0)
+		}
+	}
 }

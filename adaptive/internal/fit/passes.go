@@ -18,6 +18,8 @@ type pass struct {
 	overRelax bool
 	// partialStripes allows stripes that start or end. A rough model misfits a stretch of road in just that way.
 	partialStripes bool
+	// flagNonGaussian looks for bands whose outliers are only the tails of their noise.
+	flagNonGaussian bool
 	// measureCorrelation measures the noise's correlation between pixels, which needs adjacent rows.
 	measureCorrelation bool
 	// bin also bins the cleaned cube.
@@ -38,8 +40,8 @@ var sharpeningPasses = []pass{
 
 var settlingPasses = []pass{
 	{rows: someRows, widen: 1.2, mostSpectra: 6},
-	{rows: someRows, widen: 1.1, mostSpectra: 12},
-	{rows: someRows, widen: 1, mostSpectra: 20, overRelax: true, partialStripes: true},
+	{rows: someRows, widen: 1.1, mostSpectra: 12, flagNonGaussian: true},
+	{rows: someRows, widen: 1, mostSpectra: 20, overRelax: true, partialStripes: true, flagNonGaussian: true},
 	{
 		rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true,
 		measureCorrelation: true, bin: true,

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/work"
 )
 
@@ -18,10 +19,11 @@ func (e *estimates) add(vector []float64, variance float64) {
 
 // withSmoothed returns the basis with these spectra for its model, each smoothed as far as its error
 // allows. The first is strong enough to need none.
-func (b Basis) withSmoothed(team work.Team, spectra estimates) Basis {
+func (b Basis) withSmoothed(team work.Team, spectra estimates, facts []bands.Facts) Basis {
 	snr := b.Moments.SNR()
 	team.Each(len(spectra.variances)-1, func(_ *work.Scratch, i int) {
 		vector := spectra.vectors[(i+1)*len(snr):][:len(snr)]
+		boundNonGaussianBands(vector, snr, facts)
 		smoothSpectrum(vector, snr, spectra.variances[i+1])
 	})
 	vectors := orthonormalise(spectra.vectors, len(snr))
@@ -29,6 +31,34 @@ func (b Basis) withSmoothed(team work.Team, spectra estimates) Basis {
 	copy(powers, b.Model.Powers)
 	b.Model = newModel(b.Moments, vectors, powers, unitGain)
 	return b
+}
+
+// boundNonGaussianBands keeps such a band within what its clearer neighbours show. Its noise
+// would otherwise lend it blotches from unrelated spectra.
+func boundNonGaussianBands(vector, snr []float64, facts []bands.Facts) {
+	const (
+		reach, margin = 6, 1.5
+		// A clearer band has this many times the SNR.
+		clearerBy     = 2
+		fewestClearer = 3
+	)
+	original := slices.Clone(vector)
+	for b, own := range snr {
+		if !facts[b].NonGaussian {
+			continue
+		}
+		var clearer []float64
+		for other := max(0, b-reach); other <= min(len(vector)-1, b+reach); other++ {
+			if snr[other] > clearerBy*own {
+				clearer = append(clearer, original[other]/snr[other])
+			}
+		}
+		if len(clearer) >= fewestClearer {
+			low := margin * own * min(0, slices.Min(clearer))
+			high := margin * own * max(0, slices.Max(clearer))
+			vector[b] = max(low, min(high, vector[b]))
+		}
+	}
 }
 
 // orthonormalise is modified Gram-Schmidt. It drops a vector that adds nothing.

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
@@ -27,7 +28,7 @@ type Basis struct {
 
 // Complete adds the faint spectra, unless the rule fixes the rank, and takes the estimation noise out
 // of the weak ones. It overwrites the bins.
-func Complete(team work.Team, from Basis, bins Bins, rule RankRule, memory *Memory) Basis {
+func Complete(team work.Team, from Basis, bins Bins, facts []bands.Facts, rule RankRule, memory *Memory) Basis {
 	spectra := estimates{vectors: slices.Clone(from.Model.Vectors)}
 	for _, power := range from.Model.Powers {
 		spectra.variances = append(spectra.variances, vectorError(power, from.Moments.Pixels))
@@ -37,7 +38,7 @@ func Complete(team work.Team, from Basis, bins Bins, rule RankRule, memory *Memo
 		spectra.vectors = append(spectra.vectors, faint.vectors...)
 		spectra.variances = append(spectra.variances, faint.variances...)
 	}
-	return from.withSmoothed(team, spectra)
+	return from.withSmoothed(team, spectra, facts)
 }
 
 // faintSpectra finds the principal components of the binned residual.

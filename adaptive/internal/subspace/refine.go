@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
@@ -27,7 +28,7 @@ func (b Basis) IsDoubtful() bool {
 
 // Refine takes one step of alternating least squares: a ridge regression of the residual on each denoised
 // map. A weak spectrum was first found from its noisy map, which is mostly noise; the denoised one locates it better.
-func Refine(team work.Team, from Basis, cleaned *cube.Cube, denoised maps.Maps, voids mask.Voids) Basis {
+func Refine(team work.Team, from Basis, cleaned *cube.Cube, denoised maps.Maps, voids mask.Voids, facts []bands.Facts) Basis {
 	model := from.Model
 	products, squares := normalEquations(team, model, cleaned, denoised, voids)
 	// Where the spectra rest partly on the scene, the tile's own pixels get only their share of the say.
@@ -45,7 +46,7 @@ func Refine(team work.Team, from Basis, cleaned *cube.Cube, denoised maps.Maps, 
 		projectOut(step, model.Vectors)
 		floats.Add(spectra.vectors[k*cleaned.Bands:][:cleaned.Bands], step)
 	}
-	return from.withSmoothed(team, spectra)
+	return from.withSmoothed(team, spectra, facts)
 }
 
 // normalEquations sums residual * mapsᵀ and maps * mapsᵀ over the pixels, with the maps centred.

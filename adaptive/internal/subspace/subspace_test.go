@@ -105,7 +105,7 @@ func TestPredictProjectsOnTheSpectraAboutTheMean(t *testing.T) {
 func TestCompleteFindsWhatSinglePixelsHide(t *testing.T) {
 	faint, memory := spectrum(3), new(Memory)
 	before, bins := fitted(scene(func(b, _, x int) float64 { return 0.25 * float64(x/32*2-1) * faint[b] }), memory)
-	after := Complete(testkit.Team(), before, bins, automatic, memory)
+	after := Complete(testkit.Team(), before, bins, unitTable().Facts, automatic, memory)
 	testkit.Near(t, "the share captured before", captured(before.Model, faint), 0, 0.2)
 	testkit.Near(t, "and after", captured(after.Model, faint), 1, 0.25)
 }
@@ -120,7 +120,7 @@ func TestRefineTurnsAWrongSpectrumTowardsTheRightOne(t *testing.T) {
 	denoised := testkit.Maps(2, side, side, func(k, y, x int) float64 {
 		return float64(basis.Model.MeanMaps[k]) + []float64{1, 0.96}[k]*twoMaps(k, y, x)
 	})
-	refined := Refine(testkit.Team(), basis, c, denoised, make(mask.Voids, side*side))
+	refined := Refine(testkit.Team(), basis, c, denoised, make(mask.Voids, side*side), unitTable().Facts)
 	testkit.Near(t, "the share captured", captured(refined.Model, spectrum(1)), 1, 0.002)
 }
 
@@ -153,4 +153,12 @@ func TestALoanMakesUpTheMissingPixelsInTheTilesUnits(t *testing.T) {
 	testkit.Near(t, "the covariance", moments.Covariance[0], 0.25*8+0.75*12, 1e-12)
 	testkit.Near(t, "the noise", moments.Scale[0], math.Sqrt(0.25*16+0.75*4), 1e-12)
 	testkit.Near(t, "the pixels", moments.Pixels, 800, 1e-9)
+}
+
+func TestANonGaussianBandIsBoundedByItsNeighbours(t *testing.T) {
+	vector := []float64{1, 2, 9, 1}
+	boundNonGaussianBands(vector, []float64{4, 4, 1, 4}, []bands.Facts{{}, {}, {NonGaussian: true}, {}})
+	if !slices.Equal(vector, []float64{1, 2, 0.75, 1}) {
+		t.Errorf("got %v", vector)
+	}
 }

@@ -60,7 +60,7 @@ func (s *Sums) solveGains(offsets, centres linalg.Matrix, l layout, threads int)
 	effect = math.Sqrt(effect / s.pixels / float64(offsets.Rows))
 	// Chance gives the slopes of short lines some effect.
 	const chanceShare = 0.7
-	belief := float32(stat.Ramp(effect/max(faintest, chanceShare*math.Sqrt(float64(len(l.sound))/s.pixels)), 0.75, 1.5))
+	belief := float32(stat.Ramp(effect/max(faintest, chanceShare*math.Sqrt(float64(len(l.sound))/s.pixels)), 1, 1.5))
 	if belief == 0 {
 		return linalg.Matrix{}, linalg.Matrix{}
 	}
@@ -98,8 +98,10 @@ func (s *Sums) fitGains(offsets, centres linalg.Matrix, zeros []float32, l layou
 	shares = stat.RunningMedian(shares, reach)
 	for band := range fit.bands {
 		e := &fit.bands[band]
-		e.link = stat.Ramp(scores[band]/leastScore, 0.5, 1.5) * max(0, links[band])
-		e.variance = stat.Ramp(shares[band]/leastShare, 0.5, 1.5) * shares[band] * e.usualError
+		e.link = stat.Ramp(scores[band]/leastScore, 1, 1.5) * max(0, links[band])
+		e.variance = stat.Ramp(shares[band]/leastShare, 1, 1.5) * shares[band] * e.usualError
+		// Where the slopes are too uncertain to show any likely gain, what they agree on is the scene's.
+		e.variance *= 1 - stat.Ramp(e.usualError*gainPrecision, 0.25, 1)
 	}
 	return fit
 }
@@ -151,7 +153,7 @@ func agreedVariance(steps []slopes) float64 {
 		before = step
 	}
 	// A step of the gains is undone by the next. One that the next carries on is the scene's.
-	return stat.Ramp(-carried/math.Abs(agreed), -0.3, 0.3) * agreed / (2*total + tiny)
+	return stat.Ramp(-carried/math.Abs(agreed), 0, 0.3) * agreed / (2*total + tiny)
 }
 
 func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {

@@ -101,7 +101,7 @@ func (p *Part) addValues(c *cube.Cube, weights linalg.Matrix, at placement) (mea
 	return means.Top(c.Bands)
 }
 
-// halfRows is the height of the runs of rows that go to each half in turn.
+// halfRows is about the most rows that go to each half in turn. Each half has at least two such runs.
 const halfRows = 16
 
 func (p *Part) addGains(panel Panel, basis Basis, means, weights linalg.Matrix, at placement) {
@@ -116,7 +116,7 @@ func (p *Part) addGains(panel Panel, basis Basis, means, weights linalg.Matrix, 
 		under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, at.lines[row], m.Rows, c.Columns) }
 		kernel.Combine(centred, 1, rowOf(panel.Components, row).Top(rank), -1, under(meanComponents))
 		kernel.Mul(scene, linalg.AsIs, basis.Synthesis.Block(0, 0, c.Bands, rank), centred)
-		half := p.halves[pieceOf(row, c.Rows, max(2, c.Rows/halfRows))%2]
+		half := p.halves[pieceOf(row, c.Rows, max(4, c.Rows/halfRows))%2]
 		kernel.AddSlopes(under(half.products), under(half.squares), rowOf(c, row), under(means), scene, weights.Row(row))
 	}
 }
