@@ -10,7 +10,7 @@ import (
 // What a plume adds to the sums of its lines looks like their faults. But it is smooth across the lines, and faults
 // are not. So the smooth part of each term can be left in the scene, at the price of a known share of its variance.
 // That may be larger for the gains, which act only on a sample's distance from its line's mean.
-const offsetsLeft, gainsLeft = 0.025, 0.2
+const offsetsLeft, gainsLeft = 0.03, 0.3
 
 // smoothAcross filters each row by the Gaussian that passes the given share of the variance of white noise.
 func smoothAcross(m linalg.Matrix, share float64, l layout) linalg.Matrix {
