@@ -2,6 +2,7 @@ package detectors
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
@@ -46,21 +47,37 @@ func (s *Sums) solveSlit(l layout) []float32 {
 	}
 	share := gainShare(level, within, variance, l)
 
+	// What the first estimate does not explain of the second is gain too, as far as it passes its error.
+	rest := slices.Clone(within.steps)
+	for line, step := range level.steps {
+		rest[line] -= float32(share) * step
+	}
+	restVariance := stat.RobustVariance(atSound(l, rest))
+	trust := 0.0
+	if restVariance > within.total {
+		trust = stat.Ramp(1-share, 0, 0.15) * stat.Ramp(restVariance/within.total, 1, 2) * (1 - within.total/restVariance)
+	}
 	if share == 0 {
 		return nil
 	}
-	scaled := stepError{total: share * share * level.total, white: share * share * level.white, walk: share * share * level.walk * understated}
+	own := share * (1 - trust)
+	mixed := stepError{
+		total: own*own*level.total + trust*trust*within.total,
+		white: own*own*level.white + trust*trust*within.white,
+		walk:  own*own*level.walk + trust*trust*within.walk,
+	}
 	steps, edges := make([]float32, s.count()), make([]float64, s.count())
 	for line := range steps {
-		steps[line] = float32(share) * level.steps[line]
+		steps[line] = float32(share)*level.steps[line] + float32(trust)*rest[line]
 		edges[line] = 2 // any large step may be an edge
 	}
+	mixed.walk *= understated
 	usual := stat.Median(atSound(l, level.weights)) + tiny
 	l.stepWeights = make([]float64, s.count())
 	for line, weight := range level.weights {
 		l.stepWeights[line] = float64(weight) / usual
 	}
-	separate(steps, max(stat.RobustVariance(atSound(l, steps))-scaled.total, tiny)/2, scaled, edges, l)
+	separate(steps, max(stat.RobustVariance(atSound(l, steps))-mixed.total, tiny)/2, mixed, edges, l)
 	for line, logarithm := range steps {
 		steps[line] = float32(math.Exp(max(-largestLogGain, min(largestLogGain, belief*float64(logarithm)))))
 	}
