@@ -22,7 +22,7 @@ def stages() -> None:
 
 WITH_REAL_DATA = {
     "scoreboard": judge("scoreboard.py"), "sensors": judge("sensor_board.py"), "real": judge("real_board.py"),
-    "speed": judge("speed.py"), "modes": scaling.modes, "cores": scaling.cores,
+    "harm": judge("harm_board.py"), "speed": judge("speed.py"), "modes": scaling.modes, "cores": scaling.cores,
     "peers": quality.peers, "conditions": quality.conditions, "weak": quality.weak_signals,
     "sensor-conditions": quality.sensor_conditions, "analyses": analyses.by_mode,
 }
