@@ -42,19 +42,11 @@ func (s Scene) withDefectsFilled(ctx context.Context, threads int) (filled Scene
 	modelled := bandlist.Pick(s.Used, places)
 	others := slices.DeleteFunc(slices.Clone(s.Used), func(band int) bool { return slices.Contains(modelled, band) })
 	if len(others) > 0 {
-		notes = append(notes, fmt.Sprintf("bands %s are mostly flagged or missing, so their flags were not used", bandNumbers(others)))
+		notes = append(notes, fmt.Sprintf("bands %s are mostly flagged or missing, so their flags were not used", bandlist.Format(numbered(others, 1))))
 	}
 	filled = s
 	filled.Reader = fillingReader{from: s, model: model, places: places}
 	return filled, notes, nil
-}
-
-func bandNumbers(bands []int) string {
-	numbers := slices.Clone(bands)
-	for i := range numbers {
-		numbers[i]++
-	}
-	return bandlist.Format(numbers)
 }
 
 // blankingReader shows defects as missing.

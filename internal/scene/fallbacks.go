@@ -72,8 +72,10 @@ func enclosing(a, b cube.Window) cube.Window {
 }
 
 // Numbered returns the bands, if the scene's first is `firstBand`.
-func (f Fallback) Numbered(firstBand int) []int {
-	numbers := slices.Clone(f.Bands)
+func (f Fallback) Numbered(firstBand int) []int { return numbered(f.Bands, firstBand) }
+
+func numbered(bands []int, firstBand int) []int {
+	numbers := slices.Clone(bands)
 	for i := range numbers {
 		numbers[i] += firstBand
 	}

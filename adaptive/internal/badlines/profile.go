@@ -66,11 +66,11 @@ func (p *profile) setOffset(line int, scene float32, partial bool, precision flo
 	sum, weight := p.over(line, from, to)
 	score := sum/weight - scene
 	shared := p.sharedPart(line, from, to, score)
-	belief := p.belief(score, weight)
+	own, counted := score, weight
 	if p.sparePlumes {
-		belief = p.belief(score*(1-shared), weight*plumeDoubt(from, to))
+		own, counted = score*(1-shared), weight*plumeDoubt(from, to)
 	}
-	score *= belief * float32(1-stat.Ramp(float64(shared), likeShare, 1.5*likeShare))
+	score *= p.belief(own, counted) * float32(1-stat.Ramp(float64(shared), likeShare, 1.5*likeShare))
 	for chunk := from; chunk < to; chunk++ {
 		p.offsets.Row(chunk)[line] = score / precision
 	}

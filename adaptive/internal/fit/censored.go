@@ -40,7 +40,7 @@ type boundTally struct{ count, censored float32 }
 func (w *weigher) censor(job *kernel.Weighing, at stretch, counts [][2]boundTally) {
 	for b := range w.facts {
 		for side, bound := range &w.facts[b].Bounds {
-			if cube.Missing(bound.Value) {
+			if !w.facts[b].HasBound(side) {
 				continue
 			}
 			tally, count := new(kernel.Tally), new(boundTally)
