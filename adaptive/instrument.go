@@ -43,7 +43,7 @@ type Instrument struct {
 // Measure finds a scene's Instrument. It reads the scene through once, and again for slanted stripes and for
 // each pick-up. Threads of 0 means all cores.
 func Measure(ctx context.Context, s Source, threads int, o Options) (*Instrument, error) {
-	return (&Solver{Threads: threads}).Measure(ctx, s, o)
+	return (&Solver{Threads: threads}).measure(ctx, s, o)
 }
 
 // MeasureMemory is the most bytes that Measure takes for the scene's lines, and that the Instrument keeps.
@@ -54,15 +54,19 @@ func MeasureMemory(s Source) (measuring, kept int64) {
 
 // Measure is the function of that name, in the Solver's threads and working memory.
 func (s *Solver) Measure(ctx context.Context, source Source, o Options) (*Instrument, error) {
+	if samples := source.Bands * source.Rows * source.Columns; source.Spare >= bytesPerValue*int64(samples) {
+		// The Solver goes on to the whole scene. Memory that grew only then would be mapped twice.
+		s.memory.samples.Matrix(1, samples)
+		s.memory.cleaned.Matrix(1, samples)
+	}
+	return s.measure(ctx, source, o)
+}
+
+func (s *Solver) measure(ctx context.Context, source Source, o Options) (*Instrument, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
 	s.team = s.team.Resized(s.Threads)
-	if samples := source.Bands * source.Rows * source.Columns; source.Spare >= bytesPerValue*int64(samples) {
-		// The scene will be one tile. Memory that grew only then would be mapped twice.
-		s.memory.samples.Matrix(1, samples)
-		s.memory.cleaned.Matrix(1, samples)
-	}
 	memory := instrument.Memory{
 		Observed: &s.memory.samples, Cleaned: &s.memory.cleaned, Sample: &s.memory.sample,
 		Flags: &s.memory.turnedFlags, Subspace: &s.memory.subspace,

@@ -24,6 +24,9 @@ func (t Table) Flag(team work.Team, c *cube.Cube, flags *cube.Flags) {
 				marks[band] = t.Facts[band].flagOf(recurring[slot])
 			}
 		}
+		if slices.Max(marks) == 0 {
+			return
+		}
 		team.Each(c.Rows, func(s *work.Scratch, row int) {
 			for band, x := range s.General.Select(work.Row(c, row), values, true) {
 				flags.Line(band, row)[x] |= marks[band]

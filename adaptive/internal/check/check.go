@@ -64,7 +64,7 @@ func credibility(c *cube.Cube, claims []Claim, band int) float32 {
 // Apply moves c towards the result as far as that passes the check, and returns the share applied in each band.
 // It flags the bands that fall back. Where the result is not finite, c stays as it is. The result is spoilt.
 func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Limits, claims []Claim) (shares []float32) {
-	ranges := rangesOf(team, c)
+	ranges := team.Ranges(c)
 	places := latticeOf(c)
 	shares = make([]float32, c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {

@@ -5,29 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/numeric/kernel"
 )
-
-func rangesOf(team work.Team, c *cube.Cube) []kernel.Range {
-	var parts [work.Chunks][]kernel.Range
-	team.Each(work.Chunks, func(_ *work.Scratch, chunk int) {
-		parts[chunk] = slices.Repeat([]kernel.Range{{Low: math.MaxFloat32, High: -math.MaxFloat32}}, c.Bands)
-		from, to := work.ChunkRows(c.Rows, chunk)
-		for row := from; row < to; row++ {
-			kernel.WidenRanges(parts[chunk], work.Row(c, row))
-		}
-	})
-	ranges := parts[0]
-	for _, part := range parts[1:] {
-		for band, r := range part {
-			ranges[band] = kernel.Range{Low: min(ranges[band].Low, r.Low), High: max(ranges[band].High, r.High)}
-		}
-	}
-	return ranges
-}
 
 // flatSide is that of the least square of one value that counts as an area. Clipped noise hardly ever fills one.
 const flatSide = 3

@@ -42,7 +42,7 @@ func TestCountsAreToldFromOtherZeros(t *testing.T) {
 		"impulses":               func(level float64, r *rand.Rand) float64 { return (level + 1) * float64(min(1, r.IntN(4))) },
 		"fill":                   func(level float64, r *rand.Rand) float64 { return photons(500*min(1, level-0.01), r) },
 	} {
-		if _, got := counts.Detect(observed(sample)); got != strings.HasPrefix(name, "counts") {
+		if _, got := counts.Detect(make(work.Team, 1), observed(sample)); got != strings.HasPrefix(name, "counts") {
 			t.Errorf("%s: got %v", name, got)
 		}
 	}

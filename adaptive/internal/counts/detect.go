@@ -2,7 +2,6 @@ package counts
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"hsiclean/adaptive/internal/work"
@@ -29,11 +28,8 @@ type quad struct{ sum, squaredDifference float32 }
 // Detect reports counts of few photons, in any unit, and the value that stands for none. That is the least of all,
 // and is called zero here. Zeros are scattered through most bands.
 // Unlike impulses, they lie where the scene is dark. Unlike clipping, they come with noise that grows as the signal does.
-func Detect(c *cube.Cube) (zero float32, found bool) {
-	ranges := slices.Repeat([]kernel.Range{{Low: math.MaxFloat32, High: -math.MaxFloat32}}, c.Bands)
-	for row := range c.Rows {
-		kernel.WidenRanges(ranges, work.Row(c, row))
-	}
+func Detect(team work.Team, c *cube.Cube) (zero float32, found bool) {
+	ranges := team.Ranges(c)
 	zero = slices.MinFunc(ranges, func(a, b kernel.Range) int { return cmp.Compare(a.Low, b.Low) }).Low
 	step := max(1, c.Rows*c.Columns/judgedPairs)
 	mixed := make([]float64, c.Bands)

@@ -63,7 +63,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	}
 	valid := mask.Find(team, sample)
 	model.Uninformative = bands.Uninformative(team, sample)
-	model.Dark, model.Counts = counts.Detect(sample)
+	model.Dark, model.Counts = counts.Detect(team, sample)
 	if model.Counts || !noise.CanMeasure(sample, valid.Voids, valid.Pixels) {
 		return model, nil
 	}

@@ -50,7 +50,7 @@ func uncleared(size int) []byte {
 // In a virtual machine their page faults take a twentieth of a run. Up to that many more bytes may become resident.
 func WidenPages(bytes int64) {
 	const most = 1 << 30 // a budget may be far more than the system would grant at once
-	resized[byte](nil, int(min(bytes, most)), func(size int) []byte { return make([]byte, size) })
+	Sized[byte](nil, int(min(bytes, most)))
 	debug.FreeOSMemory() // the request stays with the addresses
 }
 

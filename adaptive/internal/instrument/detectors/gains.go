@@ -100,8 +100,6 @@ func (s *Sums) fitGains(offsets, centres linalg.Matrix, zeros []float32, l layou
 		e := &fit.bands[band]
 		e.link = stat.Ramp(scores[band]/leastScore, 1, 1.5) * max(0, links[band])
 		e.variance = stat.Ramp(shares[band]/leastShare, 1, 1.5) * shares[band] * e.usualError
-		// Where the slopes are too uncertain to show any likely gain, what they agree on is the scene's.
-		e.variance *= 1 - stat.Ramp(e.usualError*gainPrecision, 0.25, 1)
 	}
 	return fit
 }
