@@ -208,11 +208,28 @@ func (b Band) BlockSize() (width, height int) {
 	return int(w), int(h)
 }
 
-// WriteBlock stores one whole block past the cache, so that blocks reach the file in our order.
-func (b Band) WriteBlock(across, down int, data []byte) error {
+// WriteBlock stores one whole block of the given type past the cache, so that blocks reach the file in our order.
+func (b Band) WriteBlock(across, down int, t raw.Type, data []byte) error {
+	data = b.inOwnType(t, data)
 	return b.owner.try(func() bool {
 		return C.GDALWriteBlock(b.handle, C.int(across), C.int(down), unsafe.Pointer(&data[0])) == C.CE_None
 	})
+}
+
+// inOwnType converts samples for a band that GDAL gave another type than was asked, as it does for half floats.
+func (b Band) inOwnType(t raw.Type, data []byte) []byte {
+	var m memory
+	defer m.free()
+	given := m.dataType(t)
+	own := C.GDALGetRasterDataType(b.handle)
+	if own == given {
+		return data
+	}
+	count := len(data) / t.Size()
+	size := C.GDALGetDataTypeSizeBytes(own)
+	converted := make([]byte, count*int(size))
+	C.GDALCopyWords(unsafe.Pointer(&data[0]), given, C.int(t.Size()), unsafe.Pointer(&converted[0]), own, size, C.int(count))
+	return converted
 }
 
 // IsAlpha reports a band that holds transparency.

@@ -29,4 +29,4 @@
 	X(GDALCreateColorTable) X(GDALDestroyColorTable) X(GDALGetColorEntry) X(GDALGetColorEntryCount) X(GDALGetDefaultRAT) \
 	X(GDALGetMetadataDomainList) X(GDALGetRasterCategoryNames) X(GDALGetRasterColorTable) X(GDALRATGetRowCount) \
 	X(GDALSetColorEntry) X(GDALSetRasterCategoryNames) X(GDALSetRasterColorTable) \
-	X(OSRSetLinearUnitsAndUpdateParameters) X(GDALFlushCache)
+	X(OSRSetLinearUnitsAndUpdateParameters) X(GDALFlushCache) X(GDALCopyWords) X(GDALGetDataTypeSizeBytes)

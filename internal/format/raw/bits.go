@@ -50,3 +50,9 @@ func (c Coding) Packed(bits int) (packed Coding, changedNoData bool) {
 	c.NoData = spare
 	return c, true
 }
+
+// Highest is the largest sample.
+func (c Coding) Highest() float64 {
+	_, high := c.limits()
+	return high
+}

@@ -23,3 +23,10 @@ type Band struct {
 
 // IsBad reports a band that the bad band list rejects.
 func (b Band) IsBad() bool { return b.Good != nil && !*b.Good }
+
+// DivideScales describes samples that are stored times the gain.
+func (m *Metadata) DivideScales(gain float64) {
+	for i := range m.Bands {
+		m.Bands[i].Scale /= gain
+	}
+}

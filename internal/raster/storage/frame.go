@@ -95,8 +95,17 @@ func (v *View) Frame(band int) (Frame, bool) {
 	return v.frames[band], true
 }
 
-// BorrowFrames reads the view in the frames of one with the same bands.
-func (v *View) BorrowFrames(from *View) { v.frames = from.frames }
+// BorrowFrames makes Read give the values of a view whose samples this one holds times the gain.
+func (v *View) BorrowFrames(from *View, gain float64) {
+	if from.frames == nil && gain == 1 {
+		return
+	}
+	v.frames = make([]Frame, len(v.inFile))
+	for band := range v.frames {
+		frame, _ := from.Frame(band)
+		v.frames[band] = Frame{Offset: gain * frame.Offset, Scale: gain * frame.Scale}
+	}
+}
 
 // decodeInFrame decodes the block's i-th band.
 func (v *View) decodeInFrame(to kernel.Matrix, b *raw.Block, i int) {

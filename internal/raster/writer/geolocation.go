@@ -2,6 +2,7 @@ package writer
 
 import (
 	"cmp"
+	"context"
 	"encoding/xml"
 	"maps"
 	"math"
@@ -16,7 +17,7 @@ import (
 )
 
 // writePositions writes a swath's longitudes and latitudes as the two bands of a GeoTIFF.
-func writePositions(name string, s *metadata.Swath) error {
+func writePositions(ctx context.Context, name string, s *metadata.Swath) error {
 	images := [][]float64{s.Longitudes, s.Latitudes}
 	isEastward := []bool{s.CrossesAntimeridian(), false} // a jump at 180 degrees would stretch a warp round the Earth
 	options := []string{"INTERLEAVE=BAND", "BLOCKYSIZE=1", "BIGTIFF=IF_NEEDED"}
@@ -27,7 +28,10 @@ func writePositions(name string, s *metadata.Swath) error {
 	for band, image := range images {
 		err = cmp.Or(err, writePositionBand(d.Band(band), image, s.Columns, isEastward[band]))
 	}
-	return cmp.Or(err, d.Close())
+	if err := cmp.Or(err, d.Close()); err != nil {
+		return err
+	}
+	return checkTIFFDecodes(ctx, name, 1)
 }
 
 // unknownPosition stands for NaN, which older GDALs do not take for nodata when they warp.
@@ -48,7 +52,7 @@ func writePositionBand(band gdal.Band, image []float64, columns int, isEastward 
 				line[x] = unknownPosition
 			}
 		}
-		if err := band.WriteBlock(0, row, buffer.Bytes(line)); err != nil {
+		if err := band.WriteBlock(0, row, raw.Float64, buffer.Bytes(line)); err != nil {
 			return err
 		}
 	}
@@ -89,11 +93,11 @@ func (w *Writer) geolocationTags() map[string]string {
 }
 
 // writeSwath adds the positions to a draft whose raster is written.
-func (w *Writer) writeSwath() error {
+func (w *Writer) writeSwath(ctx context.Context) error {
 	if w.metadata.Swath == nil {
 		return nil
 	}
-	if err := writePositions(w.draft.Data()+metadata.PositionsSuffix, w.metadata.Swath); err != nil {
+	if err := writePositions(ctx, w.draft.Data()+metadata.PositionsSuffix, w.metadata.Swath); err != nil {
 		return err
 	}
 	if w.target.Format == formatGTiff {

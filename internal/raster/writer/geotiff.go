@@ -42,8 +42,16 @@ func writeTIFF(ctx context.Context, name string, plan tiffPlan, content tiffCont
 	if err != nil {
 		return err
 	}
-	return content.close(d)
+	if err := content.close(d); err != nil {
+		return err
+	}
+	if !keepsBits(plan.asked) {
+		return checkTIFFDecodes(ctx, name, threads)
+	}
+	return checkTIFFHolds(ctx, name, content.flat(), content.layout, content.mask, threads)
 }
+
+func (c tiffContent) flat() *storage.Flat { return storage.NewFlat(c.layout, c.file) }
 
 func (c tiffContent) close(d *gdal.Dataset) error {
 	err := d.Close()
@@ -68,6 +76,9 @@ func writeCOG(ctx context.Context, name string, plan tiffPlan, content tiffConte
 	if err != nil {
 		return err
 	}
+	if err := checkTIFFHolds(ctx, stagingName, content.flat(), content.layout, content.mask, threads); err != nil {
+		return err
+	}
 	if err := content.file.Truncate(0); err != nil { // the copy needs its disk space
 		return err
 	}
@@ -79,7 +90,18 @@ func writeCOG(ctx context.Context, name string, plan tiffPlan, content tiffConte
 		progress(stagingShare + (1-stagingShare)*done)
 		return ctx.Err() == nil
 	})
-	return cmp.Or(err, content.close(staging))
+	if err := cmp.Or(err, content.close(staging)); err != nil {
+		return err
+	}
+	if !keepsBits(plan.asked) {
+		return checkTIFFDecodes(ctx, name, threads)
+	}
+	staged, _, err := openTIFF(stagingName)
+	if err != nil {
+		return err
+	}
+	defer staged.Close()
+	return checkTIFFHolds(ctx, name, staged, content.layout, content.mask, threads)
 }
 
 // usualResampling does not average classes.
@@ -149,7 +171,7 @@ func (c tiffContent) fill(ctx context.Context, d *gdal.Dataset, bandsTogether bo
 func (c tiffContent) writeBlocks(ctx context.Context, d *gdal.Dataset, bandsTogether bool, progress func(float64)) error {
 	width, height := d.Band(0).BlockSize()
 	grain := storage.Grain{Width: width, Height: height, AllBands: bandsTogether}
-	flat := storage.NewFlat(c.layout, c.file)
+	flat := c.flat()
 	whole := cube.Window{Width: c.layout.Columns, Height: c.layout.Rows}
 	all := bandlist.Indices(c.layout.Bands)
 	size := c.layout.Type.Size()
@@ -165,7 +187,7 @@ func (c tiffContent) writeBlocks(ctx context.Context, d *gdal.Dataset, bandsToge
 				for row := range w.Height {
 					copy(block[row*width*size:], b.Line(i, w.Y+row)[w.X*size:][:w.Width*size])
 				}
-				if err := d.Band(band).WriteBlock((p.X+w.X)/width, (p.Y+w.Y)/height, block); err != nil {
+				if err := d.Band(band).WriteBlock((p.X+w.X)/width, (p.Y+w.Y)/height, c.layout.Type, block); err != nil {
 					return err
 				}
 			}
@@ -192,7 +214,7 @@ func writeMask(d *gdal.Dataset, bitmap *storage.Bitmap) error {
 				}
 			}
 		}
-		if err := mask.WriteBlock(w.X/width, w.Y/height, block); err != nil {
+		if err := mask.WriteBlock(w.X/width, w.Y/height, raw.Byte, block); err != nil {
 			return err
 		}
 	}

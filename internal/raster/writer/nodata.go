@@ -14,18 +14,12 @@ import (
 // differenceCoding marks missing differences with NaN, because any number may be a real one.
 var differenceCoding = raw.Coding{Type: raw.Float32, NoData: math.NaN(), HasNoData: true}
 
-// chooseCoding picks the one nodata value that ENVI and GeoTIFF allow for all bands. The notes say what the coding changes.
+// chooseCoding picks the one nodata value that an output allows for all bands. The notes say what the coding changes.
 func chooseCoding(ctx context.Context, source *storage.View, bands []metadata.Band, t raw.Type, keepsMask bool) (c raw.Coding, notes []string, err error) {
 	if shareNoData(bands) {
-		c, notes, err = keepNoData(ctx, source, bands[0], t, keepsMask)
-	} else {
-		c, notes, err = unifyNoData(ctx, source, bands, t)
+		return keepNoData(ctx, source, bands[0], t, keepsMask)
 	}
-	if err != nil {
-		return c, nil, err
-	}
-	rounding, err := roundingNotes(ctx, source, t)
-	return c, append(notes, rounding...), err
+	return unifyNoData(ctx, source, bands, t)
 }
 
 func shareNoData(bands []metadata.Band) bool {

@@ -17,37 +17,81 @@ const (
 	tailParts = 20
 	// Over a spread of this many steps, the error of rounding is a quarter of the band's own deviation.
 	leastSteps = 4
+	// A Float32 has no more steps than this to keep.
+	mostSteps = 1 << 24
+	// headroom is for a denoised sample that comes out above every measured one.
+	headroom = 1.05
 )
 
-// roundingNotes tell of the bands that a whole type would flatten, as it does reflectance from 0 to 1.
-func roundingNotes(ctx context.Context, source *storage.View, t raw.Type) ([]string, error) {
-	if !source.Type().IsFloat() || t.IsFloat() {
-		return nil, nil
+// chooseGain returns the power of ten by which to multiply floats that whole numbers would flatten,
+// as they do reflectance from 0 to 1. It is 1 unless most bands need it.
+func chooseGain(ctx context.Context, source *storage.View, to raw.Coding) (gain float64, notes []string, err error) {
+	if !source.Type().IsFloat() || to.Type.IsFloat() {
+		return 1, nil, nil
 	}
+	spreads, err := fractionalSpreads(ctx, source)
+	if err != nil {
+		return 1, nil, err
+	}
+	gain = 1
+	if 2*countFlattened(spreads, gain) > len(spreads) {
+		gain, err = largestGain(ctx, source, min(to.Highest(), mostSteps))
+	}
+	if gain > 1 {
+		notes = append(notes, fmt.Sprintf("rounding to %s would destroy the detail, so the values are stored times %g, with a scale that undoes it", to.Type, gain))
+	}
+	if flattened := countFlattened(spreads, gain); flattened > 0 {
+		bands, _, _ := source.Size()
+		notes = append(notes, fmt.Sprintf("rounding to %s destroys the detail of %d of %d bands, whose values span less than %d; "+
+			"leave out --type, or scale the values first with gdal_translate -scale", to.Type, flattened, bands, leastSteps))
+	}
+	return gain, notes, err
+}
+
+// fractionalSpreads has an entry for each band that rounding would change.
+func fractionalSpreads(ctx context.Context, source *storage.View) (spreads []float64, err error) {
 	bands, _, _ := source.Size()
 	fractional := make([][]float64, bands)
-	err := source.SomeLines(ctx, sampledSide, func(band int, line []float64) {
+	err = source.SomeLines(ctx, sampledSide, func(band int, line []float64) {
 		line = slices.DeleteFunc(line, isSparedByRounding)
 		for x := 0; x < len(line); x += 1 + len(line)/sampledSide {
 			fractional[band] = append(fractional[band], line[x])
 		}
 	})
-	flattened := len(slices.DeleteFunc(fractional, survivesRounding))
-	if err != nil || flattened == 0 {
-		return nil, err
+	for _, values := range fractional {
+		if len(values) > 0 {
+			slices.Sort(values)
+			tail := len(values) / tailParts
+			spreads = append(spreads, values[len(values)-1-tail]-values[tail])
+		}
 	}
-	return []string{fmt.Sprintf("rounding to %s destroys the detail of %d of %d bands, whose values span less than %d; "+
-		"leave out --type, or scale the values first with gdal_translate -scale", t, flattened, bands, leastSteps)}, nil
+	return spreads, err
 }
 
 // isSparedByRounding holds for masks, counts and most fill.
 func isSparedByRounding(v float64) bool { return math.IsNaN(v) || v == math.Trunc(v) }
 
-func survivesRounding(values []float64) bool {
-	if len(values) == 0 {
-		return true
+func countFlattened(spreads []float64, gain float64) (count int) {
+	for _, spread := range spreads {
+		if spread*gain < leastSteps {
+			count++
+		}
 	}
-	slices.Sort(values)
-	tail := len(values) / tailParts
-	return values[len(values)-1-tail]-values[tail] >= leastSteps
+	return count
+}
+
+// largestGain keeps every sample under `highest`, apart from undeclared fill such as -9999.
+func largestGain(ctx context.Context, source *storage.View, highest float64) (float64, error) {
+	var peak float64
+	err := source.EachValid(ctx, func(sample float64) {
+		if size := math.Abs(sample); size <= 1 || !isSparedByRounding(sample) {
+			peak = max(peak, size)
+		}
+	})
+	exponent := math.Floor(math.Log10(highest / (headroom * peak)))
+	gain := math.Pow(10, max(exponent, 0))
+	if math.IsInf(gain, 0) {
+		return 1, err
+	}
+	return gain, err
 }

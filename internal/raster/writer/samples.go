@@ -57,7 +57,7 @@ func (w *Writer) ClampingNotes() []string {
 // encodeFromFrame undoes the frame in which the source gave the band.
 func (w *Writer) encodeFromFrame(to *raw.Block, from kernel.Matrix, band int) (tally raw.Tally) {
 	frame, framed := w.source.Frame(band)
-	if !framed {
+	if !framed && w.gain == 1 {
 		return to.EncodeBand(placeOf(to, band), from, w.coding)
 	}
 	if w.kind == Differences {
@@ -66,7 +66,7 @@ func (w *Writer) encodeFromFrame(to *raw.Block, from kernel.Matrix, band int) (t
 	stored := make([]float64, from.Cols)
 	for row := range from.Rows {
 		for x, v := range from.Row(row) {
-			stored[x] = frame.Offset + frame.Scale*float64(v)
+			stored[x] = w.gain * (frame.Offset + frame.Scale*float64(v))
 		}
 		tally.Add(raw.Encode(to.Line(placeOf(to, band), row), stored, w.coding))
 	}
@@ -179,6 +179,7 @@ func (w *Writer) copyBands(to *raw.Block, bands []int, moved *atomic.Int64) erro
 // copyLine stores one row of a source block's i-th band. If it has to convert the samples, it leaves them in `line`.
 func (w *Writer) copyLine(out []byte, line []float64, from *raw.Block, i, row int) raw.Tally {
 	coding := w.source.Coding(from.Bands[i])
+	to := w.coding
 	switch {
 	case w.keepsBytes(coding):
 		copy(out, from.Line(i, row))
@@ -190,11 +191,14 @@ func (w *Writer) copyLine(out []byte, line []float64, from *raw.Block, i, row in
 		}
 	case w.source.MaskKind() == storage.FillMask: // fill is zero already, and a real zero stays one
 		raw.Decode(line, from.Line(i, row), coding)
-		return raw.Encode(out, line, raw.Coding{Type: w.coding.Type, NoData: w.coding.NoData, Bits: w.coding.Bits})
+		to = raw.Coding{Type: to.Type, NoData: to.NoData, Bits: to.Bits}
 	default:
 		storage.DecodeLine(w.source, line, from, i, row)
 	}
-	return raw.Encode(out, line, w.coding)
+	for x := range line {
+		line[x] *= w.gain
+	}
+	return raw.Encode(out, line, to)
 }
 
 // keepsBytes reports whether samples of the given coding mean the same in the output.

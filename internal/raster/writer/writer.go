@@ -47,6 +47,7 @@ type Writer struct {
 	// Start sets the rest.
 	metadata   metadata.Metadata
 	coding     raw.Coding
+	gain       float64         // multiplies the source's samples
 	mask       *storage.Bitmap // the source's, where the format can hold it
 	interleave string
 	layout     raw.Layout
@@ -88,7 +89,14 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 		}
 	}
 	notes = append(notes, w.packCoding()...)
+	gain, gainNotes, err := chooseGain(ctx, w.source, w.coding)
+	if err != nil {
+		return nil, err
+	}
+	w.gain = gain
+	notes = append(notes, gainNotes...)
 	w.metadata = describeOutput(m, w.coding, w.kind)
+	w.metadata.DivideScales(gain)
 	notes = append(notes, w.fitExtras()...)
 	bands, rows, columns := w.source.Size()
 	w.layout = raw.Interleaved(w.interleave, w.sampleType(), bands, rows, columns)
@@ -142,11 +150,13 @@ func (w *Writer) IsOpen() bool { return w.file != nil }
 func (w *Writer) Written() (*storage.View, metadata.Metadata) {
 	stored := storage.Stored{Name: w.target.Data, Pixels: w.flat(), Type: w.layout.Type, NoData: w.metadata.NoData(), NoDataRests: w.metadata.NoDataRests()}
 	view := storage.NewView(stored, w.source.Whole())
-	view.BorrowFrames(w.source)
+	view.BorrowFrames(w.source, w.gain)
 	if w.mask != nil || w.source.MaskKind() == storage.FillMask {
 		view.BorrowMasks(w.source)
 	}
-	return view, w.metadata
+	asRead := w.metadata.Clone()
+	asRead.DivideScales(1 / w.gain)
+	return view, asRead
 }
 
 // Memory is the fewest bytes that Finish needs.
@@ -188,7 +198,10 @@ func (w *Writer) writeFiles(ctx context.Context, r storage.Resources, log *gdal.
 	if err := w.writeRaster(ctx, r, log); err != nil {
 		return err
 	}
-	return w.writeSwath()
+	if err := w.writeSwath(ctx); err != nil {
+		return err
+	}
+	return checkSidecars(w.draft.Data())
 }
 
 func (w *Writer) writeRaster(ctx context.Context, r storage.Resources, log *gdal.Log) error {
