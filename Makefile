@@ -124,7 +124,7 @@ lint: libraries $(GOLANGCI_LINT)
 	$(PYTHON) -m mypy --enable-incomplete-feature=Unpack python/hsiclean python/building
 
 fuzz:
-	for package in envi hyperion matfile bandlist dlr; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
+	for package in envi hyperion matfile bandlist spectral npy dlr; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
 
 bench: build
 	@scripts/need python3-gdal python3-scipy python3-spectral python3-h5py python3-netcdf4 gdal-bin time

@@ -31,6 +31,9 @@ func (o Options) Settings() string {
 	if in.Bands != nil {
 		flags.Add("bands", bandlist.Format(in.Bands))
 	}
+	if in.WavelengthRanges != "" {
+		flags.Add("bands", strings.Join(strings.Fields(in.WavelengthRanges), ""))
+	}
 	if in.DropBadBands {
 		flags.Add("drop-bad-bands", "")
 	}

@@ -2,6 +2,7 @@ package gdalio
 
 import (
 	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/raster/metadata"
 )
 
@@ -24,7 +25,7 @@ type Band struct {
 
 // Nanometres returns the band's wavelength, if it has one in a unit of length.
 func (b Band) Nanometres() (float64, bool) {
-	factor, known := metadata.NanometresIn(b.Units)
+	factor, known := spectral.NanometresIn(b.Units)
 	if !known || b.Wavelength == nil {
 		return 0, false
 	}

@@ -15,19 +15,20 @@ import (
 
 // The formats that can be written.
 const (
-	FormatGTiff = "GTiff"
-	FormatCOG   = "COG"
-	FormatENVI  = "ENVI"
+	FormatGTiff  = "GTiff"
+	FormatCOG    = "COG"
+	FormatENVI   = "ENVI"
+	FormatNetCDF = "netCDF"
 )
 
 // CreateOptions say how to write a raster. The zero value follows the name's extension and keeps
 // the source's type.
 type CreateOptions struct {
-	// Format is FormatGTiff, FormatCOG or FormatENVI, in any case.
+	// Format is FormatGTiff, FormatCOG, FormatENVI or FormatNetCDF, in any case.
 	Format string
 	// Type is GDAL's name of a number type, such as Int16, in any case.
 	Type string
-	// DriverOptions are GDAL's creation options, as KEY=VALUE. ENVI takes INTERLEAVE and SUFFIX.
+	// DriverOptions are GDAL's creation options, as KEY=VALUE. ENVI takes INTERLEAVE and SUFFIX, and netCDF COMPRESS and ZLEVEL.
 	DriverOptions []string
 	// Ortho writes the raster on the map grid of its product's lookup table. Windows and Output.Written
 	// stay in the sensor's geometry.

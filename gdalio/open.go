@@ -30,6 +30,9 @@ type OpenOptions struct {
 	DriverOptions []string
 	// Bands selects bands by their numbers, which count from 1.
 	Bands []int
+	// WavelengthRanges, such as "400-1340nm,1460-1790nm", selects among those bands by their centres. Its units
+	// are nm, um and cm-1. A single wavelength takes the nearest band.
+	WavelengthRanges string
 	// DropBadBands leaves out the bands that would pass through: bad, empty and constant ones.
 	DropBadBands bool
 	// Window selects an area.
@@ -90,11 +93,16 @@ func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 			return nil, fmt.Errorf("wavelength table %s: %w", o.Wavelengths, err)
 		}
 	}
-	guess := s.metadata.SettleUnits()
-	if guess != "" {
-		s.addNotes(fmt.Sprintf("no wavelength units are given; guessed %s from the values", guess))
+	if note := s.metadata.SettleUnits(); note != "" {
+		s.addNotes(note)
 	}
-	guess = s.metadata.SettleWidths()
+	if o.WavelengthRanges != "" {
+		keep, err = s.chooseByWavelength(o.WavelengthRanges, keep)
+		if err != nil {
+			return nil, err
+		}
+	}
+	guess := s.metadata.SettleWidths()
 	if guess != "" {
 		s.addNotes(fmt.Sprintf("the fwhm cannot be in the units of the wavelengths; guessed %s, and converted it", guess))
 	}

@@ -40,7 +40,7 @@ const (
 
 func inputFlags() []cli.Flag {
 	return []cli.Flag{
-		input.text("bands", "keep only the bands in `LIST`, such as 8-57,77-224"),
+		input.text("bands", "keep only the bands in `LIST`, such as 8-57,77-224 or 400-1340nm,1460-1790nm"),
 		input.toggle("drop-bad-bands", "leave out the bands that are marked bad, empty or constant"),
 		input.text("window", "keep only the pixels in `X,Y,W,H`, counted from 0 at the top left"),
 		input.text("wavelengths", "attach the wavelengths of `FILE`: a text or CSV table, a raster or an ENVI header"),
@@ -56,7 +56,7 @@ func inputFlags() []cli.Flag {
 
 func outputFlags() []cli.Flag {
 	return []cli.Flag{
-		output.text("format", "write `FORMAT`: GTiff, COG or ENVI (default: by the extension)", "of"),
+		output.text("format", "write `FORMAT`: GTiff, COG, ENVI or netCDF (default: by the extension)", "of"),
 		output.text("type", "write samples as `TYPE`, such as Int16 or Float32 (default: the input's)", "ot"),
 		output.repeated("co", "a GDAL creation option, `KEY=VALUE`"),
 		output.toggle("overwrite", "replace an existing output"),

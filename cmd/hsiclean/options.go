@@ -17,6 +17,7 @@ import (
 	"hsiclean/gdalio"
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/srlrtr"
 )
 
@@ -36,7 +37,13 @@ func openOptions(c *cli.Context) (o gdalio.OpenOptions, err error) {
 		DropBadBands: c.Bool("drop-bad-bands"), Wavelengths: c.String("wavelengths"),
 	}
 	if c.IsSet("bands") {
-		if o.Bands, err = bandlist.Parse(c.String("bands")); err != nil {
+		if list := c.String("bands"); spectral.AreRanges(list) {
+			o.WavelengthRanges = list
+			_, err = spectral.ParseRanges(list)
+		} else {
+			o.Bands, err = bandlist.Parse(list)
+		}
+		if err != nil {
 			return o, fault.Usage("--bands: %w", err)
 		}
 	}

@@ -25,7 +25,7 @@ class Command(QgsProcessingAlgorithm):
         return f"{self.name().capitalize()} hyperspectral raster"
 
     def add_selection(self) -> None:
-        self.addParameter(QgsProcessingParameterString("BANDS", "Bands, such as 8-57,77-224", optional=True))
+        self.addParameter(QgsProcessingParameterString("BANDS", "Bands, such as 8-57,77-224 or 400-1340nm,1460-1790nm", optional=True))
         self.addParameter(QgsProcessingParameterBoolean("DROP_BAD_BANDS", "Leave out bad, empty and constant bands", False))
         self.addParameter(QgsProcessingParameterExtent("EXTENT", "Extent", optional=True))
         self.addParameter(QgsProcessingParameterBoolean("ORTHO", "EMIT and AVIRIS: write on the product's map grid", False))

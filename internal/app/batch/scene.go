@@ -83,6 +83,8 @@ func outputName(scene reader.Scene, format string) (name string, staysENVI bool)
 		return scene.Name, true
 	case toENVI:
 		return fitted(scene.Stem, ".img"), false
+	case strings.EqualFold(format, gdalio.FormatNetCDF):
+		return fitted(scene.Stem, ".nc"), false
 	case isOneTIFF:
 		return scene.Name, false
 	}

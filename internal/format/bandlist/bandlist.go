@@ -1,4 +1,4 @@
-// Package bandlist reads and writes lists of band numbers such as "8-57,77-224", and reads tables of wavelengths.
+// Package bandlist reads and writes lists of band numbers such as "8-57,77-224".
 package bandlist
 
 import (

@@ -1,6 +1,7 @@
 package envi
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -30,10 +31,15 @@ type Storage struct {
 	Gzip       bool
 }
 
+// IsLibrary reports the header of a spectral library, whose samples are wavelengths.
+func (h *Header) IsLibrary() bool {
+	return strings.Contains(strings.ToLower(h.Values["file type"]), "spectral library")
+}
+
 // Storage reads the structural keys. What it has to assume is added to Warnings.
 func (h *Header) Storage() (Storage, error) {
 	switch kind := strings.ToLower(h.Values["file type"]); {
-	case strings.Contains(kind, "spectral library"):
+	case h.IsLibrary():
 		return Storage{}, errors.New("it is a spectral library, not an image; give an image cube")
 	case strings.Contains(kind, "classification"):
 		return Storage{}, errors.New("it is a classification file, whose values are labels; give the image cube")
@@ -78,19 +84,35 @@ func (h *Header) Storage() (Storage, error) {
 	return s, h.addFrameOffsets(&s)
 }
 
-// addFrameOffsets makes room for the bytes that some cameras put before and after each line.
+// addFrameOffsets makes room for the bytes that some cameras put before and after each frame. A major frame
+// is one step along the slowest axis, and a minor frame one along the middle axis.
 func (h *Header) addFrameOffsets(s *Storage) error {
-	for _, key := range []string{"major frame offsets", "minor frame offsets"} {
-		for i, item := range FilledItems(h.Values[key]) {
-			size, err := strconv.ParseUint(item, 10, 24)
-			if err != nil || i > 1 || (size > 0 && (key[1] == 'i' || s.Interleave == "bsq")) {
-				return fmt.Errorf("these %s are not supported; save the image without them", key)
-			}
-			s.RowStep += int64(size)
-			s.Offset += int64(size) * int64(1-i)
-		}
+	major, minor, minorFrames := &s.RowStep, &s.BandStep, s.Bands
+	switch s.Interleave {
+	case "bsq":
+		major, minor, minorFrames = &s.BandStep, &s.RowStep, s.Rows
+	case "bip":
+		minor, minorFrames = &s.ColumnStep, s.Columns
 	}
-	return nil
+	beforeMinor, afterMinor, minorErr := h.frameOffsets("minor frame offsets")
+	beforeMajor, afterMajor, majorErr := h.frameOffsets("major frame offsets")
+	*minor += beforeMinor + afterMinor
+	*major = *minor*int64(minorFrames) + beforeMajor + afterMajor
+	s.Offset += beforeMajor + beforeMinor
+	return cmp.Or(minorErr, majorErr)
+}
+
+func (h *Header) frameOffsets(key string) (before, after int64, err error) {
+	const bits = 24
+	var sizes [2]int64
+	for i, item := range FilledItems(h.Values[key]) {
+		size, err := strconv.ParseUint(item, 10, bits)
+		if err != nil || i >= len(sizes) {
+			return 0, 0, fmt.Errorf("%q must be the bytes before and after a frame, such as {4, 0}; correct the header", key)
+		}
+		sizes[i] = int64(size)
+	}
+	return sizes[0], sizes[1], nil
 }
 
 // SetStorage writes the structural keys of a plain file in this machine's byte order.

@@ -43,31 +43,6 @@ func open(name string, kind C.uint, options, drivers []string) (*Dataset, error)
 	return d, nil
 }
 
-// Identify names the driver that would open a file, or returns "".
-func Identify(name string) (driver string) {
-	register()
-	var m memory
-	defer m.free()
-	listen(func() {
-		if handle := C.GDALIdentifyDriverEx(m.text(name), C.GDAL_OF_RASTER, nil, nil); handle != nil {
-			driver = C.GoString(C.GDALGetDriverShortName(handle))
-		}
-	})
-	return driver
-}
-
-func (m *memory) driver(name string) C.GDALDriverH {
-	register()
-	return C.GDALGetDriverByName(m.text(name))
-}
-
-// CheckOptions refuses creation options that the driver does not know.
-func CheckOptions(driver string, options []string) error {
-	var m memory
-	defer m.free()
-	return try(func() bool { return C.GDALValidateCreationOptions(m.driver(driver), m.list(options)) != 0 })
-}
-
 // Create makes a new raster.
 func Create(driver, name string, bands, rows, columns int, t raw.Type, options []string) (*Dataset, error) {
 	var m memory

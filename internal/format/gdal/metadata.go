@@ -145,3 +145,13 @@ func (b Band) SetProperties(p Properties) error {
 		return true
 	})
 }
+
+// Document returns a domain that holds one text, such as xml:PDS4, or "".
+func (d *Dataset) Document(domain string) (text string) {
+	var m memory
+	defer m.free()
+	d.ask(func() {
+		text = strings.Join(goList(C.GDALGetMetadata(C.GDALMajorObjectH(d.handle), m.text(domain))), "\n")
+	})
+	return text
+}

@@ -28,6 +28,13 @@ const (
 // libraries is held during every read, because HDF5 may be built without locks of its own.
 var libraries sync.Mutex
 
+// Alone runs other calls of those libraries while no file is being read.
+func Alone(call func() error) error {
+	libraries.Lock()
+	defer libraries.Unlock()
+	return call()
+}
+
 // File is open for reading, from any goroutine.
 type File struct {
 	gdal.Contents

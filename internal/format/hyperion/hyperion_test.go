@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"hsiclean/internal/app/synthetic"
-	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/hyperion"
+	"hsiclean/internal/format/spectral"
 )
 
 func realFile(t *testing.T, name string) []byte {
@@ -22,7 +22,7 @@ func realFile(t *testing.T, name string) []byte {
 
 func TestBandsAgreeWithTheUSGSTable(t *testing.T) {
 	data := realFile(t, "Hyperion_Spectral_Coverage.tab")
-	table, err := bandlist.ParseTable(data, hyperion.Bands, hyperion.Bands)
+	table, err := spectral.ParseTable(data, hyperion.Bands, hyperion.Bands)
 	if err != nil {
 		t.Fatal(err)
 	}

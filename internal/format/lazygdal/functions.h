@@ -29,4 +29,8 @@
 	X(GDALCreateColorTable) X(GDALDestroyColorTable) X(GDALGetColorEntry) X(GDALGetColorEntryCount) X(GDALGetDefaultRAT) \
 	X(GDALGetMetadataDomainList) X(GDALGetRasterCategoryNames) X(GDALGetRasterColorTable) X(GDALRATGetRowCount) \
 	X(GDALSetColorEntry) X(GDALSetRasterCategoryNames) X(GDALSetRasterColorTable) \
-	X(OSRSetLinearUnitsAndUpdateParameters) X(GDALFlushCache) X(GDALCopyWords) X(GDALGetDataTypeSizeBytes)
+	X(OSRSetLinearUnitsAndUpdateParameters) X(GDALFlushCache) X(GDALCopyWords) X(GDALGetDataTypeSizeBytes) \
+	X(GDALCreateMultiDimensional) X(GDALDimensionRelease) X(GDALGroupCreateDimension) X(GDALGroupCreateMDArray) \
+	X(GDALMDArraySetRawNoDataValue) X(GDALGroupCreateAttribute) X(GDALMDArrayCreateAttribute) X(GDALAttributeRelease) \
+	X(GDALAttributeWriteString) X(GDALAttributeWriteDouble) X(GDALMDArraySetSpatialRef) X(GDALMDArrayWrite) \
+	X(GDALMDArrayGetUnit) X(GDALMDArrayGetRawNoDataValue) X(GDALMDArrayGetNoDataValueAsDouble) X(GDALMDArrayGetScale) X(GDALMDArrayGetOffset)

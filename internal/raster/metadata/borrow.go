@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/spectral"
 )
 
 // BorrowHeader fills in what an image lacks from the header beside it, and returns warnings.
@@ -29,8 +30,8 @@ func (b *Band) borrow(lent Band) {
 		b.Wavelength = lent.Wavelength
 		b.Units = lent.Units
 	}
-	ownSize, _ := NanometresIn(b.Units)
-	lentSize, _ := NanometresIn(lent.Units)
+	ownSize, _ := spectral.NanometresIn(b.Units)
+	lentSize, _ := spectral.NanometresIn(lent.Units)
 	if ownSize == lentSize {
 		b.FWHM = cmp.Or(b.FWHM, lent.FWHM)
 	}

@@ -13,11 +13,13 @@ type bandField struct {
 
 const bandNamesKey = "band names"
 
-var spectralFields = []bandField{
-	numberField("wavelength", "0", func(b *Band) *float64 { return b.Wavelength }, func(b *Band, v float64) { b.Wavelength = &v }),
-	numberField("fwhm", "0", func(b *Band) *float64 { return b.FWHM }, func(b *Band, v float64) { b.FWHM = &v }),
-	numberField("bbl", "1", goodAsNumber, func(b *Band, v float64) { b.Good = new(v != 0) }),
-}
+var (
+	spectralFields = []bandField{wavelengthField, widthField, goodField}
+
+	wavelengthField = numberField("wavelength", "0", func(b *Band) *float64 { return b.Wavelength }, func(b *Band, v float64) { b.Wavelength = &v })
+	widthField      = numberField("fwhm", "0", func(b *Band) *float64 { return b.FWHM }, func(b *Band, v float64) { b.FWHM = &v })
+	goodField       = numberField("bbl", "1", goodAsNumber, func(b *Band, v float64) { b.Good = new(v != 0) })
+)
 
 var bandFields = append([]bandField{
 	textField(bandNamesKey, func(b *Band) *string { return &b.Name }),

@@ -56,6 +56,8 @@ func asTag(key string) string { return strings.ReplaceAll(key, " ", "_") }
 
 func asHeaderKey(tag string) string { return strings.ReplaceAll(tag, "_", " ") }
 
+const versionKey = "hsiclean version"
+
 // RecordRun keeps the settings of earlier runs too, so that converting a denoised file does not hide how it was made.
 func (m *Metadata) RecordRun(version, settings string) {
 	historyKey := m.spelled("hsiclean history")
@@ -67,6 +69,6 @@ func (m *Metadata) RecordRun(version, settings string) {
 		}
 		m.Keys[historyKey] = earlier
 	}
-	m.Keys[m.spelled("hsiclean version")] = version
+	m.Keys[m.spelled(versionKey)] = version
 	m.Keys[settingsKey] = settings
 }

@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,13 +13,13 @@ import (
 // notPerBand are lists that may have as many items as there are bands by chance.
 var notPerBand = []string{"description", "z plot titles", "z plot range", "z plot average", "pixel size", "default stretch"}
 
+// dimensionSize is the tag in which GDAL keeps the length and type of a netCDF dimension.
+var dimensionSize = regexp.MustCompile(`(?i)^netcdf[_ ]dim[_ ].*[_ ]def$`)
+
 // KeepBands keeps the given bands, and the matching items of every list that has one a band.
 func (m *Metadata) KeepBands(keep []int) {
 	for key, value := range m.Keys {
-		items := envi.Items(value)
-		if len(items) != len(m.Bands) {
-			items = envi.FilledItems(value)
-		}
+		l := parseList(value, len(m.Bands))
 		name := asHeaderKey(strings.ToLower(key))
 		switch {
 		case name == "default bands":
@@ -27,8 +28,14 @@ func (m *Metadata) KeepBands(keep []int) {
 			if !allKept {
 				delete(m.Keys, key)
 			}
-		case envi.IsList(value) && len(items) == len(m.Bands) && !slices.Contains(notPerBand, name):
-			m.Keys[key] = envi.List(bandlist.Pick(items, keep))
+		case dimensionSize.MatchString(key):
+			if len(l.items) > 0 && l.items[0] == strconv.Itoa(len(m.Bands)) {
+				l.items[0] = strconv.Itoa(len(keep))
+				m.Keys[key] = l.String()
+			}
+		case l.isPerBand(name, len(m.Bands)):
+			l.items = bandlist.Pick(l.items, keep)
+			m.Keys[key] = l.String()
 		}
 	}
 	m.Bands = bandlist.Pick(m.Bands, keep)

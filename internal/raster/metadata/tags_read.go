@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/spectral"
 )
 
 const (
@@ -40,8 +42,11 @@ func FromDataset(d *gdal.Dataset) Metadata {
 			m.Keys[name] = value
 		}
 	}
+	units := d.Tags("")[unitsTag]
 	for i := range m.Bands {
-		m.Bands[i].readTags(d.Band(i))
+		b := &m.Bands[i]
+		b.Units = cmp.Or(b.Units, units)
+		b.readTags(d.Band(i))
 	}
 	m.readDomains(d)
 	m.readPointsTags()
@@ -107,8 +112,7 @@ func (b *Band) readDefaultDomain(tags map[string]string) {
 		field := slices.IndexFunc(spectralFields, func(f bandField) bool { return f.key == key })
 		switch {
 		case isUnitsTag(name):
-		case field >= 0:
-			spectralFields[field].set(b, value)
+		case field >= 0 && spectralFields[field].set(b, value):
 		case !strings.HasPrefix(key, "statistics_"): // those describe the old pixels
 			b.tags[name] = value
 		}
@@ -119,11 +123,11 @@ func (b *Band) readDefaultDomain(tags map[string]string) {
 func (b *Band) readImageryDomain(tags map[string]string) {
 	wavelength := parseFinite(tags[imageryWavelength])
 	if b.Wavelength == nil && wavelength != nil {
-		b.convertTo(Micrometres)
+		b.convertTo(spectral.Micrometres)
 		b.Wavelength = wavelength
 	}
 	fwhm := parseFinite(tags[imageryFWHM])
-	factor, known := NanometresIn(b.Units)
+	factor, known := spectral.NanometresIn(b.Units)
 	if b.FWHM == nil && fwhm != nil && known {
 		*fwhm *= nanometresInMicrometre / factor
 		b.FWHM = fwhm

@@ -9,6 +9,7 @@ import (
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/spectral"
 )
 
 // WriteTags writes the metadata to a new GDAL dataset.
@@ -78,7 +79,7 @@ func (b *Band) writeTags(band gdal.Band) error {
 	}
 	band.SetTags("", readable(tags))
 	b.writeDomains(band)
-	factor, known := NanometresIn(b.Units)
+	factor, known := spectral.NanometresIn(b.Units)
 	if known {
 		band.SetTags(imageryDomain, b.imageryTags(factor))
 	}

@@ -3,6 +3,7 @@ package metadata
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,57 +11,50 @@ import (
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/envi"
+	"hsiclean/internal/format/spectral"
 )
 
-// The units as ENVI spells them.
-const (
-	Nanometres  = "Nanometers"
-	Micrometres = "Micrometers"
-)
+const nanometresInMicrometre = 1e3
 
-const (
-	nanometresInMicrometre = 1e3
-	// No optical sensor reaches this many micrometres, or stays under this many nanometres.
-	micrometreLimit = 100
-)
-
-var nanometresIn = map[string]float64{
-	"nanometers": 1, "nanometres": 1, "nanometer": 1, "nm": 1,
-	"micrometers": 1e3, "micrometres": 1e3, "micrometer": 1e3, "microns": 1e3, "micron": 1e3, "um": 1e3, "µm": 1e3, "μm": 1e3,
-	"millimeters": 1e6, "mm": 1e6, "centimeters": 1e7, "cm": 1e7, "meters": 1e9, "m": 1e9, "angstroms": 0.1,
-}
-
-// NanometresIn returns the size of a unit, if it is one of length.
-func NanometresIn(units string) (float64, bool) {
-	factor, known := nanometresIn[strings.ToLower(units)]
-	return factor, known
-}
-
-// SettleUnits guesses missing wavelength units, and returns the guess, or "" if it made none.
-func (m *Metadata) SettleUnits() (guess string) {
+// SettleUnits guesses missing wavelength units. It returns a note of that, or "".
+func (m *Metadata) SettleUnits() (note string) {
 	longest := 0.0
 	for _, b := range m.Bands {
 		if b.Wavelength != nil {
 			longest = max(longest, *b.Wavelength)
 		}
 	}
-	likely := Nanometres
-	if longest < micrometreLimit {
-		likely = Micrometres
+	likely, evidence := spectral.Nanometres, "the values"
+	if key := m.keyOfWavenumbers(); key != "" {
+		likely, evidence = spectral.Wavenumber, strconv.Quote(text.Excerpt(key))
+	} else if longest < spectral.MicrometreLimit {
+		likely = spectral.Micrometres
 	}
 	for i := range m.Bands {
 		b := &m.Bands[i]
-		switch strings.ToLower(b.Units) {
-		case "µm", "μm":
-			b.Units = Micrometres // other readers expect ASCII
-		case "", "unknown":
-			if b.Wavelength != nil && longest > 0 {
-				b.Units = likely
-				guess = likely
-			}
+		switch units := strings.ToLower(b.Units); {
+		case units == "µm", units == "μm", spectral.IsWavenumber(units):
+			b.Units = spectral.Standard(b.Units) // other readers know only these
+		case (units == "" || units == "unknown") && b.Wavelength != nil && longest > 0:
+			b.Units = likely
+			note = fmt.Sprintf("no wavelength units are given; guessed %s from %s", likely, evidence)
 		}
 	}
-	return guess
+	return note
+}
+
+// keyOfWavenumbers returns a key that calls the spectral axis so, as the title of a plot does, or "".
+func (m *Metadata) keyOfWavenumbers() string {
+	for _, key := range slices.Sorted(maps.Keys(m.Keys)) {
+		value := m.Keys[key]
+		isDescribedSo := key == descriptionKey && strings.Contains(strings.ToLower(value), "wavenumber") && spectral.UnitIn(value) == spectral.Wavenumber
+		firstTitle, _, _ := strings.Cut(value, ",")
+		isTitledSo := asHeaderKey(key) == "z plot titles" && spectral.UnitIn(firstTitle) == spectral.Wavenumber
+		if isDescribedSo || isTitledSo || spectral.IsWavenumber(value) {
+			return key
+		}
+	}
+	return ""
 }
 
 // convertTo changes the units, and with them the lengths that the band has from another source.
@@ -72,8 +66,8 @@ func (b *Band) convertTo(units string) {
 
 // converted leaves a length as it is unless both units are known.
 func converted(length *float64, from, to string) *float64 {
-	fromSize, knowsFrom := NanometresIn(from)
-	toSize, knowsTo := NanometresIn(to)
+	fromSize, knowsFrom := spectral.NanometresIn(from)
+	toSize, knowsTo := spectral.NanometresIn(to)
 	if length == nil || !knowsFrom || !knowsTo || fromSize == toSize {
 		return length
 	}
@@ -94,14 +88,14 @@ func (m *Metadata) SettleWidths() (guess string) {
 			units = b.Units
 		}
 	}
-	size, known := NanometresIn(units)
+	size, known := spectral.NanometresIn(units)
 	switch {
 	case !known:
 		return ""
 	case size == nanometresInMicrometre && slices.Min(widths) > slices.Min(centres):
-		guess = Nanometres
+		guess = spectral.Nanometres
 	case size == 1 && slices.Max(widths) < min(1, narrowest*smallestStep(centres)):
-		guess = Micrometres
+		guess = spectral.Micrometres
 	default:
 		return ""
 	}
@@ -126,21 +120,25 @@ func smallestStep(values []float64) (step float64) {
 // AttachWavelengths takes a table that has a row for every band, or for each selected one.
 // The notes say what was guessed or ignored.
 func (m *Metadata) AttachWavelengths(text []byte, selected []int) (notes []string, err error) {
-	table, err := bandlist.ParseTable(text, len(m.Bands), len(selected))
+	table, err := spectral.ParseTable(text, len(m.Bands), len(selected))
 	if err != nil {
 		return nil, err
 	}
+	return table.Notes, m.BorrowWavelengths(bandsOf(table), selected)
+}
+
+func bandsOf(table spectral.Table) []Band {
 	rows := make([]Band, len(table.Wavelengths))
 	for i := range rows {
 		rows[i] = Band{Wavelength: &table.Wavelengths[i], Units: table.Units}
-		if table.FWHM != nil {
+		if len(table.FWHM) == len(rows) {
 			rows[i].FWHM = converted(&table.FWHM[i], table.FWHMUnits, table.Units)
 		}
 		if table.Good != nil {
 			rows[i].Good = &table.Good[i]
 		}
 	}
-	return table.Notes, m.BorrowWavelengths(rows, selected)
+	return rows
 }
 
 // BorrowWavelengths takes the wavelengths, widths and bad band list of as many bands as there are, or as are selected.
@@ -170,5 +168,8 @@ func BandsOfHeader(header *envi.Header) (bands []Band, warnings []string) {
 	count := len(envi.FilledItems(header.Values["wavelength"]))
 	m := New(min(count, bandlist.MaxBands))
 	warnings = m.readKeys(header.Values)
+	if m.keyOfWavenumbers() != "" {
+		m.SettleUnits()
+	}
 	return m.Bands, warnings
 }

@@ -11,6 +11,7 @@ import (
 	"hsiclean/internal/format/dlr"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
@@ -171,7 +172,7 @@ func describeDLRBands(bands []metadata.Band, stated []dlr.Band) {
 		if from.Wavelength != nil {
 			b.Wavelength = from.Wavelength
 			b.FWHM = from.FWHM
-			b.Units = metadata.Nanometres
+			b.Units = spectral.Nanometres
 		}
 		b.Scale = *cmp.Or(from.Gain, &b.Scale)
 		b.Offset = *cmp.Or(from.Offset, &b.Offset)

@@ -66,7 +66,7 @@ func openByHeader(folder, name string, o Options) (*Raster, error) {
 }
 
 func openByData(folder, name string, o Options) (*Raster, error) {
-	headerName, found := headerFor(name, namesBeside(folder, name))
+	headerName, found := HeaderFor(name, namesBeside(folder, name))
 	if !found {
 		return openGDAL(folder+name, o)
 	}
@@ -155,8 +155,8 @@ var (
 
 func mayBeFlat(extension string) bool { return extension == l1rExtension || !standsAlone(extension) }
 
-// headerFor returns the header that goes with a data file, among the names in its folder.
-func headerFor(data string, names []string) (string, bool) {
+// HeaderFor returns the header that goes with a data file, among the names in its folder.
+func HeaderFor(data string, names []string) (string, bool) {
 	header, found := files.Find(names, data+envi.HeaderExtension)
 	if found || slices.Contains(neverData, files.Extension(data)) {
 		return header, found
@@ -174,7 +174,7 @@ func DataFor(header, folder string, names []string) []string {
 			continue
 		}
 		extension := files.Extension(name)
-		ownHeader, _ := headerFor(name, names)
+		ownHeader, _ := HeaderFor(name, names)
 		if ownHeader != header || !mayBeFlat(extension) {
 			continue
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"hsiclean/internal/base/text"
@@ -45,7 +46,7 @@ func openGDAL(name string, o Options) (*Raster, error) {
 	r := newRaster(d.Driver(), layout, pixels, append(filesBehind(d, deepestVRT), name)...)
 	r.Metadata = metadata.FromDataset(d)
 	r.Mask = storage.MaskKindOf(d)
-	r.Notes = gdal.AsNotes(d.Warnings())
+	r.Notes = slices.Concat(r.ReadLabel(labelText(d, name)), gdal.AsNotes(d.Warnings()))
 	r.takes.driverOptions = true
 	// GDAL opens the only variable of a netCDF file as the file itself.
 	r.takes.variable = d.Driver() == "netCDF" && d.Band(0).Tags("")["NETCDF_VARNAME"] == o.Variable

@@ -33,9 +33,6 @@ type hdfCube struct {
 	notes        []string
 }
 
-// rootPrefix is how GDAL names a file's own attributes.
-const rootPrefix = "NC_GLOBAL#"
-
 // newHDFCube keeps those of the file's own attributes that are text or one number.
 func newHDFCube(format string, root gdal.Attributes) *hdfCube {
 	c := &hdfCube{format: format, keys: map[string]string{timeKey: hdf.Text(root, "time_coverage_start")}}
@@ -43,9 +40,9 @@ func newHDFCube(format string, root gdal.Attributes) *hdfCube {
 		if name == "_NCProperties" { // only some versions of GDAL show it
 			continue
 		}
-		c.keys[rootPrefix+name] = a.Text
+		c.keys[metadata.AttributePrefix+name] = a.Text
 		if len(a.Numbers) == 1 {
-			c.keys[rootPrefix+name] = strconv.FormatFloat(a.Numbers[0], 'g', -1, 64)
+			c.keys[metadata.AttributePrefix+name] = strconv.FormatFloat(a.Numbers[0], 'g', -1, 64)
 		}
 	}
 	return c
@@ -151,6 +148,7 @@ func (c *hdfCube) raster(file *hdf.File, name string) (*Raster, error) {
 			r.Keys[key] = value
 		}
 	}
+	r.Notes = append(r.Notes, r.ReadFlatTags(r.Rows, r.Columns)...)
 	if c.zeroIsFill {
 		r.SetFillRule()
 	}

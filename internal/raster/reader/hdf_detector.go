@@ -9,6 +9,7 @@ import (
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/hdf"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/raster/metadata"
 )
 
@@ -42,7 +43,7 @@ func (d *detector) describe(s hdf.Spectra) error {
 			continue
 		}
 		d.bands[i].Wavelength = &wavelength
-		d.bands[i].Units = spelledForENVI(s.Wavelengths.Units)
+		d.bands[i].Units = spectral.Standard(s.Wavelengths.Units)
 	}
 	toWavelengthUnits := unitRatio(s.Widths.Units, s.Wavelengths.Units)
 	for i, width := range s.Widths.Values {
@@ -53,21 +54,10 @@ func (d *detector) describe(s hdf.Spectra) error {
 	return nil
 }
 
-func spelledForENVI(units string) string {
-	size, _ := metadata.NanometresIn(units)
-	for _, name := range []string{metadata.Nanometres, metadata.Micrometres} {
-		own, _ := metadata.NanometresIn(name)
-		if size == own {
-			return name
-		}
-	}
-	return units
-}
-
 // unitRatio is 1 unless both units are known.
 func unitRatio(from, to string) float64 {
-	fromSize, fromKnown := metadata.NanometresIn(from)
-	toSize, toKnown := metadata.NanometresIn(to)
+	fromSize, fromKnown := spectral.NanometresIn(from)
+	toSize, toKnown := spectral.NanometresIn(to)
 	if !fromKnown || !toKnown {
 		return 1
 	}
@@ -78,7 +68,7 @@ func unitRatio(from, to string) float64 {
 func (d *detector) assumeNanometres() {
 	for i, b := range d.bands {
 		if b.Wavelength != nil && b.Units == "" {
-			d.bands[i].Units = metadata.Nanometres
+			d.bands[i].Units = spectral.Nanometres
 		}
 	}
 }

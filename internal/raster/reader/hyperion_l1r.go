@@ -54,7 +54,7 @@ func readL1R(f candidate, onDisk string) (*Raster, error) {
 	}
 	parts := []string{f.path}
 	header := &envi.Header{}
-	headerName, hasHeader := headerFor(f.name, namesBeside(f.folder, f.name))
+	headerName, hasHeader := HeaderFor(f.name, namesBeside(f.folder, f.name))
 	if hasHeader {
 		header, err = metadata.LoadHeader(f.folder + headerName)
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"hsiclean/internal/format/hyperion"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
@@ -113,7 +114,7 @@ func describeHyperion(m *metadata.Metadata, scaling hyperion.Scaling) {
 		if b.Wavelength == nil {
 			b.Wavelength = new(hyperion.Wavelength(number))
 			b.FWHM = new(hyperion.FWHM(number))
-			b.Units = metadata.Nanometres
+			b.Units = spectral.Nanometres
 		}
 		if b.Good == nil {
 			b.Good = new(hyperion.Calibrated(number))

@@ -39,7 +39,7 @@ func imageOfHeader(f candidate) string {
 		if !isImageName(name) {
 			continue
 		}
-		header, _ := headerFor(name, names)
+		header, _ := HeaderFor(name, names)
 		if header == f.name {
 			return name
 		}
@@ -59,7 +59,7 @@ func openImage(f candidate, o Options) (*Raster, error) {
 
 func (r *Raster) borrowHeader(image candidate) {
 	names := files.List(image.folder)
-	name, found := headerFor(image.name, names)
+	name, found := HeaderFor(image.name, names)
 	if !found {
 		return
 	}

@@ -5,6 +5,7 @@ import (
 
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/raster/files"
 )
 
@@ -25,7 +26,7 @@ func labelOf(f candidate) string {
 		return ""
 	}
 	names := files.List(f.folder)
-	if _, hasHeader := headerFor(f.name, names); hasHeader || gdal.CheckLoadable() != nil {
+	if _, hasHeader := HeaderFor(f.name, names); hasHeader || gdal.CheckLoadable() != nil {
 		return ""
 	}
 	for _, extension := range labelExtensions {
@@ -35,4 +36,13 @@ func labelOf(f candidate) string {
 		}
 	}
 	return ""
+}
+
+// labelText returns the planetary label of a dataset, or "". GDAL hands over some, even in a GeoTIFF made from them.
+func labelText(d *gdal.Dataset, name string) string {
+	if !slices.Contains([]string{"PDS", "ISIS2"}, d.Driver()) {
+		return d.Document("json:ISIS3") + d.Document("xml:PDS4")
+	}
+	label, _ := files.ReadStart(name, spectral.MaxLabelBytes) // GDAL has just read it
+	return string(label)
 }

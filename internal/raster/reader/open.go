@@ -35,6 +35,7 @@ func Open(name string, o Options) (*Raster, error) {
 		r.Close()
 		return nil, err
 	}
+	r.Notes = append(r.Notes, r.FindStated()...)
 	return r, nil
 }
 

@@ -15,7 +15,7 @@ func (w *Writer) fitExtras() (notes []string) {
 		w.metadata.FitInto(metadata.Room{})
 		return nil
 	}
-	isTIFF := w.target.Format != formatENVI
+	isTIFF := w.target.isTIFF()
 	takesPalette := len(w.metadata.Bands) == 1 && (w.coding.Type == raw.Byte || w.coding.Type == raw.UInt16)
 	lost := w.metadata.FitInto(metadata.Room{Colours: isTIFF && takesPalette, Names: isTIFF, Domains: w.target.Format == formatGTiff})
 	if len(lost) == 0 {

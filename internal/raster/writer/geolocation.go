@@ -94,7 +94,7 @@ func (w *Writer) geolocationTags() map[string]string {
 
 // writeSwath adds the positions to a draft whose raster is written.
 func (w *Writer) writeSwath(ctx context.Context) error {
-	if w.metadata.Swath == nil {
+	if w.metadata.Swath == nil || w.target.Format == formatNetCDF {
 		return nil
 	}
 	if err := writePositions(ctx, w.draft.Data()+metadata.PositionsSuffix, w.metadata.Swath); err != nil {

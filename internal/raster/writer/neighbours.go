@@ -64,7 +64,7 @@ func (t Target) checkHeaderIsFree() error {
 
 // LeftSidecarNotes tell of the sidecars that stay beside a TIFF, though they were not written with it.
 func (t Target) LeftSidecarNotes(written []publish.Sidecar) (notes []string) {
-	if t.Format == formatENVI {
+	if !t.isTIFF() {
 		return nil
 	}
 	gone := t.Stale()

@@ -43,8 +43,7 @@ func (w *Writer) resampled() *storage.Resampled {
 // orthorectify replaces the flat file with one on the map grid.
 func (w *Writer) orthorectify(ctx context.Context, r storage.Resources) error {
 	from := w.resampled()
-	from.Empty = make([]byte, from.Type.Size())
-	raw.Encode(from.Empty, []float64{raw.NoData[float64]()}, w.coding)
+	from.Empty = missingSample(w.coding)
 	bands, rows, columns := w.finalSize()
 	layout := raw.Interleaved(w.interleave, from.Type, bands, rows, columns)
 	file, err := w.createFlat(layout)

@@ -26,7 +26,7 @@ func (t Target) Stale() []string {
 		names = append(names, preferredHeader)
 	}
 	world := files.Stem(t.Data) + worldFile
-	if t.Header == "" && exists(t.Data) && exists(world) && t.otherUser(world) == "" {
+	if t.isTIFF() && exists(t.Data) && exists(world) && t.otherUser(world) == "" {
 		names = append(names, world)
 	}
 	return names

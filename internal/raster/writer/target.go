@@ -14,9 +14,10 @@ import (
 
 // The formats, by the names of GDAL's drivers.
 const (
-	formatGTiff = "GTiff"
-	formatCOG   = "COG"
-	formatENVI  = "ENVI"
+	formatGTiff  = "GTiff"
+	formatCOG    = "COG"
+	formatENVI   = "ENVI"
+	formatNetCDF = "netCDF"
 )
 
 var writableTypes = []raw.Type{raw.Byte, raw.UInt16, raw.Int16, raw.UInt32, raw.Int32, raw.UInt64, raw.Int64, raw.Float32, raw.Float64}
@@ -56,6 +57,10 @@ func Resolve(name, format, sampleType string, driverOptions []string) (t Target,
 	if err := gdal.CheckLoadable(); err != nil {
 		return t, fmt.Errorf("only ENVI can be written, because %w", err)
 	}
+	if t.Format == formatNetCDF {
+		err = t.resolveNetCDF()
+		return t, err
+	}
 	if len(driverOptions) > 0 {
 		if err := gdal.CheckOptions(t.Format, driverOptions); err != nil {
 			return t, fault.Usage("%w; see the creation options in gdalinfo --format %s", err, t.Format)
@@ -72,6 +77,8 @@ func (t Target) Files() []string {
 	return []string{t.Data, t.Header}
 }
 
+func (t Target) isTIFF() bool { return t.Format == formatGTiff || t.Format == formatCOG }
+
 // IsTIFFName reports a name that means GeoTIFF.
 func IsTIFFName(name string) bool {
 	extension := files.Extension(name)
@@ -85,18 +92,20 @@ func chooseFormat(name, asked string) (string, error) {
 	isENVI := isHeader || envi.IsDataExtension(extension)
 	isTIFF := IsTIFFName(name)
 	switch {
-	case asked == "envi" && isTIFF, asked != "envi" && asked != "" && isHeader:
+	case asked == "envi" && isTIFF, asked != "envi" && asked != "" && isHeader, asked == "netcdf" && (isTIFF || isENVI):
 		return "", fault.Usage("the name %s does not suit --format %s; change one of them", name, asked)
 	case asked == "gtiff", asked == "geotiff", asked == "" && isTIFF:
 		return formatGTiff, nil
+	case asked == "netcdf", asked == "" && (extension == ".nc" || extension == ".nc4"):
+		return formatNetCDF, nil
 	case asked == "cog":
 		return formatCOG, nil
 	case asked == "envi", asked == "" && isENVI:
 		return formatENVI, nil
 	case asked == "":
-		return "", fault.Usage("cannot tell the format of %s; end the name in .tif, .img, .bsq, .bil or .bip, or give --format", name)
+		return "", fault.Usage("cannot tell the format of %s; end the name in .tif, .nc, .img, .bsq, .bil or .bip, or give --format", name)
 	}
-	return "", fault.Usage("cannot write the format %q; use GTiff, COG or ENVI, and gdal_translate from there", asked)
+	return "", fault.Usage("cannot write the format %q; use GTiff, COG, ENVI or netCDF, and gdal_translate from there", asked)
 }
 
 func chooseType(asked string) (raw.Type, error) {

@@ -1,7 +1,7 @@
-// Package writer writes ENVI, GeoTIFF and COG. It knows no product.
+// Package writer writes ENVI, GeoTIFF, COG and netCDF. It knows no product.
 //
 // Windows go to a flat file, in any order and from any goroutine. For ENVI that file is the output.
-// A GeoTIFF is compressed from it in one ordered pass, so its bytes depend on nothing but its content.
+// The others are compressed from it in one ordered pass, so their bytes depend on nothing but their content.
 package writer
 
 import (
@@ -78,7 +78,7 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 	w.interleave = "bsq"
 	if w.target.Format == formatENVI {
 		w.interleave = cmp.Or(w.target.options["INTERLEAVE"], sourceInterleave, w.interleave)
-	} else {
+	} else if w.target.isTIFF() {
 		w.mask = w.source.SharedMask()
 	}
 	w.coding = differenceCoding
@@ -161,8 +161,11 @@ func (w *Writer) Written() (*storage.View, metadata.Metadata) {
 
 // Memory is the fewest bytes that Finish needs.
 func (w *Writer) Memory() int64 {
-	if w.target.Format == formatENVI {
+	switch w.target.Format {
+	case formatENVI:
 		return w.orthoMemory()
+	case formatNetCDF:
+		return max(w.orthoMemory(), netCDFMemory)
 	}
 	return max(w.orthoMemory(), w.tiffPlan().leastMemory())
 }
@@ -183,7 +186,9 @@ func (w *Writer) Finish(ctx context.Context, r storage.Resources) (notes []strin
 		return nil, w.explain(err)
 	}
 	notes = gdal.AsNotes(log.Messages())
-	if w.metadata.Swath != nil && len(w.metadata.Placement.Points) == 0 {
+	if w.target.Format == formatNetCDF {
+		notes = append(notes, netCDFNotes(&w.metadata)...)
+	} else if w.metadata.Swath != nil && len(w.metadata.Placement.Points) == 0 {
 		notes = append(notes, "control points cannot place this swath, so put it on a map with gdalwarp before you open it in QGIS")
 	}
 	return append(notes, w.ClampingNotes()...), ctx.Err()
@@ -205,8 +210,11 @@ func (w *Writer) writeFiles(ctx context.Context, r storage.Resources, log *gdal.
 }
 
 func (w *Writer) writeRaster(ctx context.Context, r storage.Resources, log *gdal.Log) error {
-	if w.target.Format == formatENVI {
+	switch w.target.Format {
+	case formatENVI:
 		return writeENVIHeader(w.draft.Header(), &w.metadata, w.layout, w.interleave)
+	case formatNetCDF:
+		return writeNetCDF(ctx, w.draft.Data(), w.flat(), w.layout, w.coding, &w.metadata, w.target.options, r.Progress)
 	}
 	content := tiffContent{file: w.file, layout: w.layout, metadata: &w.metadata, geolocation: w.geolocationTags(), mask: w.mask, log: log}
 	return writeTIFF(ctx, w.draft.Data(), w.tiffPlan(), content, r)
