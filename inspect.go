@@ -49,7 +49,9 @@ type Info struct {
 
 // Inspect describes a raster. It reads the samples too, to find fill and the bands that would pass through.
 func Inspect(ctx context.Context, name string, o gdalio.OpenOptions) (*Info, error) {
-	s, err := gdalio.Open(name, o)
+	lenient := o
+	lenient.AssumeSpectra = true // a wrong byte order is then a note
+	s, err := gdalio.Open(name, lenient)
 	if err != nil {
 		return nil, err
 	}

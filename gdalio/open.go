@@ -19,9 +19,9 @@ var ErrNoRaster = reader.ErrNoRaster
 
 // OpenOptions say what to take from a file. The zero value takes all of its only cube.
 type OpenOptions struct {
-	// Variable picks an array of a MAT, netCDF or HDF file.
+	// Variable picks an array of a MAT, netCDF, HDF, Zarr or NumPy file, or a page of a TIFF.
 	Variable string
-	// Axes names the axes of an HDF5 or netCDF cube in the order of the file, such as "row,column,band".
+	// Axes names the axes of an HDF5, netCDF, Zarr or NumPy cube, or of a TIFF of pages, in the order of the file, such as "row,column,band".
 	Axes string
 	// ShapeRows and ShapeColumns give the image size of a MAT file's bands-by-pixels matrix.
 	ShapeRows    int
@@ -45,7 +45,7 @@ type OpenOptions struct {
 	NoData *float64
 	// SkipFillSearch stops hsiclean.Denoise and Inspect from looking for fill that the file does not declare.
 	SkipFillSearch bool
-	// AssumeSpectra stops them from looking for masks, class maps and components.
+	// AssumeSpectra stops them from looking for masks, class maps and components, and Prepare from refusing a byte order.
 	AssumeSpectra bool
 }
 
@@ -76,6 +76,7 @@ func Open(name string, o OpenOptions) (*Source, error) {
 func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 	s := &Source{metadata: r.Metadata, format: r.Format, interleave: r.Interleave, files: r.Files, notes: r.Notes, dropBadBands: o.DropBadBands}
 	s.flags = r.Flags
+	s.assumesSpectra = o.AssumeSpectra
 	s.readLookup = r.ReadLookup
 	if o.NoData != nil {
 		if err := overrideNoData(&s.metadata, *o.NoData, r.Type); err != nil {

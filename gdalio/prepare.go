@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/raster/files"
@@ -45,6 +46,9 @@ func (s *Source) Prepare(ctx context.Context, folder string, r Resources) error 
 		return cmp.Or(s.stamps.CheckUnchanged(), err)
 	}
 	s.addNotes(gdal.AsNotes(s.view.Warnings())...)
+	if err := s.checkByteOrder(ctx); err != nil {
+		return err
+	}
 	skips, err := findSkips(ctx, s.view, s.metadata.Bands, s.view.ThreadsWithin(resources))
 	if err != nil {
 		return err
@@ -72,4 +76,21 @@ func (s *Source) FitFloat32(ctx context.Context) (scales []float64, err error) {
 		scales = append(scales, frame.Scale)
 	}
 	return scales, err
+}
+
+// checkByteOrder is for ENVI, whose header is often written by hand.
+func (s *Source) checkByteOrder(ctx context.Context) error {
+	if s.interleave == "" {
+		return nil
+	}
+	isSwapped, err := s.view.LooksSwapped(ctx)
+	if !isSwapped {
+		return err
+	}
+	const finding = `its byte order looks wrong: the samples are noise as they are read, and an image with their bytes swapped; change "byte order" in the header`
+	if s.assumesSpectra {
+		s.addNotes(finding)
+		return nil
+	}
+	return fmt.Errorf("%s: %s, or give --assume-spectra to take them as they are", s.view.Name(), finding)
 }

@@ -27,6 +27,7 @@ type Source struct {
 	format, interleave string
 	files, notes       []string
 	dropBadBands       bool
+	assumesSpectra     bool
 	stamps             files.Stamps
 	removeUnpacked     func() // or nil
 

@@ -46,9 +46,9 @@ func inputFlags() []cli.Flag {
 		input.text("wavelengths", "attach the wavelengths of `FILE`: a text or CSV table, a raster or an ENVI header"),
 		input.text("crs", "take `CRS`, as EPSG:CODE or WKT, for that of the input's map; nothing is reprojected"),
 		input.text("nodata", "take `VALUE` as the input's nodata; none stops the search for undeclared fill (default: the file's)"),
-		input.toggle("assume-spectra", "take no band for a mask, a class map or a principal component"),
-		input.text("variable", "read the array `NAME` of a MAT, netCDF or HDF file"),
-		input.text("axes", "the `ORDER` of an HDF5 or netCDF cube's axes, such as row,column,band (default: as the file says)"),
+		input.toggle("assume-spectra", "take no band for a mask, a class map or a principal component, and trust the byte order"),
+		input.text("variable", "read the array `NAME` of a MAT, netCDF, HDF, Zarr or NumPy file, or that page of a TIFF"),
+		input.text("axes", "the `ORDER` of a cube's axes in HDF5, netCDF, Zarr, NumPy or TIFF pages, such as row,column,band (default: as the file says)"),
 		input.text("shape", "the image size, `ROWSxCOLS`, of a MAT file's bands-by-pixels matrix"),
 		input.repeated("oo", "a GDAL open option, `KEY=VALUE`"),
 	}

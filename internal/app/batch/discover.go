@@ -44,6 +44,13 @@ func discover(c *Config) *search {
 // walk searches a folder. The trail leads to it from the root, and ends in the folder itself.
 func (s *search) walk(folder string, trail []os.FileInfo) {
 	full := filepath.Join(s.in, folder)
+	scene, isWhole, isScene := reader.FolderScene(full)
+	if isScene {
+		s.scenes = append(s.scenes, seenFromAbove(folder, scene))
+	}
+	if isWhole {
+		return
+	}
 	entries, err := os.ReadDir(full)
 	if err != nil {
 		s.unreadable = append(s.unreadable, fmt.Errorf("%w; check who may read it, or --exclude it", err))
@@ -51,7 +58,7 @@ func (s *search) walk(folder string, trail []os.FileInfo) {
 	var names []string
 	for _, entry := range entries {
 		name := entry.Name()
-		if strings.HasPrefix(name, ".") || name == "lost+found" {
+		if strings.HasPrefix(name, ".") || name == "lost+found" || slices.Contains(scene.Parts, name) {
 			continue
 		}
 		info, err := os.Stat(filepath.Join(full, name)) // archives are often made of links
@@ -66,6 +73,16 @@ func (s *search) walk(folder string, trail []os.FileInfo) {
 		}
 	}
 	s.sortOut(folder, names)
+}
+
+// seenFromAbove puts the outputs of a folder that is a scene beside that folder.
+func seenFromAbove(folder string, scene reader.Scene) found {
+	scene.Name = path.Base(folder)
+	scene.Parts = slices.Clone(scene.Parts)
+	for i, part := range scene.Parts {
+		scene.Parts[i] = path.Join(scene.Name, part)
+	}
+	return found{path.Dir(folder), scene}
 }
 
 // sortOut takes the scenes among the files of a folder, and notes the rest.
@@ -84,7 +101,7 @@ func (s *search) sortOut(folder string, names []string) {
 		if !asksByExtension(s.include, path.Join(folder, name)) {
 			continue
 		}
-		if scene, isRaster := reader.SceneByGDAL(full, name); isRaster {
+		if scene, isRaster := reader.SceneByContent(full, name); isRaster {
 			scenes = append(scenes, scene)
 		}
 	}

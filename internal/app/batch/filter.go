@@ -90,7 +90,7 @@ func keepListed(scenes []found, list, in string) (kept []found, err error) {
 func indexByPath(scenes []found) map[string][]int {
 	owners := map[string][]int{}
 	for i, f := range scenes {
-		for _, part := range f.Parts {
+		for _, part := range append([]string{f.Name}, f.Parts...) {
 			owners[f.path(part)] = append(owners[f.path(part)], i)
 		}
 		for folder := f.folder; folder != "."; folder = path.Dir(folder) {

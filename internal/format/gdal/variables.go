@@ -45,10 +45,12 @@ type Contents struct {
 	Groups map[string]Attributes
 }
 
-// OpenVariables opens an HDF5 or netCDF file with the driver of that name, whatever its extension.
+// OpenVariables opens an HDF5, netCDF or Zarr file with the driver of that name, whatever its extension.
 func OpenVariables(name, driver string, options []string) (*Dataset, error) {
-	prefixed := strings.ToUpper(driver) + ":" + name
-	return open(prefixed, C.GDAL_OF_MULTIDIM_RASTER, options, []string{driver})
+	if driver != ZarrDriver {
+		name = strings.ToUpper(driver) + ":" + name
+	}
+	return open(name, C.GDAL_OF_MULTIDIM_RASTER, options, []string{driver})
 }
 
 // showAll stops GDAL from hiding what it has interpreted itself, which differs by version.
@@ -75,7 +77,11 @@ func (d *Dataset) Contents(depth, limit int) Contents {
 			}
 			handle := C.GDALGroupOpenMDArray(group, m.text(name), nil)
 			if handle != nil {
-				found.Variables = append(found.Variables, describeVariable(handle, path+"/"+name))
+				v := describeVariable(handle, path+"/"+name)
+				if d.Driver() == ZarrDriver {
+					restoreZarrAttributes(v, handle)
+				}
+				found.Variables = append(found.Variables, v)
 				C.GDALMDArrayRelease(handle)
 			}
 		}

@@ -1,4 +1,4 @@
-// Package hdf reads HDF5 and netCDF files as plain variables, and applies the CF conventions to them.
+// Package hdf reads HDF5, netCDF and Zarr files as plain variables, and applies the CF conventions to them.
 //
 // GDAL's raster view of such files guesses the axes and turns images over, differently by version, so this
 // package never uses it. It knows no product. Paths start with a slash; the root group's is empty.
@@ -9,6 +9,7 @@ import (
 	"path"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/format/gdal"
@@ -38,7 +39,7 @@ func Alone(call func() error) error {
 // File is open for reading, from any goroutine.
 type File struct {
 	gdal.Contents
-	// Format is netCDF or HDF5.
+	// Format is netCDF, HDF5 or Zarr.
 	Format string
 
 	name, driver string
@@ -46,6 +47,12 @@ type File struct {
 	dataset      *gdal.Dataset // nil after Close
 	// plain, if not nil, is the same file through the HDF5 driver. The netCDF library hides h5py's booleans.
 	plain *File
+
+	// stack, if not nil, is the variable that Stack made of the members.
+	stack         *gdal.Variable
+	members       []*gdal.Variable
+	lastMember    atomic.Pointer[gdal.Variable]
+	memberChanges atomic.Int64
 }
 
 // Open prefers the netCDF driver, which reads most HDF5 files too, and tells their chunks in every version.
@@ -133,6 +140,9 @@ func (f *File) withDataset(v *gdal.Variable, read func(d *gdal.Dataset) error) e
 
 // ReadBox fills data with a part of a variable, in the order of its axes.
 func (f *File) ReadBox(v *gdal.Variable, first, count []int64, t raw.Type, data []byte) error {
+	if v == f.stack {
+		return f.readMembers(first, count, t, data)
+	}
 	err := f.withDataset(v, func(d *gdal.Dataset) error { return d.ReadBox(v.Path, first, count, t, data) })
 	if err != nil && f.Format == hdf5Driver { // GDAL does not tell a missing filter from damage
 		return fmt.Errorf("%w (if it is packed with LZF, Blosc or the like, save it with gzip)", err)

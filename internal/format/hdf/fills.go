@@ -8,6 +8,8 @@ import (
 	"hsiclean/internal/format/raw"
 )
 
+const fillName = "_FillValue"
+
 // Fill is a value that marks missing samples.
 type Fill struct {
 	Value float64
@@ -20,7 +22,7 @@ func (f Fill) Rounded() float64 { return f.Value + float64(f.Rest) }
 
 // Fills returns the values that mark a variable's missing samples, the chief one first.
 func Fills(v *gdal.Variable) (fills []Fill) {
-	for _, name := range []string{"_FillValue", "missing_value", "data_ignore_value"} {
+	for _, name := range []string{fillName, "missing_value", "data_ignore_value"} {
 		for _, fill := range statedFills(v, name) {
 			if !slices.Contains(fills, fill) {
 				fills = append(fills, fill)

@@ -39,6 +39,9 @@ func (f *File) crsOf(image, mapping, x *gdal.Variable) (crs string) {
 	if crs != "" || (hasFalseOrigin && metresInUnit(x) == kilometre) {
 		return crs
 	}
+	if image == f.stack {
+		image = f.members[0]
+	}
 	_ = f.withDataset(image, func(d *gdal.Dataset) error { // Grid reports a missing CRS
 		crs = d.ProjectionOf(image)
 		return nil

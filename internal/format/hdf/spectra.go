@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"math"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/spectral"
 )
 
 // Vector has one number a band, or none.
@@ -26,28 +26,22 @@ type Spectra struct {
 	Notes []string
 }
 
-// The names are in lower case.
-var (
-	wavelengthName = regexp.MustCompile(`^(wl|wvl|wave|lambda|(cent(er|re|ral)_?|band_)?wavelengths?(_(nm|um|3d|cent(er|re)s?))?|band_?cent(er|re)s?)$`)
-	widthName      = regexp.MustCompile(`^(fwhms?(_(nm|um))?|band_?widths?|bandpass)$`)
-	bandsName      = regexp.MustCompile(`^bands?$`)
-	goodName       = regexp.MustCompile(`^(good_wavelengths|good_bands|bbl)$`)
-)
+func namesBands(name string) bool {
+	return strings.EqualFold(name, "band") || strings.EqualFold(name, "bands")
+}
 
 var (
-	wavelengthAttributes = []string{"wavelengths", "wavelength"}
+	wavelengthAttributes = []string{"wavelengths", "wavelength", "wavenumbers", "wavenumber"}
 	widthAttributes      = []string{"fwhm"}
 	goodAttributes       = []string{"good_wavelengths", "bbl"}
-	// spectralUnits mark a coordinate variable of any name as wavelengths.
-	spectralUnits = regexp.MustCompile(`^(nm|um|µm|μm|microns?|(nano|micro)met(er|re)s?)$`)
 )
 
 func isWavelengths(v *gdal.Variable) bool {
-	return wavelengthName.MatchString(strings.ToLower(Name(v))) || standardNames[Text(v.Attributes, "standard_name")] == band
+	return spectral.NamesCentres(Name(v)) || standardNames[Text(v.Attributes, "standard_name")] == band
 }
 
-func nameMatches(pattern *regexp.Regexp) func(v *gdal.Variable) bool {
-	return func(v *gdal.Variable) bool { return pattern.MatchString(strings.ToLower(Name(v))) }
+func nameMatches(suits func(name string) bool) func(v *gdal.Variable) bool {
+	return func(v *gdal.Variable) bool { return suits(Name(v)) }
 }
 
 // vectorAttribute looks on the cube, then on its group, then on the root.
@@ -56,7 +50,7 @@ func (f *File) vectorAttribute(cube *gdal.Variable, dim int, names []string) Vec
 		for _, name := range names {
 			values := Numbers(attributes, name)
 			if int64(len(values)) == cube.Dims[dim] {
-				return Vector{Values: values, Units: Text(attributes, name+"_units", name+" units")}
+				return Vector{Values: values, Units: cmp.Or(Text(attributes, name+"_units", name+" units"), spectral.UnitIn(name))}
 			}
 		}
 	}
@@ -72,7 +66,7 @@ func (f *File) ReadVector(v *gdal.Variable) (Vector, error) {
 	for i, value := range values {
 		values[i] = gdal.AsWritten(value, v.Type)
 	}
-	return Vector{Values: values, Units: Text(v.Attributes, "units", "unit")}, err
+	return Vector{Values: values, Units: cmp.Or(Text(v.Attributes, "units", "unit"), spectral.UnitIn(Name(v)))}, err
 }
 
 func (f *File) vector(cube *gdal.Variable, dim int, v *gdal.Variable, attributes []string) (Vector, error) {
@@ -85,14 +79,14 @@ func (f *File) vector(cube *gdal.Variable, dim int, v *gdal.Variable, attributes
 // wavelengthVariable returns the vector that is named so, or else coordinates in such units, or nil.
 func (f *File) wavelengthVariable(cube *gdal.Variable, dim int) *gdal.Variable {
 	hasSpectralUnits := func(v *gdal.Variable) bool {
-		isOfBands := nameMatches(bandsName)(v) || Name(v) == path.Base(cube.DimNames[dim])
-		return isOfBands && spectralUnits.MatchString(strings.ToLower(Text(v.Attributes, "units")))
+		isOfBands := nameMatches(namesBands)(v) || Name(v) == path.Base(cube.DimNames[dim])
+		return isOfBands && spectral.UnitIn(Text(v.Attributes, "units")) != ""
 	}
 	return cmp.Or(f.vectorVariable(cube, dim, isWavelengths), f.vectorVariable(cube, dim, hasSpectralUnits))
 }
 
 func (f *File) hasWavelengths(cube *gdal.Variable, dim int) bool {
-	isCalledBands := f.vectorVariable(cube, dim, nameMatches(bandsName)) != nil
+	isCalledBands := f.vectorVariable(cube, dim, nameMatches(namesBands)) != nil
 	return isCalledBands || f.wavelengthVariable(cube, dim) != nil || f.vectorAttribute(cube, dim, wavelengthAttributes).Values != nil
 }
 
@@ -102,12 +96,12 @@ func (f *File) Spectra(cube *gdal.Variable, axes Axes) (s Spectra, err error) {
 	wavelengths := f.wavelengthVariable(cube, dim)
 	s.Wavelengths, err = f.vector(cube, dim, wavelengths, wavelengthAttributes)
 	if err == nil && s.Wavelengths.Values == nil {
-		err = f.guessWavelengths(&s, f.vectorVariable(cube, dim, nameMatches(bandsName)))
+		err = f.guessWavelengths(&s, f.vectorVariable(cube, dim, nameMatches(namesBands)))
 	}
 	if err != nil {
 		return s, err
 	}
-	s.Widths, err = f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(widthName)), widthAttributes)
+	s.Widths, err = f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(spectral.NamesWidths)), widthAttributes)
 	if err == nil && s.Widths.Values == nil && wavelengths != nil {
 		s.Widths, err = f.widthsBetweenBounds(wavelengths)
 	}
@@ -156,7 +150,7 @@ func (f *File) widthsBetweenBounds(wavelengths *gdal.Variable) (Vector, error) {
 }
 
 func (f *File) goodBands(cube *gdal.Variable, dim int) (Vector, error) {
-	return f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(goodName)), goodAttributes)
+	return f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(spectral.NamesGoodBands)), goodAttributes)
 }
 
 func (f *File) goodBandsInBooleans(cube *gdal.Variable, dim int) (Vector, error) {

@@ -72,3 +72,10 @@ func (f *File) ReadImage(v, cube *gdal.Variable, axes Axes) ([]float64, error) {
 	}
 	return upright, nil
 }
+
+// IsCoordinate reports latitudes, longitudes and map coordinates.
+func IsCoordinate(v *gdal.Variable) bool {
+	return statedRole(v) != unknown || hasCoordinateName.MatchString(Name(v))
+}
+
+var hasCoordinateName = regexp.MustCompile(`(?i)^(lat|long)itude_`)

@@ -9,6 +9,7 @@ import (
 
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/format/spectral"
 )
 
 // IsSmall reports an array whose Values are worth reading.
@@ -44,13 +45,15 @@ type Cube struct {
 	Array
 	Layout      raw.Layout
 	Wavelengths []float64 // if the file has a vector of that name and length
+	Units       string    // if that name tells
 }
 
 var (
 	rowNames    = []string{"nrow", "nrows", "rows", "row", "lines", "nl", "nr", "height", "h", "n_rows", "nlines"}
 	columnNames = []string{"ncol", "ncols", "cols", "col", "columns", "samples", "ns", "nc", "width", "w", "n_cols", "nsamples"}
-	bandNames   = []string{"wavelength", "wavelengths", "wl", "wvl", "wavelen", "lambda", "waveband"}
 )
+
+const mostShapes = 100
 
 // Choose picks the array called `variable`, or else the only cube. A matrix of bands by pixels is a
 // cube if rows and columns are given, or stand in the file.
@@ -74,9 +77,7 @@ func Choose(arrays []Array, variable string, rows, columns int) (Cube, error) {
 			matrices = append(matrices, c)
 		}
 	}
-	if len(cubes) == 0 || (rows > 0 && len(matrices) > 0) {
-		cubes = matrices
-	}
+	cubes = likeliest(cubes, matrices, rows > 0)
 	holds := strings.Join(names, ", ")
 	switch {
 	case len(cubes) == 1:
@@ -93,6 +94,24 @@ func Choose(arrays []Array, variable string, rows, columns int) (Cube, error) {
 	return Cube{}, fmt.Errorf("found no cube; for a matrix of bands by pixels give --shape ROWSxCOLS. It holds: %s", holds)
 }
 
+// likeliest leaves out what has under half the bands of another, as the abundances beside a scene have.
+// Among the rest a cube wins over a matrix, unless the user gave a matrix's shape.
+func likeliest(cubes, matrices []Cube, hasShape bool) []Cube {
+	if hasShape && len(matrices) > 0 {
+		cubes = nil
+	}
+	most := 0
+	for _, c := range slices.Concat(cubes, matrices) {
+		most = max(most, c.Layout.Bands)
+	}
+	hasFewBands := func(c Cube) bool { return 2*c.Layout.Bands < most }
+	if cubes = slices.DeleteFunc(cubes, hasFewBands); len(cubes) > 0 {
+		return cubes
+	}
+	return slices.DeleteFunc(matrices, hasFewBands)
+}
+
+// storedShapes are those that the file states, and those of its cubes.
 func storedShapes(arrays []Array) (shapes [][2]int64) {
 	named := func(names []string) (sizes []int64) {
 		for _, a := range arrays {
@@ -105,6 +124,11 @@ func storedShapes(arrays []Array) (shapes [][2]int64) {
 	for _, rows := range named(rowNames) {
 		for _, columns := range named(columnNames) {
 			shapes = append(shapes, [2]int64{rows, columns})
+		}
+	}
+	for _, a := range arrays {
+		if len(a.Dims) == 3 && slices.Min(a.Dims[:2]) > 1 && len(shapes) < mostShapes {
+			shapes = append(shapes, [2]int64(a.Dims))
 		}
 	}
 	return shapes
@@ -139,8 +163,8 @@ func finish(c Cube, arrays []Array, rows, columns int) (Cube, error) {
 		return c, fmt.Errorf("%s is a cube of another shape; leave out --shape", c.String())
 	}
 	for _, a := range arrays {
-		if len(a.Values) == l.Bands && slices.Contains(bandNames, a.leaf()) && slices.Min(a.Values) > 0 && !math.IsInf(slices.Max(a.Values), 0) {
-			c.Wavelengths = a.Values
+		if len(a.Values) == l.Bands && spectral.NamesCentres(a.leaf()) && slices.Min(a.Values) > 0 && !math.IsInf(slices.Max(a.Values), 0) {
+			c.Wavelengths, c.Units = a.Values, spectral.UnitIn(a.leaf())
 		}
 	}
 	return c, raw.CheckSize(int64(l.Bands), int64(l.Rows), int64(l.Columns))

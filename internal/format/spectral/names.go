@@ -10,7 +10,7 @@ import (
 
 // The names of tags, keys and variables, in any case, with spaces or underscores.
 var (
-	centreName = regexp.MustCompile(`^(wl|wvl|cwl|wave|wavelen|lambda|band_?cent(er|re)s?|` +
+	centreName = regexp.MustCompile(`^(wl|wvl|cwl|wave|wavelen|waveband|lambda|band_?cent(er|re)s?|` +
 		`(band_?)?(cent(er|re|ral)_?|radiation_)?wave_?(length|number)s?(_?(3d|cent(er|re)s?))?)(_?\(?(nm|um|cm-1)\)?)?$`)
 	widthName = regexp.MustCompile(`^(fwhms?|band_?widths?|bandpass)(_?\(?(nm|um)\)?)?$`)
 	goodName  = regexp.MustCompile(`^(good_wavelengths|good_bands|bbl)$`)

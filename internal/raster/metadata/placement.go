@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"hsiclean/internal/format/envi"
@@ -54,6 +55,29 @@ func (m *Metadata) readPlacement(values map[string]string) (notes []string) {
 		if m.Placement.RPC == nil {
 			notes = append(notes, `"rpc info" is ignored, because it does not hold 90 numbers`)
 		}
+	}
+	return append(notes, m.DropNonFinitePlacement()...)
+}
+
+// DropNonFinitePlacement drops what would place the image nowhere, and tells of it.
+func (m *Metadata) DropNonFinitePlacement() (notes []string) {
+	p := &m.Placement
+	isBad := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+	given := len(p.Points)
+	p.Points = slices.DeleteFunc(p.Points, func(c gdal.ControlPoint) bool { return isBad(c.Column + c.Row + c.X + c.Y + c.Z) })
+	if len(p.Points) < given {
+		notes = append(notes, fmt.Sprintf("ignored %d of its %d control points, for lack of a finite number", given-len(p.Points), given))
+	}
+	if len(p.Points) == 0 {
+		p.Points, p.PointsCRS = nil, ""
+	}
+	if p.Transform != nil && slices.ContainsFunc(p.Transform[:], isBad) {
+		p.Transform = nil
+		notes = append(notes, "its map grid is ignored, because it holds a number that is not finite")
+	}
+	if slices.ContainsFunc(numbersIn(envi.List(rpcToItems(p.RPC))), isBad) {
+		p.RPC = nil
+		notes = append(notes, "its RPCs are ignored, because they hold a number that is not finite")
 	}
 	return notes
 }

@@ -17,7 +17,7 @@ var avirisSensor = hdfSensor{
 	cubes:         avirisCubes,
 	read:          readAVIRIS,
 	isAncillary:   isAncillaryAVIRIS,
-	ancillaryName: regexp.MustCompile(`(?i)^(AV\d|ang)\d{8}t\d{6}.*_(OBS|UNC|BANDMASK|MASK|LOC|GLT|IGM|QL)(_ORT)?(\.(nc|tif|hdr|img|bin))?$`),
+	ancillaryName: regexp.MustCompile(`(?i)^(AV\d|ang)\d{8}t\d{6}.*_(OBS|UNC|ATM|BANDMASK|MASK|LOC|GLT|IGM|QL)(_ORT)?(\.(nc|tif|hdr|img|bin))?$`),
 }
 
 const (

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
@@ -51,10 +52,10 @@ func openInside(folder string, o Options) (*Raster, error) {
 	}
 	name, err := onlyScene(files.AsFolder(folder), depth)
 	if errors.Is(err, ErrNoRaster) && !files.IsVirtual(folder) && gdal.Identify(folder) != "" {
-		return openGDAL(folder, o) // a format that is a folder, such as Zarr
+		return openGDAL(folder, o) // a format that is a folder, such as an Arc/Info grid
 	}
 	if errors.Is(err, ErrNoRaster) && !files.IsVirtual(folder) {
-		name, err = onlyScene(innermost(files.AsFolder(folder)), 0)
+		name, err = onlyScene(files.AsFolder(folder), archiveDepth) // as unpacking an archive leaves it
 	}
 	if err != nil {
 		return nil, err
@@ -64,18 +65,6 @@ func openInside(folder string, o Options) (*Raster, error) {
 		return nil, fmt.Errorf("%s: %w", filepath.Base(name), err)
 	}
 	return r, nil
-}
-
-// innermost passes through folders that hold nothing but one folder, as unpacking an archive leaves them.
-func innermost(folder string) string {
-	for range archiveDepth {
-		names := files.List(folder)
-		if len(names) != 1 || !files.IsFolder(folder+names[0]) {
-			break
-		}
-		folder += names[0] + "/"
-	}
-	return folder
 }
 
 func onlyScene(folder string, depth int) (string, error) {
@@ -94,6 +83,9 @@ func onlyScene(folder string, depth int) (string, error) {
 
 // scenesUnder returns the paths to open.
 func scenesUnder(folder string, depth int) (found []string) {
+	if isZarrFolder(folder) || bandImagesIn(folder) != nil {
+		return []string{strings.TrimSuffix(folder, "/")}
+	}
 	var names []string
 	for _, name := range files.List(folder) {
 		switch {
@@ -122,5 +114,5 @@ func isStrayZip(name string) bool {
 // mayBeScene judges a member of an archive by its name. A header cannot be read in there, so any counts.
 func mayBeScene(archive, member string) bool {
 	base := filepath.Base(member)
-	return len(FindScenes(archive, []string{base})) > 0 || files.Extension(base) == envi.HeaderExtension
+	return len(FindScenes(archive, []string{base})) > 0 || slices.Contains(zarrMarks, base) || files.Extension(base) == envi.HeaderExtension
 }

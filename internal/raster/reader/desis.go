@@ -14,8 +14,8 @@ var desisProduct = product{
 		return name.isOf(desisMission) && (name.isMetadata() || namesDLRImage(name))
 	},
 	open: openDESIS,
-	list: func(_ string, names []string) ([]Scene, []string) {
-		return listDLR(names, func(n dlrName) bool { return n.isOf(desisMission) })
+	list: func(folder string, names []string) ([]Scene, []string) {
+		return listDLR(folder, names, func(n dlrName) bool { return n.isOf(desisMission) })
 	},
 }
 

@@ -4,76 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/dlr"
-	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
 )
-
-// dlrMember matches the files of an EnMAP or DESIS product. Its groups are the product's ID, the file's role,
-// and its extensions.
-var dlrMember = regexp.MustCompile(`(?i)^(.+)-(METADATA|HISTORY|LOG|SPECTRAL_IMAGE(?:_VNIR|_SWIR)?|QL_[A-Z0-9_-]+?)(?:_COG)?(\..+)$`)
-
-const (
-	dlrMetadataRole = "METADATA"
-	dlrImageRole    = "SPECTRAL_IMAGE"
-)
-
-// dlrImageExtensions are in the order of preference.
-var dlrImageExtensions = []string{".tif", ".tiff", ".bsq", ".bil", ".bip", ".img", ".jp2"}
-
-// dlrName is a file's name, taken apart. It is zero for a file of no such product.
-type dlrName struct{ id, role, extension string }
-
-func parseDLRName(name string) dlrName {
-	match := dlrMember.FindStringSubmatch(name)
-	if match == nil {
-		return dlrName{}
-	}
-	return dlrName{id: match[1], role: strings.ToUpper(match[2]), extension: strings.ToLower(match[3])}
-}
-
-func (n dlrName) isMetadata() bool { return n.role == dlrMetadataRole && n.extension == ".xml" }
-
-func (n dlrName) isImage() bool {
-	return strings.HasPrefix(n.role, dlrImageRole) && slices.Contains(dlrImageExtensions, n.extension)
-}
-
-func (n dlrName) isOf(mission string) bool { return strings.HasPrefix(strings.ToUpper(n.id), mission) }
-
-// dlrFiles are the files of one product.
-type dlrFiles struct {
-	folder, id string
-	names      []string
-}
-
-func dlrFilesBeside(f candidate) dlrFiles {
-	id := parseDLRName(f.name).id
-	isForeign := func(name string) bool { return !strings.EqualFold(parseDLRName(name).id, id) }
-	return dlrFiles{folder: f.folder, id: id, names: slices.DeleteFunc(files.List(f.folder), isForeign)}
-}
-
-// find returns the name of the file that has a role, or "".
-func (p dlrFiles) find(role string, extensions ...string) string {
-	for _, extension := range extensions {
-		for _, name := range p.names {
-			parsed := parseDLRName(name)
-			if parsed.role == role && parsed.extension == extension {
-				return name
-			}
-		}
-	}
-	return ""
-}
-
-func (p dlrFiles) metadataName() string { return p.find(dlrMetadataRole, ".xml") }
 
 // readMetadata returns empty metadata if the file is missing.
 func (p dlrFiles) readMetadata() (*dlr.Metadata, error) {
@@ -121,7 +61,7 @@ func (p dlrFiles) openRaster(name string, o Options) (*Raster, error) {
 		r, err = openImage(f, o)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", name, explainFailure(f, err))
 	}
 	r.Notes = append(r.Notes, r.ReadMap()...)
 	return r, nil
@@ -191,40 +131,4 @@ func nameDLRProduct(r *Raster, sensor, id string, m *dlr.Metadata) {
 
 func errBandCount(stated, found int) error {
 	return fmt.Errorf("its metadata describes %d bands, but its images hold %d; download the product again", stated, found)
-}
-
-// listDLR makes one scene of each product that `isOurs` by any of its names. Quick looks and flags are no scenes,
-// even where their image is elsewhere.
-func listDLR(names []string, isOurs func(n dlrName) bool) (scenes []Scene, notScenes []string) {
-	groups := groupBy(names, func(name string) (string, bool) {
-		id := parseDLRName(name).id
-		return id, id != ""
-	})
-	for _, group := range groups {
-		if !slices.ContainsFunc(group, func(name string) bool { return isOurs(parseDLRName(name)) }) {
-			continue
-		}
-		p := dlrFiles{id: parseDLRName(group[0]).id, names: group}
-		var parts []string
-		for _, name := range group {
-			role := parseDLRName(name).role
-			isRead := role == dlrMetadataRole || strings.HasPrefix(role, dlrImageRole) || strings.HasPrefix(role, enmapFlagsRole) || role == desisFlagsRole
-			if isRead {
-				parts = append(parts, name)
-			}
-			if !strings.HasPrefix(role, dlrImageRole) {
-				notScenes = append(notScenes, name)
-			}
-		}
-		// Without the XML, each image is a scene like any other.
-		if p.metadataName() != "" {
-			scenes = append(scenes, Scene{Name: p.metadataName(), Stem: p.id, Parts: parts})
-		}
-	}
-	return scenes, notScenes
-}
-
-// namesDLRImage reports an image, or the header of one.
-func namesDLRImage(n dlrName) bool {
-	return n.isImage() || (strings.HasPrefix(n.role, dlrImageRole) && n.extension == envi.HeaderExtension)
 }

@@ -3,6 +3,7 @@ package reader
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"hsiclean/internal/format/hdf"
 	"hsiclean/internal/format/raw"
@@ -10,22 +11,35 @@ import (
 	"hsiclean/internal/raster/storage"
 )
 
-// emitSpectraName's group is the version, time, orbit and scene, which all the files of a granule share.
-var emitSpectraName = regexp.MustCompile(`^EMIT_(?:L2A_RFL|L1B_RAD)(_.+\.nc)$`)
+// Each file of a granule has its own version. The group is the time, orbit and scene, which they share.
+var (
+	emitSpectraName = regexp.MustCompile(`^EMIT_(?:L2A_RFL|L1B_RAD)_\d+(_.+\.nc)$`)
+	emitMaskFile    = regexp.MustCompile(`^EMIT_L2A_MASK_\d+(_.+\.nc)$`)
+)
 
-func emitMaskName(spectra string) string {
-	match := emitSpectraName.FindStringSubmatch(spectra)
-	if match == nil {
+// emitMaskName takes the mask of the cube's own version, or else the latest among the sorted names.
+func emitMaskName(spectra string, names []string) (mask string) {
+	granule := emitSpectraName.FindStringSubmatch(spectra)
+	if granule == nil {
 		return ""
 	}
-	return "EMIT_L2A_MASK" + match[1]
+	for _, name := range names {
+		if !strings.HasSuffix(name, granule[1]) || !emitMaskFile.MatchString(name) {
+			continue
+		}
+		mask = name
+		if strings.HasSuffix(spectra, strings.TrimPrefix(name, "EMIT_L2A_MASK")) {
+			break
+		}
+	}
+	return mask
 }
 
 // useEMITMask takes the band mask of the granule's MASK file, if that lies beside the cube. It marks the samples
 // that were interpolated, because their detector is bad or was saturated.
 func useEMITMask(c *hdfCube, in hdfInput) {
-	name := emitMaskName(in.name)
-	if name == "" || !slices.Contains(files.List(in.folder), name) {
+	name := emitMaskName(in.name, files.List(in.folder))
+	if name == "" {
 		return
 	}
 	file, err := hdf.Open(in.folder+name, nil)
@@ -36,6 +50,7 @@ func useEMITMask(c *hdfCube, in hdfInput) {
 	defer file.Close()
 	mask := file.At("/band_mask")
 	if mask == nil {
+		c.note("%s has no band_mask, so interpolated samples are not flagged", name)
 		return
 	}
 	d := c.detectors[0]

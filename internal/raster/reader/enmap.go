@@ -16,8 +16,8 @@ import (
 var enmapProduct = product{
 	recognise: isEnMAP,
 	open:      openEnMAP,
-	list: func(_ string, names []string) ([]Scene, []string) {
-		return listDLR(names, func(n dlrName) bool { return n.isOf(enmapMission) || n.isImage() })
+	list: func(folder string, names []string) ([]Scene, []string) {
+		return listDLR(folder, names, func(n dlrName) bool { return n.isOf(enmapMission) || n.isImage() })
 	},
 }
 
@@ -138,7 +138,7 @@ func describeEnMAP(r *Raster, m *dlr.Metadata, detectors []string) error {
 	return nil
 }
 
-// enmapFill is the image's own, or else the XML's if the type can hold it, or else the specification's.
+// enmapFill is the image's own, or else the XML's if it can be fill, or else the specification's.
 func enmapFill(r *Raster, m *dlr.Metadata) *float64 {
 	specified := 0.0
 	if r.Type == raw.Int16 {
@@ -146,7 +146,7 @@ func enmapFill(r *Raster, m *dlr.Metadata) *float64 {
 	}
 	stated := cmp.Or(m.Background, &specified)
 	_, fits := r.Type.Stored(*stated)
-	if !fits {
+	if !fits || *stated == 0 { // L2A says 0, though that is a reflectance
 		stated = &specified
 	}
 	return cmp.Or(r.Bands[0].NoData, stated)

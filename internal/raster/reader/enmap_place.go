@@ -29,7 +29,9 @@ func placeByCorners(r *Raster, corners []dlr.Corner) {
 	}
 }
 
-// cornerPoints returns nil unless all four are given.
+const pixelCentre = 0.5
+
+// cornerPoints are the centres of the corner pixels. It returns nil unless all four are given.
 func cornerPoints(corners []dlr.Corner, rows, columns int) (points []gdal.ControlPoint) {
 	for _, frame := range []string{"upper_left", "upper_right", "lower_left", "lower_right"} {
 		index := slices.IndexFunc(corners, func(c dlr.Corner) bool { return c.Frame == frame })
@@ -37,11 +39,12 @@ func cornerPoints(corners []dlr.Corner, rows, columns int) (points []gdal.Contro
 			return nil
 		}
 		point := gdal.ControlPoint{ID: strconv.Itoa(len(points) + 1), X: corners[index].Longitude, Y: corners[index].Latitude}
+		point.Row, point.Column = pixelCentre, pixelCentre
 		if strings.HasPrefix(frame, "lower") {
-			point.Row = float64(rows)
+			point.Row = float64(rows) - pixelCentre
 		}
 		if strings.HasSuffix(frame, "right") {
-			point.Column = float64(columns)
+			point.Column = float64(columns) - pixelCentre
 		}
 		points = append(points, point)
 	}

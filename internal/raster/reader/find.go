@@ -1,11 +1,15 @@
 package reader
 
 import (
+	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/metadata"
 )
@@ -57,12 +61,53 @@ func SortOut(folder string, names []string) (scenes []Scene, unknown []string) {
 	return scenes, unknown
 }
 
-// SceneByGDAL is the scene of a file that no reader knows by its name, if GDAL knows its content.
-func SceneByGDAL(folder, name string) (Scene, bool) {
-	if gdal.CheckLoadable() != nil || gdal.Identify(files.AsFolder(folder)+name) == "" {
-		return Scene{}, false
+// SceneByContent is the scene of a file that no reader knows by its name, if it is NumPy's or GDAL knows it.
+func SceneByContent(folder, name string) (Scene, bool) {
+	f, err := inspect(files.AsFolder(folder) + name)
+	isRaster := err == nil && (isNumPy(f) || gdal.CheckLoadable() == nil && gdal.Identify(f.path) != "")
+	return Scene{Name: name, Stem: files.Stem(name), Parts: []string{name}}, isRaster
+}
+
+// FolderScene reports a folder on disk that is itself a scene, which then has the name ".".
+// A Zarr store is all parts. Other files in a folder of bands may be scenes too.
+func FolderScene(folder string) (scene Scene, isWhole, isScene bool) {
+	folder = files.AsFolder(folder)
+	scene = Scene{Name: ".", Stem: folderName(folder)}
+	if isZarrFolder(folder) && !lacksZarrCube(folder) {
+		scene.Stem = strings.TrimSuffix(scene.Stem, zarrExtension)
+		scene.Parts = filesUnder(folder)
+		return scene, true, true
 	}
-	return Scene{Name: name, Stem: files.Stem(name), Parts: []string{name}}, true
+	series := longestSeries(files.List(folder))
+	if len(series) < fewestUnasked {
+		return Scene{}, false, false
+	}
+	if centres, _ := spectral.InNames(stems(series)); centres == nil || bandImagesIn(folder) == nil {
+		return Scene{}, false, false
+	}
+	isMember := map[string]bool{}
+	for _, stem := range stems(series) {
+		isMember[stem] = true
+	}
+	scene.Parts = keep(files.List(folder), func(name string) bool {
+		return isMember[files.Stem(name)] || isMember[files.Stem(files.Stem(name))]
+	})
+	return scene, false, true
+}
+
+func folderName(folder string) string {
+	whole, _ := filepath.Abs(folder) // without a working folder nothing could be opened
+	return filepath.Base(whole)
+}
+
+func filesUnder(folder string) (names []string) {
+	_ = fs.WalkDir(os.DirFS(folder), ".", func(name string, entry fs.DirEntry, err error) error { // reading reports what is unreadable
+		if err == nil && !entry.IsDir() {
+			names = append(names, name)
+		}
+		return nil
+	})
+	return names
 }
 
 // IsAuxiliary reports the name of a text, a picture or a sidecar.

@@ -1,13 +1,10 @@
 package reader
 
 import (
-	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
-	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/raster/files"
@@ -19,8 +16,10 @@ import (
 var gdalProduct = product{
 	recognise:  func(candidate) bool { return true },
 	open:       func(f candidate, o Options) (*Raster, error) { return openGDAL(f.path, o) },
-	extensions: []string{".tif", ".tiff", ".gtiff", ".vrt", ".hdf", ".h4", ".jp2", ".pix", ".ntf"},
+	extensions: gdalExtensions,
 }
+
+var gdalExtensions = []string{".tif", ".tiff", ".gtiff", ".geotiff", ".vrt", ".hdf", ".h4", ".jp2", ".jpeg2000", ".pix", ".ntf"}
 
 func openGDAL(name string, o Options) (*Raster, error) {
 	if err := gdal.CheckLoadable(); err != nil {
@@ -33,6 +32,10 @@ func openGDAL(name string, o Options) (*Raster, error) {
 	}
 	bands, _, _ := d.Size()
 	subdatasets := subdatasetsOf(d)
+	if pages := pagesAmong(subdatasets); pages != nil {
+		_ = d.Close()
+		return openPages(name, pages, o)
+	}
 	if bands == 0 || (o.Variable != "" && len(subdatasets) > 0) {
 		_ = d.Close()
 		return openSubdataset(name, subdatasets, o)
@@ -47,6 +50,10 @@ func openGDAL(name string, o Options) (*Raster, error) {
 	r.Metadata = metadata.FromDataset(d)
 	r.Mask = storage.MaskKindOf(d)
 	r.Notes = slices.Concat(r.ReadLabel(labelText(d, name)), gdal.AsNotes(d.Warnings()))
+	r.Notes = append(r.Notes, unreadNote(labelsOf(subdatasets), chooseVariable)...)
+	if !strings.HasPrefix(name, "GTIFF_DIR:") {
+		r.Notes = append(r.Notes, hiddenPagesNote(r.Keys["TIFFTAG_IMAGEDESCRIPTION"], bands)...)
+	}
 	r.takes.driverOptions = true
 	// GDAL opens the only variable of a netCDF file as the file itself.
 	r.takes.variable = d.Driver() == "netCDF" && d.Band(0).Tags("")["NETCDF_VARNAME"] == o.Variable
@@ -85,77 +92,4 @@ func filesBehind(d *gdal.Dataset, depth int) []string {
 		}
 	}
 	return names
-}
-
-// subdataset is one array of a container, such as netCDF or HDF.
-type subdataset struct {
-	name  string // for GDAL to open
-	about string // such as "[5x7x9] radiance (16-bit integer)"
-}
-
-func subdatasetsOf(d *gdal.Dataset) (all []subdataset) {
-	tags := d.Tags("SUBDATASETS")
-	for number := 1; ; number++ {
-		prefix := fmt.Sprintf("SUBDATASET_%d_", number)
-		s := subdataset{name: tags[prefix+"NAME"], about: tags[prefix+"DESC"]}
-		if s.name == "" {
-			return all
-		}
-		all = append(all, s)
-	}
-}
-
-func (s subdataset) variable() string {
-	afterFile := s.name[strings.LastIndexByte(s.name, ':')+1:]
-	return strings.Trim(afterFile, `/"`)
-}
-
-func (s subdataset) isCalled(wanted string) bool {
-	return s.variable() == wanted || strings.HasSuffix(s.variable(), "/"+wanted) || strings.Contains(s.about, "] "+wanted+" (")
-}
-
-var threeDimensions = regexp.MustCompile(`^\[\d+x\d+x\d+`)
-
-func openSubdataset(container string, all []subdataset, o Options) (*Raster, error) {
-	chosen, err := chooseSubdataset(all, strings.Trim(o.Variable, "/"))
-	if err != nil {
-		return nil, err
-	}
-	o.Variable = ""
-	r, err := openGDAL(chosen.name, o)
-	if err != nil {
-		return nil, err
-	}
-	r.takes.variable = true
-	r.Files = append(r.Files, container)
-	return r, nil
-}
-
-// subdatasetsShown is how many choices an error lists.
-const subdatasetsShown = 30
-
-// chooseSubdataset returns the one that is wanted, or else the only cube.
-func chooseSubdataset(all []subdataset, wanted string) (subdataset, error) {
-	if len(all) == 0 {
-		return subdataset{}, errors.New("it holds no bands; give a raster")
-	}
-	var matches []subdataset
-	for _, s := range all {
-		suits := len(all) == 1 || threeDimensions.MatchString(s.about)
-		if wanted != "" {
-			suits = s.isCalled(wanted)
-		}
-		if suits {
-			matches = append(matches, s)
-		}
-	}
-	if len(matches) == 1 {
-		return matches[0], nil
-	}
-	var choices []string
-	for _, s := range all[:min(len(all), subdatasetsShown)] {
-		size, _, _ := strings.Cut(s.about, " ")
-		choices = append(choices, text.Excerpt(s.variable()+" "+size))
-	}
-	return subdataset{}, fmt.Errorf("choose one of its subdatasets with --variable: %s", strings.Join(choices, ", "))
 }

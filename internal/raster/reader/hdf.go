@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/hdf"
 	"hsiclean/internal/raster/files"
 )
@@ -39,7 +40,7 @@ func isClassicNetCDF(f candidate) bool {
 
 // hdfSubdataset matches GDAL's name for one variable, which QGIS passes on. Its groups are the file, quoted or
 // bare, and the variable.
-var hdfSubdataset = regexp.MustCompile(`^(?i:NETCDF|HDF5):(?:"(.+)"|([^"]+?))(?::([^:]+))?$`)
+var hdfSubdataset = regexp.MustCompile(`^(?i:NETCDF|HDF5|ZARR):(?:"(.+)"|([^"]+?))(?::([^:]+))?$`)
 
 // openHDFSubdataset takes a name that matches hdfSubdataset.
 func openHDFSubdataset(name string, o Options) (*Raster, error) {
@@ -52,14 +53,20 @@ func openHDFSubdataset(name string, o Options) (*Raster, error) {
 	if o.Variable == "" {
 		o.Variable = variable
 	}
-	return openHDF(f, o)
+	if f.isFolder {
+		return openAny(f.path, o)
+	}
+	r, err := openHDF(f, o)
+	if err != nil {
+		return nil, explainFailure(f, err)
+	}
+	return r, nil
 }
 
 // openZippedHDF unpacks the file first. Its chunks lie in any order, and a zip can only be read forwards.
 func openZippedHDF(f candidate, o Options) (*Raster, error) {
 	names := []string{f.name}
-	flags := flagsNameOf(f.name)
-	if slices.Contains(files.List(f.folder), flags) {
+	if flags := flagsNameOf(f.name, files.List(f.folder)); flags != "" {
 		names = append(names, flags)
 	}
 	return withUnpacked(func(folder string) (*Raster, error) {
@@ -95,20 +102,32 @@ func openHDF(f candidate, o Options) (*Raster, error) {
 	}
 	// Closing frees what describing it took. Its pixels open it again.
 	defer file.Close()
-	cube, err := describeHDF(hdfInput{File: file, folder: f.folder, name: f.name, axes: o.Axes}, o.Variable)
+	r, err := readVariables(hdfInput{File: file, folder: f.folder, name: f.name, axes: o.Axes}, f.path, o)
 	if err != nil {
 		return nil, err
 	}
-	if cube == nil {
-		return openHDFImage(f, o)
-	}
-	cube.ignoresFills = o.OverridesNoData
-	r, err := cube.raster(file, f.path)
-	if err != nil {
-		return nil, err
+	if r == nil {
+		return openHDFImage(f.path, o)
 	}
 	if files.IsVirtual(f.path) && !isClassicNetCDF(f) {
 		file.Stream()
+	}
+	return r, nil
+}
+
+// readVariables returns nil if what is wanted is not a cube.
+func readVariables(in hdfInput, name string, o Options) (*Raster, error) {
+	cube, err := describeHDF(in, o.Variable)
+	if cube == nil || err != nil {
+		return nil, err
+	}
+	cube.ignoresFills = o.OverridesNoData
+	r, err := cube.raster(in.File, name)
+	if err != nil {
+		return nil, err
+	}
+	if o.Variable == "" {
+		r.Notes = append(r.Notes, unreadNote(cube.unread(in.File), chooseVariable)...)
 	}
 	r.takes = takenOptions{variable: true, driverOptions: true, axes: true}
 	return r, nil
@@ -124,12 +143,12 @@ func errUnreadableHDF(cause error) error {
 }
 
 // openHDFImage leaves a single image to GDAL, as it has no axes to mistake.
-func openHDFImage(f candidate, o Options) (*Raster, error) {
-	r, err := openGDAL(f.path, o)
+func openHDFImage(name string, o Options) (*Raster, error) {
+	r, err := openGDAL(name, o)
 	if err != nil {
 		return nil, err
 	}
-	if len(r.Bands) > 1 && slices.Contains([]string{"HDF5Image", "netCDF"}, r.Format) {
+	if len(r.Bands) > 1 && slices.Contains([]string{"HDF5Image", "netCDF", gdal.ZarrDriver}, r.Format) {
 		r.Close()
 		return nil, errors.New("its cube is of a type whose axes cannot be read; save it as float32 or as integers")
 	}

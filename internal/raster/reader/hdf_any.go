@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/gdal"
 	"hsiclean/internal/format/hdf"
@@ -14,6 +15,15 @@ func readAnyCube(in hdfInput, v *gdal.Variable) (*hdfCube, error) {
 	}
 	d := c.detectors[0]
 	d.keepsOrder = true
+	if members := in.Members(v); members != nil {
+		if d.axes.Band != 0 {
+			return nil, fault.Usage("--axes is %s, but each variable is a band; leave out --axes", d.axes)
+		}
+		for i, member := range members {
+			d.bands[i].Name = hdf.Name(member)
+		}
+		c.note("took %d variables for the bands, from %s to %s", len(members), hdf.Label(members[0]), hdf.Label(members[len(members)-1]))
+	}
 	if in.axes == "" && !in.IsBandAxis(v, d.axes.Band) {
 		c.note("took %q for the bands, as the other axes are the rows and columns", text.Excerpt(v.DimNames[d.axes.Band][1:]))
 	}

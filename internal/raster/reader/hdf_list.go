@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"slices"
 
 	"hsiclean/internal/format/hdf"
@@ -10,11 +11,11 @@ import (
 // listHDF leaves out the missions' ancillary files, and joins a cube to the file of its flags.
 func listHDF(_ string, names []string) (scenes []Scene, notScenes []string) {
 	for _, name := range names {
-		flags := flagsNameOf(name)
+		flags := flagsNameOf(name, names)
 		switch {
 		case hasAncillaryName(name):
 			notScenes = append(notScenes, name)
-		case flags != "" && slices.Contains(names, flags):
+		case flags != "":
 			scene := sceneOf(name, names)
 			scene.Parts = append(scene.Parts, flags)
 			scenes = append(scenes, scene)
@@ -23,14 +24,14 @@ func listHDF(_ string, names []string) (scenes []Scene, notScenes []string) {
 	return scenes, notScenes
 }
 
-// flagsNameOf returns "" for a cube whose flags, if it has any, are in its own file.
-func flagsNameOf(name string) string {
+// flagsNameOf returns "" for a cube whose flags are in none of the other files.
+func flagsNameOf(name string, names []string) (flags string) {
 	for _, s := range hdfSensors {
-		if s.flagsName != nil && s.flagsName(name) != "" {
-			return s.flagsName(name)
+		if s.flagsName != nil {
+			flags = cmp.Or(flags, s.flagsName(name, names))
 		}
 	}
-	return ""
+	return flags
 }
 
 // isAncillaryHDF finds masks and geometry that were renamed. A damaged file is a scene, and fails as such.

@@ -18,8 +18,8 @@ type hdfSensor struct {
 	// isAncillary, if set, reports a file of the product that holds no spectra, and ancillaryName its name.
 	isAncillary   func(f *hdf.File) bool
 	ancillaryName *regexp.Regexp
-	// flagsName, if set, names the file that may hold the flags of a cube's file, or returns "".
-	flagsName func(name string) string
+	// flagsName, if set, picks the file with the flags of a cube's file among the sorted names, or returns "".
+	flagsName func(name string, names []string) string
 }
 
 var hdfSensors = []hdfSensor{emitSensor, prismaSensor, neonSensor, avirisSensor, paceSensor, tanagerSensor}

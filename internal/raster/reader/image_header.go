@@ -10,7 +10,7 @@ import (
 	"hsiclean/internal/raster/metadata"
 )
 
-// imageProduct is a TIFF or JPEG 2000 file, beside which ENVI and others write a header for its bands.
+// imageProduct is a file that GDAL opens by itself, beside which ENVI and others write a header for its bands.
 var imageProduct = product{
 	recognise: func(f candidate) bool { return isImageName(f.name) },
 	open:      openImage,
@@ -22,9 +22,7 @@ var imageHeaderProduct = product{
 	open:      func(f candidate, o Options) (*Raster, error) { return openAny(f.folder+imageOfHeader(f), o) },
 }
 
-func isImageName(name string) bool {
-	return slices.Contains([]string{".tif", ".tiff", ".gtiff", ".jp2"}, files.Extension(name))
-}
+func isImageName(name string) bool { return slices.Contains(gdalExtensions, files.Extension(name)) }
 
 // imageOfHeader returns "" for a header that has flat data of its own.
 func imageOfHeader(f candidate) string {
@@ -36,7 +34,7 @@ func imageOfHeader(f candidate) string {
 		return ""
 	}
 	for _, name := range names {
-		if !isImageName(name) {
+		if !isImageName(name) && !slices.Contains(hdfExtensions, files.Extension(name)) {
 			continue
 		}
 		header, _ := HeaderFor(name, names)

@@ -74,11 +74,22 @@ func matRaster(f candidate, file files.File, arrays []matfile.Array, o Options) 
 	r.takes = takenOptions{variable: true, shape: true}
 	if o.Variable == "" && len(arrays) > 1 {
 		r.Notes = append(r.Notes, "read the variable "+chosen.String())
+		r.Notes = append(r.Notes, unreadNote(otherImages(arrays, chosen.Name), chooseVariable)...)
 	}
 	for i := range chosen.Wavelengths {
 		r.Bands[i].Wavelength = &chosen.Wavelengths[i]
+		r.Bands[i].Units = chosen.Units
 	}
 	return r, nil
+}
+
+func otherImages(arrays []matfile.Array, chosen string) (labels []string) {
+	for _, a := range arrays {
+		if a.Name != chosen && len(a.Dims) > 1 && slices.Min(a.Dims[:2]) > 1 {
+			labels = append(labels, a.String())
+		}
+	}
+	return labels
 }
 
 // listMAT73 shows HDF5 arrays as MATLAB does: the same bytes, with the axes listed in reverse.

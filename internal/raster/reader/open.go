@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,7 +14,7 @@ import (
 // Options choose among the arrays of a file.
 type Options struct {
 	Variable string
-	// Axes names the axes of an HDF5 or netCDF cube, in the order of the file.
+	// Axes names the axes of a cube, in the order of the file.
 	Axes string
 	// ShapeRows and ShapeColumns give the image size of a bands-by-pixels matrix.
 	ShapeRows, ShapeColumns int
@@ -35,7 +34,7 @@ func Open(name string, o Options) (*Raster, error) {
 		r.Close()
 		return nil, err
 	}
-	r.Notes = append(r.Notes, r.FindStated()...)
+	r.Notes = slices.Concat(r.Notes, r.FindStated(), r.DropNonFinitePlacement())
 	return r, nil
 }
 
@@ -44,7 +43,7 @@ func (takes takenOptions) check(o Options, format string) error {
 		return fault.Usage("--shape is for MAT files; leave it out")
 	}
 	if o.Axes != "" && !takes.axes {
-		return fault.Usage("--axes is for the cubes of HDF5 and netCDF files; leave it out")
+		return fault.Usage("--axes is for the cubes of HDF5, netCDF, Zarr and NumPy files, and the pages of a TIFF; leave it out")
 	}
 	if (o.Variable != "" && !takes.variable) || (len(o.DriverOptions) > 0 && !takes.driverOptions) {
 		return fault.Usage("this %s file takes no --variable or --oo; leave it out", format)
@@ -68,14 +67,11 @@ func openAny(name string, o Options) (*Raster, error) {
 	}
 	first := slices.IndexFunc(table, func(p product) bool { return p.recognise(f) }) // the last takes anything
 	r, err := table[first].open(f, o)
-	if err != nil && webPage.Match(f.start) && !strings.HasPrefix(f.extension, ".htm") {
-		return nil, errors.New("it is a web page, not a raster, so its download may have failed; log in if the site asks for that, and download it again")
+	if err != nil {
+		return nil, explainFailure(f, err)
 	}
-	return r, err
+	return r, nil
 }
-
-// webPage matches the start of what a server sends in place of a file, such as its login page.
-var webPage = regexp.MustCompile(`(?i)^\x{feff}?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head)\b`)
 
 func mayBeSubdataset(name string) bool {
 	afterDrive := strings.TrimPrefix(name, filepath.VolumeName(name))

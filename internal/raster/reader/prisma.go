@@ -18,6 +18,8 @@ const (
 	prismaPixelMetres = 30
 	// prismaLowConfidence is the one flag of L1 whose sample is still a measurement.
 	prismaLowConfidence = 3
+	// prismaNegative is that of L2: a dark sample, which the atmospheric correction took below zero.
+	prismaNegative = 2
 )
 
 func prismaSwath(level string) string { return "/HDFEOS/SWATHS/PRS_" + level + "_HCO/" }
@@ -40,7 +42,11 @@ func readPRISMA(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 	c.keys[sensorKey] = "PRISMA"
 	c.keys[timeKey] = hdf.Text(in.Root(), "Product_StartTime")
 	c.zeroIsFill = true
-	c.isDefect = func(flag byte) bool { return flag != 0 && (level != "L1" || flag != prismaLowConfidence) }
+	var measured byte = prismaNegative
+	if level == "L1" {
+		measured = prismaLowConfidence
+	}
+	c.isDefect = func(flag byte) bool { return flag != 0 && flag != measured }
 	for _, v := range cubes {
 		if err := addPRISMADetector(c, in, v, level); err != nil {
 			return nil, err

@@ -29,7 +29,10 @@ var table []product
 // The table is filled here because Go refuses an initialiser that refers to itself, as containers do.
 func init() {
 	table = []product{
+		zarrProduct,
+		bandFolderProduct,
 		folderProduct,
+		numpyProduct,
 		matProduct,
 		zipProduct,
 		tarProduct,

@@ -2,6 +2,7 @@ package reader
 
 import (
 	"cmp"
+	"path"
 	"regexp"
 	"strings"
 
@@ -44,7 +45,8 @@ func readTanager(in hdfInput, cubes []*gdal.Variable) (*hdfCube, error) {
 		return nil, err
 	}
 	c.keys[sensorKey] = "Tanager"
-	c.keys[timeKey] = cmp.Or(timeInName(hdf.Text(in.Root(), "strip_id")), timeInName(in.name))
+	strip := cmp.Or(hdf.Text(in.Groups[path.Dir(hdf.Group(v))], "strip_id"), hdf.Text(in.Root(), "strip_id"))
+	c.keys[timeKey] = cmp.Or(timeInName(strip), timeInName(in.name))
 	d := c.detectors[0]
 	d.assumeNanometres()
 	d.assumeUsualFill()

@@ -52,6 +52,7 @@ func (v *View) Prepare(ctx context.Context, folder string, r Resources) error {
 			return err
 		}
 	case flat.stream != nil:
+		gdal.LimitCache(r.readingCache())
 		if err := flat.unpack(ctx, folder, r.Progress); err != nil {
 			return v.named(err)
 		}
