@@ -16,7 +16,7 @@ FOR_WINDOWS = CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc 
 SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
 
-.PHONY: build libraries demo install deb plugin test test-pure test-cross test-race guard-tools test-releases integration-tools test-integration test-deployment test-image lint fuzz bench clean
+.PHONY: build libraries demo install deb plugin test test-conda test-pure test-cross test-race guard-tools test-releases integration-tools test-integration test-deployment test-image lint fuzz bench clean
 .PHONY: windows test-debian13 test-arm test-windows
 
 build: libraries
@@ -65,6 +65,9 @@ wheel: wheel-tools
 
 test: libraries
 	go test ./...
+
+test-conda: libraries
+	scripts/with-conda-gdal go test ./...
 
 test-pure:
 	CGO_ENABLED=0 go test -short $(PURE_PACKAGES)

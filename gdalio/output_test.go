@@ -30,7 +30,7 @@ func names() (list []string) {
 func TestEveryFormatGivesBackTheSameRaster(t *testing.T) {
 	inFolder(t, map[string]string{"a.hdr": cleanHeader + "fwhm = {0.01, 0.02}\nbbl = {1, 0}\ndata gain values = {2, 3}\nMy Key = 5", "a.img": cleanData})
 	want, from := must(load("a.img", whole)), "a.img"
-	for _, to := range []string{"b.bip", "c.tif", "d.bsq", "e.hdr", "f.cog", "g.bil"} {
+	for _, to := range []string{"b.bip", "c.tif", "d.bsq", "e.hdr", "f.cog", "g.nc", "h.bil"} {
 		if err := convert(from, to, whole, gdalio.CreateOptions{Format: map[string]string{"f.cog": "cog"}[to]}); err != nil {
 			t.Fatal(err)
 		}

@@ -10,6 +10,7 @@ KEPT = [
     # Each of these has a .geoloc file.
     "hsiclean convert swath.nc swath.tif",
     "hsiclean convert swath.nc flat-swath.img",
+    "hsiclean convert scene.img cube.nc --bands 1-4",
 ]
 
 # These are kept too, each with one failed scene.
@@ -41,6 +42,7 @@ RUNS = [
     "hsiclean convert scene.img new.bip --progress json --bands 2-12 --drop-bad-bands --window 1,2,8,9 --nodata -1 -ot Float32",
     "hsiclean convert scene.img new.tif --progress json --wavelengths wavelengths.txt -of GTiff -co COMPRESS=LZW -q",
     "hsiclean convert scene.img new.tif --progress json --ortho",
+    "hsiclean convert scene.img new.nc --format netCDF --co ZLEVEL=4 --bands 400-900nm,1.2um",
     "hsiclean convert --overwrite --threads 1 --memory 1GiB -- scene.img converted.tif",
     "hsiclean denoise scene.img new.tif --progress json --residual removed.tif --report new.html",
     "hsiclean denoise scene.img new.tif --progress json --strength 0.5 --rank 3 --stripe-angle 0 --tile 32 --overlap 4 --report new.json",

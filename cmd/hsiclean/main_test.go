@@ -30,7 +30,7 @@ func saveScene(name string, bands, side int, seed uint64) error {
 }
 
 func TestCommands(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+	testscript.Run(t, testscript.Params{Dir: "testdata", Setup: passOnGDALPaths, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		// scene NAME writes a small noisy ENVI pair.
 		"scene": func(ts *testscript.TestScript, _ bool, args []string) {
 			ts.Check(saveScene(ts.MkAbs(args[0]), 12, 32, 1))
@@ -117,4 +117,14 @@ func TestGDALIsNotLoadedAtStartUp(t *testing.T) {
 			t.Errorf("add %s to internal/format/lazygdal's table", strconv.Quote(symbol.Name))
 		}
 	}
+}
+
+// passOnGDALPaths is for conda's GDAL, which finds its data only through the environment.
+func passOnGDALPaths(env *testscript.Env) error {
+	for _, name := range []string{"GDAL_DATA", "GDAL_DRIVER_PATH", "PROJ_DATA"} {
+		if value, isSet := os.LookupEnv(name); isSet {
+			env.Setenv(name, value)
+		}
+	}
+	return nil
 }

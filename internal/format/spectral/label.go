@@ -11,7 +11,7 @@ import (
 const MaxLabelBytes = 4 << 20
 
 var (
-	// ISIS calls them Center and Width in its group BandBin, in PVL or as GDAL's JSON. PDS3 has names of their own.
+	// ISIS has them in its group BandBin, in PVL or as GDAL's JSON. PDS3 has names of their own.
 	isisGroup    = regexp.MustCompile(`(?is)(?:Group\s*=\s*|")BandBin\b(.*?)(?:End_?Group|$)`)
 	isisCentres  = labelList(`Center`)
 	isisWidths   = labelList(`Width`)

@@ -188,7 +188,7 @@ type column struct {
 	role  string
 }
 
-// columns have titles only if these line up with them.
+// columns have titles only if these line up with them. The table is titled if one names the wavelengths.
 func (s *sheet) columns() (columns []column, isTitled bool) {
 	for i, first := range s.cells[0] {
 		c := column{first: first, values: slices.Repeat([]float64{math.NaN()}, len(s.rows)), role: roleIgnored}
@@ -211,9 +211,11 @@ func (s *sheet) columns() (columns []column, isTitled bool) {
 	for len(titles) > widest && !centreTitle.MatchString(titles[len(titles)-1]) && !widthTitle.MatchString(titles[len(titles)-1]) {
 		titles = titles[:len(titles)-1]
 	}
-	isTitled = len(titles) >= filled && len(titles) <= widest && slices.ContainsFunc(titles, namesSpectrum)
-	for i := 0; isTitled && i < min(len(titles), len(columns)); i++ {
+	if len(titles) < filled || len(titles) > widest {
+		return columns, false
+	}
+	for i := range min(len(titles), len(columns)) {
 		columns[i].title = titles[i]
 	}
-	return columns, isTitled
+	return columns, slices.ContainsFunc(titles, namesSpectrum)
 }

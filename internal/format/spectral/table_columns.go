@@ -138,7 +138,7 @@ func agree(a, b []float64) bool {
 	return false
 }
 
-// castByValues gives untitled columns their roles.
+// castByValues is for columns without titles, or with unknown ones.
 func castByValues(columns []column) error {
 	var series []*column
 	for i := range columns {
@@ -146,13 +146,15 @@ func castByValues(columns []column) error {
 		switch {
 		case withRole(columns, roleNumbers) == nil && isBandNumbers(*c, columns[i+1:]):
 			c.role = roleNumbers
+		case widthTitle.MatchString(c.title) && withRole(columns, roleWidths) == nil:
+			c.role = roleWidths
 		case allPositive(c.values):
 			series = append(series, c)
 		}
 	}
 	series = narrow(series, func(c *column) bool { return mostlyDiffer(c.values) })
 	series = narrow(series, func(c *column) bool { return direction(c.values) != 0 })
-	series = narrow(series, func(c *column) bool { return c.units() != "" })
+	series = narrow(series, func(c *column) bool { return UnitIn(c.first) != "" })
 	if len(series) == 0 {
 		return nil
 	}
@@ -225,7 +227,7 @@ func columnNotes(columns []column, isTitled bool) []string {
 		}
 	}
 	switch {
-	case ignored != nil:
+	case isTitled && ignored != nil:
 		return []string{fmt.Sprintf("ignored %s; only the columns band, wavelength, fwhm and bbl (1 for a good band) are read", strings.Join(ignored, ", "))}
 	case !isTitled && len(filled) > 1:
 		return []string{fmt.Sprintf("guessed that its columns are %s; a line of such titles would settle it", strings.Join(filled, ", "))}

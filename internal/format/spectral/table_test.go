@@ -109,6 +109,7 @@ func TestTheColumnAndUnitGoByEvidence(t *testing.T) {
 		{"start (nm),end (nm)\n445,455\n545,555\n645,655\n", nm, 450},
 		{"445 450 455\n545 550 555\n645 650 655\n", "", 450},
 		{"Wavenumber (cm-1)\n4000\n3000\n2000\n", cm, 4000},
+		{"k (1/cm)\n900\n950\n1000\n", cm, 900},
 		{"wavenumber,wavelength (um)\n4000,2.5\n2500,4\n2000,5\n", um, 2.5},
 		{"wavelength_nm,wavelength_um\n450,0.45\n550,0.55\n650,0.65\n", nm, 450},
 		{"band,remark,wavelength\n1,\"noisy; see log\",450\n2,good,550\n3,near the wave front,650\n", "", 450},

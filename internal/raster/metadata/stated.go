@@ -137,7 +137,7 @@ func (m *Metadata) readBandTags() (notes []string) {
 	return notes
 }
 
-var leadingNumber = regexp.MustCompile(`^\s*[-+]?[\d.]+([eE][-+]?\d+)?\b`)
+var leadingNumber = regexp.MustCompile(`^\s*[-+]?[\d.]+([eE][-+]?\d+)?`)
 
 // readListTags takes the lists that were flattened into the file's own tags.
 func (m *Metadata) readListTags() (notes []string) {
