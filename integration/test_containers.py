@@ -160,3 +160,13 @@ def test_other_layers_of_a_scene_are_told():
         file.update({"cube": CUBE, "wavelength": CENTRES, "elevation": CUBE[0]})
     assert "more than is read: elevation [11x13]" in notes("in.h5")
     assert "more than" not in notes("in.h5", "--variable=cube")
+
+
+def test_pages_that_break_off_or_hold_several_cubes_are_refused():
+    pages(CUBE)
+    whole = Path("in.tif").read_bytes()
+    Path("cut.tif").write_bytes(whole[:len(whole) * 3 // 5])
+    assert "again" in refusal("cut.tif")
+    Path("in.tif").unlink()
+    pages(CUBE, lambda page, index: index or page.SetMetadataItem("TIFFTAG_IMAGEDESCRIPTION", "ImageJ=1.11a\nimages=9\nchannels=3\nframes=3"))
+    assert "several cubes" in refusal("in.tif")

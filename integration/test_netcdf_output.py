@@ -70,3 +70,11 @@ def test_a_swath_keeps_its_positions():
         assert np.array_equal(file.cube.lat, positions["lat"][1][2:202, 1:11]) and np.array_equal(file.cube, CUBE[:, 2:202, 1:11])
     run("convert", "out.nc", "back.tif")
     assert np.array_equal(read("back.tif.geoloc")[0], positions["lon"][1][2:202, 1:11])
+
+
+def test_scales_and_names_follow_a_selection_in_xarray():
+    run("convert", source(scales=(1, 2, 3, 4)), "out.nc")
+    with xarray.open_dataset("out.nc") as file:
+        file.isel(wavelength=[3, 2, 0]).to_netcdf("picked.nc")
+    run("convert", "picked.nc", "back.tif")
+    assert info("back.tif")["scales"] == [4, 3, 1] and gdal.Open("back.tif").GetRasterBand(1).GetDescription() == "channel 3"

@@ -65,6 +65,6 @@ func (c *Config) untakenNote(untaken []string) string {
 	if len(names) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("did not take %s (%s); unpack any compressed raster, and ask for others that GDAL opens by extension, as in --include '*.cub'",
+	return fmt.Sprintf("did not take %s (%s); unpack any compressed raster, and ask for others that NumPy or GDAL opens by extension, as in --include '*.npz' or '*.cub'",
 		text.Count(len(names), "file"), firstFew(names))
 }

@@ -47,3 +47,25 @@ func IsOneSeries(names []string) bool {
 	}
 	return isTelling
 }
+
+// Gaps are the numbers that sorted names skip, if most of them count up by one.
+func Gaps(names []string) (missing []int) {
+	counted := 0
+	for i := 1; i < len(names); i++ {
+		before, own := numbersIn(names[i-1]), numbersIn(names[i])
+		place := 0
+		for place < len(own)-1 && own[place] == before[place] {
+			place++
+		}
+		if own[place]-before[place] == 1 {
+			counted++
+		}
+		for number := before[place] + 1; number < min(own[place], MaxBands); number++ {
+			missing = append(missing, int(number))
+		}
+	}
+	if 2*counted < len(names) {
+		return nil
+	}
+	return missing
+}

@@ -155,3 +155,13 @@ func (d *Dataset) Document(domain string) (text string) {
 	})
 	return text
 }
+
+// CheckPages fails if a TIFF's list of pages breaks off. Ask before Tags, because GDAL tells only once.
+func (d *Dataset) CheckPages() error {
+	var m memory
+	defer m.free()
+	return d.try(func() bool {
+		C.GDALGetMetadata(C.GDALMajorObjectH(d.handle), m.text("SUBDATASETS"))
+		return true
+	})
+}

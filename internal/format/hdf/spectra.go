@@ -66,7 +66,8 @@ func (f *File) ReadVector(v *gdal.Variable) (Vector, error) {
 	for i, value := range values {
 		values[i] = gdal.AsWritten(value, v.Type)
 	}
-	return Vector{Values: values, Units: cmp.Or(Text(v.Attributes, "units", "unit"), spectral.UnitIn(Name(v)))}, err
+	units := cmp.Or(Text(v.Attributes, "units", "unit"), spectral.UnitIn(Name(v)), spectral.UnitIn(Text(v.Attributes, "long_name")))
+	return Vector{Values: values, Units: units}, err
 }
 
 func (f *File) vector(cube *gdal.Variable, dim int, v *gdal.Variable, attributes []string) (Vector, error) {
@@ -100,6 +101,10 @@ func (f *File) Spectra(cube *gdal.Variable, axes Axes) (s Spectra, err error) {
 	}
 	if err != nil {
 		return s, err
+	}
+	if known := s.Wavelengths.Values; known != nil && !slices.ContainsFunc(known, func(v float64) bool { return v > 0 }) {
+		s.Wavelengths = Vector{}
+		s.Notes = append(s.Notes, "its wavelengths are all fill, so they are ignored; the file may be incomplete")
 	}
 	s.Widths, err = f.vector(cube, dim, f.vectorVariable(cube, dim, nameMatches(spectral.NamesWidths)), widthAttributes)
 	if err == nil && s.Widths.Values == nil && wavelengths != nil {

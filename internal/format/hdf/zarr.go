@@ -36,3 +36,6 @@ func settleZarrFill(v *gdal.Variable, isVersion3 bool) {
 		v.Attributes[fillName] = own
 	}
 }
+
+// HasUnreadable reports that GDAL complained as it listed the arrays. The store must be open.
+func (f *File) HasUnreadable() bool { return len(f.dataset.Warnings()) > 0 }

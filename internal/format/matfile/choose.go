@@ -1,6 +1,7 @@
 package matfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -40,12 +41,21 @@ func (a *Array) String() string {
 // leaf is the name without its structs, in lower case.
 func (a *Array) leaf() string { return strings.ToLower(a.Name[strings.LastIndexByte(a.Name, '.')+1:]) }
 
+// characters are numbers in version 7.3.
+func (a *Array) characters() string {
+	letters := []rune(a.Text)
+	for _, code := range a.Values {
+		letters = append(letters, rune(code))
+	}
+	return string(letters)
+}
+
 // Cube is an array, seen as an image.
 type Cube struct {
 	Array
 	Layout      raw.Layout
 	Wavelengths []float64 // if the file has a vector of that name and length
-	Units       string    // if that name tells
+	Units       string    // if the file tells
 }
 
 var (
@@ -165,6 +175,11 @@ func finish(c Cube, arrays []Array, rows, columns int) (Cube, error) {
 	for _, a := range arrays {
 		if len(a.Values) == l.Bands && spectral.NamesCentres(a.leaf()) && slices.Min(a.Values) > 0 && !math.IsInf(slices.Max(a.Values), 0) {
 			c.Wavelengths, c.Units = a.Values, spectral.UnitIn(a.leaf())
+		}
+	}
+	for _, a := range arrays {
+		if spectral.NamesUnits(a.leaf()) {
+			c.Units = cmp.Or(c.Units, spectral.UnitIn(a.characters()))
 		}
 	}
 	return c, raw.CheckSize(int64(l.Bands), int64(l.Rows), int64(l.Columns))

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"hsiclean/internal/format/raw"
 )
@@ -38,6 +39,8 @@ type Array struct {
 	// Values is set for small arrays only.
 	Values  []float64
 	Swapped bool
+	// Text is set, and nothing but the Name, for a short array of characters.
+	Text string
 	// Offset locates the samples of an array that is not compressed.
 	Offset int64
 	// Inflate, if set, returns the samples of one that is.
@@ -58,6 +61,7 @@ func Version(start []byte) int {
 const (
 	elementMatrix, elementCompressed = 14, 15
 	classCell, classStruct           = 1, 2
+	classChar, longestText           = 4, 256
 	firstNumeric, lastNumeric        = 6, 15
 	flagComplex                      = 0x800
 )
@@ -189,7 +193,7 @@ func (w *walker) matrix(name string, end int64, depth int) {
 	flags := w.order.Uint32(append(w.field(), 0, 0, 0, 0))
 	class := flags & 0xff
 	isNumeric := class >= firstNumeric && class <= lastNumeric && flags&flagComplex == 0
-	if !isNumeric && class != classCell && class != classStruct {
+	if !isNumeric && class != classCell && class != classStruct && class != classChar {
 		return
 	}
 	var dims []int64
@@ -200,6 +204,10 @@ func (w *walker) matrix(name string, end int64, depth int) {
 	}
 	if name += string(w.field()); isNumeric {
 		w.numeric(Array{Name: name, Dims: dims}, count, end)
+		return
+	}
+	if class == classChar {
+		w.shortText(name, end)
 		return
 	}
 	var fields []string
@@ -220,6 +228,13 @@ func (w *walker) matrix(name string, end int64, depth int) {
 		if w.skipTo(next); len(name) > 1000 {
 			w.fail(errDamaged)
 		}
+	}
+}
+
+// shortText keeps the ASCII of a string, in whichever width it is stored.
+func (w *walker) shortText(name string, end int64) {
+	if size := end - w.at; size > 0 && size <= longestText && len(w.arrays) < MaxSmallArrays {
+		w.arrays = append(w.arrays, Array{Name: name, Text: strings.ReplaceAll(string(w.field()), "\x00", "")})
 	}
 }
 

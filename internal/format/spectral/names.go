@@ -13,6 +13,7 @@ var (
 	centreName = regexp.MustCompile(`^(wl|wvl|cwl|wave|wavelen|waveband|lambda|band_?cent(er|re)s?|` +
 		`(band_?)?(cent(er|re|ral)_?|radiation_)?wave_?(length|number)s?(_?(3d|cent(er|re)s?))?)(_?\(?(nm|um|cm-1)\)?)?$`)
 	widthName = regexp.MustCompile(`^(fwhms?|band_?widths?|bandpass)(_?\(?(nm|um)\)?)?$`)
+	unitsName = regexp.MustCompile(`^((wl|wvl|wavelengths?|spectral)_?)?units?$`)
 	goodName  = regexp.MustCompile(`^(good_wavelengths|good_bands|bbl)$`)
 )
 
@@ -24,28 +25,36 @@ func NamesCentres(name string) bool { return centreName.MatchString(plain(name))
 // NamesWidths reports a name for the widths of bands.
 func NamesWidths(name string) bool { return widthName.MatchString(plain(name)) }
 
+// NamesUnits reports a name for the units of the wavelengths.
+func NamesUnits(name string) bool { return unitsName.MatchString(plain(name)) }
+
 // NamesGoodBands reports a name for a bad band list, which has 1 for a good band.
 func NamesGoodBands(name string) bool { return goodName.MatchString(plain(name)) }
 
 var (
 	// lengthInName has a number or a range, and then a unit.
-	lengthInName = regexp.MustCompile(`(?i)(?:(` + numberWords + `) ?[-–] ?)?(\d+(?:[.,p]\d+)?(?:e[-+]\d+)?)[ _]?(` + unitWords + `)(?:$|\PL)`)
+	lengthInName = regexp.MustCompile(`(?i)(?:(` + numberWords + `) ?[-–] ?)?(\d+(?:,\d{3}\.\d+|[.,p]\d+)?(?:e[-+]\d+)?)[ _]?(` + unitWords + `)(?:$|\PL)`)
 	// numberInName has ENVI's word for a band's number, the number, and any letter that makes it another quantity.
 	numberInName = regexp.MustCompile(`(?i)(band )?(\d+(?:\.\d+)?)( ?\pL)?`)
 )
+
+var otherQuantity = regexp.MustCompile(`(?i)^(z|t|elev(ation)?|depth|height|alt(itude)?|time|year|frame|level|pressure|focus)[ _=-]?\d`)
 
 // widestBand is the ratio of a band's edges. Numbers further apart are a band's number and its wavelength.
 const widestBand = 1.3
 
 // InNames returns a wavelength for each of the names of bands, or nil. Without units, it is a guess.
 func InNames(names []string) (centres []float64, units string) {
+	if otherQuantity.MatchString(names[0]) {
+		return nil, ""
+	}
 	centres, units = withUnitsIn(names)
 	if centres != nil {
 		return centres, units
 	}
 	for _, numbers := range slices.Backward(bareNumbersIn(names)) {
 		if LookLikeWavelengths(numbers) {
-			return numbers, ""
+			return numbers, UnitIn(names[0])
 		}
 	}
 	return nil, ""
@@ -61,7 +70,7 @@ func withUnitsIn(names []string) (centres []float64, units string) {
 		centres, units = nil, UnitIn(all[0][place][3])
 		for _, found := range all {
 			if place < len(found) && UnitIn(found[place][3]) == units {
-				centres = append(centres, centreOf(found[place][1], found[place][2]))
+				centres = append(centres, centreOf(found[place][1], found[place][2], units))
 			}
 		}
 		if len(centres) == len(names) && slices.Min(centres) > 0 && mostlyDiffer(centres) {
@@ -71,13 +80,28 @@ func withUnitsIn(names []string) (centres []float64, units string) {
 	return nil, ""
 }
 
-func centreOf(lowEdge, number string) float64 {
-	low, _ := strconv.ParseFloat(lowEdge, 64) // there may be none
-	value, _ := strconv.ParseFloat(strings.NewReplacer(",", ".", "p", ".", "P", ".").Replace(number), 64)
-	if low < value && value < widestBand*low {
-		return tidied((low + value) / 2)
+var thousandsComma = regexp.MustCompile(`^\d{1,2},\d{3}(\.\d+)?$`)
+
+func centreOf(lowEdge, number, units string) float64 {
+	if units != Micrometres && thousandsComma.MatchString(number) {
+		number = strings.Replace(number, ",", "", 1)
 	}
+	number = strings.NewReplacer(",", ".", "p", ".", "P", ".").Replace(number)
+	if middle := middleOfRange(lowEdge, number); middle > 0 {
+		return middle
+	}
+	value, _ := strconv.ParseFloat(number, 64) // 0 is no wavelength
 	return value
+}
+
+// middleOfRange is NaN for numbers that are not the edges of a band.
+func middleOfRange(lowEdge, highEdge string) float64 {
+	low, _ := strconv.ParseFloat(lowEdge, 64)
+	high, _ := strconv.ParseFloat(highEdge, 64)
+	if low < high && high < widestBand*low {
+		return tidied((low + high) / 2)
+	}
+	return math.NaN()
 }
 
 // tidied hides the rounding of a sum.

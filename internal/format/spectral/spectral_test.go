@@ -21,6 +21,8 @@ func TestWavelengthsInNames(t *testing.T) {
 		"1650 cm-1|1640 cm-1|1630 cm-1":                                                                    {1650, spectral.Wavenumber},
 		"Resize (Band 8:a1.dat) (426.82)|Resize (Band 9:a1.dat) (436.99)|Resize (Band 10:a1.dat) (447.17)": {426.82, ""},
 		"Rrs_412|Rrs_443|Rrs_490":                                                                          {412, ""},
+		"1,050.0 nm|1,150 nm|975 nm":                                                                       {1050, spectral.Nanometres},
+		"elev_500|elev_600|elev_700":                                                                       {},
 		"Band 1|Band 2|Band 3":                                                                             {},
 		"Band 300|Band 305|Band 310":                                                                       {},
 		"b401|b402|b403":                                                                                   {},

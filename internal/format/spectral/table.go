@@ -48,6 +48,11 @@ func ParseTable(data []byte, count, alternative int) (Table, error) {
 	}
 	lines := strings.Split(content, "\n")
 	usual, separator := cut(lines, []rune{'\t', ';', '|', blanks, comma})
+	if turned := transposed(lines, separator, count); turned != nil && len(usual.rows) != count {
+		lines = turned
+		usual, separator = cut(lines, []rune{'\t'})
+	}
+	usual.dropNumberedTitles(count)
 	table, err := usual.readEither(count, alternative)
 	// 400,5 may be one number or two.
 	if separator == comma && (errors.Is(err, errMisfit) || usual.hasDecimalCommas()) {

@@ -32,6 +32,7 @@ const (
 var (
 	numberCell = regexp.MustCompile(`(?i)^(?:b|band|ch|channel)?[ _]?([-+]?` + numberWords + `(?:e[-+]?\d+)?)\s*(?:` + unitWords + `)?$`)
 	thousands  = regexp.MustCompile(`^\d{1,3}([,. '’\x{202f}]\d{3})+[,.]\d+$`)
+	rangeCell  = regexp.MustCompile(`(?i)^(` + numberWords + `) ?[-–] ?(` + numberWords + `)\s*(?:` + unitWords + `)?$`)
 	brackets   = strings.NewReplacer("{", " ", "}", " ", "[", " ", "]", " ")
 )
 
@@ -166,6 +167,9 @@ func parseCell(cell string) float64 {
 	case "false":
 		return 0
 	}
+	if edges := rangeCell.FindStringSubmatch(cell); edges != nil {
+		return middleOfRange(edges[1], edges[2])
+	}
 	if thousands.MatchString(cell) {
 		point := strings.LastIndexAny(cell, ",.")
 		digits := strings.FieldsFunc(cell[:point], func(r rune) bool { return r < '0' || r > '9' })
@@ -218,4 +222,41 @@ func (s *sheet) columns() (columns []column, isTitled bool) {
 		columns[i].title = titles[i]
 	}
 	return columns, slices.ContainsFunc(titles, namesSpectrum)
+}
+
+// transposed returns a table that has a column for each band as lines of tabs, with a row for each. It is nil for any other.
+func transposed(lines []string, separator rune, bands int) (turned []string) {
+	var rows [][]string
+	for _, line := range lines {
+		content, isComment := body(line)
+		if cells := split(content, separator); !isComment && len(cells) > 1 {
+			rows = append(rows, cells)
+		}
+	}
+	isRagged := func(cells []string) bool { return len(cells) != len(rows[0]) }
+	isPerBand := func(count int) bool { return count == bands || count == bands+1 }
+	if len(rows) < 2 || isPerBand(len(rows)) || !isPerBand(len(rows[0])) || slices.ContainsFunc(rows, isRagged) {
+		return nil
+	}
+	for i := range rows[0] {
+		var cells []string
+		for _, row := range rows {
+			cells = append(cells, row[i])
+		}
+		turned = append(turned, strings.Join(cells, "\t"))
+	}
+	return turned
+}
+
+// dropNumberedTitles is for pandas, which calls unnamed columns 0, 1 and so on.
+func (s *sheet) dropNumberedTitles(bands int) {
+	if len(s.rows) != bands+1 {
+		return
+	}
+	for i, v := range slices.DeleteFunc(slices.Clone(s.rows[0]), math.IsNaN) {
+		if v != float64(i) {
+			return
+		}
+	}
+	s.rows, s.cells, s.places = s.rows[1:], s.cells[1:], s.places[1:]
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"hsiclean/internal/base/text"
 )
 
@@ -25,7 +27,7 @@ const (
 
 var (
 	centreTitle     = regexp.MustCompile(`(?i)wave|cent(er|re|ral)|lambda|λ|^wl|^wvl|^cwl|wellenl|longueur d|longitud de`)
-	wavenumberTitle = regexp.MustCompile(`(?i)wave[ _]?number`)
+	wavenumberTitle = regexp.MustCompile(`(?i)wave[ _]?number|wellenzahl|raman`)
 	middleTitle     = regexp.MustCompile(`(?i)cent(er|re|ral)|^cwl|average|mean|mid`)
 	widthTitle      = regexp.MustCompile(`(?i)fwhm|width`)
 	goodTitle       = regexp.MustCompile(`(?i)^(bbl|bad[ _]?band[ _]?list|good([ _]?(bands?|wavelengths?))?|usable|valid)$`)
@@ -176,7 +178,7 @@ func castByValues(columns []column) error {
 		case c.role != roleIgnored:
 		case all(c.values, isFlag) && slices.Contains(c.values, 0):
 			c.role = roleFlags
-		case withRole(columns, roleWidths) == nil && allPositive(c.values) && areWidthsOf(c.values, centres.values) && !agree(c.values, centres.values):
+		case withRole(columns, roleWidths) == nil && allPositive(c.values) && areWidthsOf(c.values, centres.values) && !agree(c.values, centres.values) && coverSome(c.values, centres.values):
 			c.role = roleWidths
 		}
 	}
@@ -196,6 +198,12 @@ func isBandNumbers(c column, later []column) bool {
 }
 
 func areWidthsOf(widths, centres []float64) bool { return slices.Max(widths) < slices.Min(centres)/2 }
+
+// coverSome tells widths from reflectances, which as widths would leave nearly all of the spectrum between the bands.
+func coverSome(widths, centres []float64) bool {
+	const leastShare = 0.015
+	return floats.Sum(widths) >= leastShare*(slices.Max(centres)-slices.Min(centres))
+}
 
 // middleOf finds the centres among three columns of which the others are the edges. It is nil for any others.
 func middleOf(three []*column) *column {

@@ -58,6 +58,6 @@ func (s *sheet) explainMisfit(count int) error {
 			return s.lineError(place, positiveWavelength)
 		}
 	}
-	return fmt.Errorf("its %s cannot give a positive wavelength for %s; give one band a line, with no empty or non-numeric cell",
+	return fmt.Errorf("its %s cannot give a positive wavelength for %s; give a line with a number for each band",
 		text.Count(len(s.rows), "row"), text.Count(count, "band"))
 }

@@ -21,7 +21,7 @@ const nanometresInCentimetre = 1e7
 var nanometresIn = map[string]float64{
 	"nanometers": 1, "nanometres": 1, "nanometer": 1, "nanometre": 1, "nm": 1,
 	"micrometers": 1e3, "micrometres": 1e3, "micrometer": 1e3, "micrometre": 1e3, "microns": 1e3, "micron": 1e3, "um": 1e3, "µm": 1e3, "μm": 1e3,
-	"millimeters": 1e6, "mm": 1e6, "centimeters": 1e7, "cm": 1e7, "meters": 1e9, "m": 1e9, "angstroms": 0.1,
+	"millimeters": 1e6, "mm": 1e6, "centimeters": 1e7, "cm": 1e7, "meters": 1e9, "m": 1e9, "angstroms": 0.1, "angstrom": 0.1, "å": 0.1,
 }
 
 // NanometresIn returns the size of a unit, if it is one of length.
@@ -42,7 +42,7 @@ func InNanometres(value float64, units string) (float64, bool) {
 const (
 	nanometreWords  = `nm|nanomet(?:er|re)s?`
 	micrometreWords = `[uµμ]m|microns?|micromet(?:er|re)s?`
-	wavenumberWords = `wave[ _]?numbers?|cm ?(?:\^|\*\*)?[({]?[-−⁻][1¹][)}]?|1 ?/ ?cm|(?:inverse|reciprocal|per)[ _]c(?:m|entimet(?:er|re)s?)`
+	wavenumberWords = `wave[ _]?numbers?|wn|wellenzahl|raman[ _]shift|cm ?(?:\^|\*\*)?[({]?[-−⁻][1¹][)}]?|1 ?/ ?cm|(?:inverse|reciprocal|per)[ _]c(?:m|entimet(?:er|re)s?)`
 	unitWords       = nanometreWords + `|` + micrometreWords + `|` + wavenumberWords
 	numberWords     = `(?:\d+\.?\d*|\.\d+)`
 )

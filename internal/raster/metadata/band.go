@@ -29,4 +29,8 @@ func (m *Metadata) DivideScales(gain float64) {
 	for i := range m.Bands {
 		m.Bands[i].Scale /= gain
 	}
+	key := m.spelled("reflectance scale factor") // ENVI and Spectral Python divide the stored numbers by it
+	if divisor := parseFinite(m.Keys[key]); divisor != nil && gain != 1 {
+		m.Keys[key] = formatNumber(*divisor * gain)
+	}
 }

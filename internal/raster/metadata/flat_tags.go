@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
+	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/format/envi"
 )
 
@@ -14,6 +16,9 @@ import (
 const (
 	// AttributePrefix is how GDAL names those.
 	AttributePrefix = "NC_GLOBAL#"
+	// BandNumbers is the variable by which the lists follow the bands, when another program has sorted or picked them.
+	BandNumbers  = "band_number"
+	bandCountTag = "hsiclean_band_count"
 	// placedSizeTag shows whether another program has since cut the image that the control points or RPCs place.
 	placedSizeTag = "hsiclean_placed_size"
 )
@@ -32,7 +37,7 @@ func placedSize(rows, columns int) string { return fmt.Sprintf("%d rows, %d colu
 
 // FlatTags spell all but the spectra, the map and a scaling that the bands share.
 func (m *Metadata) FlatTags(rows, columns int) map[string]string {
-	tags := map[string]string{}
+	tags := map[string]string{bandCountTag: strconv.Itoa(len(m.Bands))}
 	own := m.datasetTags()
 	for _, key := range slices.Sorted(maps.Keys(own)) {
 		name := strings.TrimPrefix(key, AttributePrefix)
@@ -67,7 +72,7 @@ func (m *Metadata) FlatTags(rows, columns int) map[string]string {
 }
 
 // ReadFlatTags undoes FlatTags, if the keys are the attributes of such a file. FindStated then reads the lists.
-func (m *Metadata) ReadFlatTags(rows, columns int) (notes []string) {
+func (m *Metadata) ReadFlatTags(rows, columns int, bandNumbers []float64) (notes []string) {
 	if m.Keys[AttributePrefix+asTag(versionKey)] == "" {
 		return nil
 	}
@@ -77,6 +82,7 @@ func (m *Metadata) ReadFlatTags(rows, columns int) (notes []string) {
 			tags[name] = value
 		}
 	}
+	followBands(tags, bandNumbers)
 	m.Keys = tags
 	m.fromHeader = false
 	if epoch := parseFinite(tags[asTag(epochKey)]); epoch != nil {
@@ -94,4 +100,20 @@ func (m *Metadata) ReadFlatTags(rows, columns int) (notes []string) {
 		return tag == placedSizeTag || slices.Contains(placementKeys, asHeaderKey(tag))
 	})
 	return notes
+}
+
+func followBands(tags map[string]string, numbers []float64) {
+	count, _ := strconv.Atoi(tags[bandCountTag])
+	delete(tags, bandCountTag)
+	var keep []int
+	for _, number := range numbers {
+		if !(number >= 1 && number <= float64(min(count, bandlist.MaxBands))) {
+			return
+		}
+		keep = append(keep, int(number)-1)
+	}
+	if keep != nil {
+		asWritten := Metadata{Bands: make([]Band, min(count, bandlist.MaxBands)), Keys: tags}
+		asWritten.KeepBands(keep)
+	}
 }

@@ -5,8 +5,8 @@ import (
 	"maps"
 )
 
-// descriptionTag is where programs that know no bands put the name of a page.
-const descriptionTag = "TIFFTAG_IMAGEDESCRIPTION"
+// DescriptionTag is where programs that know no bands put the name of a page.
+const DescriptionTag = "TIFFTAG_IMAGEDESCRIPTION"
 
 // Stack joins images of one band each. The first places them all, and a key in which they differ becomes a tag of each band.
 func Stack(images []Metadata) Metadata {
@@ -21,14 +21,17 @@ func Stack(images []Metadata) Metadata {
 			}
 		}
 	}
+	isNamed := images[1].Keys[DescriptionTag] != "" // that of the first alone describes the file
 	for _, image := range images {
 		b := image.Bands[0]
 		b.tags = maps.Collect(maps.All(b.tags))
 		for key := range differs {
 			b.tags[key] = cmp.Or(b.tags[key], image.Keys[key])
 		}
-		b.Name = cmp.Or(b.Name, b.tags[descriptionTag])
-		delete(b.tags, descriptionTag)
+		if isNamed {
+			b.Name = cmp.Or(b.Name, b.tags[DescriptionTag])
+		}
+		delete(b.tags, DescriptionTag)
 		whole.Bands = append(whole.Bands, b)
 	}
 	return whole

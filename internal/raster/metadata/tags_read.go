@@ -2,6 +2,7 @@ package metadata
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -42,10 +43,14 @@ func FromDataset(d *gdal.Dataset) Metadata {
 			m.Keys[name] = value
 		}
 	}
-	units := d.Tags("")[unitsTag]
+	tags := d.Tags("")
+	namesEach := tags[fmt.Sprint("Band_", count)] != "" && tags[fmt.Sprint("Band_", count+1)] == ""
 	for i := range m.Bands {
 		b := &m.Bands[i]
-		b.Units = cmp.Or(b.Units, units)
+		b.Units = cmp.Or(b.Units, tags[unitsTag])
+		if namesEach {
+			b.Name = cmp.Or(b.Name, tags[fmt.Sprint("Band_", i+1)])
+		}
 		b.readTags(d.Band(i))
 	}
 	m.readDomains(d)

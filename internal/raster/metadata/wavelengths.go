@@ -27,6 +27,8 @@ func (m *Metadata) SettleUnits() (note string) {
 	likely, evidence := spectral.Nanometres, "the values"
 	if key := m.keyOfWavenumbers(); key != "" {
 		likely, evidence = spectral.Wavenumber, strconv.Quote(text.Excerpt(key))
+	} else if spectral.UnitIn(m.Bands[0].Name) == spectral.Wavenumber {
+		likely, evidence = spectral.Wavenumber, "the bands' names"
 	} else if longest < spectral.MicrometreLimit {
 		likely = spectral.Micrometres
 	}

@@ -91,6 +91,9 @@ func openBandFolder(f candidate, o Options) (*Raster, error) {
 		}
 	}
 	r.Notes = append(r.Notes, fmt.Sprintf("took %d images for the bands, from %s to %s", len(names), text.Excerpt(names[0]), text.Excerpt(names[len(names)-1])))
+	if missing := bandlist.Gaps(stems(names)); missing != nil {
+		r.Notes = append(r.Notes, fmt.Sprintf("their numbers skip %s, so the later bands have lower numbers than their files", bandlist.Format(missing)))
+	}
 	others := without(keep(files.List(folder), mayBeBandImage), names)
 	r.Notes = append(r.Notes, unreadNote(others, "their names are not of that series")...)
 	return r, nil

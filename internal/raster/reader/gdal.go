@@ -7,6 +7,7 @@ import (
 
 	"hsiclean/internal/format/envi"
 	"hsiclean/internal/format/gdal"
+	"hsiclean/internal/format/stack"
 	"hsiclean/internal/raster/files"
 	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/raster/storage"
@@ -31,10 +32,17 @@ func openGDAL(name string, o Options) (*Raster, error) {
 		return nil, fmt.Errorf("GDAL cannot open it: %w; %s", err, remedyFor(name))
 	}
 	bands, _, _ := d.Size()
+	if d.Driver() == "GTiff" && bands == 1 {
+		if err := d.CheckPages(); err != nil {
+			_ = d.Close()
+			return nil, fmt.Errorf("its pages break off (%w), so bands may be missing; copy or download it again", err)
+		}
+	}
 	subdatasets := subdatasetsOf(d)
 	if pages := pagesAmong(subdatasets); pages != nil {
+		stated := stack.Parse(d.Tags("")[metadata.DescriptionTag])
 		_ = d.Close()
-		return openPages(name, pages, o)
+		return openPages(name, pages, stated, o)
 	}
 	if bands == 0 || (o.Variable != "" && len(subdatasets) > 0) {
 		_ = d.Close()
@@ -52,7 +60,7 @@ func openGDAL(name string, o Options) (*Raster, error) {
 	r.Notes = slices.Concat(r.ReadLabel(labelText(d, name)), gdal.AsNotes(d.Warnings()))
 	r.Notes = append(r.Notes, unreadNote(labelsOf(subdatasets), chooseVariable)...)
 	if !strings.HasPrefix(name, "GTIFF_DIR:") {
-		r.Notes = append(r.Notes, hiddenPagesNote(r.Keys["TIFFTAG_IMAGEDESCRIPTION"], bands)...)
+		r.Notes = append(r.Notes, hiddenPagesNote(stack.Parse(r.Keys[metadata.DescriptionTag]), r)...)
 	}
 	r.takes.driverOptions = true
 	// GDAL opens the only variable of a netCDF file as the file itself.

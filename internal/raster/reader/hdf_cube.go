@@ -148,7 +148,8 @@ func (c *hdfCube) raster(file *hdf.File, name string) (*Raster, error) {
 			r.Keys[key] = value
 		}
 	}
-	r.Notes = append(r.Notes, r.ReadFlatTags(r.Rows, r.Columns)...)
+	numbers, _ := file.ReadVector(file.At("/" + metadata.BandNumbers)) // without them, a list of another length is told
+	r.Notes = append(r.Notes, r.ReadFlatTags(r.Rows, r.Columns, numbers.Values)...)
 	if c.zeroIsFill {
 		r.SetFillRule()
 	}

@@ -79,6 +79,7 @@ func openNumPy(f candidate, o Options) (r *Raster, err error) {
 	}
 	r = newRaster("NumPy", layout, pixels, f.path)
 	r.takes = takenOptions{variable: chosen.name != "", axes: true}
+	centres.Units = cmp.Or(centres.Units, unitsAmong(arrays))
 	r.describeBy(centres, vectorAmong(arrays, spectral.NamesWidths))
 	if o.Variable == "" {
 		others := keep(arrays, func(a numpyArray) bool { return a.name != chosen.name && len(a.Dims) > 1 })
@@ -121,11 +122,13 @@ func numpyLabels(arrays []numpyArray) (labels []string) {
 
 func chooseNumPy(arrays []numpyArray, wanted string) (numpyArray, error) {
 	matches := narrow(arrays, func(a numpyArray) bool { return len(a.Dims) >= hdf.CubeAxes })
+	cubes := matches
+	matches = narrow(matches, func(a numpyArray) bool { return a.Descr != "|b1" })
 	if wanted != "" {
 		matches = keep(arrays, func(a numpyArray) bool { return a.name == wanted || a.name == "" })
 	}
 	if len(matches) != 1 {
-		return numpyArray{}, fmt.Errorf("choose one of its arrays with --variable: %s", strings.Join(numpyLabels(arrays[:min(len(arrays), subdatasetsShown)]), ", "))
+		return numpyArray{}, fmt.Errorf("choose one of its arrays with --variable: %s", strings.Join(numpyLabels(cubes[:min(len(cubes), subdatasetsShown)]), ", "))
 	}
 	a := matches[0]
 	if a.Type == "" {
@@ -173,4 +176,20 @@ func (r *Raster) describeBy(centres, widths hdf.Vector) {
 	if err := d.describe(hdf.Spectra{Wavelengths: centres, Widths: widths}); err != nil {
 		r.Notes = append(r.Notes, fmt.Sprintf("its wavelengths or widths are ignored, because they are not %d, as its bands are", len(r.Bands)))
 	}
+}
+
+// unitsAmong reads a string such as wavelength_units, which NumPy stores in UTF-32.
+func unitsAmong(arrays []numpyArray) string {
+	const longest = 256
+	for _, a := range arrays {
+		if !spectral.NamesUnits(a.name) || a.Type != "" {
+			continue
+		}
+		content, _ := a.open() // it has just been opened
+		stored, _ := io.ReadAll(io.LimitReader(content, a.Offset+longest))
+		if units := spectral.UnitIn(strings.ReplaceAll(string(stored[min(a.Offset, int64(len(stored))):]), "\x00", "")); units != "" {
+			return units
+		}
+	}
+	return ""
 }

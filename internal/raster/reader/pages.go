@@ -1,11 +1,14 @@
 package reader
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
 
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/format/stack"
 )
 
 // A TIFF may hold several pages, which GDAL shows as subdatasets such as "Page 2 (37P x 30L x 1B)".
@@ -33,7 +36,7 @@ func pagesAmong(all []subdataset) (pages []page) {
 }
 
 // openPages takes the page that is asked for, or else the most pages of one band and one size, or else the first.
-func openPages(container string, pages []page, o Options) (r *Raster, err error) {
+func openPages(container string, pages []page, stated stack.Description, o Options) (r *Raster, err error) {
 	chosen := mostAlike(pages)
 	if o.Variable != "" {
 		chosen = keep(pages, func(p page) bool { return p.number == o.Variable })
@@ -41,20 +44,31 @@ func openPages(container string, pages []page, o Options) (r *Raster, err error)
 	open := func(index int) (*Raster, error) {
 		return openGDAL(chosen[index].name, Options{DriverOptions: o.DriverOptions})
 	}
-	switch len(chosen) {
-	case 0:
+	axes := o.Axes
+	if stated.PagesAreRows {
+		axes = cmp.Or(axes, bandsLast)
+	}
+	switch {
+	case len(chosen) > 1 && stated.HoldsCubes():
+		return nil, errors.New("its pages are several cubes, by its description; save one cube of it")
+	case len(chosen) == 0:
 		return nil, fault.Usage("--variable is %q; give the number of one of its %d pages", o.Variable, len(pages))
-	case 1:
+	case len(chosen) == 1:
 		r, err = open(0)
 	default:
-		r, err = stackImages("GTiff", pageLabels(chosen), open, o.Axes)
+		r, err = stackImages("GTiff", pageLabels(chosen), open, axes)
 	}
 	if err != nil {
 		return nil, err
 	}
 	r.takes = takenOptions{variable: true, driverOptions: true, axes: len(chosen) > 1}
 	r.Files = append(r.Files, container)
-	if len(chosen) > 1 && o.Axes == "" {
+	if len(stated.Channels) == len(r.Bands) {
+		for i, name := range stated.Channels {
+			r.Bands[i].Name = name
+		}
+	}
+	if len(chosen) > 1 && axes == "" {
 		r.Notes = append(r.Notes, fmt.Sprintf("took %d pages for the bands; if they are rows, give --axes row,column,band", len(chosen)))
 	}
 	if o.Variable == "" {
@@ -87,13 +101,11 @@ func mostAlike(pages []page) []page {
 	return best
 }
 
-var statedImages = regexp.MustCompile(`(?s)^ImageJ=.*\simages=(\d+)`)
-
-// hiddenPagesNote is for ImageJ's stacks over 4 GB, which list only their first page.
-func hiddenPagesNote(description string, bands int) []string {
-	found := statedImages.FindStringSubmatch(description)
-	if found == nil || found[1] == strconv.Itoa(bands) {
+// hiddenPagesNote is for the stacks that list only their first page, as ImageJ's over 4 GB do.
+func hiddenPagesNote(stated stack.Description, r *Raster) []string {
+	images := stated.Images(r.Rows * r.Columns)
+	if images <= 1 || len(r.Bands) > 1 {
 		return nil
 	}
-	return unreadNote([]string{"ImageJ counts " + found[1] + " images"}, "save the stack as BigTIFF or OME-TIFF")
+	return unreadNote([]string{fmt.Sprintf("its description counts %g images, and it lists one", images)}, "save it with a page for each, as BigTIFF if need be")
 }

@@ -3,7 +3,6 @@ package reader
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -61,8 +60,8 @@ func openZarr(f candidate, o Options) (*Raster, error) {
 	if r != nil || err != nil {
 		return r, err
 	}
-	if len(file.Variables) == 0 {
-		return nil, errors.New("GDAL finds no array that it can read in this Zarr store; it may be damaged, or of version 3, which needs GDAL 3.8")
+	if !hasImage(file) {
+		return nil, fmt.Errorf("GDAL %s finds no image that it can read in this Zarr store; version 3 needs GDAL 3.8, and shards 3.13", gdal.Version())
 	}
 	return openHDFImage(store[:len(store)-1], o)
 }
@@ -85,5 +84,9 @@ func lacksZarrCube(folder string) bool {
 		return false
 	}
 	defer file.Close()
-	return len(file.Variables) > 0 && file.First(func(v *gdal.Variable) bool { return len(v.Dims) > 1 }) == nil
+	return len(file.Variables) > 0 && !hasImage(file) && !file.HasUnreadable()
+}
+
+func hasImage(file *hdf.File) bool {
+	return file.First(func(v *gdal.Variable) bool { return len(v.Dims) > 1 }) != nil
 }

@@ -99,8 +99,11 @@ func addBandAxis(f *gdal.NewArrays, bands []metadata.Band) (axis string, coordin
 	widths := ofEach(bands, func(b metadata.Band) *float64 { return b.FWHM })
 	add("fwhm", raw.Float64, widths, texts("long_name", "full width at half maximum", "units", spectral.Symbol(units)))
 	add("good_wavelengths", raw.Byte, goodBands(bands), texts("long_name", "1 for a good band, 0 for a bad one"))
+	add(metadata.BandNumbers, raw.Int32, counting(len(bands)), texts("long_name", "place in the lists among the file's attributes, from 1"))
 	return axis, coordinates
 }
+
+func counting(count int) []float64 { return centres(1-pixelCentre, 1, count) }
 
 func isMonotonic(values []float64) bool {
 	for i := 1; i < len(values); i++ {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/raw"
 	"hsiclean/internal/raster/storage"
 )
@@ -26,6 +27,10 @@ const (
 // chooseGain returns the power of ten by which to multiply floats that whole numbers would flatten,
 // as they do reflectance from 0 to 1. It is 1 unless most bands need it.
 func chooseGain(ctx context.Context, source *storage.View, to raw.Coding) (gain float64, notes []string, err error) {
+	if to.Type.IsFloat() && to.Bits > 0 {
+		notes, err = halfFloatNotes(ctx, source)
+		return 1, notes, err
+	}
 	if !source.Type().IsFloat() || to.Type.IsFloat() {
 		return 1, nil, nil
 	}
@@ -80,18 +85,39 @@ func countFlattened(spreads []float64, gain float64) (count int) {
 	return count
 }
 
-// largestGain keeps every sample under `highest`, apart from undeclared fill such as -9999.
+// largestGain keeps every sample under `highest`. It refuses to let a few whole numbers, such as undeclared fill, decide that.
 func largestGain(ctx context.Context, source *storage.View, highest float64) (float64, error) {
-	var peak float64
+	var peak, extreme float64
 	err := source.EachValid(ctx, func(sample float64) {
-		if size := math.Abs(sample); size <= 1 || !isSparedByRounding(sample) {
+		size := math.Abs(sample)
+		if size <= 1 || !isSparedByRounding(sample) {
 			peak = max(peak, size)
 		}
+		if size > math.Abs(extreme) {
+			extreme = sample
+		}
 	})
-	exponent := math.Floor(math.Log10(highest / (headroom * peak)))
-	gain := math.Pow(10, max(exponent, 0))
-	if math.IsInf(gain, 0) {
+	if err != nil {
 		return 1, err
 	}
-	return gain, err
+	const mostDigits = 300 // that a float64 can scale by
+	gain := math.Pow(10, max(0, min(math.Floor(math.Log10(highest/(headroom*peak))), mostDigits)))
+	if gain > 1 && gain*math.Abs(extreme) > highest {
+		return 1, fmt.Errorf("%s: as whole numbers its values need a scale of %g, which leaves no room for its samples of %g; "+
+			"give --nodata %[3]g if those are fill, or leave out --type", source.Name(), 1/gain, extreme)
+	}
+	return gain, nil
+}
+
+// halfSteps is how many of a half float's smallest steps make 1.
+const halfSteps = 1 << 24
+
+// halfFloatNotes tell of values that are too small for NBITS=16.
+func halfFloatNotes(ctx context.Context, source *storage.View) ([]string, error) {
+	spreads, err := fractionalSpreads(ctx, source)
+	flattened := countFlattened(spreads, halfSteps)
+	if flattened == 0 || err != nil {
+		return nil, err
+	}
+	return []string{fmt.Sprintf("NBITS=16 destroys the detail of %s, whose values are too small for it; leave it out", text.Count(flattened, "band"))}, nil
 }
