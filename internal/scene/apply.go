@@ -20,6 +20,10 @@ func (m *Measurement) Apply(ctx context.Context, out Writer) (Findings, error) {
 			return Findings{}, err
 		}
 		found.Notes = append(found.Notes, g.notes...)
+		found.Cautions = g.warnings
+		if g.desmiler.model != nil {
+			found.Smile = new(g.desmiler.model.Size())
+		}
 		all = all.joined(done, found, g.scene.Used)
 		done = append(done, g.scene.Used...)
 	}
@@ -54,6 +58,9 @@ func (g group) apply(ctx context.Context, out Writer, plan Plan, progress func(t
 		})
 	}
 	write := func(w cube.Window, pixels *cube.Cube) error {
+		if g.desmiler.model != nil {
+			g.desmiler.correct(w, pixels, plan.WorkerThreads)
+		}
 		return out.Write(ctx, w, s.Used, pixels, plan.WorkerThreads)
 	}
 	var err error

@@ -60,6 +60,10 @@ type Findings struct {
 	// Notes say where the method fell back.
 	Notes     []string
 	Fallbacks []Fallback
+	// Cautions are warnings about what the user knew or asked for.
+	Cautions []string
+	// Smile is the range, in nanometres, of the shifts that were removed, or nil.
+	Smile *float64
 	// Loss is nil unless scene was removed.
 	Loss *Loss
 }
@@ -217,6 +221,8 @@ func (f Findings) joined(bands []int, other Findings, otherBands []int) Findings
 	f.Repaired = f.Repaired*share + other.Repaired*(1-share)
 	f.Faults = addFaults(addFaults(nil, f.Faults, share), other.Faults, 1-share)
 	f.StripeAngle = cmp.Or(f.StripeAngle, other.StripeAngle)
+	f.Smile = cmp.Or(f.Smile, other.Smile)
+	f.Cautions = slices.Compact(slices.Concat(f.Cautions, other.Cautions))
 	f.Loss = cmp.Or(f.Loss, other.Loss)
 	f.Notes = slices.Compact(slices.Concat(f.Notes, other.Notes))
 	f.Fallbacks = slices.Concat(f.Fallbacks, other.Fallbacks)

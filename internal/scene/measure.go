@@ -16,9 +16,11 @@ type Measurement struct {
 
 // group is some bands that are co-registered, and their solver.
 type group struct {
-	scene  Scene
-	solver Solver
-	notes  []string
+	scene           Scene
+	solver          Solver
+	notes, warnings []string
+	// desmiler has no model unless the smile is removed.
+	desmiler desmiler
 	// held has the samples of a scene that is one tile, and is otherwise nil.
 	held *cube.Cube
 }
@@ -41,8 +43,15 @@ func Measure(ctx context.Context, s Scene, method Method, plan Plan, progress fu
 }
 
 func measureGroup(ctx context.Context, s Scene, method Method, plan Plan, meter *meter) (g group, err error) {
+	s, g.warnings, err = s.WithKnown(ctx, plan.Threads)
+	if err != nil {
+		return g, err
+	}
 	g.scene, g.notes, err = s.withDefectsFilled(ctx, plan.Threads)
 	if err != nil {
+		return g, err
+	}
+	if err := g.startDesmiling(ctx, plan.Threads); err != nil {
 		return g, err
 	}
 	if plan.Layout.Count() == 1 {

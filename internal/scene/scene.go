@@ -39,4 +39,5 @@ type Scene struct {
 	Detectors []string
 	// Defects may be nil. They are filled from the other bands before a method sees them.
 	Defects Defects
+	Known   Known
 }

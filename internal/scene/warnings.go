@@ -48,6 +48,7 @@ const (
 // Warnings are the reasons to look at the result. The first band is numbered `firstBand`, and the
 // advice says how the method keeps more signal.
 func (f Findings) Warnings(firstBand int, advice string) (warnings []string) {
+	warnings = slices.Clone(f.Cautions)
 	if f.Loss != nil {
 		var numbers []string
 		named := min(len(f.Loss.Bands), bandsNamed)

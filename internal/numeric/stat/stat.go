@@ -1,6 +1,8 @@
 // Package stat has order statistics in linear time; gonum's need sorted float64 input.
 package stat
 
+import "math"
+
 // MADToSigma turns a median absolute deviation into a Gaussian standard deviation.
 const MADToSigma = 1.4826
 
@@ -76,4 +78,22 @@ func RunningMedian[T float32 | float64](values []T, reach int) []T {
 		medians[i] = Median(window)
 	}
 	return medians
+}
+
+// Mean is 0 for no values.
+func Mean[T float32 | float64](values []T) T {
+	var sum float64
+	for _, v := range values {
+		sum += float64(v)
+	}
+	return T(sum / float64(max(len(values), 1)))
+}
+
+// RootMeanSquare is 0 for no values.
+func RootMeanSquare[T float32 | float64](values []T) float64 {
+	var sum float64
+	for _, v := range values {
+		sum += float64(v) * float64(v)
+	}
+	return math.Sqrt(sum / float64(max(len(values), 1)))
 }
