@@ -22,10 +22,10 @@ type Fill struct {
 
 // contents is what a prepared source holds: the scene to denoise, and all that passes through.
 type contents struct {
-	scene scene.Scene
-	skips []gdalio.Skip
-	fills []Fill
-	notes []string
+	scene           scene.Scene
+	skips           []gdalio.Skip
+	fills           []Fill
+	notes, warnings []string
 	// scales are the file's units in one unit of each band as it is read, or nil if it is read as it is.
 	scales []float64
 }

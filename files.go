@@ -64,6 +64,7 @@ type files struct {
 	sourceName, outputName, reportName string
 
 	source           *gdalio.Source
+	known            known
 	output, residual *gdalio.Output
 	report           *publish.Draft
 	// closeSource waits for an earlier call.
@@ -77,14 +78,30 @@ func openFiles(sourceName, outputName string, o Options) (*files, error) {
 		return nil, err
 	}
 	f := &files{sourceName: sourceName, outputName: outputName, reportName: o.Report, source: source, closeSource: sync.OnceFunc(source.Close)}
-	if err := f.claimOutputs(o); err != nil {
+	err = f.known.open(source, o.Calibration, o.Defects, o.Mask)
+	if err == nil && o.Desmile {
+		err = checkWavelengths(sourceName, source)
+	}
+	if err == nil {
+		err = f.claimOutputs(o)
+	}
+	if err != nil {
 		f.close()
 		return nil, err
 	}
 	return f, nil
 }
 
-func (f *files) claimOutputs(o Options) (err error) {
+func (f *files) claimOutputs(o Options) error {
+	names, err := o.Files(f.outputName)
+	if err != nil {
+		return err
+	}
+	for _, name := range names {
+		if err := publish.CheckNotInput(name, f.known.files()); err != nil {
+			return err
+		}
+	}
 	f.output, err = gdalio.Create(f.outputName, f.source, o.Output)
 	if err != nil {
 		return err
@@ -156,6 +173,7 @@ func (f *files) commit() error {
 
 func (f *files) close() {
 	f.closeSource() // first, because on Windows its open scratch file would keep the output's folder
+	f.known.close()
 	f.report.Close()
 	for _, raster := range f.rasters() {
 		if raster != nil {

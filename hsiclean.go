@@ -5,6 +5,7 @@
 package hsiclean
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -52,7 +53,7 @@ type job struct {
 func (j *job) run(ctx context.Context) (*Summary, error) {
 	source := j.files.source
 	// Planning comes before reading, to refuse a hopeless budget at once.
-	plan, err := makePlan(j.files, j.method, j.limits)
+	plan, err := makePlan(j.files, j.method, j.limits, j.options.Desmile)
 	if err != nil {
 		return nil, err
 	}
@@ -76,6 +77,7 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 		return nil, err
 	}
 	summary := newSummary(source, held, j.options, settings, held.inFileUnits(found))
+	summary.Inputs = append(summary.Inputs, j.files.known.files()...)
 	if j.files.residual != nil {
 		if err := writeResidual(ctx, j.files, input, passed, j.limits.Threads); err != nil {
 			return nil, err
@@ -124,8 +126,21 @@ func (j *job) contents(ctx context.Context) (contents, error) {
 	}
 	resources := j.resources(readingSpan)
 	resources.Progress = nil // the samples have used up that span
-	err = held.useProduct(ctx, j.files.source, j.files.output.Folder(), resources)
-	return held, err
+	source, folder := j.files.source, j.files.output.Folder()
+	held.useDetectors(source)
+	if !j.options.methodOptions().Copies() { // which repairs only what the user has marked
+		if err := held.useFlags(ctx, source, folder, resources); err != nil {
+			return held, err
+		}
+	}
+	if err := held.useMarks(ctx, source, &j.files.known, folder, resources); err != nil {
+		return held, err
+	}
+	if j.options.Calibration == "" && !j.options.Desmile {
+		return held, nil
+	}
+	err = held.useInstrument(source, &j.files.known, j.options.Desmile, j.options.Adaptive.StripeAngle)
+	return held, cmp.Or(err, held.checkUnshifted(j.files.sourceName))
 }
 
 // writeOutput copies the bands that pass through, and denoises the others.

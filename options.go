@@ -1,6 +1,7 @@
 package hsiclean
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -40,6 +41,16 @@ type Options struct {
 	// Unscaled gives SRLRTR the samples as they are. Otherwise each band is scaled to about 0..1 and back.
 	Unscaled bool
 
+	// Calibration names a file that Measure saved. The method starts from it, and measures only what it leaves.
+	Calibration string
+	// Defects names a raster in which any value but 0 marks a sample to repair. It has the input's columns,
+	// one band or all, and one row or all; or it is one image of bands by columns.
+	Defects string
+	// Mask names a raster of one band, in which any value but 0 marks a pixel to leave alone.
+	Mask string
+	// Desmile brings every detector to its band's mean centre. It needs wavelengths.
+	Desmile bool
+
 	// Tile is the largest side of a tile in pixels; 0 picks one that fits Memory.
 	Tile int
 	// Overlap is how many pixels neighbouring tiles share; nil suits the tile.
@@ -68,7 +79,11 @@ func (o Options) methodOptions() method.Options {
 
 func (o Options) method() Method { return Method(o.methodOptions().ChosenName()) }
 
-func (o Options) copies() bool { return o.methodOptions().Copies() }
+// copies reports that no sample changes once it is read.
+func (o Options) copies() bool {
+	isCorrected := o.Calibration != "" || o.Defects != "" || o.Desmile || o.Input.Dark != "" || o.Input.White != ""
+	return o.methodOptions().Copies() && !isCorrected
+}
 
 func (o Options) limits() scene.Limits {
 	return scene.Limits{Tile: o.Tile, Overlap: o.Overlap, Threads: o.Threads, Memory: o.Memory}
@@ -87,15 +102,19 @@ func (o Options) validMethod() (scene.Method, error) {
 		return nil, err
 	}
 	needsDenoising := o.Tile != 0 || o.Overlap != nil || o.Residual != "" || o.Report != ""
-	if needsDenoising && o.copies() {
+	if needsDenoising && o.methodOptions().Copies() {
 		return nil, o.methodOptions().UnusedSetting("a tile, an overlap, a residual or a report")
 	}
-	if err := o.limits().Validate(); err != nil {
-		return nil, err
+	if o.Mask != "" && o.copies() {
+		return nil, o.methodOptions().UnusedSetting("a mask")
 	}
-	extension := strings.ToLower(filepath.Ext(o.Report))
-	if o.Report != "" && !slices.Contains([]string{".html", ".htm", ".json"}, extension) {
-		return nil, fault.Usage("cannot tell the format of the report %s; end its name in .html or .json", o.Report)
+	return chosen, cmp.Or(o.limits().Validate(), checkReportName(o.Report), chosen.Validate())
+}
+
+func checkReportName(name string) error {
+	extension := strings.ToLower(filepath.Ext(name))
+	if name != "" && !slices.Contains([]string{".html", ".htm", ".json"}, extension) {
+		return fault.Usage("cannot tell the format of the report %s; end its name in .html or .json", name)
 	}
-	return chosen, chosen.Validate()
+	return nil
 }

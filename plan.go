@@ -35,7 +35,7 @@ func (e *MemoryError) Error() string {
 }
 
 // makePlan needs no samples: it plans for every band that is not known to be bad.
-func makePlan(f *files, method scene.Method, limits scene.Limits) (scene.Plan, error) {
+func makePlan(f *files, method scene.Method, limits scene.Limits, desmiles bool) (scene.Plan, error) {
 	var size scene.Size
 	_, size.Rows, size.Columns = f.source.Size()
 	for _, band := range f.source.Bands() {
@@ -43,17 +43,23 @@ func makePlan(f *files, method scene.Method, limits scene.Limits) (scene.Plan, e
 			size.Bands++
 		}
 	}
-	plan, err := scene.NewPlan(method, size, limits, f.overhead())
-	short, tooSmall := errors.AsType[*scene.BudgetError](err)
-	if tooSmall {
-		return plan, &MemoryError{File: f.sourceName, Budget: short.Budget, Needed: short.Needed}
+	plan, err := scene.NewPlan(method, size, limits, f.overhead().WithKnown(size, f.known.calibration != nil, desmiles))
+	return plan, asMemoryError(f.sourceName, err)
+}
+
+// asMemoryError leaves other errors as they are.
+func asMemoryError(name string, err error) error {
+	if short, tooSmall := errors.AsType[*scene.BudgetError](err); tooSmall {
+		return &MemoryError{File: name, Budget: short.Budget, Needed: short.Needed}
 	}
-	return plan, err
+	return err
 }
 
 // overhead is what reading, writing and the report take from the budget.
 func (f *files) overhead() scene.Overhead {
 	reading, kept := f.source.Memory()
+	readingMasks, keptMasks := f.known.memory()
+	reading, kept = max(reading, kept+readingMasks), kept+keptMasks
 	peak := max(reading, kept+f.output.Memory())
 	if f.report != nil {
 		bands, _, _ := f.source.Size()

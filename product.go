@@ -15,11 +15,15 @@ func searchesFor(source *gdalio.Source, o gdalio.OpenOptions) screen.Options {
 	return screen.Options{SkipFill: o.SkipFillSearch || (isTrusted && source.NoData() != ""), AssumeSpectra: o.AssumeSpectra || isTrusted}
 }
 
-// useProduct adds what a product says of its own detectors and defects.
-func (c *contents) useProduct(ctx context.Context, source *gdalio.Source, folder string, r gdalio.Resources) error {
+// useDetectors adds which of a product's bands are co-registered.
+func (c *contents) useDetectors(source *gdalio.Source) {
 	for _, band := range source.Bands() {
 		c.scene.Detectors = append(c.scene.Detectors, band.Detector)
 	}
+}
+
+// useFlags adds what a product says of its own defects.
+func (c *contents) useFlags(ctx context.Context, source *gdalio.Source, folder string, r gdalio.Resources) error {
 	if len(c.scene.Used) == 0 {
 		return nil
 	}

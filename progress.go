@@ -16,6 +16,9 @@ const (
 	StageWriting   = "writing"
 )
 
+// StageMeasuring is the one stage of Measure.
+const StageMeasuring = "measuring"
+
 // span is the part of the whole job that a stage covers.
 type span struct {
 	stage    string

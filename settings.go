@@ -61,6 +61,14 @@ func (o Options) Settings() string {
 	if o.Output.Type != "" {
 		flags.Add("type", strings.ToLower(o.Output.Type))
 	}
+	for _, file := range [...][2]string{{"dark", in.Dark}, {"white", in.White}, {"calibration", o.Calibration}, {"defects", o.Defects}, {"mask", o.Mask}} {
+		if file[1] != "" {
+			flags.Add(file[0], filepath.Base(file[1]))
+		}
+	}
+	if o.Desmile {
+		flags.Add("desmile", "")
+	}
 	return flags.String()
 }
 

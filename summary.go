@@ -50,10 +50,37 @@ type Summary struct {
 	// Fallbacks are the bands that were left as they were, wholly or in part.
 	Fallbacks []Fallback `json:"fallbacks,omitempty"`
 
+	// Smile is the range across the track, in nanometres, of the shifts that Options.Desmile removed.
+	Smile *float64 `json:"smile_nm,omitempty"`
+	// References is nil without dark or white frames.
+	References *References `json:"references,omitempty"`
+
 	// Notes say what was guessed or ignored in the input, and where a method fell back.
 	Notes []string `json:"notes"`
 	// Warnings are reasons to look at the result, such as signal lost with the noise.
 	Warnings []string `json:"warnings,omitempty"`
+}
+
+// References is what the dark and white frames showed.
+type References struct {
+	// DarkNoise and WhiteNoise are each band's standard deviation, in the output's units. Each needs two frames.
+	DarkNoise  []float64 `json:"dark_noise,omitempty"`
+	WhiteNoise []float64 `json:"white_noise,omitempty"`
+	// DeadDetectors is how many were repaired.
+	DeadDetectors int `json:"dead_detectors"`
+	// Saturated lists the bands in which the white is.
+	Saturated []int `json:"saturated_bands"`
+}
+
+func describeReferences(found *gdalio.References) *References {
+	if found == nil {
+		return nil
+	}
+	r := &References{DarkNoise: found.DarkNoise, WhiteNoise: found.WhiteNoise, DeadDetectors: len(slices.Concat(found.Dead...)), Saturated: []int{}}
+	for _, band := range found.Saturated {
+		r.Saturated = append(r.Saturated, band+1)
+	}
+	return r
 }
 
 // SkippedBand is a band that is not denoised.
@@ -107,7 +134,9 @@ func newSummary(source *gdalio.Source, held contents, o Options, settings string
 		Repaired:      found.Repaired,
 		DeadLineCount: found.DeadLineCount,
 		Notes:         append([]string{}, slices.Concat(held.notes, found.Remarks(1))...), // never null in JSON
-		Warnings:      found.Warnings(1, o.methodOptions().LossAdvice(len(held.scene.Used))),
+		Smile:         found.Smile,
+		References:    describeReferences(source.References()),
+		Warnings:      slices.Concat(held.warnings, found.Warnings(1, o.methodOptions().LossAdvice(len(held.scene.Used)))),
 	}
 	s.Bands, s.Rows, s.Columns = source.Size()
 	for _, fallback := range found.Fallbacks {

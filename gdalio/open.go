@@ -47,6 +47,9 @@ type OpenOptions struct {
 	SkipFillSearch bool
 	// AssumeSpectra stops them from looking for masks, class maps and components, and Prepare from refusing a byte order.
 	AssumeSpectra bool
+	// Dark and White name a camera's reference frames; either may come alone. The source then reads
+	// (counts - dark) / (white - dark) as Float32. Frames with as many rows as the file are whole images, and others are averaged.
+	Dark, White string
 }
 
 // Open reads a raster's metadata. Samples are read later, within the limits of Source.Prepare.
@@ -68,6 +71,10 @@ func Open(name string, o OpenOptions) (*Source, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	s.removeUnpacked = r.RemoveUnpacked
+	if err := s.openReferences(o); err != nil {
+		s.Close()
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
 	s.stamps = files.Stamp(s.Files())
 	return s, nil
 }
@@ -75,6 +82,8 @@ func Open(name string, o OpenOptions) (*Source, error) {
 // newSource makes the selections of o.
 func newSource(name string, r *reader.Raster, o OpenOptions) (*Source, error) {
 	s := &Source{metadata: r.Metadata, format: r.Format, interleave: r.Interleave, files: r.Files, notes: r.Notes, dropBadBands: o.DropBadBands}
+	s.fileSize = [...]int{len(r.Bands), r.Rows, r.Columns}
+	s.centres = r.Centres
 	s.flags = r.Flags
 	s.assumesSpectra = o.AssumeSpectra
 	s.readLookup = r.ReadLookup

@@ -22,8 +22,10 @@ type Resources struct {
 
 // Memory returns the fewest bytes that Prepare needs, and how many of them stay in use after it.
 func (s *Source) Memory() (prepare, kept int64) {
-	prepare, kept = s.view.Memory()
-	prepare = max(prepare, kept+s.defectsMemory())
+	prepare, kept = s.view.Stored().Memory()
+	framesPrepare, framesKept := s.references.memory(s.view)
+	prepare = max(prepare, kept+framesPrepare, kept+framesKept+s.defectsMemory())
+	kept += framesKept
 	return prepare + s.geometryMemory(), kept + s.geometryMemory()
 }
 
@@ -42,12 +44,19 @@ func (s *Source) Prepare(ctx context.Context, folder string, r Resources) error 
 		return err
 	}
 	s.addNotes(notes...)
-	if err := s.view.Prepare(ctx, folder, resources); err != nil {
+	if err := s.view.Stored().Prepare(ctx, folder, resources); err != nil {
 		return cmp.Or(s.stamps.CheckUnchanged(), err)
 	}
-	s.addNotes(gdal.AsNotes(s.view.Warnings())...)
+	s.addNotes(gdal.AsNotes(s.view.Stored().Warnings())...)
 	if err := s.checkByteOrder(ctx); err != nil {
 		return err
+	}
+	if s.references != nil {
+		notes, err := s.references.prepare(ctx, s.view.Stored(), folder, r)
+		if err != nil {
+			return err
+		}
+		s.addNotes(notes...)
 	}
 	skips, err := findSkips(ctx, s.view, s.metadata.Bands, s.view.ThreadsWithin(resources))
 	if err != nil {
@@ -83,7 +92,7 @@ func (s *Source) checkByteOrder(ctx context.Context) error {
 	if s.interleave == "" {
 		return nil
 	}
-	isSwapped, err := s.view.LooksSwapped(ctx)
+	isSwapped, err := s.view.Stored().LooksSwapped(ctx)
 	if !isSwapped {
 		return err
 	}

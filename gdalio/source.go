@@ -23,6 +23,10 @@ type Source struct {
 	// The metadata and the view always have the same bands.
 	metadata metadata.Metadata
 	view     *storage.View
+	// fileSize has the file's bands, rows and columns.
+	fileSize   [3]int
+	references *references // or nil
+	centres    reader.Centres
 
 	format, interleave string
 	files, notes       []string
@@ -58,6 +62,20 @@ func (s *Source) keepBands(keep []int) {
 
 // Size returns the size of the selection. With DropBadBands, Prepare may lower the band count.
 func (s *Source) Size() (bands, rows, columns int) { return s.view.Size() }
+
+// FileSize returns the size of the whole file.
+func (s *Source) FileSize() (bands, rows, columns int) {
+	return s.fileSize[0], s.fileSize[1], s.fileSize[2]
+}
+
+// Selection returns the window of the file that is read, and the index in the file of each band.
+func (s *Source) Selection() (cube.Window, []int) { return s.view.Window(), s.view.InFile() }
+
+// Centres returns the product's own table of each detector's centre, in nanometres, and that table's name.
+// It is indexed by the bands and columns of the whole file, and is nil if there is none.
+func (s *Source) Centres() (centres [][]float32, name string) {
+	return s.centres.Nanometres, s.centres.Name
+}
 
 // Bands describes the selected bands.
 func (s *Source) Bands() []Band {
@@ -130,6 +148,7 @@ func (s *Source) Files() (names []string) {
 // Close frees the source's files.
 func (s *Source) Close() {
 	s.view.Close()
+	s.references.close()
 	s.flags.Close()
 	if s.defects != nil {
 		s.defects.Close()

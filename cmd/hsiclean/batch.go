@@ -21,6 +21,7 @@ func archiveFlags() []cli.Flag {
 		archive.repeated("include", "take only the scenes that match `PATTERN`, such as '2003/**' or '*.tif'"),
 		archive.repeated("exclude", "leave out the scenes that match `PATTERN`"),
 		archive.text("list", "take only the scenes named in `FILE`, one a line"),
+		archive.toggle("references", "turn each capture into reflectance by the DARKREF and WHITEREF beside it"),
 		archive.toggle("dry-run", "print what would be done, and write nothing"),
 		archive.text("shard", "take part `I/N` of the scenes; count I from 0 or from 1"),
 		archive.whole("slurm", "submit a Slurm job array of `N` shards", "run here"),
@@ -72,6 +73,7 @@ func batchConfig(c *cli.Context) (config *batch.Config, sbatch []string, err err
 		return nil, nil, err
 	}
 	config = &batch.Config{In: names[0], Out: names[1], Include: c.StringSlice("include"), Exclude: c.StringSlice("exclude"), List: c.String("list")}
+	config.PairsReferences = c.Bool("references")
 	if config.Options, err = jobOptions(c, hsiclean.Adaptive); err != nil {
 		return nil, nil, err
 	}

@@ -24,13 +24,14 @@ import (
 func denoiseCommand() *cli.Command {
 	return &cli.Command{
 		Name: "denoise", Usage: "remove the noise from one raster", ArgsUsage: "IN OUT",
-		Description: `Reads ENVI, GeoTIFF, MAT, Hyperion products and whatever else GDAL opens. Writes GeoTIFF (.tif) or
-ENVI (.img, .bsq, .bil, .bip), with the georeferencing and band metadata. Nothing needs tuning.
+		Description: `Reads ENVI, GeoTIFF, MAT, Hyperion products and whatever else GDAL opens. Writes GeoTIFF (.tif),
+ENVI (.img, .bsq, .bil, .bip) or netCDF (.nc), with the georeferencing and band metadata. Nothing needs tuning.
 
 Examples:
   hsiclean denoise scene.hdr clean.tif
   hsiclean denoise EO1H0380352003173110PF_1T.ZIP clean.tif --drop-bad-bands --report clean.html
   hsiclean denoise scene.tif trial.tif --window 0,500,256,256 --strength 0.7 --residual removed.tif
+  hsiclean denoise core.hdr reflectance.tif --dark DARKREF_core.hdr --white WHITEREF_core.hdr
   hsiclean denoise --method srlrtr --preset real PaviaU.mat clean.bsq`,
 		Flags:  denoiseFlags("also write what was removed to the raster `FILE`", "also write a report to `FILE`, which ends in .html or .json"),
 		Action: func(c *cli.Context) error { return runJob(c, hsiclean.Adaptive) },
@@ -54,11 +55,8 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 		return err
 	}
 	options.Progress = show.update
-	debug.SetMemoryLimit(hsiclean.HeapLimit(options.Memory))
-	buffer.PaceCollector()
-	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls, which costs a sixth of the time.
 	options.Threads = parallel.Threads(options.Threads)
-	runtime.GOMAXPROCS(min(options.Threads, runtime.NumCPU()) + 1)
+	fitRuntime(options.Threads, options.Memory)
 	start := time.Now()
 	summary, err := hsiclean.Denoise(c.Context, names[0], names[1], options)
 	if show.clear(); err != nil {
@@ -78,6 +76,13 @@ func runJob(c *cli.Context, defaultMethod hsiclean.Method) error {
 		show.warn("%s", warning)
 	}
 	return nil
+}
+
+func fitRuntime(threads int, memory int64) {
+	debug.SetMemoryLimit(hsiclean.HeapLimit(memory))
+	buffer.PaceCollector()
+	// With no processor to spare, Go's monitor keeps handing ours away during kernel calls, which costs a sixth of the time.
+	runtime.GOMAXPROCS(min(threads, runtime.NumCPU()) + 1)
 }
 
 func describeRun(s *hsiclean.Summary) (lines []string) {

@@ -30,12 +30,13 @@ func (g group) toggle(name, usage string, aliases ...string) cli.Flag {
 }
 
 const (
-	general   group = ""
-	input     group = "Input"
-	method    group = "Method"
-	paper     group = "Method srlrtr"
-	output    group = "Output"
-	resources group = "Resources"
+	general    group = ""
+	input      group = "Input"
+	method     group = "Method"
+	instrument group = "Instrument"
+	paper      group = "Method srlrtr"
+	output     group = "Output"
+	resources  group = "Resources"
 )
 
 func inputFlags() []cli.Flag {
@@ -54,6 +55,22 @@ func inputFlags() []cli.Flag {
 	}
 }
 
+func referenceFlags() []cli.Flag {
+	return []cli.Flag{
+		instrument.text("dark", "subtract the dark frames in `FILE` from the counts"),
+		instrument.text("white", "divide by the white frames in `FILE`, to give reflectance as Float32"),
+	}
+}
+
+func instrumentFlags() []cli.Flag {
+	return append(referenceFlags(),
+		instrument.text("calibration", "start from the gains, offsets and dead detectors that measure saved in `FILE`"),
+		instrument.text("defects", "repair the pixels, samples or detectors that are not 0 in the raster `FILE`"),
+		instrument.text("mask", "leave alone the pixels, such as cloud, that are not 0 in the raster `FILE`"),
+		instrument.toggle("desmile", "bring every detector to its band's mean wavelength"),
+	)
+}
+
 func outputFlags() []cli.Flag {
 	return []cli.Flag{
 		output.text("format", "write `FORMAT`: GTiff, COG, ENVI or netCDF (default: by the extension)", "of"),
@@ -66,15 +83,24 @@ func outputFlags() []cli.Flag {
 
 func quietFlag() cli.Flag { return general.toggle("quiet", "print only errors and warnings", "q") }
 
+func stripeAngleFlag() cli.Flag {
+	return method.number("stripe-angle", "stripes run `DEGREES` from the columns, down and to the right; 90 is along rows", "estimated")
+}
+
 func jsonFlag() cli.Flag { return general.toggle("json", "print JSON") }
 
 func convertFlags() []cli.Flag {
 	return slices.Concat(inputFlags(), outputFlags(), []cli.Flag{
 		output.toggle("ortho", "write on the map grid of the product's lookup table (EMIT, AVIRIS)"),
+	}, resourceFlags())
+}
+
+func resourceFlags() []cli.Flag {
+	return []cli.Flag{
 		resources.whole("threads", "use `N` cores; the output is the same", "all"),
 		resources.text("memory", "stay within `SIZE` of memory (default: 2GiB, or less in a container)"),
 		general.text("progress", "show progress as `KIND`: auto (a bar on a terminal), json or none"),
-	})
+	}
 }
 
 // methodsOf says which methods use a setting. Those of paperFlags are srlrtr's.
@@ -104,12 +130,12 @@ func paperFlags() []cli.Flag {
 }
 
 func denoiseFlags(residualUsage, reportUsage string) []cli.Flag {
-	return slices.Concat(convertFlags(), paperFlags(), []cli.Flag{
+	return slices.Concat(convertFlags(), instrumentFlags(), paperFlags(), []cli.Flag{
 		method.text("method", "use `METHOD`: adaptive, srlrtr (the paper's) or none (default: adaptive)"),
 		method.number("strength", "scale the denoising by `FACTOR`; lower is gentler", "1"),
 		method.toggle("repair-only", "remove stripes, gains, dead lines and impulses, and leave the random noise as it is"),
 		method.whole("rank", "model the scene with `N` spectra", "estimated; srlrtr 5"),
-		method.number("stripe-angle", "stripes run `DEGREES` from the columns, down and to the right; 90 is along rows", "estimated"),
+		stripeAngleFlag(),
 		resources.whole("tile", "solve tiles of at most `N` pixels a side", "320, or less to fit the memory"),
 		resources.whole("overlap", "let tiles share `N` pixels", "an eighth of the tile, at most 16"),
 		output.text("residual", residualUsage),

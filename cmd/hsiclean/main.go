@@ -62,7 +62,7 @@ Examples:
   hsiclean denoise scene.hdr clean.tif --report clean.html
   hsiclean batch archive/ cleaned/`,
 		Commands: []*cli.Command{
-			denoiseCommand(), convertCommand(), infoCommand(), batchCommand(), statusCommand(),
+			denoiseCommand(), convertCommand(), infoCommand(), measureCommand(), batchCommand(), statusCommand(),
 			simulateCommand(), compareCommand(), demoCommand(), manualCommand(),
 		},
 		DisableSliceFlagSeparator: true,

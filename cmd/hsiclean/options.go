@@ -35,6 +35,7 @@ func openOptions(c *cli.Context) (o gdalio.OpenOptions, err error) {
 	o = gdalio.OpenOptions{
 		Variable: c.String("variable"), Axes: c.String("axes"), DriverOptions: c.StringSlice("oo"),
 		DropBadBands: c.Bool("drop-bad-bands"), Wavelengths: c.String("wavelengths"),
+		Dark: c.String("dark"), White: c.String("white"),
 	}
 	if c.IsSet("bands") {
 		if list := c.String("bands"); spectral.AreRanges(list) {
@@ -92,6 +93,7 @@ func jobOptions(c *cli.Context, defaultMethod hsiclean.Method) (o hsiclean.Optio
 		Method: hsiclean.Method(cmp.Or(c.String("method"), string(defaultMethod))),
 		Tile:   c.Int("tile"), Threads: c.Int("threads"), Memory: hsiclean.DefaultMemory(),
 		Output: createOptions(c), Residual: c.String("residual"), Report: c.String("report"),
+		Calibration: c.String("calibration"), Defects: c.String("defects"), Mask: c.String("mask"), Desmile: c.Bool("desmile"),
 	}
 	if err := cmp.Or(hsiclean.Options{Method: o.Method}.Validate(), checkMethodFlags(c, string(o.Method))); err != nil {
 		return o, err
@@ -100,6 +102,12 @@ func jobOptions(c *cli.Context, defaultMethod hsiclean.Method) (o hsiclean.Optio
 	for _, name := range []string{"tile", "threads", "rank", "strength"} {
 		if c.IsSet(name) && c.String(name) == "0" {
 			return o, fault.Usage("--%s is 0; give a positive number, or leave it out", name)
+		}
+	}
+	// An unset variable of the shell must not pass for no file.
+	for _, name := range []string{"dark", "white", "calibration", "defects", "mask", "save"} {
+		if c.IsSet(name) && c.String(name) == "" {
+			return o, fault.Usage("--%s is empty; give a file, or leave it out", name)
 		}
 	}
 	if c.IsSet("overlap") {

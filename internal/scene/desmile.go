@@ -21,6 +21,9 @@ type Spectra struct {
 	Table string
 }
 
+// SmileNeeds says why a scene may not show its smile.
+const SmileNeeds = "that needs 400 pixels, 16 columns, and 12 bands that are above zero and lie side by side in the spectrum"
+
 // desmiler works on both sides of a method. Resampling goes after it, because that would spread a dead line or an
 // impulse to the bands beside it.
 type desmiler struct {
@@ -57,7 +60,7 @@ func (s Scene) WithoutSmileLevel(model *smile.Model) Scene {
 // tell returns a note of what is done, or a warning that nothing is.
 func (d desmiler) tell(spectra *Spectra) (notes, warnings []string) {
 	if d.model == nil {
-		return nil, []string{"The smile was not removed. That needs 400 pixels, 16 columns, and 12 bands that are above zero and lie side by side in the spectrum."}
+		return nil, []string{"The smile was not removed: " + SmileNeeds + "."}
 	}
 	source := "measured on the scene"
 	switch {
@@ -82,7 +85,7 @@ func (r flatteningReader) Read(ctx context.Context, w cube.Window, bands []int, 
 	}
 	parallel.For(parallel.Threads(threads), len(bands), func(_, i int) {
 		place := slices.Index(r.used, bands[i])
-		for row := range w.Height {
+		for row := 0; row < w.Height && place >= 0; row++ {
 			r.model.Flatten(into.Line(i, row), place, w.Y+row, w.X, r.pins[place].hold)
 		}
 	})
@@ -97,9 +100,10 @@ func (d desmiler) correct(w cube.Window, pixels *cube.Cube, threads int) {
 	})
 }
 
-// KnownMemory is the most bytes that using what is known takes: before the method measures, and beside it.
-func KnownMemory(size Size, isCalibrated, desmiles bool) (before, beside int64) {
+// WithKnown adds what it takes to use a calibration and to remove smile: before the method measures, and beside it.
+func (o Overhead) WithKnown(size Size, isCalibrated, desmiles bool) Overhead {
 	const sampleBytes, smileCopies, smileTables, responseTables = 4, 6, 8, 8
+	var before, beside int64
 	line := sampleBytes * int64(size.Bands) * int64(size.Columns)
 	if isCalibrated {
 		before, beside = line*judgedRows, line*responseTables
@@ -108,7 +112,7 @@ func KnownMemory(size Size, isCalibrated, desmiles bool) (before, beside int64) 
 		before = max(before, smileCopies*sampleBytes*int64(size.Bands*size.Cropped(smile.Side).Pixels()))
 		beside += smileTables * max(line, sampleBytes*int64(size.Bands*min(smile.MostLines, size.Rows+size.Columns)))
 	}
-	return before, beside
+	return Overhead{During: o.During + beside, Peak: max(o.Peak, o.During+before) + beside}
 }
 
 func (g *group) startDesmiling(ctx context.Context, threads int) (err error) {

@@ -18,8 +18,8 @@ func (f Fault) isLike(other Fault) bool {
 	return f.Kind == other.Kind && *f.Angle == *other.Angle
 }
 
-// addFaults adds a share of each fault to the like one in the sum. It makes a mean over tiles or over bands.
-func addFaults(sum, more []Fault, share float64) []Fault {
+// AddFaults adds a share of each fault to the like one in the sum. It makes a mean over tiles or over bands.
+func AddFaults(sum, more []Fault, share float64) []Fault {
 	for _, fault := range more {
 		fault.Strength *= share
 		if i := slices.IndexFunc(sum, fault.isLike); i >= 0 {

@@ -112,7 +112,7 @@ func pool(tiles []solvedTile, bands int, used []int) Findings {
 	}
 	found.Repaired = repaired / pixels
 	for _, tile := range tiles {
-		found.Faults = addFaults(found.Faults, tile.Faults, float64(tile.Pixels)/pixels)
+		found.Faults = AddFaults(found.Faults, tile.Faults, float64(tile.Pixels)/pixels)
 	}
 	found.Noise = make([]float64, bands)
 	for i, band := range used {
@@ -219,7 +219,7 @@ func (f Findings) joined(bands []int, other Findings, otherBands []int) Findings
 	f.Iterations = max(f.Iterations, other.Iterations)
 	share := float64(len(bands)) / float64(len(both))
 	f.Repaired = f.Repaired*share + other.Repaired*(1-share)
-	f.Faults = addFaults(addFaults(nil, f.Faults, share), other.Faults, 1-share)
+	f.Faults = AddFaults(AddFaults(nil, f.Faults, share), other.Faults, 1-share)
 	f.StripeAngle = cmp.Or(f.StripeAngle, other.StripeAngle)
 	f.Smile = cmp.Or(f.Smile, other.Smile)
 	f.Cautions = slices.Compact(slices.Concat(f.Cautions, other.Cautions))

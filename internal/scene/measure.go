@@ -28,7 +28,7 @@ type group struct {
 // Measure lets a method learn from the used bands of s, of which there must be some.
 // Progress receives the share that is done of this and of Apply together, one call at a time.
 func Measure(ctx context.Context, s Scene, method Method, plan Plan, progress func(done float64)) (*Measurement, error) {
-	groups := s.registeredGroups()
+	groups := s.RegisteredGroups()
 	m := &Measurement{plan: plan, meter: &meter{report: progress, shares: make([]float64, len(groups)*plan.Layout.Count())}}
 	for _, bands := range groups {
 		part := s
@@ -65,8 +65,8 @@ func measureGroup(ctx context.Context, s Scene, method Method, plan Plan, meter 
 	return g, err
 }
 
-// registeredGroups splits the used bands by detector. A model of them all would smear one image into the other.
-func (s Scene) registeredGroups() (groups [][]int) {
+// RegisteredGroups splits the used bands by detector. A model of them all would smear one image into the other.
+func (s Scene) RegisteredGroups() (groups [][]int) {
 	if s.Detectors == nil {
 		return [][]int{s.Used}
 	}

@@ -40,7 +40,7 @@ type share struct {
 
 // childArguments have a scene's files written into `folder`.
 func childArguments(c *Config, s *Scene, share share, folder string) []string {
-	args := slices.Concat(c.Flags, s.flags)
+	args := slices.Concat(c.Flags, s.flags, s.references)
 	args = append(args, fmt.Sprint("--threads=", share.threads), fmt.Sprint("--memory=", share.memory))
 	if !share.alone && c.Options.Tile == 0 && c.Options.Method != hsiclean.None {
 		// On a share the tile must not shrink, or the output would depend on what else was running.

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"hsiclean/calibration"
+
 	"hsiclean"
 )
 
@@ -24,6 +26,8 @@ type Config struct {
 
 	Include, Exclude []string
 	List             string
+	// PairsReferences gives each capture the dark and white frames beside it.
+	PairsReferences bool
 	// Shards splits the scenes; 0 means no split. Shard is taken modulo Shards.
 	Shard, Shards int
 }
@@ -33,7 +37,9 @@ type Event struct {
 	Event string `json:"event"` // progress, summary, error, scene or note
 	*hsiclean.Progress
 	Summary *hsiclean.Summary `json:"summary,omitempty"`
-	Message string            `json:"message,omitempty"`
+	// Measurement is the summary of hsiclean measure.
+	Measurement *calibration.Measurement `json:"measurement,omitempty"`
+	Message     string                   `json:"message,omitempty"`
 	// NeededMemory is set, in bytes, on an error that a larger --memory would mend.
 	NeededMemory int64 `json:"needed_memory,omitempty"`
 	// Scene and Status are set for each scene of a batch.
@@ -59,6 +65,9 @@ func (c *Config) settings() string {
 	add("oo", o.Input.DriverOptions...)
 	add("residual", o.Residual)
 	add("report", o.Report)
+	if c.PairsReferences {
+		parts = append(parts, "--references")
+	}
 	return asInJSON(strings.Join(parts, " "))
 }
 

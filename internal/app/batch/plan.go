@@ -18,7 +18,7 @@ type Plan struct {
 	*Config
 	// Scenes are this shard's.
 	Scenes []*Scene
-	// Unreadable are the folders that could not be searched.
+	// Unreadable are the folders that could not be searched, and the captures that lack their references.
 	Unreadable []error
 	// Untaken tells of the files that are not scenes, or is empty.
 	Untaken string
@@ -33,8 +33,13 @@ func NewPlan(c *Config) (*Plan, error) {
 		return nil, err
 	}
 	search := discover(c)
-	scenes, unreadable := search.scenes, search.unreadable
+	unreadable := search.unreadable
+	captures, references := c.splitReferences(withoutFiles(search.scenes, c.In, c.givenFiles()))
+	scenes := slices.Clone(captures)
 	untaken := c.untakenNote(search.untaken)
+	if references != nil && !c.PairsReferences && c.Options.Input.Dark == "" && c.Options.Input.White == "" {
+		untaken = strings.TrimSuffix(referencesNote(references)+"; and "+untaken, "; and ")
+	}
 	if c.List != "" {
 		listed, err := keepListed(scenes, c.List, c.In)
 		if err != nil {
@@ -58,8 +63,18 @@ func NewPlan(c *Config) (*Plan, error) {
 		if err != nil {
 			return nil, err
 		}
+		isOurs := c.Shards == 0 || i%c.Shards == c.Shard%c.Shards
+		if c.PairsReferences {
+			scene.references, err = referenceFlags(f, captures, references, c.In)
+		}
+		if err != nil {
+			if isOurs {
+				p.Unreadable = append(p.Unreadable, err)
+			}
+			continue
+		}
 		p.all = append(p.all, scene)
-		if c.Shards == 0 || i%c.Shards == c.Shard%c.Shards {
+		if isOurs {
 			p.Scenes = append(p.Scenes, scene)
 		}
 	}
@@ -86,6 +101,9 @@ func (c *Config) check() error {
 	}
 	if strings.Contains(filepath.ToSlash(c.Options.Residual+c.Options.Report), "/") {
 		return fault.Usage("in a batch, --residual and --report give an ending for each scene's name, such as report.html, and no folder")
+	}
+	if c.PairsReferences && c.Options.Input.Dark+c.Options.Input.White != "" {
+		return fault.Usage("--references finds each capture's own frames; give that, or --dark and --white for all")
 	}
 	return checkPatterns(slices.Concat(c.Include, c.Exclude))
 }
@@ -191,6 +209,12 @@ func (c *Config) isDone(s *Scene, r Record) bool {
 	inputs := fingerprint(s.parts, c.In, r.Made.OtherInputs)
 	if inputs != r.Made.Inputs {
 		return false
+	}
+	// The settings have only the files' names, which others may have too.
+	for _, name := range otherInputs(append(c.givenFiles(), s.referenceFiles()...), s.parts, c.In) {
+		if !slices.Contains(r.Made.OtherInputs, name) {
+			return false
+		}
 	}
 	for _, suffix := range r.Made.Sidecars {
 		if !exists(files.Stem(s.denoised.data) + suffix) {

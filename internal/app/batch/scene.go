@@ -28,6 +28,8 @@ type Scene struct {
 	denoised, residual, report result
 	// flags make the child write the output that was planned.
 	flags []string
+	// references are the flags that name its dark and white frames.
+	references []string
 }
 
 // result is a file to write, and for ENVI its header.

@@ -22,7 +22,8 @@ var templates embed.FS
 func render(name string, data any) ([]byte, error) {
 	percent := func(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) }
 	degrees := func(angle float64) string { return fmt.Sprintf("%.1f°", angle) }
-	t, err := template.New(name).Funcs(template.FuncMap{"percent": percent, "degrees": degrees}).ParseFS(templates, name, "style.html")
+	figure := func(v float64) string { return fmt.Sprintf("%.4g", v) }
+	t, err := template.New(name).Funcs(template.FuncMap{"percent": percent, "degrees": degrees, "figure": figure}).ParseFS(templates, name, "style.html")
 	if err != nil {
 		return nil, err
 	}

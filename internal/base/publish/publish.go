@@ -236,18 +236,28 @@ func CheckTarget(path string, inputs []string, overwrite bool) error {
 	if _, err := os.Lstat(path); err != nil {
 		return nil //nolint:nilerr // nothing is there
 	}
-	if target, err := os.Stat(path); err == nil {
-		for _, input := range inputs {
-			if info, err := os.Stat(input); err == nil && os.SameFile(target, info) {
-				return fmt.Errorf("%s is part of the input, which is never written; choose another name", path)
-			}
-		}
-		if !target.Mode().IsRegular() {
-			return fmt.Errorf("%s is not a regular file; give the name of a file to write", path)
-		}
+	if err := CheckNotInput(path, inputs); err != nil {
+		return err
+	}
+	if target, err := os.Stat(path); err == nil && !target.Mode().IsRegular() {
+		return fmt.Errorf("%s is not a regular file; give the name of a file to write", path)
 	}
 	if !overwrite {
 		return fmt.Errorf("%s already exists; add --overwrite to replace it", path)
+	}
+	return nil
+}
+
+// CheckNotInput refuses a name that is one of the inputs, however it is spelled.
+func CheckNotInput(path string, inputs []string) error {
+	target, err := os.Stat(path)
+	if err != nil {
+		return nil //nolint:nilerr // nothing is there
+	}
+	for _, input := range inputs {
+		if info, err := os.Stat(input); err == nil && os.SameFile(target, info) {
+			return fmt.Errorf("%s is part of the input, which is never written; choose another name", path)
+		}
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-// Package npy reads the header of NumPy's array files. It never unpickles.
+// Package npy reads and writes NumPy's array files. It never unpickles.
 package npy
 
 import (
@@ -102,9 +102,13 @@ func (h *Header) readDictionary(r io.Reader) (string, error) {
 // Shape is such as [5x7x9].
 func (h Header) Shape() string { return strings.ReplaceAll(fmt.Sprint(h.Dims), " ", "x") }
 
-// ReadVector reads the samples of an array of one axis, which follow its header.
-func (h Header) ReadVector(r io.Reader) ([]float64, error) {
-	data := make([]byte, h.Dims[0]*int64(h.Type.Size()))
+// ReadAll reads the samples, which follow the header, in the order in which they lie. The caller bounds their number.
+func (h Header) ReadAll(r io.Reader) ([]float64, error) {
+	count := int64(1)
+	for _, size := range h.Dims {
+		count *= size
+	}
+	data := make([]byte, count*int64(h.Type.Size()))
 	if _, err := io.ReadFull(r, data); err != nil {
 		return nil, err
 	}
@@ -113,7 +117,7 @@ func (h Header) ReadVector(r io.Reader) ([]float64, error) {
 			slices.Reverse(sample)
 		}
 	}
-	values := make([]float64, h.Dims[0])
+	values := make([]float64, count)
 	raw.Decode(values, data, raw.Coding{Type: h.Type})
 	return values, nil
 }

@@ -20,7 +20,7 @@ func TestAVectorIsRead(t *testing.T) {
 	if err != nil || h.Type != raw.UInt16 || !h.IsFortran || int(h.Offset) != len(sample)-4 {
 		t.Fatalf("got %v, error %v", h, err)
 	}
-	if values, err := h.ReadVector(file); err != nil || !slices.Equal(values, []float64{258, 7}) {
+	if values, err := h.ReadAll(file); err != nil || !slices.Equal(values, []float64{258, 7}) {
 		t.Errorf("got %v, error %v", values, err)
 	}
 }

@@ -1,5 +1,7 @@
 package metadata
 
+import "math"
+
 // Band describes one band. A nil field is one that the file does not give.
 type Band struct {
 	Name             string
@@ -23,6 +25,24 @@ type Band struct {
 
 // IsBad reports a band that the bad band list rejects.
 func (b Band) IsBad() bool { return b.Good != nil && !*b.Good }
+
+// DescribeReferenced is for counts from which a dark was taken, and which may have been divided by a white.
+func (m *Metadata) DescribeReferenced(isReflectance bool) {
+	for i := range m.Bands {
+		band := &m.Bands[i]
+		band.Offset = 0
+		if isReflectance {
+			band.Scale, band.ValueUnit = 1, "reflectance"
+		}
+	}
+	m.DropFillRule()
+	m.SetNoData(new(math.NaN()))
+	if isReflectance {
+		for _, key := range []string{"reflectance scale factor", "data reflectance gain values", "data reflectance offset values", "ceiling", "z plot range", "default stretch"} {
+			delete(m.Keys, m.spelled(key))
+		}
+	}
+}
 
 // DivideScales describes samples that are stored times the gain.
 func (m *Metadata) DivideScales(gain float64) {

@@ -162,7 +162,7 @@ func vectorAmong(arrays []numpyArray, isNamedSo func(name string) bool) hdf.Vect
 		}
 		content, _ := a.open()         // it has just been opened,
 		_, _ = npy.ReadHeader(content) // and its header read
-		values, _ := a.ReadVector(content)
+		values, _ := a.ReadAll(content)
 		for i, value := range values {
 			values[i] = gdal.AsWritten(value, a.Type)
 		}

@@ -26,12 +26,21 @@ type Raster struct {
 
 	// Flags mark defective and saturated samples.
 	Flags storage.Flags
+	// Centres are those of single detectors.
+	Centres Centres
 	// ReadLookup is nil for a product that has no lookup table.
 	ReadLookup func() (*MapLookup, error)
 
 	takes takenOptions
 	// unpacked are the temporary folders that it is read from.
 	unpacked []string
+}
+
+// Centres is a product's table of its smile.
+type Centres struct {
+	// Nanometres is by band and column, and nil if there is no table.
+	Nanometres [][]float32
+	Name       string
 }
 
 // Close frees all that it holds.

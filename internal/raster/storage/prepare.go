@@ -13,6 +13,7 @@ import (
 const piecesPerThread = 4
 
 func (v *View) readingBytes() (perThread, shared int64) {
+	v = v.Stored()
 	bands := slices.Max(v.inFile) + 1
 	return readingBytesOf(v.stored.Pixels, v.window, bands, v.Type().Size())
 }

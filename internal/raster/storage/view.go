@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -37,6 +38,7 @@ type View struct {
 	pixels selection
 	masks  []*Bitmap // one a band, or nil
 	frames []Frame   // one a band, or nil
+	base   *View     // nil unless it is derived
 }
 
 // NewView shows every band of a window, and takes over the pixels.
@@ -78,6 +80,12 @@ func (v *View) Whole() cube.Window {
 
 // Window is the part of the file that the view shows.
 func (v *View) Window() cube.Window { return v.window }
+
+// InFile has the index in the file of each band.
+func (v *View) InFile() []int { return slices.Clone(v.inFile) }
+
+// Stored is the view of the file's own samples: this one, unless it is derived.
+func (v *View) Stored() *View { return cmp.Or(v.base, v) }
 
 // Type is that of the stored samples.
 func (v *View) Type() raw.Type { return v.stored.Type }

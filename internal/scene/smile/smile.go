@@ -11,6 +11,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
@@ -137,6 +139,12 @@ func (m *Model) Size() float64 {
 		weights += weight
 	}
 	return sum / max(weights, math.SmallestNonzeroFloat64)
+}
+
+// SizeError is the standard error of Size.
+func (m *Model) SizeError() float64 {
+	const rangeOverDeviation = 3.4 // of a parabola, and about that of a ramp
+	return rangeOverDeviation * floats.Dot(m.Evidence, m.Errors) / max(floats.Sum(m.Evidence), math.SmallestNonzeroFloat64)
 }
 
 // Flatten divides one band of a row, which starts at the given pixel, by the smile's effect on the mean spectrum.

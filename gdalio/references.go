@@ -1,0 +1,188 @@
+package gdalio
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"hsiclean/cube"
+	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/raster/storage"
+	"hsiclean/internal/scene/reference"
+)
+
+// References is what a capture's dark and white frames show of the camera. Bands and columns count from 0, in the selection.
+type References struct {
+	// Dead has each band's dead detectors. They read as NaN.
+	Dead [][]int
+	// Saturated lists the bands in which the white is.
+	Saturated []int
+	// DarkNoise and WhiteNoise are each band's standard deviation, in the source's units. Each is nil without two frames.
+	DarkNoise, WhiteNoise []float64
+	// Warnings are reasons to doubt the reflectance.
+	Warnings []string
+}
+
+// References returns nil unless the source was opened with some, and has been prepared.
+func (s *Source) References() *References {
+	if s.references == nil || s.references.reflectance == nil {
+		return nil
+	}
+	found := s.references.reflectance.Findings
+	r := &References{Warnings: s.references.warnings}
+	for band, inFile := range s.view.InFile() {
+		before := slices.Index(s.view.Stored().InFile(), inFile) // bad bands may have been dropped since
+		r.Dead = append(r.Dead, found.Dead[before])
+		if slices.Contains(found.Saturated, before) {
+			r.Saturated = append(r.Saturated, band)
+		}
+		if found.DarkNoise != nil {
+			r.DarkNoise = append(r.DarkNoise, found.DarkNoise[before])
+		}
+		if found.WhiteNoise != nil {
+			r.WhiteNoise = append(r.WhiteNoise, found.WhiteNoise[before])
+		}
+	}
+	return r
+}
+
+// references are the open frames of a capture. One may be nil.
+type references struct {
+	dark, white *frames
+	reflectance *reference.Reflectance // nil before prepare
+	warnings    []string
+}
+
+type frames struct {
+	source  *Source
+	isImage bool
+}
+
+// openReferences makes the source read reflectance.
+func (s *Source) openReferences(o OpenOptions) (err error) {
+	if o.Dark == "" && o.White == "" {
+		return nil
+	}
+	r := &references{}
+	s.references = r
+	if r.dark, err = s.openFrames("dark", o.Dark, o); err != nil {
+		return err
+	}
+	if r.white, err = s.openFrames("white", o.White, o); err != nil {
+		return err
+	}
+	s.metadata.DescribeReferenced(r.white != nil)
+	s.view = s.view.Derive(func(ctx context.Context, w cube.Window, bands []int, into *cube.Cube, threads int) error {
+		return r.reflectance.Read(ctx, w, bands, into, threads)
+	})
+	return nil
+}
+
+// openFrames cuts them down to the source's bands and columns. It returns nil for no name.
+func (s *Source) openFrames(kind, name string, o OpenOptions) (*frames, error) {
+	if name == "" {
+		return nil, nil
+	}
+	selection := OpenOptions{Axes: o.Axes, AssumeSpectra: true}
+	whole, err := Open(name, selection)
+	if err != nil {
+		return nil, fmt.Errorf("its %s reference %w", kind, err)
+	}
+	whole.Close()
+	isImage, err := reference.CheckSize(whole.fileSize, s.fileSize)
+	if err != nil {
+		return nil, fmt.Errorf("its %s reference %s: %w", kind, name, err)
+	}
+	selection.Window = new(s.view.Window())
+	if !isImage {
+		selection.Window.Y, selection.Window.Height = 0, whole.fileSize[1]
+	}
+	selection.Bands = numbered(s.view.InFile())
+	source, err := Open(name, selection)
+	if err != nil {
+		return nil, err
+	}
+	s.files = append(s.files, source.files...)
+	if own, theirs := exposure(s.Keys()), exposure(source.Keys()); own != "" && theirs != "" && own != theirs {
+		s.references.warnings = append(s.references.warnings, fmt.Sprintf(
+			"The %s has an exposure of %s, and the capture of %s. They were used as they are, so the result is out of scale. Take them at one exposure.",
+			kind, text.Excerpt(theirs), text.Excerpt(own)))
+	}
+	return &frames{source, isImage}, nil
+}
+
+func numbered(indices []int) []int {
+	numbers := slices.Clone(indices)
+	for i := range numbers {
+		numbers[i]++
+	}
+	return numbers
+}
+
+// exposure reads the keys of Specim's, Resonon's, Headwall's and HySpex's headers.
+func exposure(keys map[string]string) string {
+	for _, name := range []string{"tint", "shutter", "exposure", "exposure time", "integration time"} {
+		for key, value := range keys {
+			if strings.EqualFold(strings.ReplaceAll(key, "_", " "), name) {
+				if number, err := strconv.ParseFloat(strings.TrimSpace(value), 64); err == nil {
+					return fmt.Sprintf("%.3g", number)
+				}
+			}
+		}
+	}
+	return ""
+}
+
+// prepare returns its notes.
+func (r *references) prepare(ctx context.Context, counts *storage.View, folder string, resources Resources) (notes []string, err error) {
+	resources.Progress = nil
+	var both [2]*reference.Frames
+	for i, f := range []*frames{r.dark, r.white} {
+		if f == nil {
+			continue
+		}
+		if err := f.source.Prepare(ctx, folder, resources); err != nil {
+			return nil, err
+		}
+		_, rows, _ := f.source.Size()
+		both[i] = &reference.Frames{Reader: f.source, Rows: rows, IsImage: f.isImage}
+	}
+	bands, _, columns := counts.Size()
+	if r.reflectance, err = reference.New(ctx, counts, bands, columns, both[0], both[1]); err != nil {
+		return nil, fmt.Errorf("%s: %w", counts.Name(), err)
+	}
+	notes, warnings := r.reflectance.Tell(numbered(bandlist.Indices(bands)))
+	r.warnings = append(r.warnings, warnings...)
+	return notes, nil
+}
+
+// memory takes nil.
+func (r *references) memory(counts *storage.View) (prepare, kept int64) {
+	if r == nil {
+		return 0, 0
+	}
+	bands, _, columns := counts.Size()
+	kept = reference.Memory(bands, columns)
+	for _, f := range []*frames{r.dark, r.white} {
+		if f != nil {
+			reading, held := f.source.Memory()
+			prepare, kept = max(prepare, reading), kept+held
+		}
+	}
+	return prepare + kept, kept
+}
+
+// close takes nil.
+func (r *references) close() {
+	if r == nil {
+		return
+	}
+	for _, f := range []*frames{r.dark, r.white} {
+		if f != nil {
+			f.source.Close()
+		}
+	}
+}

@@ -1,0 +1,119 @@
+package archive
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"hsiclean/calibration"
+	"hsiclean/cube"
+	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/numeric/stat"
+	"hsiclean/internal/scene"
+)
+
+// Select takes from a calibration the detectors of a scene, and the shifts of their centres or nil.
+// The wavelengths are those of the scene's bands, in nanometres or NaN. They find its bands in a calibration that has more.
+func Select(c *calibration.Calibration, of scene.Selection, wavelengths []float64) (*scene.Response, [][]float32, error) {
+	if err := c.Validate(); err != nil {
+		return nil, nil, err
+	}
+	count, columns := c.Size()
+	bands := of.Bands
+	if count != of.File.Bands {
+		bands = nearestBands(wavelengths, c.Wavelength)
+	}
+	if columns != of.File.Columns || bands == nil {
+		return nil, nil, fmt.Errorf("it is for other detectors: %s of %s, and the scene has %d of %d; measure this instrument, on files that were not cut or resampled",
+			text.Count(count, "band"), text.Count(columns, "column"), of.File.Bands, of.File.Columns)
+	}
+	if band := firstMismatch(wavelengths, bands, c.Wavelength); band >= 0 {
+		return nil, nil, fmt.Errorf("it is for other detectors: it has a band at %.1f nm where the scene has one at %.1f nm; measure this instrument",
+			c.Wavelength[bands[band]], wavelengths[band])
+	}
+	response := &scene.Response{Gains: cut(c.Gain, bands, of), Offsets: cut(c.Offset, bands, of)}
+	dead := make(scene.DeadDetectors, len(bands))
+	for band, states := range cut(c.State, bands, of) {
+		for x, state := range states {
+			if state == calibration.Dead {
+				dead[band] = append(dead[band], x)
+				response.Dead = dead
+			}
+		}
+	}
+	return response, shiftsOf(c.Centre, bands, of), nil
+}
+
+func cut[T any](table [][]T, bands []int, of scene.Selection) [][]T {
+	rows := bandlist.Pick(table, bands)
+	for i, row := range rows {
+		rows[i] = row[of.Window.X:][:of.Window.Width]
+	}
+	return rows
+}
+
+// Shifts takes the centres of a whole file, and returns those of a scene less each band's mean, or nil if none is known.
+func Shifts(centres [][]float32, of scene.Selection) [][]float32 {
+	if centres == nil {
+		return nil
+	}
+	return shiftsOf(centres, of.Bands, of)
+}
+
+func shiftsOf(centres [][]float32, bands []int, of scene.Selection) [][]float32 {
+	shifts := cut(centres, bands, of)
+	isKnown := false
+	for i, row := range shifts {
+		mean := stat.Mean(slices.DeleteFunc(slices.Clone(centres[bands[i]]), cube.Missing))
+		shifts[i] = make([]float32, len(row))
+		for x, centre := range row {
+			if !cube.Missing(centre) {
+				shifts[i][x], isKnown = centre-mean, true
+			}
+		}
+	}
+	if !isKnown {
+		return nil
+	}
+	return shifts
+}
+
+// nearestBands is nil unless each wavelength has a band of its own.
+func nearestBands(wavelengths, among []float64) (bands []int) {
+	for _, wavelength := range wavelengths {
+		nearest, distance := -1, math.Inf(1)
+		for band, other := range among {
+			if d := math.Abs(other - wavelength); d < distance {
+				nearest, distance = band, d
+			}
+		}
+		if nearest < 0 || slices.Contains(bands, nearest) {
+			return nil
+		}
+		bands = append(bands, nearest)
+	}
+	return bands
+}
+
+// firstMismatch returns the place of a wavelength that lies far from that of its band among others, or -1.
+// Makers update their tables by fractions of a band.
+func firstMismatch(wavelengths []float64, bands []int, among []float64) int {
+	const tolerance = 0.4 // of the spacing
+	var spacings []float64
+	for band := 1; band < len(among); band++ {
+		if spacing := math.Abs(among[band] - among[band-1]); spacing > 0 {
+			spacings = append(spacings, spacing)
+		}
+	}
+	if spacings == nil {
+		return -1
+	}
+	limit := tolerance * stat.Median(spacings)
+	for i, wavelength := range wavelengths {
+		if math.Abs(wavelength-among[bands[i]]) > limit {
+			return i
+		}
+	}
+	return -1
+}
