@@ -55,7 +55,7 @@ plugin:
 
 .PHONY: wheel-tools wheel
 wheel-tools:
-	@scripts/need gcc libc6-dev pkg-config libopenblas-dev liblapacke-dev python3-pip python3-setuptools python3-wheel
+	@scripts/need gcc libc6-dev pkg-config libgdal-dev libopenblas-dev liblapacke-dev python3-pip python3-setuptools python3-wheel
 
 # setuptools would pack whatever an earlier build left behind.
 wheel: wheel-tools
@@ -135,3 +135,5 @@ bench: build
 
 clean:
 	rm -rf bin dist hsiclean-demo
+
+-include python/python.mk

@@ -17,6 +17,7 @@ sys.path.insert(0, str(ROOT / "python" / "building"))
 
 import library  # noqa: E402
 import notices  # noqa: E402
+import program  # noqa: E402
 
 
 class BuildWithLibrary(build_py):
@@ -24,6 +25,7 @@ class BuildWithLibrary(build_py):
         super().run()
         package = ROOT / "python" if self.editable_mode else Path(self.build_lib).resolve()
         library.build(package / "hsiclean" / "libhsiclean.so")
+        program.build(package / "hsiclean" / "_bin" / "hsiclean")
         notices.write(package / "hsiclean" / "NOTICES.txt")
 
 
