@@ -18,7 +18,7 @@ type Layout struct {
 	across, down axis
 }
 
-type axis struct{ size, count, overlap int }
+type axis struct{ origin, size, count, overlap int }
 
 func newAxis(size, tile, overlap int) axis {
 	if size <= tile {
@@ -33,7 +33,7 @@ func newAxis(size, tile, overlap int) axis {
 func (a axis) span(i int) (start, length int) {
 	start = i * (a.size - a.overlap) / a.count
 	end := (i+1)*(a.size-a.overlap)/a.count + a.overlap
-	return start, end - start
+	return a.origin + start, end - start
 }
 
 func (a axis) longest() int { return (a.size-a.overlap+a.count-1)/a.count + a.overlap }
@@ -74,6 +74,12 @@ func (l Layout) Window(i int) cube.Window {
 	x, width := l.across.span(i % l.across.count)
 	y, height := l.down.span(i / l.across.count)
 	return cube.Window{X: x, Y: y, Width: width, Height: height}
+}
+
+// Only is a layout of tile i alone, in its place in the scene.
+func (l Layout) Only(i int) Layout {
+	w := l.Window(i)
+	return Layout{across: axis{origin: w.X, size: w.Width, count: 1}, down: axis{origin: w.Y, size: w.Height, count: 1}}
 }
 
 // finished is the part of tile i that no later tile covers.

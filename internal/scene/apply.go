@@ -13,24 +13,30 @@ func (m *Measurement) Apply(ctx context.Context, out Writer) (Findings, error) {
 	var done []int
 	for i, g := range m.groups {
 		m.groups[i] = group{} // the next group needs its memory
-		found, err := g.apply(ctx, out, m.plan, func(tile int, share float64) {
+		solved, err := g.apply(ctx, out, m.plan, func(tile int, share float64) {
 			m.meter.advance(i*m.plan.Layout.Count()+tile, share)
 		})
 		if err != nil {
 			return Findings{}, err
 		}
-		found.Notes = append(found.Notes, g.notes...)
-		found.Cautions = g.warnings
-		if g.desmiler.model != nil {
-			found.Smile = new(g.desmiler.model.Size())
-		}
-		all = all.joined(done, found, g.scene.Used)
+		all = all.joined(done, g.findings(solved), g.scene.Used)
 		done = append(done, g.scene.Used...)
 	}
 	return all, nil
 }
 
-func (g group) apply(ctx context.Context, out Writer, plan Plan, progress func(tile int, done float64)) (Findings, error) {
+// findings pools those of some tiles with what measuring found.
+func (g group) findings(solved []solvedTile) Findings {
+	found := pool(solved, g.scene.Bands, g.scene.Used)
+	found.Notes = append(found.Notes, g.notes...)
+	found.Cautions = g.warnings
+	if g.desmiler.model != nil {
+		found.Smile = new(g.desmiler.model.Size())
+	}
+	return found
+}
+
+func (g group) apply(ctx context.Context, out Writer, plan Plan, progress func(tile int, done float64)) ([]solvedTile, error) {
 	s := g.scene
 	solved := make([]solvedTile, plan.Layout.Count())
 	flags := make([]cube.Flags, plan.Workers)
@@ -69,10 +75,7 @@ func (g group) apply(ctx context.Context, out Writer, plan Plan, progress func(t
 	} else if err = solve(ctx, 0, 0, g.held); err == nil {
 		err = write(plan.Layout.Window(0), g.held)
 	}
-	if err != nil {
-		return Findings{}, err
-	}
-	return pool(solved, s.Bands, s.Used), nil
+	return solved, err
 }
 
 // readFlags starts the flags of a tile that lies at w with what the product says of its samples.
