@@ -1,6 +1,7 @@
 package hsiclean
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -14,6 +15,7 @@ import (
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/scene"
 	"hsiclean/internal/scene/archive"
+	"hsiclean/internal/scene/reference"
 	"hsiclean/internal/scene/smile"
 )
 
@@ -178,6 +180,9 @@ func (c *contents) useMarks(ctx context.Context, source *gdalio.Source, k *known
 		if len(slices.Concat(references.Dead...)) > 0 {
 			c.scene.Known.Broken = append(c.scene.Known.Broken, scene.DeadDetectors(references.Dead))
 		}
+		if dead := reference.DeadPixels(references.DeadPixels); dead.Count() > 0 {
+			c.scene.Known.Broken = append(c.scene.Known.Broken, dead)
+		}
 	}
 	if k.defects != nil {
 		marks, count, err := k.defects.prepare(ctx, source, c.scene.Used, folder, r)
@@ -203,7 +208,11 @@ func (c *contents) useMarks(ctx context.Context, source *gdalio.Source, k *known
 // spectraOf takes the product's table of centres, if it has one.
 func spectraOf(source *gdalio.Source, angle *float64) *scene.Spectra {
 	centres, table := source.Centres()
-	return &scene.Spectra{Known: smile.Known{Wavelengths: nanometres(source), Shifts: archive.Shifts(centres, selectionOf(source)), Angle: angle}, Table: table}
+	known := smile.Known{Wavelengths: nanometres(source), Shifts: archive.Shifts(centres, selectionOf(source)), Angle: angle}
+	for _, band := range source.Bands() {
+		known.Units = append(known.Units, smile.Unit{Scale: cmp.Or(float32(band.Scale), 1), Offset: float32(band.Offset)})
+	}
+	return &scene.Spectra{Known: known, Table: table}
 }
 
 // useInstrument adds the calibration and what the removal of smile needs.

@@ -3,13 +3,13 @@ package gdalio
 import (
 	"context"
 	"fmt"
+	"image"
 	"slices"
 	"strconv"
 	"strings"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/text"
-	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/raster/storage"
 	"hsiclean/internal/scene/reference"
 )
@@ -18,6 +18,8 @@ import (
 type References struct {
 	// Dead has each band's dead detectors. They read as NaN.
 	Dead [][]int
+	// DeadPixels has each band's, row by row, if the references are whole images. They read as NaN too.
+	DeadPixels [][]image.Point
 	// Saturated lists the bands in which the white is.
 	Saturated []int
 	// DarkNoise and WhiteNoise are each band's standard deviation, in the source's units. Each is nil without two frames.
@@ -36,6 +38,9 @@ func (s *Source) References() *References {
 	for band, inFile := range s.view.InFile() {
 		before := slices.Index(s.view.Stored().InFile(), inFile) // bad bands may have been dropped since
 		r.Dead = append(r.Dead, found.Dead[before])
+		if found.DeadPixels != nil {
+			r.DeadPixels = append(r.DeadPixels, found.DeadPixels[before])
+		}
 		if slices.Contains(found.Saturated, before) {
 			r.Saturated = append(r.Saturated, band)
 		}
@@ -51,14 +56,10 @@ func (s *Source) References() *References {
 
 // references are the open frames of a capture. One may be nil.
 type references struct {
-	dark, white *frames
+	dark, white *Source
+	areImages   bool
 	reflectance *reference.Reflectance // nil before prepare
 	warnings    []string
-}
-
-type frames struct {
-	source  *Source
-	isImage bool
 }
 
 // openReferences makes the source read reflectance.
@@ -68,10 +69,19 @@ func (s *Source) openReferences(o OpenOptions) (err error) {
 	}
 	r := &references{}
 	s.references = r
-	if r.dark, err = s.openFrames("dark", o.Dark, o); err != nil {
+	darkRows, err := s.rowsOfFrames("dark", o.Dark, o)
+	if err != nil {
 		return err
 	}
-	if r.white, err = s.openFrames("white", o.White, o); err != nil {
+	whiteRows, err := s.rowsOfFrames("white", o.White, o)
+	if err != nil {
+		return err
+	}
+	r.areImages = reference.AreImages(s.fileSize[1], slices.DeleteFunc([]int{darkRows, whiteRows}, func(rows int) bool { return rows == 0 }))
+	if r.dark, err = s.openFrames("dark", o.Dark, darkRows, o); err != nil {
+		return err
+	}
+	if r.white, err = s.openFrames("white", o.White, whiteRows, o); err != nil {
 		return err
 	}
 	s.metadata.DescribeReferenced(r.white != nil)
@@ -81,24 +91,36 @@ func (s *Source) openReferences(o OpenOptions) (err error) {
 	return nil
 }
 
+// optionsForFrames has them read as the capture is, since a camera writes all alike.
+func optionsForFrames(o OpenOptions) OpenOptions {
+	return OpenOptions{Axes: o.Axes, AssumeSpectra: true}
+}
+
+// rowsOfFrames checks that they suit the source. It returns 0 for no name.
+func (s *Source) rowsOfFrames(kind, name string, o OpenOptions) (int, error) {
+	if name == "" {
+		return 0, nil
+	}
+	whole, err := Open(name, optionsForFrames(o))
+	if err != nil {
+		return 0, fmt.Errorf("its %s reference %w", kind, err)
+	}
+	whole.Close()
+	if err := reference.CheckSize(whole.fileSize, s.fileSize); err != nil {
+		return 0, fmt.Errorf("its %s reference %s: %w", kind, name, err)
+	}
+	return whole.fileSize[1], nil
+}
+
 // openFrames cuts them down to the source's bands and columns. It returns nil for no name.
-func (s *Source) openFrames(kind, name string, o OpenOptions) (*frames, error) {
+func (s *Source) openFrames(kind, name string, rows int, o OpenOptions) (*Source, error) {
 	if name == "" {
 		return nil, nil
 	}
-	selection := OpenOptions{Axes: o.Axes, AssumeSpectra: true}
-	whole, err := Open(name, selection)
-	if err != nil {
-		return nil, fmt.Errorf("its %s reference %w", kind, err)
-	}
-	whole.Close()
-	isImage, err := reference.CheckSize(whole.fileSize, s.fileSize)
-	if err != nil {
-		return nil, fmt.Errorf("its %s reference %s: %w", kind, name, err)
-	}
+	selection := optionsForFrames(o)
 	selection.Window = new(s.view.Window())
-	if !isImage {
-		selection.Window.Y, selection.Window.Height = 0, whole.fileSize[1]
+	if !s.references.areImages {
+		selection.Window.Y, selection.Window.Height = 0, rows
 	}
 	selection.Bands = numbered(s.view.InFile())
 	source, err := Open(name, selection)
@@ -111,7 +133,7 @@ func (s *Source) openFrames(kind, name string, o OpenOptions) (*frames, error) {
 			"The %s has an exposure of %s, and the capture of %s. They were used as they are, so the result is out of scale. Take them at one exposure.",
 			kind, text.Excerpt(theirs), text.Excerpt(own)))
 	}
-	return &frames{source, isImage}, nil
+	return source, nil
 }
 
 func numbered(indices []int) []int {
@@ -140,21 +162,21 @@ func exposure(keys map[string]string) string {
 func (r *references) prepare(ctx context.Context, counts *storage.View, folder string, resources Resources) (notes []string, err error) {
 	resources.Progress = nil
 	var both [2]*reference.Frames
-	for i, f := range []*frames{r.dark, r.white} {
+	for i, f := range []*Source{r.dark, r.white} {
 		if f == nil {
 			continue
 		}
-		if err := f.source.Prepare(ctx, folder, resources); err != nil {
+		if err := f.Prepare(ctx, folder, resources); err != nil {
 			return nil, err
 		}
-		_, rows, _ := f.source.Size()
-		both[i] = &reference.Frames{Reader: f.source, Rows: rows, IsImage: f.isImage}
+		_, rows, _ := f.Size()
+		both[i] = &reference.Frames{Reader: f, Rows: rows, IsImage: r.areImages}
 	}
 	bands, _, columns := counts.Size()
 	if r.reflectance, err = reference.New(ctx, counts, bands, columns, both[0], both[1]); err != nil {
 		return nil, fmt.Errorf("%s: %w", counts.Name(), err)
 	}
-	notes, warnings := r.reflectance.Tell(numbered(bandlist.Indices(bands)))
+	notes, warnings := r.reflectance.Tell(numbered(counts.InFile()))
 	r.warnings = append(r.warnings, warnings...)
 	return notes, nil
 }
@@ -166,9 +188,9 @@ func (r *references) memory(counts *storage.View) (prepare, kept int64) {
 	}
 	bands, _, columns := counts.Size()
 	kept = reference.Memory(bands, columns)
-	for _, f := range []*frames{r.dark, r.white} {
+	for _, f := range []*Source{r.dark, r.white} {
 		if f != nil {
-			reading, held := f.source.Memory()
+			reading, held := f.Memory()
 			prepare, kept = max(prepare, reading), kept+held
 		}
 	}
@@ -180,9 +202,9 @@ func (r *references) close() {
 	if r == nil {
 		return
 	}
-	for _, f := range []*frames{r.dark, r.white} {
+	for _, f := range []*Source{r.dark, r.white} {
 		if f != nil {
-			f.source.Close()
+			f.Close()
 		}
 	}
 }

@@ -25,6 +25,12 @@ import (
 //	band-correlation   neighbouring bands share noise
 //	pixel-correlation  neighbouring pixels do
 //	clipping           samples are cut off near both ends of the range
+//	smile              the bands' centres shift across the track, by 0.3 of their spacing
+//	read-out-blocks    each quarter of the columns has its own dark level
+//	column-period      every fourth column is off by 0.01, in all bands alike
+//	dead-stretches     a detector gives the band's lowest value for 5 to 40 rows, in a run of bands
+//	lost-packets       so do 10 to 60 columns of a row
+//	etalon             fringes of 5% run along the spectrum, and bend across the track
 //
 // The name "white" adds no fault.
 type Sensor struct {
@@ -35,6 +41,7 @@ type Sensor struct {
 var sensorFaults = []string{
 	"white", "gains", "slit", "offsets", "shared-offsets", "drift", "banding", "slanted", "wavy", "pick-up",
 	"photon-noise", "band-correlation", "pixel-correlation", "clipping",
+	"smile", "read-out-blocks", "column-period", "dead-stretches", "lost-packets", "etalon",
 }
 
 const (
@@ -58,10 +65,13 @@ func (s Sensor) Validate() error {
 func (s Sensor) Add(c *cube.Cube) error { return s.AddToBands(c, 0) }
 
 // AddToBands degrades some whole bands of a scene, starting at index `first`.
-// The result is the same however the scene is split.
+// The result is the same however the scene is split, if each part has Margin bands to spare at each cut.
 func (s Sensor) AddToBands(c *cube.Cube, first int) error {
 	if err := s.Validate(); err != nil {
 		return err
+	}
+	if s.has("smile") {
+		addSmile(c)
 	}
 	for i := range c.Bands {
 		low, high := bandRange(c, i)
@@ -83,16 +93,30 @@ func (s Sensor) AddToBands(c *cube.Cube, first int) error {
 				line[column] = float32(low + (high-low)*s.clip(seen))
 			}
 		}
+		lose(c, i, s.lostAreas(band, c.Rows, c.Columns), float32(low))
 	}
 	return nil
 }
 
+// Margin is how many bands on each side of a band decide its result.
+func (s Sensor) Margin() int {
+	if s.has("smile") {
+		return 1
+	}
+	return 0
+}
+
 func (s Sensor) has(fault string) bool { return slices.Contains(s.Faults, fault) }
 
-// draw returns unit normal values that depend on the seed, the fault and two numbers alone.
-func (s Sensor) draw(fault string, major, minor, count int) []float64 {
+// random depends on the seed, the fault and two numbers alone.
+func (s Sensor) random(fault string, major, minor int) *rand.Rand {
 	stream := uint64(slices.Index(sensorFaults, fault))<<56 | uint64(major)<<32 | uint64(minor)
-	random := rand.New(rand.NewPCG(s.Seed, stream))
+	return rand.New(rand.NewPCG(s.Seed, stream))
+}
+
+// draw returns unit normal values.
+func (s Sensor) draw(fault string, major, minor, count int) []float64 {
+	random := s.random(fault, major, minor)
 	values := make([]float64, count)
 	for i := range values {
 		values[i] = random.NormFloat64()
@@ -113,10 +137,13 @@ func (s Sensor) gains(band, columns int) []float64 {
 	if s.has("slit") {
 		vary("slit", 0)
 	}
+	for column := 0; column < columns && s.has("etalon"); column++ {
+		gains[column] *= fringe(band, column, columns)
+	}
 	return gains
 }
 
-// pattern is a fault's value in each pixel of a band. It has a root mean square of 1.
+// pattern is a fault's value in each pixel of a band. A random one has a root mean square of 1.
 type pattern func(row, column int) float64
 
 func (s Sensor) offsets(band, rows, columns int) pattern {
@@ -166,6 +193,13 @@ func (s Sensor) pattern(fault string, band, rows, columns int) pattern {
 	case "banding":
 		levels := s.draw(fault, 0, 0, rows)
 		return func(row, _ int) float64 { return levels[row] }
+	case "read-out-blocks":
+		const blocks = 4
+		levels := s.draw(fault, band, 0, blocks)
+		return func(_, column int) float64 { return levels[column*blocks/columns] }
+	case "column-period":
+		levels := [...]float64{0, 0.01 / sensorOffset, 0, 0}
+		return func(_, column int) float64 { return levels[column%len(levels)] }
 	case "pick-up":
 		const perRow, perColumn, perBand = 0.7, 1.3, 2.4 // radians
 		return func(row, column int) float64 {

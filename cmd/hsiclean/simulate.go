@@ -13,6 +13,7 @@ import (
 	"hsiclean/cube"
 	"hsiclean/gdalio"
 	"hsiclean/internal/base/fault"
+	"hsiclean/internal/format/bandlist"
 	"hsiclean/quality"
 )
 
@@ -27,7 +28,8 @@ func simulateCommand() *cli.Command {
   4  case 3, and stripes
 --sensor adds Gaussian 0.02, and any of these faults, or "white" for none:
   gains, slit, offsets, shared-offsets, drift, banding, slanted, wavy, pick-up,
-  photon-noise, band-correlation, pixel-correlation, clipping
+  photon-noise, band-correlation, pixel-correlation, clipping, smile, etalon,
+  read-out-blocks, column-period, dead-stretches, lost-packets
 
 Examples:
   hsiclean simulate --case 4 --seed 1 clean.tif noisy.tif
@@ -59,10 +61,12 @@ Examples:
 type simulation struct {
 	flags      string
 	addToBands func(c *cube.Cube, first, total int) error
+	// margin is how many bands on each side of a band decide its result.
+	margin int
 }
 
 func paperNoise(noise quality.Noise) simulation {
-	return simulation{fmt.Sprintf("--case %d --seed %d", noise.Case, noise.Seed), noise.AddToBands}
+	return simulation{fmt.Sprintf("--case %d --seed %d", noise.Case, noise.Seed), noise.AddToBands, 0}
 }
 
 func chosenNoise(c *cli.Context) (simulation, error) {
@@ -82,7 +86,7 @@ func chosenNoise(c *cli.Context) (simulation, error) {
 		return simulation{}, fault.Usage("--sensor: %w", err)
 	}
 	add := func(c *cube.Cube, first, _ int) error { return sensor.AddToBands(c, first) }
-	return simulation{fmt.Sprintf("--sensor %s --seed %d", list, sensor.Seed), add}, nil
+	return simulation{fmt.Sprintf("--sensor %s --seed %d", list, sensor.Seed), add, sensor.Margin()}, nil
 }
 
 func simulate(ctx context.Context, clean, name string, noise simulation, in gdalio.OpenOptions, out gdalio.CreateOptions, show *display) error {
@@ -100,13 +104,7 @@ func simulate(ctx context.Context, clean, name string, noise simulation, in gdal
 	if err := noisy.Start(ctx, hsiclean.Version, "simulate "+noise.flags); err != nil {
 		return err
 	}
-	count, rows, columns := source.Size()
-	err = eachBandGroup(ctx, []*gdalio.Source{source}, func(bands []int, cubes []*cube.Cube) error {
-		if err := noise.addToBands(cubes[0], bands[0], count); err != nil {
-			return err
-		}
-		return noisy.Write(ctx, cube.Window{Width: columns, Height: rows}, bands, cubes[0], 0)
-	})
+	err = noise.write(ctx, source, noisy)
 	if err == nil {
 		err = noisy.Finish(ctx, gdalio.Resources{})
 	}
@@ -117,4 +115,34 @@ func simulate(ctx context.Context, clean, name string, noise simulation, in gdal
 		show.say("note: %s", note)
 	}
 	return noisy.Commit()
+}
+
+// write degrades one run of whole bands after another.
+func (s simulation) write(ctx context.Context, clean *gdalio.Source, noisy *gdalio.Output) error {
+	count, rows, columns := clean.Size()
+	all, whole := bandlist.Indices(count), cube.Window{Width: columns, Height: rows}
+	for own := range slices.Chunk(all, max(1, groupSamples/(rows*columns))) {
+		read := all[max(own[0]-s.margin, 0):min(own[0]+len(own)+s.margin, count)]
+		samples := cube.New(len(read), rows, columns)
+		if err := clean.Read(ctx, whole, read, samples, 1); err != nil {
+			return err
+		}
+		if err := s.addToBands(samples, read[0], count); err != nil {
+			return err
+		}
+		keepBands(samples, own[0]-read[0], len(own))
+		if err := noisy.Write(ctx, whole, own, samples, 0); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// keepBands cuts a cube down to a run of its bands, in place.
+func keepBands(c *cube.Cube, first, count int) {
+	size := count * c.Columns
+	for row := range c.Rows {
+		copy(c.Data[row*size:], c.Row(row)[first*c.Columns:][:size])
+	}
+	c.Bands, c.Data = count, c.Data[:c.Rows*size]
 }

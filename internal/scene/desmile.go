@@ -47,6 +47,9 @@ func (s Scene) newDesmiler(ctx context.Context, known smile.Known, threads int) 
 	if known.Shifts != nil {
 		known.Shifts = bandlist.Pick(known.Shifts, s.Used)
 	}
+	if known.Units != nil {
+		known.Units = bandlist.Pick(known.Units, s.Used)
+	}
 	return desmiler{model: smile.Measure(lattice, s.Rows, s.Columns, known, threads), used: s.Used, pins: findPins(lattice)}, nil
 }
 

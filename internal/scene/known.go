@@ -39,8 +39,8 @@ func (s Scene) WithKnown(ctx context.Context, threads int) (corrected Scene, war
 			return s, nil, err
 		}
 		s.Reader = fitted
-		if fitted.fits && known.Response.Dead != nil {
-			known.Broken = append(slices.Clip(known.Broken), known.Response.Dead)
+		if fitted.dead != nil {
+			known.Broken = append(slices.Clip(known.Broken), fitted.dead)
 		}
 	}
 	if known.Broken != nil {

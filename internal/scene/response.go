@@ -26,8 +26,8 @@ type responseReader struct {
 	response *Response
 	shares   []float32
 	pins     []pins
-	// fits is false if most of the pattern is not in the scene.
-	fits bool
+	// dead is nil, or has those of the calibration's dead detectors that do not work in the scene either.
+	dead DeadDetectors
 }
 
 func (r *responseReader) Read(ctx context.Context, w cube.Window, bands []int, into *cube.Cube, threads int) error {
@@ -84,12 +84,35 @@ func (s Scene) fitResponse(ctx context.Context, response *Response, threads int)
 			misfits = append(misfits, band)
 		}
 	}
-	r.fits = expected > leastFit
+	warnings := r.confirmDead(sample, s.Used)
 	if misfits == nil {
-		return r, nil, nil
+		return r, warnings, nil
 	}
-	return r, []string{fmt.Sprintf("The calibration does not fit this scene in %d of %s, so there it was not used, or only in part. "+
-		"Measure the instrument again, on scenes of the same time, level and direction.", len(misfits), text.Count(len(s.Used), "band"))}, nil
+	return r, append(warnings, fmt.Sprintf("The calibration does not fit this scene in %d of %s, so there it was not used, or only in part. "+
+		"Measure the instrument again, on scenes of the same time, level and direction.", len(misfits), text.Count(len(s.Used), "band"))), nil
+}
+
+// confirmDead takes a sample of the used bands, and warns of the detectors that work after all.
+func (r *responseReader) confirmDead(sample *cube.Cube, used []int) (warnings []string) {
+	working := 0
+	for i := 0; i < len(used) && r.response.Dead != nil; i++ {
+		listed := r.response.Dead[used[i]]
+		if listed == nil {
+			continue
+		}
+		dead := stillDead(sample, i, listed)
+		working += len(listed) - len(dead)
+		if len(dead) > 0 {
+			if r.dead == nil {
+				r.dead = make(DeadDetectors, len(r.shares))
+			}
+			r.dead[used[i]] = dead
+		}
+	}
+	if working == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The calibration has %s that this scene shows at work. Their samples were kept.", text.Count(working, "dead detector"))}
 }
 
 // Undoing a pattern of which the scene has under half makes it worse.

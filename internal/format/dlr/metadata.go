@@ -26,6 +26,8 @@ type Metadata struct {
 	Corners    []Corner
 	// RPCs are in the order of the Bands. Only EnMAP's L1B has them.
 	RPCs []RPC
+	// VNIRSmile and SWIRSmile have a polynomial for each band of EnMAP's detectors. Older products lack them.
+	VNIRSmile, SWIRSmile []Smile
 }
 
 // Band gives nanometres, and the value sample*Gain + Offset. A nil field is one that the file lacks.
@@ -48,6 +50,8 @@ type document struct {
 	EnMAPBands []enmapBand `xml:"specific>bandCharacterisation>bandID"`
 	DESISBands []desisBand `xml:"specific>bandCharacterisation>band"`
 	RPCs       []RPC       `xml:"product>navigation>RPC>bandID"`
+	VNIRSmile  []Smile     `xml:"product>smileCorrection>VNIR>bandID"`
+	SWIRSmile  []Smile     `xml:"product>smileCorrection>SWIR>bandID"`
 }
 
 type enmapBand struct {
@@ -74,6 +78,7 @@ func Parse(data []byte) (*Metadata, error) {
 		return nil, fmt.Errorf("its metadata cannot be read: %s; download the product again", text.OneLine(err.Error()))
 	}
 	m := &Metadata{Level: strings.TrimSpace(d.Level), StartTime: strings.TrimSpace(d.StartTime), Background: d.Background, Corners: d.Corners, RPCs: d.RPCs}
+	m.VNIRSmile, m.SWIRSmile = d.VNIRSmile, d.SWIRSmile
 	slices.SortStableFunc(d.EnMAPBands, func(a, b enmapBand) int { return cmp.Compare(a.Number, b.Number) })
 	for _, b := range d.EnMAPBands {
 		m.Bands = append(m.Bands, Band{Wavelength: b.Wavelength, FWHM: b.FWHM, Gain: b.Gain, Offset: b.Offset})

@@ -133,9 +133,23 @@ func describeEnMAP(r *Raster, m *dlr.Metadata, detectors []string) error {
 	r.SetNoData(enmapFill(r, m))
 	if detectors[0] != "" {
 		takeRPCs(r, m, first)
+		takeSmile(r, m, detectors)
 	}
 	placeByCorners(r, m.Corners)
 	return nil
+}
+
+// takeSmile is for L1B, whose columns are detectors.
+func takeSmile(r *Raster, m *dlr.Metadata, detectors []string) {
+	var rows [][]float32
+	for _, detector := range detectors {
+		for _, smile := range map[string][]dlr.Smile{enmapVNIR: m.VNIRSmile, enmapSWIR: m.SWIRSmile}[detector] {
+			rows = append(rows, smile.Centres(r.Columns))
+		}
+	}
+	if len(rows) == len(r.Bands) {
+		r.setCentres("METADATA.XML", rows)
+	}
 }
 
 // enmapFill is the image's own, or else the XML's if it can be fill, or else the specification's.

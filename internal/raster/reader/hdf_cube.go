@@ -25,6 +25,8 @@ type hdfCube struct {
 	// packedFlags, if not nil, take their place. They are a bit for each sample, in the file named flagsFile.
 	packedFlags *storage.Chunked
 	flagsFile   string
+	// centresName names the table of the detectors' centres.
+	centresName string
 	// zeroIsFill says that a pixel is missing where all its bands are zero.
 	zeroIsFill bool
 	// ignoresFills says that the user gives the nodata value.
@@ -116,10 +118,15 @@ func (c *hdfCube) fillsToMerge(v *gdal.Variable) []hdf.Fill {
 func (c *hdfCube) raster(file *hdf.File, name string) (*Raster, error) {
 	var parts, flags []storage.Part
 	var bands []metadata.Band
+	var centres [][]float32
 	for _, d := range c.detectors {
 		part := c.part(file, d, d.variable, c.fillsToMerge(d.variable))
 		parts = append(parts, part)
 		bands = append(bands, bandlist.Pick(d.bands, part.Bands)...)
+		if d.centres == nil {
+			d.centres = make([][]float32, len(d.bands))
+		}
+		centres = append(centres, bandlist.Pick(d.centres, part.Bands)...)
 		if d.flags == nil {
 			flags = append(flags, noFlags(part))
 		} else {
@@ -131,6 +138,7 @@ func (c *hdfCube) raster(file *hdf.File, name string) (*Raster, error) {
 		return nil, err
 	}
 	r.Bands = bands
+	r.setCentres(c.centresName, centres)
 	r.Flags = joinFlags(flags, c.isDefect)
 	if c.packedFlags != nil {
 		r.Flags = storage.PackedFlags(c.packedFlags, c.detectors[0].shown())

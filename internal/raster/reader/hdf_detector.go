@@ -24,6 +24,8 @@ type detector struct {
 	keepsOrder bool
 	// flags, if not nil, has a value for each sample.
 	flags *gdal.Variable
+	// centres, if not nil, has those of each band's single detectors, or nil.
+	centres [][]float32
 }
 
 // describe gives the bands what is known of them. A wavelength that is fill marks its band bad.

@@ -34,20 +34,20 @@ const (
 // openHyperionL1R copies a file that is in an archive or on a server: HDF4 reads only real files.
 func openHyperionL1R(f candidate, _ Options) (*Raster, error) {
 	if !files.IsVirtual(f.path) {
-		return readL1R(f, f.path)
+		return readL1R(f, f.path, "")
 	}
 	return withUnpacked(func(folder string) (*Raster, error) {
 		copied := folder + "scene.L1R"
 		if err := saveCopy(copied, f.path); err != nil {
 			return nil, err
 		}
-		return readL1R(f, copied)
+		return readL1R(f, copied, folder)
 	})
 }
 
 // readL1R takes the samples from the HDF4 file, because the shipped header's offset is wrong,
-// and the band descriptions from the header.
-func readL1R(f candidate, onDisk string) (*Raster, error) {
+// and the band descriptions from the header. `scratch` is as for addAUX.
+func readL1R(f candidate, onDisk, scratch string) (*Raster, error) {
 	stored, err := findL1RCube(onDisk)
 	if err != nil {
 		return nil, err
@@ -75,6 +75,7 @@ func readL1R(f candidate, onDisk string) (*Raster, error) {
 	r := newRaster("Hyperion L1R", layout, pixels, parts...)
 	r.Notes = r.ReadHeader(header)
 	describeL1R(&r.Metadata)
+	addAUX(r, f, scratch)
 	return r, nil
 }
 

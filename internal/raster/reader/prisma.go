@@ -95,6 +95,7 @@ func addPRISMADetector(c *hdfCube, in hdfInput, v *gdal.Variable, level string) 
 	}
 	if level == "L1" {
 		c.useFlags(d, in.At(hdf.Group(v)+"/"+name+"_PIXEL_SAT_ERR_MATRIX"))
+		readPRISMACentres(c, in, d)
 		return scalePRISMAL1(c, d, in.Root())
 	}
 	c.useFlags(d, in.At(hdf.Group(v)+"/"+name+"_PIXEL_L2_ERR_MATRIX"))

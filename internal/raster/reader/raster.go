@@ -36,13 +36,6 @@ type Raster struct {
 	unpacked []string
 }
 
-// Centres is a product's table of its smile.
-type Centres struct {
-	// Nanometres is by band and column, and nil if there is no table.
-	Nanometres [][]float32
-	Name       string
-}
-
 // Close frees all that it holds.
 func (r *Raster) Close() {
 	r.Pixels.Close()

@@ -61,16 +61,19 @@ func Shifts(centres [][]float32, of scene.Selection) [][]float32 {
 	return shiftsOf(centres, of.Bands, of)
 }
 
+// shiftsOf takes no band that is known in only a part of the window, because its correction would end in a step.
 func shiftsOf(centres [][]float32, bands []int, of scene.Selection) [][]float32 {
 	shifts := cut(centres, bands, of)
 	isKnown := false
 	for i, row := range shifts {
-		mean := stat.Mean(slices.DeleteFunc(slices.Clone(centres[bands[i]]), cube.Missing))
 		shifts[i] = make([]float32, len(row))
+		if slices.ContainsFunc(row, cube.Missing) {
+			continue
+		}
+		isKnown = true
+		mean := stat.Mean(slices.DeleteFunc(slices.Clone(centres[bands[i]]), cube.Missing))
 		for x, centre := range row {
-			if !cube.Missing(centre) {
-				shifts[i][x], isKnown = centre-mean, true
-			}
+			shifts[i][x] = centre - mean
 		}
 	}
 	if !isKnown {

@@ -15,6 +15,8 @@ import (
 type Findings struct {
 	// Dead has each band's dead detectors, in rising order. They read as NaN.
 	Dead [][]int
+	// DeadPixels are those of a frame camera, and nil for a push-broom. They read as NaN too.
+	DeadPixels DeadPixels
 	// Saturated lists the bands in which the white is, and Unlit those in which it is no brighter than the dark. These read as NaN.
 	Saturated, Unlit []int
 	// DarkNoise and WhiteNoise are each band's standard deviation, in the units of the result. They are nil without two frames.
@@ -38,16 +40,17 @@ func judge(dark, white *profile, bands, columns int) (f Findings, isVoid [][]boo
 	ceiling := white.ceiling(dark)
 	spans := make([]float64, bands)
 	for band := range bands {
-		response := responseOf(dark, white, band, columns)
-		around := stat.RunningMedian(response, neighbours)
+		response := responseBetween(dark.meansOf(band), white.meansOf(band), columns)
 		spans[band] = float64(stat.Median(slices.Clone(response)))
 		isUnlit := white != nil && spans[band] <= 3*white.errorOfMean(band)
 		isStuck, isWild := stuckAndWild(dark, white, band, columns, ceiling)
 		void := make([]bool, columns)
+		for _, x := range weakColumns(response) {
+			void[x] = true
+		}
 		isSaturated := false
 		for x := range void {
-			isWeak := response[x] <= 0 || response[x] < leastResponse*around[x]
-			void[x] = isUnlit || isWeak || isStuck[x] || isWild[x]
+			void[x] = isUnlit || void[x] || isStuck[x] || isWild[x]
 			if void[x] && !isUnlit {
 				f.Dead[band] = append(f.Dead[band], x)
 			}
@@ -65,17 +68,17 @@ func judge(dark, white *profile, bands, columns int) (f Findings, isVoid [][]boo
 	return f, isVoid
 }
 
-// responseOf is 1 without a white, and 0 where a reference is missing.
-func responseOf(dark, white *profile, band, columns int) []float32 {
+// responseBetween takes nil for frames that were not given. It is 1 without a white, and 0 where a reference is missing.
+func responseBetween(dark, white []float32, columns int) []float32 {
 	response := make([]float32, columns)
 	for x := range response {
 		var floor float32
 		if dark != nil {
-			floor = dark.means.Row(band)[x]
+			floor = dark[x]
 		}
 		response[x] = 1 + 0*floor
 		if white != nil {
-			response[x] = white.means.Row(band)[x] - floor
+			response[x] = white[x] - floor
 		}
 		if cube.Missing(response[x]) {
 			response[x] = 0
@@ -174,22 +177,22 @@ func (f Findings) Tell(numbers []int) (notes, warnings []string) {
 		notes = append(notes, "made reflectance from the dark and the white")
 	}
 	if f.hasImage {
-		notes = append(notes, "a reference has as many rows as the capture, so it was taken for a whole image and not averaged")
+		notes = append(notes, "the references have as many rows as the capture, so they were taken for a frame camera's whole images, and not averaged")
 	}
 	for i, noise := range [][]float64{f.DarkNoise, f.WhiteNoise} {
 		if noise != nil {
 			notes = append(notes, fmt.Sprintf("the %s frames have noise of %.3g (median band)", [...]string{"dark", "white"}[i], stat.Median(slices.Clone(noise))))
 		}
 	}
-	if dead := len(slices.Concat(f.Dead...)); dead > 0 {
+	if dead := len(slices.Concat(f.Dead...)) + f.DeadPixels.Count(); dead > 0 {
 		notes = append(notes, "the references show "+text.Count(dead, "dead detector"))
 	}
 	if f.Saturated != nil {
-		warnings = append(warnings, fmt.Sprintf("The white is saturated in bands %s, so the reflectance is too high there. Take it again with a shorter exposure, or leave those bands out.",
+		warnings = append(warnings, fmt.Sprintf("The white is saturated in bands %s of the input, so the reflectance is too high there. Take it again with a shorter exposure, or leave those bands out.",
 			bandlist.Format(bandlist.Pick(numbers, f.Saturated))))
 	}
 	if f.Unlit != nil {
-		warnings = append(warnings, fmt.Sprintf("The white is no brighter than the dark in bands %s, so they have no reflectance and are empty.",
+		warnings = append(warnings, fmt.Sprintf("The white is no brighter than the dark in bands %s of the input, so they have no reflectance and are empty.",
 			bandlist.Format(bandlist.Pick(numbers, f.Unlit))))
 	}
 	return notes, warnings

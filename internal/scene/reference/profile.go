@@ -66,6 +66,14 @@ func (t *tally) add(v float32) {
 	t.last = v
 }
 
+// meansOf is nil for a nil profile.
+func (p *profile) meansOf(band int) []float32 {
+	if p == nil {
+		return nil
+	}
+	return p.means.Row(band)
+}
+
 // within returns the lines that belong to a window, by the place of the band and by row. They are nil for a nil profile.
 func (p *profile) within(ctx context.Context, w cube.Window, bands []int, threads int) (func(i, row int) []float32, error) {
 	switch {

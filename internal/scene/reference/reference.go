@@ -3,8 +3,10 @@ package reference
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/text"
@@ -23,13 +25,18 @@ type Frames struct {
 	IsImage bool
 }
 
-// CheckSize takes bands, rows and columns. Frames with as many rows as the capture are a whole image.
-func CheckSize(frames, capture [3]int) (isImage bool, err error) {
+// CheckSize takes bands, rows and columns.
+func CheckSize(frames, capture [3]int) error {
 	if frames[0] != capture[0] || frames[2] != capture[2] {
-		return false, fmt.Errorf("it has %s, and the capture %s; give frames with the capture's columns and bands",
+		return fmt.Errorf("it has %s, and the capture %s; give frames with the capture's columns and bands",
 			text.Size(frames[2], frames[1], frames[0]), text.Size(capture[2], capture[1], capture[0]))
 	}
-	return frames[1] == capture[1] && frames[1] > 1, nil
+	return nil
+}
+
+// AreImages takes the rows of each reference. A frame camera's all have the capture's; a push-broom's may by chance.
+func AreImages(captureRows int, rows []int) bool {
+	return captureRows > 1 && !slices.ContainsFunc(rows, func(own int) bool { return own != captureRows })
 }
 
 // Reflectance reads (counts - dark) / (white - dark). Without a dark that is 0, and without a white there is no division.
@@ -54,10 +61,13 @@ func New(ctx context.Context, counts Reader, bands, columns int, dark, white *Fr
 	if len(r.Unlit) == bands {
 		return nil, errUnlit
 	}
-	return r, nil
+	if white != nil && white.IsImage {
+		r.DeadPixels, err = findDeadPixels(ctx, r.dark, r.white, r.isVoid)
+	}
+	return r, err
 }
 
-var errUnlit = fmt.Errorf("the white frames are not brighter than the dark in any band; check that they are not swapped, or the same")
+var errUnlit = errors.New("the white frames are not brighter than the dark in any band; check that they are not swapped, or the same")
 
 // Read implements Reader.
 func (r *Reflectance) Read(ctx context.Context, w cube.Window, bands []int, into *cube.Cube, threads int) error {
@@ -77,7 +87,10 @@ func (r *Reflectance) Read(ctx context.Context, w cube.Window, bands []int, into
 			convert(into.Line(i, row), dark(i, row), white(i, row), r.isVoid[band][w.X:])
 		}
 	}
-	return nil
+	if r.DeadPixels == nil {
+		return nil
+	}
+	return r.DeadPixels.EachDefect(w, bands, func(band, row, column int) { into.Set(band, row, column, float32(math.NaN())) })
 }
 
 // convert takes nil for frames that were not given.
@@ -100,6 +113,6 @@ func convert(line, dark, white []float32, isVoid []bool) {
 
 // Memory is the most bytes that a Reflectance takes, besides two copies of each window that is being read.
 func Memory(bands, columns int) int64 {
-	const detectorBytes = 128
-	return detectorBytes * int64(bands) * int64(columns)
+	const detectorBytes, pixelBytes = 128, 16
+	return detectorBytes*int64(bands)*int64(columns) + pixelBytes*mostDeadPixels
 }

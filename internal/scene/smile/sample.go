@@ -30,8 +30,8 @@ const (
 	mostDark = 0.05
 )
 
-func newSample(lattice *cube.Cube, rows, columns int, wavelengths []float64) *sample {
-	s := &sample{runs: newRuns(wavelengths, brightBands(lattice)), columns: columns}
+func newSample(lattice *cube.Cube, rows, columns int, wavelengths []float64, units []Unit) *sample {
+	s := &sample{runs: newRuns(wavelengths, brightBands(lattice, units)), columns: columns}
 	var held []int
 	for band := range lattice.Bands {
 		if s.runs.holds(band) {
@@ -53,7 +53,7 @@ func newSample(lattice *cube.Cube, rows, columns int, wavelengths []float64) *sa
 	s.spectra = linalg.New(lattice.Bands, len(places))
 	for _, band := range held {
 		for i, p := range places {
-			s.spectra.Row(band)[i] = lattice.At(band, p.row, p.column)
+			s.spectra.Row(band)[i] = units[band].physical(lattice.At(band, p.row, p.column))
 		}
 	}
 	s.smoother = s.runs.smoother()
@@ -62,7 +62,7 @@ func newSample(lattice *cube.Cube, rows, columns int, wavelengths []float64) *sa
 }
 
 // brightBands also have data in about as many pixels as any.
-func brightBands(lattice *cube.Cube) []bool {
+func brightBands(lattice *cube.Cube, units []Unit) []bool {
 	bright := make([]float64, lattice.Bands)
 	var most float64
 	for band := range bright {
@@ -72,7 +72,7 @@ func brightBands(lattice *cube.Cube) []bool {
 				if !cube.Missing(v) {
 					valid++
 				}
-				if v > 0 {
+				if units[band].physical(v) > 0 {
 					bright[band]++
 				}
 			}

@@ -24,14 +24,24 @@ type Known struct {
 	Wavelengths []float64
 	// Shifts, if not nil, has each band's centre in each column, less its mean.
 	Shifts [][]float32
+	// Units, if not nil, has each band's. Spectra are resampled as physical values, since neighbours may differ in scale.
+	Units []Unit
 	// Angle, if not nil, is that of the detectors' lines, in degrees from the columns.
 	Angle *float64
 }
+
+// Unit gives the physical value sample*Scale + Offset.
+type Unit struct{ Scale, Offset float32 }
+
+func (u Unit) physical(sample float32) float32 { return sample*u.Scale + u.Offset }
+
+func (u Unit) stored(value float32) float32 { return (value - u.Offset) / u.Scale }
 
 // Model is one scene's smile. Its matrices are bands by lines.
 type Model struct {
 	track track
 	runs  runs
+	units []Unit
 	// Shifts are in nanometres, and Errors has each band's.
 	Shifts linalg.Matrix
 	Errors []float64
@@ -54,12 +64,19 @@ const (
 // Measure takes a lattice that is spread evenly over a scene of the given size. It returns nil if that is too
 // small, or has too few bright bands side by side.
 func Measure(lattice *cube.Cube, rows, columns int, known Known, threads int) *Model {
-	s := newSample(lattice, rows, columns, known.Wavelengths)
+	units := known.Units
+	if units == nil {
+		units = slices.Repeat([]Unit{{Scale: 1}}, lattice.Bands)
+	}
+	s := newSample(lattice, rows, columns, known.Wavelengths, units)
 	if s == nil {
 		return nil
 	}
-	m := &Model{runs: s.runs}
+	m := &Model{runs: s.runs, units: units}
 	angle := known.Angle
+	if angle != nil && *angle != 0 {
+		known.Shifts = nil // they are by column
+	}
 	if known.Shifts != nil {
 		angle = new(0.0)
 	}
@@ -150,10 +167,10 @@ func (m *Model) SizeError() float64 {
 // Flatten divides one band of a row, which starts at the given pixel, by the smile's effect on the mean spectrum.
 // A denoiser would take a part of that for stripes. Samples that are pinned stay as they are.
 func (m *Model) Flatten(samples []float32, band, row, column int, isPinned func(float32) bool) {
-	level := m.level.Row(band)
+	level, unit := m.level.Row(band), m.units[band]
 	for x, v := range samples {
-		if !cube.Missing(v) && !isPinned(v) {
-			samples[x] = v / level[m.track.line(row, column+x)]
+		if m.runs.holds(band) && !cube.Missing(v) && !isPinned(v) {
+			samples[x] = unit.stored(unit.physical(v) / level[m.track.line(row, column+x)])
 		}
 	}
 }
@@ -165,14 +182,14 @@ func (m *Model) Correct(samples linalg.Matrix, row, column int, isPinned func(ba
 		line := m.track.line(row, column+x)
 		for band := range spectrum {
 			v := samples.Row(band)[x]
-			spectrum[band] = v * m.level.Row(band)[line]
+			spectrum[band] = m.units[band].physical(v) * m.level.Row(band)[line]
 			if isPinned(band, v) {
 				spectrum[band] = float32(math.NaN())
 			}
 		}
 		for band, own := range spectrum {
-			if v := m.taps.at(spectrum, band, line); !cube.Missing(v + own) {
-				samples.Row(band)[x] = v / m.rest.Row(band)[line]
+			if v := m.taps.at(spectrum, band, line); m.runs.holds(band) && !cube.Missing(v+own) {
+				samples.Row(band)[x] = m.units[band].stored(v / m.rest.Row(band)[line])
 			}
 		}
 	}
