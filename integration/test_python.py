@@ -92,7 +92,8 @@ def test_the_wheel_needs_only_numpy_and_the_c_runtime(hsiclean: ModuleType, scri
     needed = re.findall(r"NEEDED +(\S+)", run("-p", package / "libhsiclean.so", binary="objdump").stdout)
     assert needed and all(re.match(r"(libc|libm|ld-linux.*)\.so", name) for name in needed)
     assert "OpenBLAS" in (package / "NOTICES.txt").read_text()
-    seen = script("import importlib.metadata as m; print(m.requires('hsiclean'), 'hsiclean', m.version('hsiclean'))").stdout
+    seen = script(
+        "import importlib.metadata as m; print([r for r in m.requires('hsiclean') if 'extra' not in r], 'hsiclean', m.version('hsiclean'))").stdout
     assert re.fullmatch(r"\['numpy[^']*'\] " + run("--version").stdout.splitlines()[0] + "\n", seen)
 
 
@@ -230,14 +231,14 @@ def test_a_data_array_keeps_its_labels(hsiclean: ModuleType, cube: Array) -> Non
         coords={"y": -30 * np.arange(48), "wavelength": wavelengths, "fwhm": ("wavelength", wavelengths / 100), "spatial_ref": 0},
     ).transpose("wavelength", "y", "x")
     expected = labelled.copy(data=hsiclean.denoise(holed, nodata=-9999).transpose(2, 0, 1))
+    expected = expected.assign_attrs(hsiclean_version=hsiclean.__version__, hsiclean_settings="--method adaptive --strength 1")
     xarray.testing.assert_identical(hsiclean.denoise(labelled), expected)
 
     odd = labelled.rename(wavelength="k")
     with pytest.raises(ValueError, match="name it in band_axis"):
         hsiclean.denoise(odd)
     xarray.testing.assert_identical(hsiclean.denoise(odd, band_axis="k"), expected.rename(wavelength="k"))
-    with pytest.raises(TypeError, match="one of its variables: radiance"):
-        hsiclean.denoise(labelled.to_dataset())
+    xarray.testing.assert_identical(hsiclean.denoise(labelled.to_dataset()), expected.to_dataset())
 
 
 def test_spectral_pythons_images(hsiclean: ModuleType, cube: Array, clean: Array) -> None:

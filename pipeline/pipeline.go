@@ -5,14 +5,15 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"slices"
 
 	"hsiclean/adaptive"
+	"hsiclean/calibration"
 	"hsiclean/cube"
 	"hsiclean/internal/scene"
+	"hsiclean/internal/scene/job"
 	"hsiclean/internal/scene/method"
 	"hsiclean/internal/scene/screen"
 	"hsiclean/srlrtr"
@@ -32,13 +33,30 @@ type Options struct {
 	// SkipFillSearch is the command's --nodata none, and AssumeSpectra its --assume-spectra.
 	SkipFillSearch, AssumeSpectra bool
 
+	// Wavelengths, if set, has each band's centre in nanometres, or NaN. They find its detectors in a Calibration.
+	Wavelengths []float64
+	// BadBands pass through.
+	BadBands []int
+	// Calibration is where the method starts from. It measures only what that leaves.
+	Calibration *calibration.Calibration
+	// Dark and White are frames with the cube's bands and columns. They turn its counts into reflectance, and either may
+	// come alone. Their rows are averaged, unless they are as many as the cube's.
+	Dark, White *cube.Cube
+	// Defects marks the samples to repair, with any value but 0. It has the cube's columns, one band or all,
+	// and one row or all.
+	Defects *cube.Cube
+	// Mask has one band, in which any value but 0 marks a pixel to leave alone.
+	Mask *cube.Cube
+	// Desmile brings every detector to its band's mean centre. It needs Wavelengths.
+	Desmile bool
+
 	// Tile is the largest side of a tile in pixels, 8 or more; 0 picks one that fits Memory.
 	Tile int
 	// Overlap is how many pixels neighbouring tiles share, up to half the tile; nil suits the tile.
 	Overlap *int
 	// Threads is how many cores to use; 0 means all. The result does not depend on it.
 	Threads int
-	// Memory bounds the bytes in use besides the two cubes, given and returned.
+	// Memory bounds the bytes in use besides the cubes, given and returned.
 	// 0 means 2 GiB, or three quarters of a container's limit if that is less.
 	Memory int64
 
@@ -50,7 +68,7 @@ type Options struct {
 // Summary says what a run found and did.
 type Summary struct {
 	Tiles int
-	// Skipped lists the bands that passed through unchanged: empty, constant, or not part of a spectrum.
+	// Skipped lists the bands that passed through unchanged: bad, empty, constant, or not part of a spectrum.
 	Skipped []int
 	// Rank is the median over the tiles.
 	Rank int
@@ -68,6 +86,9 @@ type Summary struct {
 	Repaired float64
 	// Fallbacks are the bands that the adaptive method left as they were, wholly or in part.
 	Fallbacks []Fallback
+
+	// Smile is the range across the track, in nanometres, of the shifts that Desmile removed, or nil.
+	Smile *float64
 
 	// Notes say what was taken for fill or for labels, and where the method fell back.
 	Notes []string
@@ -90,59 +111,45 @@ type Fallback struct {
 // NaNs, infinities and ±math.MaxFloat32 are missing samples: they do not enter the fit, and stay what they are.
 // So does fill that is found in the data, such as a border of -9999.
 func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Summary, error) {
-	choice := method.Options{Name: o.Method, Adaptive: o.Adaptive, SRLRTR: o.SRLRTR, Unscaled: o.Unscaled}
-	limits := scene.Limits{Tile: o.Tile, Overlap: o.Overlap, Threads: o.Threads, Memory: o.Memory}
-	chosen, err := choice.Choose()
+	samples, err := job.InMemory(noisy)
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := cmp.Or(limits.Validate(), chosen.Validate(), checkShape(noisy), ctx.Err()); err != nil {
-		return nil, nil, err
-	}
-	size := scene.Size{Bands: noisy.Bands, Rows: noisy.Rows, Columns: noisy.Columns}
-	plan, err := scene.NewPlan(chosen, size, limits, scene.Overhead{})
+	result := job.Result{Clean: cube.New(noisy.Bands, noisy.Rows, noisy.Columns)}
+	outcome, err := job.Denoise(ctx, samples, o.forJob(), result)
 	if err != nil {
-		remedy := "allow more Memory"
-		if o.Tile != 0 {
-			remedy += ", or use a smaller Tile"
-		}
-		return nil, nil, fmt.Errorf("the cube %w; %s", err, remedy)
+		return nil, nil, o.withRemedy(err)
 	}
-	used, skipped := splitBands(noisy)
-	screened := screen.Result{Scene: scene.Scene{Reader: windows{noisy}, Size: size, Used: used}}
-	if !choice.Copies() {
-		screened, err = screen.Search(ctx, screened.Scene, screen.Options{SkipFill: o.SkipFillSearch, AssumeSpectra: o.AssumeSpectra, Threads: plan.Threads})
-		if err != nil {
-			return nil, nil, err
-		}
-	}
-	clean := noisy.Clone()
-	progress := rising(o.Progress)
-	var found scene.Findings
-	switch {
-	case choice.Copies():
-	case len(screened.Scene.Used) == 0:
-		found.Notes = []string{scene.NothingToDenoise}
-	default:
-		measured, err := scene.Measure(ctx, screened.Scene, chosen, plan, progress)
-		if err != nil {
-			return nil, nil, err
-		}
-		found, err = measured.Apply(ctx, windows{clean})
-		if err != nil {
-			return nil, nil, err
-		}
-	}
-	progress(1)
-	skipped = slices.Concat(skipped, screened.Labels, screened.Components)
-	slices.Sort(skipped)
-	summary := newSummary(found, skipped)
-	summary.Notes = append(screened.Notes(0), found.Remarks(0)...)
-	summary.Warnings = found.Warnings(0, choice.LossAdvice(len(screened.Scene.Used)))
-	return clean, summary, nil
+	return result.Clean, newSummary(outcome), nil
 }
 
-func newSummary(found scene.Findings, skipped []int) *Summary {
+func (o Options) forJob() job.Options {
+	return job.Options{
+		Method: method.Options{Name: o.Method, Adaptive: o.Adaptive, SRLRTR: o.SRLRTR, Unscaled: o.Unscaled},
+		Limits: scene.Limits{Tile: o.Tile, Overlap: o.Overlap, Threads: o.Threads, Memory: o.Memory},
+		Search: screen.Options{SkipFill: o.SkipFillSearch, AssumeSpectra: o.AssumeSpectra},
+		Known: job.Known{
+			Wavelengths: o.Wavelengths, BadBands: o.BadBands, Calibration: o.Calibration,
+			Dark: o.Dark, White: o.White, Defects: o.Defects, Mask: o.Mask, Desmile: o.Desmile,
+		},
+		Progress: o.Progress,
+	}
+}
+
+// withRemedy leaves all errors but that of too little memory as they are.
+func (o Options) withRemedy(err error) error {
+	if _, isShort := errors.AsType[*scene.BudgetError](err); !isShort {
+		return err
+	}
+	remedy := "allow more Memory"
+	if o.Tile != 0 {
+		remedy += ", or use a smaller Tile"
+	}
+	return fmt.Errorf("the cube %w; %s", err, remedy)
+}
+
+func newSummary(outcome job.Outcome) *Summary {
+	found := outcome.Found
 	var fallbacks []Fallback
 	for _, fallback := range found.Fallbacks {
 		fallbacks = append(fallbacks, Fallback(fallback))
@@ -150,24 +157,15 @@ func newSummary(found scene.Findings, skipped []int) *Summary {
 	return &Summary{
 		Tiles:       found.Tiles,
 		Fallbacks:   fallbacks,
-		Skipped:     skipped,
+		Skipped:     outcome.Skipped,
 		Rank:        found.Rank,
 		Iterations:  found.Iterations,
 		Noise:       found.Noise,
 		Faults:      method.Faults(found),
 		StripeAngle: found.StripeAngle,
 		Repaired:    found.Repaired,
-	}
-}
-
-// rising hides the rounding in a sum of shares, which may step back or pass 1. Report may be nil.
-func rising(report func(done float64)) func(done float64) {
-	last := 0.0
-	return func(done float64) {
-		done = min(done, 1)
-		if report != nil && done > last {
-			last = done
-			report(done)
-		}
+		Smile:       found.Smile,
+		Notes:       outcome.Notes,
+		Warnings:    outcome.Warnings,
 	}
 }

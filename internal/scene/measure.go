@@ -23,6 +23,8 @@ type group struct {
 	desmiler desmiler
 	// held has the samples of a scene that is one tile, and is otherwise nil.
 	held *cube.Cube
+	// unheld is the Reader that those came from.
+	unheld Reader
 }
 
 // Measure lets a method learn from the used bands of s, of which there must be some.
@@ -59,7 +61,7 @@ func measureGroup(ctx context.Context, s Scene, method Method, plan Plan, meter 
 		if err != nil {
 			return g, err
 		}
-		g.scene.Reader, g.held = reader, reader.samples
+		g.unheld, g.scene.Reader, g.held = g.scene.Reader, reader, reader.samples
 	}
 	g.solver, err = method.Measure(ctx, meter.watch(g.scene), plan)
 	return g, err

@@ -1,16 +1,17 @@
-"""Takes apart the kinds of array that denoise is given, and puts the result together like them."""
+"""Takes apart the kinds of array that the package is given."""
 import math
 import numbers
+import os
 from dataclasses import dataclass
-from typing import Any, Iterable, Protocol, runtime_checkable
+from typing import Any, Iterable, Protocol, Sequence, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _axes
+from . import _axes, _labels
+from ._axes import Layout
 from ._settings import whole
 
-NODATA_ATTRIBUTES = ["_FillValue", "missing_value", "nodata", "nodatavals"]
 # Headers round the largest float32.
 ROUNDING = 1e-5
 
@@ -19,9 +20,15 @@ class ArrayLike(Protocol):
     def __array__(self) -> NDArray[Any]: ...
 
 
+class Chunked(Protocol):
+    """A dask array."""
+
+    def __dask_graph__(self) -> Any: ...
+
+
 @runtime_checkable
 class Labelled(Protocol):
-    """A DataArray, known without importing xarray."""
+    """A DataArray or Dataset, known without importing xarray."""
 
     @property
     def dims(self) -> Any: ...
@@ -35,73 +42,79 @@ class Labelled(Protocol):
 
 @dataclass(frozen=True)
 class Cube:
-    """Views of the caller's memory as rows, bands and columns, which is the library's order."""
-
-    values: NDArray[Any]
-    mask: NDArray[np.bool_] | None
+    values: Any
+    """A view of the caller's array as rows, bands and columns: of NumPy, masked, or of dask."""
+    layout: Layout
+    names: tuple[Any, ...] | None
+    """A DataArray's dimensions, in the caller's order."""
     nodata: Any
     bad_bands: list[int]
-    band_axis: int
+    notes: list[str]
 
-    def missing(self, row: int) -> NDArray[np.bool_]:
-        values = self.values[row]
-        missing = np.zeros(values.shape, bool)
-        if self.mask is not None:
-            missing |= self.mask[row]
-        if self.nodata is not None:
-            missing |= values == self.nodata
-        missing[self.bad_bands] = True
-        return missing
+    @property
+    def bands(self) -> int:
+        return int(self.values.shape[1])
 
 
 def unwrap(cube: Any, band_axis: int | str | None, nodata: float | None, bad_bands: Iterable[int]) -> Cube:
     array = as_array(cube)
-    labelled = isinstance(cube, Labelled)
-    axis = _axes.band_axis(band_axis, cube.dims if labelled else None)
-    if nodata is None and labelled:
-        nodata = declared_nodata(cube.attrs)
-    mask = np.ma.getmask(array)
-    return Cube(
-        values=np.moveaxis(np.asarray(array), axis, 1),
-        mask=None if mask is np.ma.nomask else np.moveaxis(np.asarray(mask), axis, 1),
-        nodata=as_stored(nodata, array.dtype),
-        bad_bands=band_indices(bad_bands, array.shape[axis]),
-        band_axis=axis,
-    )
+    names = tuple(cube.dims) if isinstance(cube, Labelled) else None
+    axis = None
+    if band_axis is not None and array.ndim >= _axes.AXES:
+        axis = _axes.band_axis(band_axis, array.ndim, names)
+    elif names is not None and array.ndim >= _axes.AXES:
+        axis = names.index(_labels.band_dimension(cube))
+    layout = _axes.layout(array.shape, axis)
+    values = layout.inward(array)
+    bad = band_indices(bad_bands, values.shape[1])
+    notes: list[str] = []
+    if names is not None:
+        nodata = _labels.declared_nodata(cube.attrs) if nodata is None else nodata
+        declared, notes = _labels.bad_bands(cube, names[layout.axes[1]])
+        bad += declared
+    return Cube(values, layout, names, as_stored(nodata, array.dtype), sorted(set(bad)), notes)
 
 
-def declared_nodata(attributes: Any) -> Any:
-    """An attribute may repeat its value for each band."""
-    names = [name for name in NODATA_ATTRIBUTES if name in attributes]
-    values = {value for name in names for value in np.ravel(attributes[name]).tolist() if value is not None and value == value}
-    if len(values) > 1:
-        raise ValueError(f"the attributes {' and '.join(names)} hold several nodata values; set those samples to NaN and give nodata=nan, or give one value")
-    return values.pop() if values else None
+def missing(values: NDArray[Any], nodata: Any) -> NDArray[np.bool_]:
+    masked: NDArray[np.bool_] = np.ma.getmaskarray(values)
+    if nodata is not None:
+        masked = masked | (np.asarray(values) == nodata)
+    return masked
 
 
-def wrap_like(cube: Any, clean: NDArray[Any], given: Cube) -> Any:
-    values = np.moveaxis(clean, 1, given.band_axis)
-    if isinstance(cube, Labelled):
-        original: Any = cube
-        return original.copy(data=values)
-    if isinstance(cube, np.ma.MaskedArray):
-        return np.ma.MaskedArray(values, mask=np.ma.getmask(cube).copy(), fill_value=cube.fill_value, hard_mask=cube.hardmask)
-    if given.mask is not None:  # a netCDF variable masks what it reads
-        return np.ma.MaskedArray(values, mask=np.moveaxis(given.mask, 1, given.band_axis))
-    return values
+def is_lazy(array: Any) -> bool:
+    return hasattr(array, "__dask_graph__")
 
 
-def as_array(cube: Any) -> NDArray[Any]:
-    if hasattr(cube, "data_vars"):
-        raise TypeError(f"the cube is a Dataset; give one of its variables: {', '.join(map(str, cube.data_vars))}")
+def loaded(arrays: Sequence[Any]) -> Sequence[NDArray[Any]]:
+    """Lazy arrays are computed together, so that they share their chunks."""
+    if not any(map(is_lazy, arrays)):
+        return arrays
+    import dask
+    return list(dask.compute(*arrays))
+
+
+def masked_like(original: Any, values: NDArray[Any]) -> NDArray[Any]:
+    if not isinstance(original, np.ma.MaskedArray):
+        return values
+    fill = original.fill_value if values.dtype == original.dtype.newbyteorder("=") else None
+    return np.ma.MaskedArray(values, mask=np.ma.getmask(original).copy(), fill_value=fill, hard_mask=original.hardmask)
+
+
+def as_array(cube: Any, name: str = "the cube", kinds: str = "iuf") -> Any:
+    if isinstance(cube, (str, os.PathLike)):
+        raise TypeError(f"{name} is a file's name; give an array, such as hsiclean.open returns, or use hsiclean.denoise_file")
     if not hasattr(cube, "__array__"):
-        remedy = "its load() or open_memmap()" if hasattr(cube, "open_memmap") else "a NumPy array or a DataArray. The hsiclean command reads files"
-        raise TypeError(f"the cube is a {type(cube).__name__}; give {remedy}")
-    array: NDArray[Any] = np.asanyarray(cube)
-    if array.dtype.kind not in "iuf":
-        raise TypeError(f"the cube's dtype is {array.dtype}; give integers or floats")
-    if array.ndim != 3 or array.size == 0:
-        raise ValueError(f"the cube's shape is {array.shape}; give three axes, none of them empty: rows, columns and bands")
+        remedy = "its load() or open_memmap()" if hasattr(cube, "open_memmap") else "a NumPy array, a dask array or a DataArray"
+        raise TypeError(f"{name} is a {type(cube).__name__}; give {remedy}")
+    array = getattr(cube, "data") if isinstance(cube, Labelled) else cube
+    if not is_lazy(array):
+        array = np.asanyarray(array)  # a netCDF variable masks what it reads
+        array = array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
+    if array.dtype.kind not in kinds:
+        raise TypeError(f"{name}'s dtype is {array.dtype}; give integers or floats")
+    if any(map(math.isnan, array.shape)):
+        raise ValueError(f"{name} has chunks of unknown size; call its compute_chunk_sizes() first")
     return array
 
 
@@ -142,4 +155,4 @@ def band_indices(bad_bands: Iterable[int], bands: int) -> list[int]:
     for band in indices:
         if not -bands <= band < bands:
             raise ValueError(f"there is no band {band}; choose bad_bands from 0 to {bands - 1}")
-    return indices
+    return [band % bands for band in indices]

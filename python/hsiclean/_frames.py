@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._cube import Cube
+from ._cube import Cube, loaded, missing
 
 # A band whose spread is under this share of its level would leave float32 too few digits for its noise.
 LEAST_RELATIVE_SPREAD = 1 / 1024
@@ -27,16 +27,22 @@ class Frames:
     def moved(self) -> bool:
         return bool(self.offsets.any() or (self.scales != 1).any())
 
+    def of(self, bands: slice) -> "Frames":
+        return Frames(self.offsets[bands], self.scales[bands])
+
+
+def unmoved(cube: Cube) -> Frames:
+    wide = np.result_type(cube.values.dtype, np.float64)
+    return Frames(np.zeros((cube.bands, 1), wide), np.ones((cube.bands, 1), wide))
+
 
 def fit(cube: Cube) -> Frames:
-    dtype = cube.values.dtype
-    bands = cube.values.shape[1]
-    wide = np.result_type(dtype, np.float64)
-    frames = Frames(np.zeros((bands, 1), wide), np.ones((bands, 1), wide))
-    if np.can_cast(dtype, np.float32):
+    frames = unmoved(cube)
+    if np.can_cast(cube.values.dtype, np.float32):
         return frames
-    for band, values in enumerate(sample(cube, wide)):
-        frames.offsets[band], frames.scales[band] = frame_for(values)
+    for band, values in enumerate(sample(cube, frames.offsets.dtype)):
+        if band not in cube.bad_bands:
+            frames.offsets[band], frames.scales[band] = frame_for(values)
     return frames
 
 
@@ -47,11 +53,9 @@ def sample(cube: Cube, wide: np.dtype[Any]) -> NDArray[Any]:
     count = min(rows, PIECES)
     pieces = []
     for piece in range(count):
-        row = rows * piece // count
         start = (columns - width) // 2 if piece % 2 else (columns - width) * piece // count
-        line = np.where(cube.missing(row), np.nan, cube.values[row].astype(wide))
-        pieces.append(line[:, start:start + width])
-    return np.hstack(pieces)
+        pieces.append(cube.values[rows * piece // count, :, start:start + width])
+    return np.hstack([np.where(missing(piece, cube.nodata), np.nan, np.asarray(piece).astype(wide)) for piece in loaded(pieces)])
 
 
 def frame_for(values: NDArray[Any]) -> tuple[Any, Any]:

@@ -1,15 +1,15 @@
 """Between any real dtype and the library's float32, as the command reads and writes files.
 
-Going a row at a time keeps temporary arrays small. Call these with NumPy's float errors off:
+Going a row at a time keeps temporary arrays small. NumPy's float errors are off:
 what float32 cannot hold becomes infinite, and so missing.
 """
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _frames
-from ._cube import Cube
+from ._cube import missing
 from ._frames import Frames
 
 JUST_UNDER_HALF = np.nextafter(0.5, 0)
@@ -18,44 +18,65 @@ NODATA_CLEARANCE = 1e-6
 LEAST_NODATA_CLEARANCE = 1e-30
 
 
-def to_float32(cube: Cube) -> tuple[NDArray[np.float32], Frames]:
-    frames = _frames.fit(cube)
-    samples = np.empty(cube.values.shape, np.float32)
-    for row in range(len(samples)):
-        samples[row] = narrow(cube, frames, row)
-    return samples, frames
+@dataclass(frozen=True)
+class Coding:
+    """How some bands are stored. Their arrays are rows, bands and columns, and may be masked."""
+
+    nodata: Any
+    frames: Frames
+    referenced: bool = False
+    """The result is made from dark or white frames, and stays float32."""
+
+    def of(self, bands: slice) -> "Coding":
+        return replace(self, frames=self.frames.of(bands))
 
 
-def narrow(cube: Cube, frames: Frames, row: int) -> NDArray[np.float32]:
-    values = cube.values[row]
-    if frames.moved:
-        values = (values - frames.offsets) / frames.scales
+def to_float32(values: NDArray[Any], coding: Coding) -> NDArray[np.float32]:
+    samples = np.empty(values.shape, np.float32)
+    with np.errstate(all="ignore"):
+        for row in range(len(samples)):
+            samples[row] = narrow(values[row], coding)
+    return samples
+
+
+def narrow(stored: NDArray[Any], coding: Coding) -> NDArray[np.float32]:
+    values = np.asarray(stored)
+    if coding.frames.moved:
+        values = (values - coding.frames.offsets) / coding.frames.scales
     line: NDArray[np.float32] = values.astype(np.float32)
-    line[cube.missing(row)] = np.nan
+    line[missing(stored, coding.nodata)] = np.nan
     return line
 
 
-def from_float32(samples: NDArray[np.float32], frames: Frames, cube: Cube) -> tuple[NDArray[Any], list[str]]:
-    """Return the result in the cube's dtype and memory order, and notes. What the library left alone keeps every digit."""
-    dtype = cube.values.dtype.newbyteorder("=")
-    result = cube.values.astype(dtype, order="K")
-    low, high = limits(dtype)
-    clamped = 0
-    for row, line in enumerate(samples):
-        before = narrow(cube, frames, row)
-        changed = np.isfinite(before) & (line != before)
-        exact = frames.offsets + frames.scales * line
-        rounded = exact if dtype.kind == "f" else np.trunc(exact + np.copysign(JUST_UNDER_HALF, exact))
-        within = np.clip(rounded, low, high)
-        clamped += np.count_nonzero(changed & (within != rounded))
-        stored = within.astype(dtype)
-        if cube.nodata is not None:
-            taken = stored == cube.nodata
-            stored[taken] = beside(cube.nodata, exact[taken], low, high)
-        np.copyto(result[row], stored, where=changed)
+def result_dtype(stored: np.dtype[Any], coding: Coding) -> np.dtype[Any]:
+    return np.dtype(np.float32) if coding.referenced else stored.newbyteorder("=")
+
+
+def from_float32(samples: NDArray[np.float32], values: NDArray[Any], coding: Coding) -> tuple[NDArray[Any], list[str]]:
+    """Return the result in the dtype and memory order of the values, and notes. What the library left alone keeps every digit."""
+    if coding.referenced:
+        return samples, []
+    result = np.asarray(values).astype(result_dtype(values.dtype, coding), order="K")
+    with np.errstate(all="ignore"):
+        clamped = sum(store(line, narrow(values[row], coding), coding, result[row]) for row, line in enumerate(samples))
     if clamped:
-        return result, [f"{clamped} of the samples lay outside the range of {dtype}, and had to be clamped; a cube of a wider dtype would keep them"]
+        return result, [f"{clamped} of the samples lay outside the range of {result.dtype}, and had to be clamped; a cube of a wider dtype would keep them"]
     return result, []
+
+
+def store(line: NDArray[np.float32], before: NDArray[np.float32], coding: Coding, into: NDArray[Any]) -> int:
+    """Write the samples that changed, and count those that had to be clamped."""
+    low, high = limits(into.dtype)
+    changed = np.isfinite(line) & (line != before)
+    exact = coding.frames.offsets + coding.frames.scales * line
+    rounded = exact if into.dtype.kind == "f" else np.trunc(exact + np.copysign(JUST_UNDER_HALF, exact))
+    within = np.clip(rounded, low, high)
+    stored = within.astype(into.dtype)
+    if coding.nodata is not None:
+        taken = stored == coding.nodata
+        stored[taken] = beside(coding.nodata, exact[taken], low, high)
+    np.copyto(into, stored, where=changed)
+    return int(np.count_nonzero(changed & (within != rounded)))
 
 
 def limits(dtype: np.dtype[Any]) -> tuple[Any, Any]:

@@ -2,7 +2,7 @@
 import difflib
 import math
 import numbers
-from typing import Any, Literal, TypedDict, get_args, get_origin, get_type_hints
+from typing import Any, Iterable, Literal, Mapping, TypedDict, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -10,10 +10,11 @@ import numpy as np
 class Settings(TypedDict, total=False):
     """None is the same as leaving a setting out."""
 
-    method: Literal["adaptive", "srlrtr"]
+    method: Literal["adaptive", "srlrtr", "none"]
     rank: int | None
     find_fill: bool
     assume_spectra: bool
+    desmile: bool
     tile: int | None
     overlap: int | None
     threads: int | None
@@ -36,38 +37,45 @@ class Settings(TypedDict, total=False):
 
 
 TYPES = get_type_hints(Settings)
-# The fields of pipeline.Options, and of each method's options within it.
-SHARED_FIELDS = {"assume_spectra": "AssumeSpectra", "tile": "Tile", "overlap": "Overlap", "threads": "Threads", "memory": "Memory"}
-METHOD_FIELDS = {
+# The fields of job.Options, and of each method's options within it.
+LIMIT_FIELDS = {"tile": "Tile", "overlap": "Overlap", "threads": "Threads", "memory": "Memory"}
+METHOD_FIELDS: dict[str, dict[str, str]] = {
     "adaptive": {"rank": "Rank", "strength": "Strength", "repair_only": "RepairOnly", "stripe_angle": "StripeAngle"},
     "srlrtr": {
         "rank": "Rank", "lambda_tv": "LambdaTV", "lambda_s": "LambdaS", "lambda_n": "LambdaN", "lambda_g": "LambdaG",
         "beta": "Beta", "beta_growth": "BetaGrowth", "iterations": "Iterations", "tolerance": "Tolerance",
     },
+    "none": {},
 }
 # In the library zero means automatic, which is not what someone who types it means.
 POSITIVE = {"rank", "strength", "tile", "threads", "memory"}
 LARGEST_WHOLE = 2**60
 
 
-def request(settings: dict[str, Any]) -> dict[str, Any]:
-    check_names(settings)
-    left: dict[str, Any] = {name: checked(name, value) for name, value in settings.items() if value is not None}
-    if left.get("repair_only") is False:
-        del left["repair_only"]  # true of either method
-    method = left.pop("method", "adaptive")
-    options = take(left, SHARED_FIELDS)
-    options["Method"] = method
-    options["SkipFillSearch"] = not left.pop("find_fill", True)
+def given(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of Settings that say something, checked."""
+    found = {name: checked(name, value) for name, value in settings.items() if name in TYPES and value is not None}
+    if found.get("repair_only") is False:
+        del found["repair_only"]  # true of any method
+    return found
+
+
+def request(settings: Mapping[str, Any]) -> dict[str, Any]:
+    left = given(settings)
+    name = left.pop("method", "adaptive")
+    method = {"Name": name, "SRLRTR" if name == "srlrtr" else "Adaptive": take(left, METHOD_FIELDS[name])}
     preset = ""
-    if method == "srlrtr":
+    if name == "srlrtr":
         preset = left.pop("preset", "simulated")
-        options["Unscaled"] = not left.pop("normalize", True)
-        options["SRLRTR"] = take(left, METHOD_FIELDS[method])
-    else:
-        options["Adaptive"] = take(left, METHOD_FIELDS[method])
+        method["Unscaled"] = not left.pop("normalize", True)
+    options = {
+        "Method": method,
+        "Limits": take(left, LIMIT_FIELDS),
+        "Search": {"SkipFill": not left.pop("find_fill", True), "AssumeSpectra": left.pop("assume_spectra", False)},
+        "Known": {"Desmile": left.pop("desmile", False)},
+    }
     if left:
-        raise ValueError(f"the method {method} does not use {' or '.join(left)}; leave it out, or choose the other method")
+        raise ValueError(f"the method {name} does not use {' or '.join(left)}; leave it out, or choose another method")
     return {"Preset": preset, "Options": options}
 
 
@@ -75,11 +83,13 @@ def take(left: dict[str, Any], fields: dict[str, str]) -> dict[str, Any]:
     return {field: left.pop(name) for name, field in fields.items() if name in left}
 
 
-def check_names(settings: dict[str, Any]) -> None:
-    for name in settings.keys() - TYPES.keys():
-        close = difflib.get_close_matches(name, [*TYPES, "band_axis", "nodata", "bad_bands", "progress", "return_summary"], n=1)
-        remedy = f"did you mean {close[0]}?" if close else "see help(hsiclean.denoise)"
-        raise TypeError(f"denoise() has no setting {name}; {remedy}")
+def check_names(function: str, names: Iterable[str], known: Iterable[str]) -> None:
+    choices = list(known)
+    for name in names:
+        if name not in choices:
+            close = difflib.get_close_matches(name, choices, n=1)
+            remedy = f"did you mean {close[0]}?" if close else f"see help(hsiclean.{function})"
+            raise TypeError(f"{function}() has no setting {name}; {remedy}")
 
 
 def checked(name: str, value: object) -> object:
@@ -90,13 +100,17 @@ def checked(name: str, value: object) -> object:
             raise ValueError(f"there is no {name} {value!r}; use {' or '.join(map(repr, choices))}")
         return value
     if TYPES[name] is bool:
-        if not isinstance(value, (bool, np.bool_)):
-            raise TypeError(f"{name} is {value!r}; give True or False")
-        return bool(value)
+        return switch(name, value)
     number = whole(name, value) if int in choices else finite(name, value)
     if name in POSITIVE and number <= 0:
         raise ValueError(f"{name} is {value}; give a positive number, or leave it out")
     return number
+
+
+def switch(name: str, value: object) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} is {value!r}; give True or False")
+    return bool(value)
 
 
 def whole(name: str, value: object) -> int:

@@ -1,11 +1,11 @@
 """What a run found and did."""
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._messages import in_python
+from ._messages import from_library, from_program
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,22 +53,47 @@ class Summary:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     fallbacks: tuple[Fallback, ...] = ()
+    smile: float | None = None
+    """The range across the track, in nanometres, of the shifts that desmile removed."""
+    settings: str = ""
+    """The command's flags that decide the result."""
 
 
-def read(found: dict[str, Any], scales: NDArray[Any], notes: list[str], doubts: list[str]) -> Summary:
-    """Join the library's pipeline.Summary, in which an empty list is null, with what the package found itself."""
+def of_library(found: dict[str, Any], scales: NDArray[Any], notes: Sequence[str] = (), doubts: Sequence[str] = ()) -> Summary:
+    """Join the library's summary, in which an empty list is null, with what the package found itself."""
+    return read(found | {
+        "noise": found["noise"] and (found["noise"] * scales.ravel()).tolist(),
+        "fallbacks": [{name.lower(): value for name, value in fallback.items()} for fallback in found["fallbacks"] or ()],
+        "notes": [*map(from_library, found["notes"] or ()), *notes],
+        "warnings": [*doubts, *map(from_library, found["warnings"] or ())],
+    })
+
+
+def of_program(found: dict[str, Any]) -> Summary:
+    """The program counts bands from 1, and leaves out what is empty."""
+    return read(found | {
+        "skipped": [skipped["band"] - 1 for skipped in found["skipped"]],
+        "fallbacks": [fallback | {"bands": [band - 1 for band in fallback["bands"]]} for fallback in found.get("fallbacks", ())],
+        "notes": map(from_program, found["notes"]),
+        "warnings": map(from_program, found.get("warnings", ())),
+    })
+
+
+def read(found: dict[str, Any]) -> Summary:
     return Summary(
-        tiles=found["Tiles"],
-        skipped=tuple(found["Skipped"] or ()),
-        rank=found["Rank"],
-        iterations=found["Iterations"],
-        noise=(found["Noise"] * scales.ravel()).astype(np.float64) if found["Noise"] else None,
-        stripe_angle=found["StripeAngle"],
-        repaired=float(found["Repaired"]),
-        faults=tuple(map(read_fault, found["Faults"] or ())),
-        notes=(*map(in_python, found["Notes"] or ()), *notes),
-        warnings=(*doubts, *map(in_python, found["Warnings"] or ())),
-        fallbacks=tuple(map(read_fallback, found["Fallbacks"] or ())),
+        tiles=found["tiles"],
+        skipped=tuple(found["skipped"] or ()),
+        rank=found["rank"],
+        iterations=found.get("iterations", 0),
+        noise=np.array(found["noise"], np.float64) if found.get("noise") else None,
+        stripe_angle=found["stripe_angle"],
+        repaired=float(found["repaired"]),
+        faults=tuple(map(read_fault, found.get("faults") or ())),
+        notes=tuple(found["notes"]),
+        warnings=tuple(found["warnings"]),
+        fallbacks=tuple(map(read_fallback, found["fallbacks"])),
+        smile=found.get("smile_nm"),
+        settings=found["settings"],
     )
 
 
@@ -77,6 +102,6 @@ def read_fault(found: dict[str, Any]) -> Fault:
 
 
 def read_fallback(found: dict[str, Any]) -> Fallback:
-    place = found["Window"]
+    place = found["window"]
     window = place["x"], place["y"], place["width"], place["height"]
-    return Fallback(reason=found["Reason"], bands=tuple(found["Bands"]), window=window, applied=found["Applied"])
+    return Fallback(reason=found["reason"], bands=tuple(found["bands"]), window=window, applied=found["applied"])

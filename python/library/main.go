@@ -1,4 +1,4 @@
-// Command library is pipeline.Denoise as a shared library. Only the Python package beside it calls it,
+// Command library is the package job as a shared library. Only the Python package beside it calls it,
 // and they ship together, so its C interface is no promise.
 package main
 
@@ -11,6 +11,12 @@ typedef struct {
 	int32_t millionths_done;
 	int32_t stop;
 } control;
+
+// block is memory that the caller lends for a call.
+typedef struct {
+	void *start;
+	size_t bytes;
+} block;
 */
 import "C"
 
@@ -41,17 +47,20 @@ func init() {
 
 func main() {}
 
-// hsicleanDenoise cleans the samples in place. It takes a request as JSON, and returns a reply as JSON for hsicleanFree.
+// hsicleanCall takes a request as JSON, with the blocks that it names. It returns a reply as JSON for hsicleanFree.
 //
-//export hsicleanDenoise
-func hsicleanDenoise(request *C.char, samples *C.float, count C.size_t, shared *C.control) *C.char {
+//export hsicleanCall
+func hsicleanCall(request *C.char, lent *C.block, count C.size_t, shared *C.control) *C.char {
 	// An idle Go runtime would keep the memory from Python for minutes.
 	defer debug.FreeOSMemory()
 	ctx, release := untilRaised((*int32)(&shared.stop))
 	defer release()
 	progress := func(done float64) { atomic.StoreInt32((*int32)(&shared.millionths_done), int32(done*million)) }
-	summary, err := denoise(ctx, C.GoString(request), unsafe.Slice((*float32)(samples), count), progress)
-	return C.CString(reply(summary, err))
+	var blocks [][]byte
+	for _, block := range unsafe.Slice(lent, count) {
+		blocks = append(blocks, unsafe.Slice((*byte)(block.start), block.bytes))
+	}
+	return C.CString(reply(serve(ctx, C.GoString(request), blocks, progress)))
 }
 
 //export hsicleanFree

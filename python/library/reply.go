@@ -7,17 +7,18 @@ import (
 
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/scene"
-	"hsiclean/pipeline"
+	"hsiclean/internal/scene/job"
+	"hsiclean/internal/scene/method"
 )
 
 // failure names the exception that Python raises.
 type failure struct{ Exception, Message string }
 
-// reply is JSON with either a Summary or a Failure.
-func reply(summary *pipeline.Summary, err error) string {
+// reply is JSON with either an Answer or a Failure.
+func reply(answer any, err error) string {
 	var text []byte
 	if err == nil {
-		text, err = json.Marshal(map[string]any{"Summary": summary})
+		text, err = json.Marshal(map[string]any{"Answer": answer})
 	}
 	if err != nil {
 		text, _ = json.Marshal(map[string]any{"Failure": failureOf(err)}) // strings always encode
@@ -34,4 +35,14 @@ func failureOf(err error) failure {
 		return failure{"ValueError", err.Error()}
 	}
 	return failure{"RuntimeError", err.Error()}
+}
+
+// summaryOf is what _summary.py reads.
+func summaryOf(o job.Outcome) map[string]any {
+	found := o.Found
+	return map[string]any{
+		"settings": o.Settings, "skipped": o.Skipped, "notes": o.Notes, "warnings": o.Warnings,
+		"tiles": found.Tiles, "rank": found.Rank, "iterations": found.Iterations, "noise": found.Noise, "repaired": found.Repaired,
+		"stripe_angle": found.StripeAngle, "faults": method.Faults(found), "fallbacks": found.Fallbacks, "smile_nm": found.Smile,
+	}
 }

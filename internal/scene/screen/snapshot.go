@@ -1,0 +1,6 @@
+package screen
+
+import "hsiclean/internal/base/snapshot"
+
+// The fill that was found travels with a measurement.
+func init() { snapshot.Register(new(withholder)) }

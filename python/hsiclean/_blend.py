@@ -1,0 +1,63 @@
+"""Blends the pieces of tiles that cover a chunk, by the rule of the command's tiling/blend.go."""
+import itertools
+from dataclasses import dataclass
+from typing import Any, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _boxes
+from ._boxes import Box
+
+ROWS, COLUMNS = 0, 2
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A tile, and how many of its first rows and columns earlier tiles cover too."""
+
+    box: Box
+    above: int
+    left: int
+
+
+def placed(tiles: Sequence[Box]) -> list[Placed]:
+    above, left = (overlaps({(box[axis].start, box[axis].stop) for box in tiles}) for axis in (ROWS, COLUMNS))
+    return [Placed(box, above[box[ROWS].start], left[box[COLUMNS].start]) for box in tiles]
+
+
+def overlaps(spans: set[tuple[int, int]]) -> dict[int, int]:
+    """By the start of each span, how far the one before reaches into it."""
+    return {0: 0} | {start: stop - start for (_, stop), (start, _) in itertools.pairwise(sorted(spans))}
+
+
+def blend(chunk: Box, tiles: Sequence[Placed], pieces: Sequence[NDArray[Any]], into: NDArray[Any]) -> None:
+    """Each tile fades into its left neighbour, and each row of tiles into the one above. They come row by row."""
+    for top in sorted({tile.box[ROWS].start for tile in tiles}):
+        row = [(tile, piece) for tile, piece in zip(tiles, pieces) if tile.box[ROWS].start == top]
+        first = row[0][0]
+        span = (_boxes.common(first.box, chunk)[ROWS], *chunk[1:])
+        strip = np.zeros(_boxes.shape(span), into.dtype)
+        for tile, piece in row:
+            part = _boxes.common(tile.box, chunk)
+            fade_in(strip[_boxes.within(part, span)], piece, COLUMNS, fades(tile.left)[part[COLUMNS].start - tile.box[COLUMNS].start:])
+        fade_in(into[_boxes.within(span, chunk)], strip, ROWS, fades(first.above)[span[ROWS].start - first.box[ROWS].start:])
+
+
+def fades(overlap: int) -> NDArray[np.float32]:
+    return np.array(0.5 - 0.5 * np.cos(np.pi * (np.arange(overlap) + 0.5) / max(overlap, 1)), np.float32)
+
+
+def fade_in(earlier: NDArray[Any], later: NDArray[Any], axis: int, weights: NDArray[np.float32]) -> None:
+    """Put the later samples in place of the earlier. The first along the axis are mixed with them."""
+    earlier, later = np.moveaxis(earlier, axis, -1), np.moveaxis(later, axis, -1)
+    count = min(len(weights), later.shape[-1])
+    earlier[..., :count] = mix(earlier[..., :count], later[..., :count], weights[:count])
+    earlier[..., count:] = later[..., count:]
+
+
+def mix(earlier: NDArray[Any], later: NDArray[Any], weights: NDArray[np.float32]) -> Any:
+    if later.dtype.kind != "f":
+        return earlier | later  # flags
+    with np.errstate(all="ignore"):
+        return np.where((earlier == later) | ~np.isfinite(later), later, earlier + weights * (later - earlier))

@@ -1,0 +1,71 @@
+"""Puts the results for a DataArray together like it, and records in them what was done."""
+from typing import Any
+
+import numpy as np
+
+from . import _library
+from ._labels import NODATA_ATTRIBUTES
+from ._summary import Summary
+from ._version import __version__
+
+# These describe the stored counts, and are wrong for what dark or white frames make of them.
+OF_COUNTS = [*NODATA_ATTRIBUTES, "scale_factor", "add_offset", "valid_min", "valid_max", "valid_range"]
+# A standard deviation takes the scale and no offset.
+SHARED_WITH_UNCERTAINTY = ["units", "scale_factor", "grid_mapping"]
+
+
+def labelled(original: Any, layers: dict[str, Any], summary: Summary, references: set[str]) -> dict[str, Any]:
+    clean = clean_like(original, layers["clean"], summary, references)
+    results = {"clean": clean}
+    if "uncertainty" in layers:
+        results["uncertainty"] = uncertainty_of(clean, layers["uncertainty"])
+    if "flags" in layers:
+        results["flags"] = flags_of(clean, layers["flags"], _library.call("flag-meanings", {}, {}))
+    return results
+
+
+def clean_like(original: Any, values: Any, summary: Summary, references: set[str]) -> Any:
+    result = original.copy(data=values)
+    result.attrs = {name: value for name, value in original.attrs.items() if name not in ("hsiclean_notes", "hsiclean_warnings")}
+    if references:
+        result.attrs = {name: value for name, value in result.attrs.items() if name not in OF_COUNTS}
+        result.encoding = {}
+    if "white" in references:
+        result.attrs["units"] = "1"
+    result.attrs.update(record(original.attrs, summary))
+    return result
+
+
+def record(earlier: Any, summary: Summary) -> dict[str, str]:
+    """The keys that the command writes in a file, and the remarks. All are text, which any format can store."""
+    attributes = {
+        "hsiclean_version": __version__,
+        "hsiclean_settings": summary.settings,
+        "hsiclean_history": " | ".join(str(earlier[name]) for name in ("hsiclean_history", "hsiclean_settings") if name in earlier),
+        "hsiclean_notes": "\n".join(summary.notes),
+        "hsiclean_warnings": "\n".join(summary.warnings),
+    }
+    return {name: text for name, text in attributes.items() if text}
+
+
+def uncertainty_of(clean: Any, values: Any) -> Any:
+    attributes = {name: clean.attrs[name] for name in SHARED_WITH_UNCERTAINTY if name in clean.attrs}
+    if "standard_name" in clean.attrs:
+        attributes["standard_name"] = f"{clean.attrs['standard_name']} standard_error"
+    return layer_of(clean, values, "uncertainty", attributes | {"long_name": "standard deviation of the error"})
+
+
+def flags_of(clean: Any, values: Any, meanings: dict[str, int]) -> Any:
+    attributes = {name: clean.attrs[name] for name in ["grid_mapping"] if name in clean.attrs}
+    attributes["long_name"] = "what was done besides denoising"
+    attributes["flag_masks"] = np.array(list(meanings.values()), np.uint8)
+    attributes["flag_meanings"] = " ".join(meanings)
+    return layer_of(clean, values, "flags", attributes)
+
+
+def layer_of(clean: Any, values: Any, kind: str, attributes: dict[str, Any]) -> Any:
+    layer = clean.copy(data=values)
+    layer.name = kind if clean.name is None else f"{clean.name}_{kind}"
+    layer.attrs = attributes | {name: clean.attrs[name] for name in ("hsiclean_version", "hsiclean_settings")}
+    layer.encoding = {name: clean.encoding[name] for name in ["grid_mapping"] if name in clean.encoding}
+    return layer

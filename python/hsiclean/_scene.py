@@ -1,0 +1,79 @@
+"""A cube with all that is known of it, ready for the library."""
+import contextlib
+from dataclasses import dataclass
+from typing import Any, Iterator, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _axes, _cube, _known, _samples, _settings, _spool
+from ._cube import Cube
+from ._progress import Progress
+from ._samples import Coding
+
+LAYER_DTYPES = {"clean": np.float32, "uncertainty": np.float32, "flags": np.uint8}
+
+
+@dataclass(frozen=True)
+class Scene:
+    cube: Cube
+    coding: Coding
+    request: dict[str, Any]
+    companions: dict[str, NDArray[np.float32]]
+    notes: list[str]
+    is_axis_guessed: bool
+
+
+@dataclass(frozen=True)
+class Lent:
+    """The arguments of a call that reads a scene, and the doubts about its axes."""
+
+    request: dict[str, Any]
+    arrays: dict[str, NDArray[Any]]
+    doubts: list[str]
+
+
+def prepare(original: Any, options: Mapping[str, Any], uses_instrument: bool) -> Scene:
+    request = _settings.request(options)
+    band_axis, bad_bands = options.get("band_axis"), options.get("bad_bands")
+    cube = _cube.unwrap(original, band_axis, options.get("nodata"), () if bad_bands is None else bad_bands)
+    companions = _known.arrays(options, cube)
+    notes = cube.notes + _known.describe(request, original, cube, options.get("wavelengths"), uses_instrument)
+    coding = _known.coding(cube, bool(_known.REFERENCES & companions.keys()), uses_instrument)
+    return Scene(cube, coding, request, companions, notes, band_axis is None and cube.names is None)
+
+
+@contextlib.contextmanager
+def lend(scene: Scene, report: Progress) -> Iterator[Lent]:
+    """Make the samples float32: in memory, or in a scratch file if they are lazy. Only that reports progress."""
+    values = scene.cube.values
+    with contextlib.ExitStack() as scratch:
+        if _cube.is_lazy(values):
+            spool, lattice = scratch.enter_context(_spool.spooled(values, scene.coding, report))
+            request, arrays = scene.request | {"Spool": spool}, scene.companions
+        else:
+            samples = _samples.to_float32(values, scene.coding)
+            lattice = samples[np.ix_(*_axes.lattice_picks(samples.shape))]
+            request, arrays = scene.request, scene.companions | {"samples": samples}
+        lent = Lent(request, dict(arrays), _axes.doubts(lattice, scene.cube.layout) if scene.is_axis_guessed else [])
+        yield lent
+        lent.arrays.clear()  # the result needs their memory
+
+
+def empty_layers(names: tuple[str, ...], shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
+    return {name: np.zeros(shape, LAYER_DTYPES[name]) for name in names}
+
+
+def finish(layers: Mapping[str, NDArray[Any]], values: NDArray[Any], coding: Coding) -> tuple[dict[str, NDArray[Any]], list[str]]:
+    """Return the library's layers in the units of the values that they were made from, and notes."""
+    finished = dict(layers)
+    finished["clean"], notes = _samples.from_float32(layers["clean"], values, coding)
+    if "uncertainty" in layers and (coding.frames.scales != 1).any():
+        finished["uncertainty"] = (layers["uncertainty"] * coding.frames.scales).astype(dtypes(values.dtype, coding)["uncertainty"])
+    return {name: _cube.masked_like(values, layer) for name, layer in finished.items()}, notes
+
+
+def dtypes(stored: np.dtype[Any], coding: Coding) -> dict[str, Any]:
+    """Those of the finished layers. Bands that float32 cannot hold have errors that it cannot hold."""
+    uncertainty = coding.frames.scales.dtype if (coding.frames.scales != 1).any() else np.float32
+    return {**LAYER_DTYPES, "clean": _samples.result_dtype(stored, coding), "uncertainty": uncertainty}
