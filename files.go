@@ -4,20 +4,24 @@ import (
 	"context"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"sync"
 
 	"hsiclean/gdalio"
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/publish"
+	"hsiclean/internal/scene"
 )
 
 // Files lists what Denoise would write for this destination.
 func (o Options) Files(destination string) ([]string, error) {
 	names, err := o.Output.Files(destination)
-	if err == nil && o.Residual != "" {
-		var more []string
-		more, err = o.residualOptions().Files(o.Residual)
-		names = append(names, more...)
+	for _, side := range []string{o.Residual, o.Uncertainty, o.Flags} {
+		if err == nil && side != "" {
+			var more []string
+			more, err = o.sideOptions().Files(side)
+			names = append(names, more...)
+		}
 	}
 	if o.Report != "" {
 		names = append(names, o.Report)
@@ -25,7 +29,8 @@ func (o Options) Files(destination string) ([]string, error) {
 	return names, err
 }
 
-func (o Options) residualOptions() gdalio.CreateOptions {
+// sideOptions are those of the rasters beside the output.
+func (o Options) sideOptions() gdalio.CreateOptions {
 	return gdalio.CreateOptions{Overwrite: o.Output.Overwrite, Sync: o.Output.Sync, Ortho: o.Output.Ortho}
 }
 
@@ -59,14 +64,14 @@ func throughLinks(name string) string {
 	return filepath.Join(resolved, base)
 }
 
-// files are the source and the outputs of one job. The residual and the report may be nil.
+// files are the source and the outputs of one job. All but the first output may be nil.
 type files struct {
 	sourceName, outputName, reportName string
 
-	source           *gdalio.Source
-	known            known
-	output, residual *gdalio.Output
-	report           *publish.Draft
+	source                               *gdalio.Source
+	known                                known
+	output, residual, uncertainty, flags *gdalio.Output
+	report                               *publish.Draft
 	// closeSource waits for an earlier call.
 	closeSource func()
 }
@@ -107,13 +112,16 @@ func (f *files) claimOutputs(o Options) error {
 		return err
 	}
 	if o.Residual != "" {
-		f.residual, err = gdalio.CreateDifference(o.Residual, f.source, o.residualOptions())
-		if err != nil {
-			return err
-		}
+		f.residual, err = gdalio.CreateDifference(o.Residual, f.source, o.sideOptions())
 	}
-	if f.reportName == "" {
-		return nil
+	if err == nil && o.Uncertainty != "" {
+		f.uncertainty, err = gdalio.CreateUncertainty(o.Uncertainty, f.output, o.sideOptions())
+	}
+	if err == nil && o.Flags != "" {
+		f.flags, err = gdalio.CreateFlags(o.Flags, f.source, o.sideOptions())
+	}
+	if err != nil || f.reportName == "" {
+		return err
 	}
 	if err := publish.CheckTarget(f.reportName, f.source.Files(), o.Output.Overwrite); err != nil {
 		return err
@@ -122,11 +130,32 @@ func (f *files) claimOutputs(o Options) error {
 	return err
 }
 
+// rasters start with the main output.
 func (f *files) rasters() []*gdalio.Output {
-	if f.residual == nil {
-		return []*gdalio.Output{f.output}
+	return present(f.output, f.residual, f.uncertainty, f.flags)
+}
+
+func present(rasters ...*gdalio.Output) []*gdalio.Output {
+	return slices.DeleteFunc(rasters, func(raster *gdalio.Output) bool { return raster == nil })
+}
+
+// finishingMemory is the most that any raster takes to finish.
+func (f *files) finishingMemory() (bytes int64) {
+	for _, raster := range f.rasters() {
+		bytes = max(bytes, raster.Memory())
 	}
-	return []*gdalio.Output{f.output, f.residual}
+	return bytes
+}
+
+// layers are those that were asked for.
+func (f *files) layers() (layers scene.Layers) {
+	if f.uncertainty != nil {
+		layers.Uncertainty = f.uncertainty.WriteUncertainty
+	}
+	if f.flags != nil {
+		layers.Flags = f.flags.WriteFlags
+	}
+	return layers
 }
 
 // start readies the rasters for writing, once the source is prepared.
@@ -142,7 +171,7 @@ func (f *files) start(ctx context.Context, settings string) error {
 // finish completes the rasters under their temporary names. It ends the reading of samples.
 func (f *files) finish(ctx context.Context, r gdalio.Resources) error {
 	go f.closeSource() // the system takes a while to drop a scratch file
-	if f.output.Memory() > 0 || f.residual != nil {
+	if f.finishingMemory() > 0 {
 		debug.FreeOSMemory() // GDAL is about to need what the solvers held
 	}
 	rasters := f.rasters()
@@ -163,12 +192,12 @@ func (f *files) commit() error {
 			return err
 		}
 	}
-	if f.residual != nil {
-		if err := f.residual.Commit(); err != nil {
+	for _, raster := range slices.Backward(f.rasters()) {
+		if err := raster.Commit(); err != nil {
 			return err
 		}
 	}
-	return f.output.Commit()
+	return nil
 }
 
 func (f *files) close() {
@@ -176,8 +205,6 @@ func (f *files) close() {
 	f.known.close()
 	f.report.Close()
 	for _, raster := range f.rasters() {
-		if raster != nil {
-			raster.Close()
-		}
+		raster.Close()
 	}
 }

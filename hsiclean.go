@@ -145,7 +145,12 @@ func (j *job) contents(ctx context.Context) (contents, error) {
 
 // writeOutput copies the bands that pass through, and denoises the others.
 func (j *job) writeOutput(ctx context.Context, input scene.Scene, passed []int, plan scene.Plan) (scene.Findings, error) {
-	output := j.files.output
+	output, layers := j.files.output, present(j.files.uncertainty, j.files.flags)
+	for _, layer := range layers {
+		if err := layer.Copy(ctx, passed, gdalio.Resources{Threads: j.limits.Threads}); err != nil {
+			return scene.Findings{}, err
+		}
+	}
 	if len(input.Used) == 0 {
 		var found scene.Findings
 		if !j.options.copies() {
@@ -157,12 +162,12 @@ func (j *job) writeOutput(ctx context.Context, input scene.Scene, passed []int, 
 		return scene.Findings{}, err
 	}
 	var found scene.Findings
-	err := output.Buffered(ctx, plan.Spare, func() error {
+	err := buffered(ctx, append(layers, output), plan.Spare, func() error {
 		measured, err := scene.Measure(ctx, input, j.method, plan, j.progress.within(denoisingSpan))
 		if err != nil {
 			return err
 		}
-		found, err = measured.Apply(ctx, output)
+		found, err = measured.ApplyWithLayers(ctx, output, j.files.layers())
 		return err
 	})
 	failure, unsolved := errors.AsType[*scene.SolveError](err)
@@ -170,4 +175,13 @@ func (j *job) writeOutput(ctx context.Context, input scene.Scene, passed []int, 
 		return found, fmt.Errorf("%s: %w", j.files.sourceName, failure.Err)
 	}
 	return found, err
+}
+
+// buffered is Output.Buffered for several rasters, which share the bytes.
+func buffered(ctx context.Context, rasters []*gdalio.Output, bytes int64, write func() error) error {
+	if len(rasters) == 0 {
+		return write()
+	}
+	share := bytes / int64(len(rasters))
+	return rasters[0].Buffered(ctx, share, func() error { return buffered(ctx, rasters[1:], bytes-share, write) })
 }

@@ -65,6 +65,10 @@ type Options struct {
 	Output gdalio.CreateOptions
 	// Residual, if set, names a Float32 raster for what was removed.
 	Residual string
+	// Uncertainty, if set, names a Float32 raster for the standard deviation of each sample's error. Only Adaptive has one.
+	Uncertainty string
+	// Flags, if set, names a Byte raster for each sample's cube.Flag.
+	Flags string
 	// Report, if set, names an .html or .json report.
 	Report string
 
@@ -108,7 +112,8 @@ func (o Options) validMethod() (scene.Method, error) {
 	if o.Mask != "" && o.copies() {
 		return nil, o.methodOptions().UnusedSetting("a mask")
 	}
-	return chosen, cmp.Or(o.limits().Validate(), checkReportName(o.Report), chosen.Validate())
+	layers := o.methodOptions().CheckLayers(o.Uncertainty != "", o.Flags != "")
+	return chosen, cmp.Or(layers, o.limits().Validate(), checkReportName(o.Report), chosen.Validate())
 }
 
 func checkReportName(name string) error {

@@ -60,7 +60,7 @@ func (f *files) overhead() scene.Overhead {
 	reading, kept := f.source.Memory()
 	readingMasks, keptMasks := f.known.memory()
 	reading, kept = max(reading, kept+readingMasks), kept+keptMasks
-	peak := max(reading, kept+f.output.Memory())
+	peak := max(reading, kept+f.finishingMemory())
 	if f.report != nil {
 		bands, _, _ := f.source.Size()
 		peak = max(peak, kept+report.Memory(bands))

@@ -93,6 +93,9 @@ type Result struct {
 	Fallback string
 	// BandFallbacks are in the order of the bands.
 	BandFallbacks []BandFallback
+	// Uncertainty has the standard deviation of each sample's error, or NaN where that is unknown. It is nil
+	// unless it was asked for, or if the cube was left unchanged. It lasts until the Solver's next call.
+	Uncertainty *cube.Cube
 }
 
 func (r *Result) describe(model *sensor.Model, table bands.Table, offsets *badlines.Offsets, fitted fit.Result) {
@@ -135,8 +138,10 @@ type Solver struct {
 	Scene *Scene
 	// Instrument, if set, is that of the cube; see Instrument.Within. Otherwise it is measured on the cube itself.
 	Instrument *Instrument
-	// Flags, if set, are those of the cube. The Solver adds what it finds.
+	// Flags, if set, are those of the cube, and may name its defects. The Solver adds what it did to each sample.
 	Flags *cube.Flags
+	// EstimateUncertainty asks for Result.Uncertainty. Neither that nor Flags changes the cube's result.
+	EstimateUncertainty bool
 
 	team   work.Team
 	memory workMemory
@@ -150,6 +155,9 @@ func Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
 // Denoise cleans c in place. Missing samples do not enter the fit, and stay missing.
 // After a cancellation c is unchanged.
 func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
+	if err := s.Flags.CheckShape(c); err != nil {
+		return Result{}, err
+	}
 	valid, err := s.begin(ctx, c, o)
 	if err != nil || valid.Pixels == 0 {
 		return Result{}, err
@@ -160,10 +168,10 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	switch {
 	case c.Bands < fewestBands && o.RepairOnly:
 		result.Fallback = fmt.Sprintf(tooFewToRepair, tooFew(c.Bands, "band"), fewestBands)
-		return result, nil
+		return s.unchanged(result), nil
 	case c.Bands >= fewestBands && scene.isEmpty() && valid.Pixels < fewestPixels:
 		result.Fallback = fmt.Sprintf(tooFewPixels, tooFew(valid.Pixels, "pixel"), c.Bands)
-		return result, nil
+		return s.unchanged(result), nil
 	}
 	t, err := s.newTile(ctx, c, valid, o)
 	if err != nil {
@@ -176,14 +184,14 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	case t.valid.Pixels == 0: // every band passes through
 	case c.Bands < fewestBands:
 		result.Rank = c.Bands
-		result.Noise = fewbands.Denoise(s.team, t.samples, t.valid.Voids, o.Strength, &s.memory.maps)
+		result.Noise = fewbands.Denoise(s.team, t.samples, t.uncertainty, t.valid.Voids, o.Strength, &s.memory.maps)
 		result.Fallback = fmt.Sprintf(tooFewBands, tooFew(c.Bands, "band"), fewestBands)
 	case t.instrument.model.Counts && o.RepairOnly:
 		result.Fallback = countsUnrepaired
-		return result, nil
+		return s.unchanged(result), nil
 	case t.instrument.model.Counts:
 		memory := counts.Memory{Whitened: &s.memory.cleaned, Maps: &s.memory.maps, Subspace: &s.memory.subspace}
-		result.Rank, result.Noise = counts.Denoise(ctx, s.team, t.samples, t.instrument.model.Dark, t.valid, o.rankRule(), memory)
+		result.Rank, result.Noise = counts.Denoise(ctx, s.team, t.samples, t.uncertainty, t.instrument.model.Dark, t.valid, o.rankRule(), memory)
 		result.Fallback = countsDenoised
 	default:
 		s.run(ctx, s.stages(ctx, t, scene, o, &result))
@@ -191,8 +199,12 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 	if ctx.Err() != nil {
 		return Result{}, ctx.Err()
 	}
-	result.BandFallbacks = accept(s.team, c, t.samples, t.flags, t.passed, t.limits, result.claims(c.Bands))
-	result.describePassed(c)
+	shares, ranges := accept(s.team, c, t, result.claims(c.Bands))
+	result.listFallbacks(c, shares, t.passed)
+	if s.describesSamples() {
+		describeSamples(s.team, c, t, result.outcomes(shares, ranges))
+		result.Uncertainty = t.uncertainty
+	}
 	return result, nil
 }
 

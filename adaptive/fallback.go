@@ -9,6 +9,7 @@ import (
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // BandFallback is a band that was left as it was, wholly or in part.
@@ -48,21 +49,21 @@ func limitsOf(facts *bands.Facts) check.Limits {
 	return check.Limits{Below: facts.HasBound(bands.Lower), Above: facts.HasBound(bands.Upper), Flat: facts.Flat != nil}
 }
 
-// accept writes into c as much of the result as passes the check, and lists the bands that fell back.
-func accept(team work.Team, c, result *cube.Cube, flags *cube.Flags, passed map[int]Reason, limits []check.Limits, claims []check.Claim) (fallbacks []BandFallback) {
-	for band := range passed {
-		limits[band].Passed = true
+// accept writes into c as much of the tile's result as passes the check.
+func accept(team work.Team, c *cube.Cube, t tile, claims []check.Claim) (shares []float32, ranges []kernel.Range) {
+	for band := range t.passed {
+		t.limits[band].Passed = true
 	}
-	for band, share := range check.Apply(team, c, result, flags, limits, claims) {
-		if share < 1 && mask.CountSamples(c, band, 1) > 0 {
-			fallbacks = append(fallbacks, BandFallback{Band: band, Reason: cmp.Or(passed[band], FailedCheck), Applied: float64(share)})
-		}
-	}
-	return fallbacks
+	return check.Apply(team, c, t.samples, t.flags, t.limits, claims)
 }
 
-// describePassed gives the bands with no information their noise, which is all that they hold.
-func (r *Result) describePassed(c *cube.Cube) {
+// listFallbacks also gives the bands with no information their noise, which is all that they hold.
+func (r *Result) listFallbacks(c *cube.Cube, shares []float32, passed map[int]Reason) {
+	for band, share := range shares {
+		if share < 1 && mask.CountSamples(c, band, 1) > 0 {
+			r.BandFallbacks = append(r.BandFallbacks, BandFallback{Band: band, Reason: cmp.Or(passed[band], FailedCheck), Applied: float64(share)})
+		}
+	}
 	slivers := 0
 	for _, fallback := range r.BandFallbacks {
 		if fallback.Reason == NoInformation && r.Noise != nil {

@@ -173,7 +173,7 @@ func TestASaturatedAreaStaysFlatAndIsFlagged(t *testing.T) {
 	}
 	for i, truth := range m.truth.Data {
 		isDeepInside := truth > 4095+1000
-		if out.Data[i] > 4095 || (isDeepInside && (out.Data[i] != 4095 || solver.Flags.Data[i] != cube.Flat|cube.AtUpperBound)) {
+		if out.Data[i] > 4095 || (isDeepInside && (out.Data[i] != 4095 || solver.Flags.Data[i] != cube.Clipped)) {
 			t.Fatalf("sample %d, of %g, is %g and has the flags %b", i, truth, out.Data[i], solver.Flags.Data[i])
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/restore"
 	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/uncertainty"
 	"hsiclean/adaptive/internal/unshrink"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -48,6 +49,20 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 	restoring := func(from maps.Maps) restore.Input {
 		return restore.Input{Cleaned: data.Cleaned, Bands: data.Bands, Model: fitted.Basis.Model, Denoised: from, Stripes: offsets, Crowded: fitted.Crowded, Strength: o.Strength}
 	}
+	finish := func(from maps.Maps) {
+		if s.describesSamples() {
+			restore.FlagImpulses(team, restoring(from), t.flags, o.RepairOnly)
+		}
+		s.turnBack(c, data.Observed)
+		if t.uncertainty == nil {
+			return
+		}
+		in := uncertainty.Input{Result: c, Flags: t.flags, Bands: data.Bands, Basis: fitted.Basis, Maps: from, KeepsNoise: o.RepairOnly, Instrument: given.model}
+		if !o.RepairOnly {
+			in.Variances = uncertainty.OfMaps(team, noisy, from, valid.Voids, fitted.Correlation) // unshrink has left what was removed
+		}
+		uncertainty.Write(team, t.uncertainty, in)
+	}
 	fitting := []stage{
 		{"undo", 0.1, func() {
 			var dead []badlines.DeadLine
@@ -67,7 +82,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 			project()
 			noisy.FillVoids(valid.Voids)
 			restore.Repair(team, data.Observed, data.Flags, restoring(noisy))
-			s.turnBack(c, data.Observed)
+			finish(noisy)
 		}})
 	}
 	return append(fitting, []stage{
@@ -93,7 +108,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 		}},
 		{"restore", 0.07, func() {
 			restore.Write(team, data.Observed, restoring(denoised))
-			s.turnBack(c, data.Observed)
+			finish(denoised)
 			given.model.Destabilise(team, c, min(o.Strength, 1))
 		}},
 	}...)

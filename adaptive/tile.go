@@ -2,7 +2,6 @@ package adaptive
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -22,12 +21,11 @@ type tile struct {
 	passed map[int]Reason
 	// limits are filled in as the method finds them.
 	limits []check.Limits
+	// uncertainty is nil unless it is wanted. It shares the cleaned cube's memory, so it is written last.
+	uncertainty *cube.Cube
 }
 
 func (s *Solver) newTile(ctx context.Context, c *cube.Cube, valid mask.Mask, o Options) (tile, error) {
-	if f := s.Flags; f != nil && (f.Bands != c.Bands || f.Rows != c.Rows || f.Columns != c.Columns) {
-		return tile{}, fmt.Errorf("the flags are not for %d bands of %dx%d pixels; Reset them to the cube", c.Bands, c.Rows, c.Columns)
-	}
 	given, err := s.instrumentOf(ctx, c, o)
 	if err != nil {
 		return tile{}, err
@@ -44,6 +42,9 @@ func (s *Solver) newTile(ctx context.Context, c *cube.Cube, valid mask.Mask, o O
 	if len(t.passed) > 0 {
 		mask.Hide(t.samples, slices.Collect(maps.Keys(t.passed)))
 		t.valid = mask.Find(s.team, t.samples)
+	}
+	if s.EstimateUncertainty {
+		t.uncertainty = s.memory.cleaned.CubeLike(c)
 	}
 	if t.flags == nil {
 		t.flags = &s.memory.flags

@@ -1,26 +1,35 @@
 package cube
 
-import "hsiclean/internal/base/buffer"
+import (
+	"fmt"
+
+	"hsiclean/internal/base/buffer"
+)
 
 // Flag says what is known of one sample, besides its value. Flags combine as bits.
 type Flag uint8
 
+// Rasters of flags hold these numbers.
 const (
-	// Defect is a sample that the product itself marks as bad.
-	Defect Flag = 1 << iota
-	// Dead is a sample of a line that gave one value.
+	// Impulse is a sample that lay far from what its neighbours predict, and was replaced.
+	Impulse Flag = 1 << iota
+	// Dead is a sample of a line that gave one value, and was replaced.
 	Dead
-	// Stuck is a value that recurs whatever the scene, as salt-and-pepper noise does.
-	Stuck
-	// Flat is a value that recurs where the scene is dark, bright or uniform.
-	Flat
-	// AtLowerBound is a recurring value that no sample of the band lies below.
-	AtLowerBound
-	// AtUpperBound is one that none lies above.
-	AtUpperBound
+	// Defect is a sample that the product, the user or a calibration marks as bad.
+	Defect
+	// Clipped is a sample at its band's floor or saturation. The truth may lie beyond it.
+	Clipped
 	// Fallback is a sample that was left as it was, wholly or in part, because the method could not be trusted there.
 	Fallback
+	// Passed is a sample that no method worked on.
+	Passed
 )
+
+// NoSample stands where the sample is missing. It is no combination of the others.
+const NoSample Flag = 255
+
+// FlagMeanings names the flags in the order of their bits, as CF's flag_meanings does.
+const FlagMeanings = "impulse dead_detector known_defect clipped fallback passed_through"
 
 // Flags holds a Flag for each sample of a Cube, in the same order.
 type Flags struct {
@@ -38,4 +47,12 @@ func (f *Flags) Reset(c *Cube) {
 func (f *Flags) Line(band, row int) []Flag {
 	start := (row*f.Bands + band) * f.Columns
 	return f.Data[start : start+f.Columns]
+}
+
+// CheckShape fails unless the flags are nil, or have the shape of c.
+func (f *Flags) CheckShape(c *Cube) error {
+	if f != nil && (f.Bands != c.Bands || f.Rows != c.Rows || f.Columns != c.Columns) {
+		return fmt.Errorf("the flags are not for %d bands of %dx%d pixels; Reset them to the cube", c.Bands, c.Rows, c.Columns)
+	}
+	return nil
 }

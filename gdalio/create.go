@@ -59,6 +59,24 @@ func CreateDifference(name string, s *Source, o CreateOptions) (*Output, error) 
 	return create(name, s, o, writer.Differences)
 }
 
+// CreateFlags is Create for a Byte raster of cube.Flag, which WriteFlags fills. Its nodata is cube.NoSample,
+// and Copy stores cube.Passed.
+func CreateFlags(name string, s *Source, o CreateOptions) (*Output, error) {
+	o.Type = string(raw.Byte)
+	return create(name, s, o, writer.Flags)
+}
+
+// CreateUncertainty is Create for a Float32 raster of the standard deviations of another output's samples, which
+// WriteUncertainty fills. It has that output's scales, and must be started after it. Copy stores NaN, its nodata.
+func CreateUncertainty(name string, of *Output, o CreateOptions) (*Output, error) {
+	o.Type = string(raw.Float32)
+	output, err := create(name, of.source, o, writer.Deviations)
+	if err == nil {
+		output.writer.Describes(of.writer)
+	}
+	return output, err
+}
+
 func create(name string, s *Source, o CreateOptions, kind writer.Kind) (*Output, error) {
 	target, err := writer.Resolve(name, o.Format, o.Type, o.DriverOptions)
 	if err != nil {

@@ -51,6 +51,30 @@ func (o *Output) Write(ctx context.Context, w cube.Window, bands []int, from *cu
 	return o.writer.Write(ctx, w, bands, from, threads)
 }
 
+// WriteUncertainty stores some bands of a window of an output from CreateUncertainty. It calls `fill`, on any goroutine,
+// for each stretch of a line: with the band's place in `bands`, and the row and column at which the stretch starts.
+func (o *Output) WriteUncertainty(ctx context.Context, w cube.Window, bands []int, threads int, fill func(band, row, column int, line []float32)) error {
+	if err := o.checkLayer(writer.Deviations, w, bands); err != nil {
+		return err
+	}
+	return o.writer.WriteDeviations(ctx, w, bands, threads, fill)
+}
+
+// WriteFlags is WriteUncertainty for an output from CreateFlags.
+func (o *Output) WriteFlags(ctx context.Context, w cube.Window, bands []int, threads int, fill func(band, row, column int, line []cube.Flag)) error {
+	if err := o.checkLayer(writer.Flags, w, bands); err != nil {
+		return err
+	}
+	return o.writer.WriteFlags(ctx, w, bands, threads, fill)
+}
+
+func (o *Output) checkLayer(kind writer.Kind, w cube.Window, bands []int) error {
+	if o.writer.Kind() != kind {
+		return errors.New("gdalio: the output was created for something else")
+	}
+	return o.checkWritable(w, bands)
+}
+
 // Buffered runs `write`, whose calls of Write may hold up to so many bytes, to join windows that lie side by side.
 // That saves many small writes. The windows must not overlap, and can be read back only once it has returned.
 func (o *Output) Buffered(ctx context.Context, bytes int64, write func() error) error {

@@ -1,6 +1,7 @@
 package srlrtr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -23,6 +24,9 @@ type Solver struct {
 	// Spectra, if set, fixes C to the Result.Spectra of an earlier solve with the same bands and rank.
 	// On its own, a small tile spends its spare spectra on dead lines and stripes.
 	Spectra []float32
+	// Flags, if set, are those of the cube. The Solver adds cube.Impulse for its sparse noise, which includes
+	// dead lines and strong stripes.
+	Flags *cube.Flags
 
 	observed *cube.Cube // Y
 	memory   []float32
@@ -69,7 +73,7 @@ func Memory(bands, rows, columns, threads int) int64 {
 // Denoise replaces c by its clean part X. Missing samples do not enter the fit, and stay missing.
 // After an error c is unchanged.
 func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, error) {
-	if err := o.Validate(); err != nil {
+	if err := cmp.Or(o.Validate(), s.Flags.CheckShape(c)); err != nil {
 		return Result{}, err
 	}
 	if len(c.Data) == 0 {
@@ -105,6 +109,9 @@ func (s *Solver) Denoise(ctx context.Context, c *cube.Cube, o Options) (Result, 
 			break
 		}
 		penalty.grow(o)
+	}
+	if s.Flags != nil {
+		s.flagSparse(o)
 	}
 	parallel.For(s.threads(), c.Rows, func(_, row int) {
 		out := c.Row(row)

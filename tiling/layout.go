@@ -47,6 +47,19 @@ func (a axis) finished(i int) int {
 	return length
 }
 
+// core runs from the middle of one overlap to the middle of the next.
+func (a axis) core(i int) (start, length int) {
+	start, length = a.span(i)
+	end := start + length
+	if i > 0 {
+		start += a.overlap / 2
+	}
+	if i < a.count-1 {
+		end += a.overlap/2 - a.overlap
+	}
+	return start, end - start
+}
+
 // fade is the weight of the later tile across an overlap. The earlier one takes the rest.
 func (a axis) fade(at int) float32 {
 	return float32(0.5 - 0.5*math.Cos(math.Pi*(float64(at)+0.5)/float64(a.overlap)))
@@ -73,6 +86,13 @@ func (l Layout) Count() int { return l.across.count * l.down.count }
 func (l Layout) Window(i int) cube.Window {
 	x, width := l.across.span(i % l.across.count)
 	y, height := l.down.span(i / l.across.count)
+	return cube.Window{X: x, Y: y, Width: width, Height: height}
+}
+
+// Core is the part of tile i in which it outweighs its neighbours in the blend. The cores cover the scene exactly once.
+func (l Layout) Core(i int) cube.Window {
+	x, width := l.across.core(i % l.across.count)
+	y, height := l.down.core(i / l.across.count)
 	return cube.Window{X: x, Y: y, Width: width, Height: height}
 }
 

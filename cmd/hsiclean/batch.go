@@ -39,9 +39,9 @@ Examples:
   hsiclean batch archive/ cleaned/ --report report.html
   hsiclean batch archive/ tiffs/ --method none --format GTiff --exclude 'old/**'
   hsiclean batch archive/ cleaned/ --slurm 20 --threads 4 --sbatch=--mem=3G --sbatch=--time=2:00:00`,
-		Flags: slices.Concat(archiveFlags(), denoiseFlags(
-			"also write what was removed, to each scene's name plus `ENDING`, such as residual.tif",
-			"also write reports, to each scene's name plus `ENDING`, such as report.html")),
+		Flags: slices.Concat(archiveFlags(), denoiseFlags(func(example string) string {
+			return "to each scene's name plus `ENDING`, such as " + example
+		})),
 		Action: runBatch,
 	}
 }
@@ -90,7 +90,7 @@ func batchConfig(c *cli.Context) (config *batch.Config, sbatch []string, err err
 	if isSlurm := c.IsSet("slurm"); (isSlurm && (c.Int("slurm") < 1 || c.IsSet("shard"))) || (!isSlurm && len(sbatch) > 0) {
 		return nil, nil, fault.Usage("--slurm takes 1 task or more and chooses the shards itself, and --sbatch needs --slurm")
 	}
-	own := []string{"threads", "memory", "residual", "report", "overwrite", "quiet", "progress"}
+	own := []string{"threads", "memory", "residual", "uncertainty", "flags", "report", "overwrite", "quiet", "progress"}
 	for _, flag := range archiveFlags() {
 		own = append(own, flag.Names()[0])
 	}

@@ -31,9 +31,10 @@ Examples:
   hsiclean denoise scene.hdr clean.tif
   hsiclean denoise EO1H0380352003173110PF_1T.ZIP clean.tif --drop-bad-bands --report clean.html
   hsiclean denoise scene.tif trial.tif --window 0,500,256,256 --strength 0.7 --residual removed.tif
+  hsiclean denoise scene.tif clean.tif --uncertainty sigma.tif --flags flags.tif
   hsiclean denoise core.hdr reflectance.tif --dark DARKREF_core.hdr --white WHITEREF_core.hdr
   hsiclean denoise --method srlrtr --preset real PaviaU.mat clean.bsq`,
-		Flags:  denoiseFlags("also write what was removed to the raster `FILE`", "also write a report to `FILE`, which ends in .html or .json"),
+		Flags:  denoiseFlags(func(example string) string { return "to `FILE`, such as " + example }),
 		Action: func(c *cli.Context) error { return runJob(c, hsiclean.Adaptive) },
 	}
 }

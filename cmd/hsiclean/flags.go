@@ -112,7 +112,7 @@ var methodsOf = map[string][]string{
 }
 
 // solvingFlags suit every method except "none".
-var solvingFlags = []string{"tile", "overlap", "residual", "report"}
+var solvingFlags = []string{"tile", "overlap", "residual", "uncertainty", "flags", "report"}
 
 func paperFlags() []cli.Flag {
 	return []cli.Flag{
@@ -129,7 +129,8 @@ func paperFlags() []cli.Flag {
 	}
 }
 
-func denoiseFlags(residualUsage, reportUsage string) []cli.Flag {
+// denoiseFlags takes the words for where an output goes, given an example of its name.
+func denoiseFlags(destination func(example string) string) []cli.Flag {
 	return slices.Concat(convertFlags(), instrumentFlags(), paperFlags(), []cli.Flag{
 		method.text("method", "use `METHOD`: adaptive, srlrtr (the paper's) or none (default: adaptive)"),
 		method.number("strength", "scale the denoising by `FACTOR`; lower is gentler", "1"),
@@ -138,7 +139,9 @@ func denoiseFlags(residualUsage, reportUsage string) []cli.Flag {
 		stripeAngleFlag(),
 		resources.whole("tile", "solve tiles of at most `N` pixels a side", "320, or less to fit the memory"),
 		resources.whole("overlap", "let tiles share `N` pixels", "an eighth of the tile, at most 16"),
-		output.text("residual", residualUsage),
-		output.text("report", reportUsage),
+		output.text("residual", "also write what was removed "+destination("residual.tif")),
+		output.text("uncertainty", "also write each sample's standard deviation "+destination("sigma.tif")),
+		output.text("flags", "also write which samples were repaired, clipped or left alone "+destination("flags.tif")),
+		output.text("report", "also write a report, in HTML or JSON, "+destination("report.html")),
 	})
 }

@@ -93,6 +93,7 @@ func jobOptions(c *cli.Context, defaultMethod hsiclean.Method) (o hsiclean.Optio
 		Method: hsiclean.Method(cmp.Or(c.String("method"), string(defaultMethod))),
 		Tile:   c.Int("tile"), Threads: c.Int("threads"), Memory: hsiclean.DefaultMemory(),
 		Output: createOptions(c), Residual: c.String("residual"), Report: c.String("report"),
+		Uncertainty: c.String("uncertainty"), Flags: c.String("flags"),
 		Calibration: c.String("calibration"), Defects: c.String("defects"), Mask: c.String("mask"), Desmile: c.Bool("desmile"),
 	}
 	if err := cmp.Or(hsiclean.Options{Method: o.Method}.Validate(), checkMethodFlags(c, string(o.Method))); err != nil {
@@ -105,7 +106,7 @@ func jobOptions(c *cli.Context, defaultMethod hsiclean.Method) (o hsiclean.Optio
 		}
 	}
 	// An unset variable of the shell must not pass for no file.
-	for _, name := range []string{"dark", "white", "calibration", "defects", "mask", "save"} {
+	for _, name := range []string{"dark", "white", "calibration", "defects", "mask", "save", "uncertainty", "flags"} {
 		if c.IsSet(name) && c.String(name) == "" {
 			return o, fault.Usage("--%s is empty; give a file, or leave it out", name)
 		}

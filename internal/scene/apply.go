@@ -9,11 +9,16 @@ import (
 
 // Apply denoises the used bands, and writes each of their pixels once. It uses the measurement up.
 func (m *Measurement) Apply(ctx context.Context, out Writer) (Findings, error) {
+	return m.ApplyWithLayers(ctx, out, Layers{})
+}
+
+// ApplyWithLayers is Apply, and also gives each sample of the used bands to the layers once.
+func (m *Measurement) ApplyWithLayers(ctx context.Context, out Writer, layers Layers) (Findings, error) {
 	var all Findings
 	var done []int
 	for i, g := range m.groups {
 		m.groups[i] = group{} // the next group needs its memory
-		solved, err := g.apply(ctx, out, m.plan, func(tile int, share float64) {
+		solved, err := g.apply(ctx, out, layers, m.plan, func(tile int, share float64) {
 			m.meter.advance(i*m.plan.Layout.Count()+tile, share)
 		})
 		if err != nil {
@@ -36,7 +41,7 @@ func (g group) findings(solved []solvedTile) Findings {
 	return found
 }
 
-func (g group) apply(ctx context.Context, out Writer, plan Plan, progress func(tile int, done float64)) ([]solvedTile, error) {
+func (g group) apply(ctx context.Context, out Writer, layers Layers, plan Plan, progress func(tile int, done float64)) ([]solvedTile, error) {
 	s := g.scene
 	solved := make([]solvedTile, plan.Layout.Count())
 	flags := make([]cube.Flags, plan.Workers)
@@ -50,18 +55,30 @@ func (g group) apply(ctx context.Context, out Writer, plan Plan, progress func(t
 				return err
 			}
 		}
-		return withoutMargins(pixels, func(part *cube.Cube, at cube.Window) error {
+		left := tileLayers{window: window, pixels: pixels, flags: &flags[worker]}
+		err := withoutMargins(pixels, func(part *cube.Cube, at cube.Window) error {
 			at.X += window.X
 			at.Y += window.Y
-			if err := s.readFlags(at, part, &flags[worker]); err != nil {
-				return err
+			left.solved = at
+			tile := Tile{Cube: part, Window: at, Worker: worker, Threads: threads, Progress: advance}
+			if layers.Flags != nil || s.Defects != nil {
+				tile.Flags = left.flags
+				if err := s.readFlags(at, part, tile.Flags); err != nil {
+					return err
+				}
+			}
+			if layers.Uncertainty != nil {
+				tile.Uncertainty = func(deviations *cube.Cube) { left.uncertainty = deviations }
 			}
 			check := startLossCheck(part)
-			tile := Tile{Cube: part, Flags: &flags[worker], Window: at, Worker: worker, Threads: threads, Progress: advance}
 			found, err := g.solver.Solve(ctx, tile)
 			solved[index] = solvedTile{TileFindings: found, window: at, lostBands: check.lostBands(part)}
 			return err
 		})
+		if err != nil {
+			return err
+		}
+		return layers.write(ctx, left, plan.Layout.Core(index), s.Used, threads)
 	}
 	write := func(w cube.Window, pixels *cube.Cube) error {
 		if g.desmiler.model != nil {

@@ -56,7 +56,7 @@ func (m *Measurement) ApplyTile(ctx context.Context, index, threads int, out Wri
 	plan.Layout = plan.Layout.Only(index)
 	plan.Threads, plan.Workers, plan.WorkerThreads = threads, 1, threads
 	for _, g := range m.groups {
-		own, err := g.apply(ctx, out, plan, func(int, float64) {})
+		own, err := g.apply(ctx, out, Layers{}, plan, func(int, float64) {})
 		if err != nil {
 			return nil, err
 		}

@@ -25,8 +25,11 @@ type Solver interface {
 type Tile struct {
 	// Cube holds the scene's used bands.
 	Cube *cube.Cube
-	// Flags come with the defects that the product names. The method adds what it finds.
+	// Flags come with the defects that are known, and the method adds what it did. They are nil if there are no
+	// defects and nobody wants them.
 	Flags *cube.Flags
+	// Uncertainty, if set, asks for the samples' standard deviations. They must last until this worker's next tile.
+	Uncertainty func(deviations *cube.Cube)
 	// Window is where Cube lies in the scene.
 	Window cube.Window
 	// Worker is below Plan.Workers, so it can index working memory.

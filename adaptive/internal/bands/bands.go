@@ -25,7 +25,7 @@ type Table struct {
 
 // Facts is what is known of a band beyond kernel.Band.
 type Facts struct {
-	// Stuck and Flat are the values that recur, as cube.Stuck and cube.Flat describe them.
+	// Stuck and Flat are the values that recur, as mask.Stuck and mask.Flat describe them.
 	Stuck, Flat []float32
 	// Bounds are the Lower and the Upper one.
 	Bounds [2]Bound

@@ -1,6 +1,7 @@
 package bands
 
 import (
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/cube"
 )
 
@@ -20,7 +21,7 @@ const (
 )
 
 // BoundFlags mark the samples at either side.
-var BoundFlags = [2]cube.Flag{Lower: cube.AtLowerBound, Upper: cube.AtUpperBound}
+var BoundFlags = [2]cube.Flag{Lower: mask.AtLowerBound, Upper: mask.AtUpperBound}
 
 // HasBound reports a bound at one side.
 func (f *Facts) HasBound(side int) bool { return !cube.Missing(f.Bounds[side].Value) }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -30,7 +31,7 @@ func (t Table) Flag(team work.Team, c *cube.Cube, flags *cube.Flags) {
 		team.Each(c.Rows, func(s *work.Scratch, row int) {
 			for band, x := range s.General.Select(work.Row(c, row), values, true) {
 				flags.Line(band, row)[x] |= marks[band]
-				if marks[band]&cube.Stuck != 0 {
+				if marks[band]&mask.Stuck != 0 {
 					c.Set(band, row, x, Blank)
 				}
 			}
@@ -39,9 +40,9 @@ func (t Table) Flag(team work.Team, c *cube.Cube, flags *cube.Flags) {
 }
 
 func (f *Facts) flagOf(recurring float32) cube.Flag {
-	flag := cube.Flat
+	flag := mask.Flat
 	if slices.Contains(f.Stuck, recurring) {
-		flag = cube.Stuck
+		flag = mask.Stuck
 	}
 	for side, bound := range &f.Bounds {
 		if bound.Value == recurring {

@@ -61,10 +61,10 @@ func credibility(c *cube.Cube, claims []Claim, band int) float32 {
 	return float32(1 - standsOut*stat.Ramp(claim.Noise/flattest, 2, 3))
 }
 
-// Apply moves c towards the result as far as that passes the check, and returns the share applied in each band.
-// It flags the bands that fall back. Where the result is not finite, c stays as it is. The result is spoilt.
-func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Limits, claims []Claim) (shares []float32) {
-	ranges := team.Ranges(c)
+// Apply moves c towards the result as far as that passes the check. It returns the share applied in each band, and the
+// range that the band was kept within. Where the result is not finite, c stays as it is. The result is spoilt.
+func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Limits, claims []Claim) (shares []float32, ranges []kernel.Range) {
+	ranges = team.Ranges(c)
 	places := latticeOf(c)
 	shares = make([]float32, c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
@@ -85,14 +85,11 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Lim
 				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, noise))
 			}
 		}
-		if shares[band] < 1 {
-			flagFallback(flags, band)
-		}
 	})
 	team.Each(c.Rows, func(_ *work.Scratch, row int) {
 		kernel.Blend(work.Row(c, row), work.Row(result, row), ranges, shares)
 	})
-	return shares
+	return shares, ranges
 }
 
 // widened adds a margin at each end that is not a bound.

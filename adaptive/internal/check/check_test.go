@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"hsiclean/adaptive/internal/check"
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/cube"
 )
@@ -24,7 +25,13 @@ func applied(result func(y, x int) float64, limits check.Limits, mark func(*cube
 		mark(flags)
 	}
 	wanted := testkit.Cube(1, side, side, func(_, y, x int) float64 { return result(y, x) })
-	return before, after, check.Apply(testkit.Team(), after, wanted, flags, []check.Limits{limits}, []check.Claim{{Noise: 1}})[0], flags
+	shares, ranges := check.Apply(testkit.Team(), after, wanted, flags, []check.Limits{limits}, []check.Claim{{Noise: 1}})
+	outcome := check.Outcome{Share: shares[0], Range: ranges[0], Noise: 1}
+	if shares[0] < 1 {
+		outcome.Whole = cube.Fallback
+	}
+	check.Label(testkit.Team(), after, wanted, flags, []check.Outcome{outcome})
+	return before, after, shares[0], flags
 }
 
 func TestOnlyTheRemovalOfNoisePasses(t *testing.T) {
@@ -48,7 +55,8 @@ func TestASceneThatWasTakenForNoiseDoesNotPass(t *testing.T) {
 	c := testkit.Cube(1, side, side, func(_, y, x int) float64 { return scene(y, x) })
 	flat, flags := testkit.Cube(1, side, side, func(int, int, int) float64 { return 100 }), new(cube.Flags)
 	flags.Reset(c)
-	testkit.Near(t, "the share", check.Apply(testkit.Team(), c, flat, flags, make([]check.Limits, 1), []check.Claim{{Noise: 7}})[0], 0, 0)
+	shares, _ := check.Apply(testkit.Team(), c, flat, flags, make([]check.Limits, 1), []check.Claim{{Noise: 7}})
+	testkit.Near(t, "the share", shares[0], 0, 0)
 }
 
 func TestASampleStaysNearTheRangeAndWithinABound(t *testing.T) {
@@ -63,7 +71,7 @@ func TestASampleStaysNearTheRangeAndWithinABound(t *testing.T) {
 func TestAFlatAreaStaysAndAFlatLineDoesNot(t *testing.T) {
 	before, after, _, _ := applied(scene, check.Limits{Flat: true}, func(flags *cube.Flags) {
 		for _, row := range []int{10, 11, 12, 30} {
-			copy(flags.Line(0, row)[20:], []cube.Flag{cube.Flat, cube.Flat, cube.Flat})
+			copy(flags.Line(0, row)[20:], []cube.Flag{mask.Flat, mask.Flat, mask.Flat})
 		}
 	})
 	testkit.Near(t, "the area's corner", after.At(0, 10, 20), float64(before.At(0, 10, 20)), 0)
@@ -89,7 +97,7 @@ func TestABandWhoseFlatPartsBelieItsClaimedNoiseFallsBack(t *testing.T) {
 	flags.Reset(c)
 	claims := slices.Repeat([]check.Claim{{Noise: 1}}, c.Bands)
 	claims[3].Noise, claims[6].Noise = 7, 10
-	if shares := check.Apply(testkit.Team(), c, cube.New(c.Bands, side, side), flags, make([]check.Limits, c.Bands), claims); !slices.Equal(shares, []float32{1, 1, 1, 0, 1, 1, 1}) {
+	if shares, _ := check.Apply(testkit.Team(), c, cube.New(c.Bands, side, side), flags, make([]check.Limits, c.Bands), claims); !slices.Equal(shares, []float32{1, 1, 1, 0, 1, 1, 1}) {
 		t.Errorf("got %v", shares)
 	}
 }

@@ -3,6 +3,7 @@ package check
 import (
 	"math"
 
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -54,7 +55,7 @@ type comparison struct {
 }
 
 // faulty samples are replaced, so their change says nothing of the noise.
-const faulty = cube.Defect | cube.Dead | cube.Stuck
+const faulty = cube.Defect | cube.Dead | mask.Stuck
 
 // removed does not count at a sample that has one of the given flags, or that has no result.
 func (c *comparison) removed(i int, except cube.Flag) (r float64, counts bool) {
@@ -113,8 +114,8 @@ func (c *comparison) doubtfulShift(places []place, noise float64) float32 {
 	var count, removed, sum, squares float64
 	for _, p := range places {
 		except := faulty
-		if c.flags[p.own]&(cube.AtLowerBound|cube.AtUpperBound) != 0 {
-			except &^= cube.Stuck // it may as well be clipped noise
+		if c.flags[p.own]&(mask.AtLowerBound|mask.AtUpperBound) != 0 {
+			except &^= mask.Stuck // it may as well be clipped noise
 		}
 		if r, counts := c.removed(p.own, except); counts {
 			kept := float64(c.input[p.own]) - r

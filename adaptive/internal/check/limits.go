@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/mask"
 	"hsiclean/cube"
 	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/numeric/kernel"
@@ -26,7 +27,7 @@ func leaveFlatAreas(result *cube.Cube, flags *cube.Flags, band int) {
 		width := 0
 		for column, flag := range flags.Line(band, row) {
 			depths[column]++
-			if flag&cube.Flat == 0 {
+			if flag&mask.Flat == 0 {
 				depths[column] = 0
 			}
 			width++
@@ -45,15 +46,6 @@ func shiftBand(result *cube.Cube, band int, bounds kernel.Range, shift float32) 
 		line := result.Line(band, row)
 		for x, v := range line {
 			line[x] = max(bounds.Low, min(bounds.High, v)) + shift
-		}
-	}
-}
-
-func flagFallback(flags *cube.Flags, band int) {
-	for row := range flags.Rows {
-		line := flags.Line(band, row)
-		for x := range line {
-			line[x] |= cube.Fallback
 		}
 	}
 }

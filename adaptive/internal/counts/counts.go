@@ -18,6 +18,7 @@ import (
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/subspace"
+	"hsiclean/adaptive/internal/uncertainty"
 	"hsiclean/adaptive/internal/unshrink"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -37,8 +38,9 @@ type Memory struct {
 }
 
 // Denoise cleans c in place, in which no photon gives the value `zero`.
+// Deviations, if not nil, receives the uncertainty; it may share the memory of Whitened.
 // It returns the count of spectra, and each band's noise as a root mean square.
-func Denoise(ctx context.Context, team work.Team, c *cube.Cube, zero float32, valid mask.Mask, rule subspace.RankRule, memory Memory) (rank int, noise []float64) {
+func Denoise(ctx context.Context, team work.Team, c, deviations *cube.Cube, zero float32, valid mask.Mask, rule subspace.RankRule, memory Memory) (rank int, noise []float64) {
 	shift(team, c, -zero)
 	defer shift(team, c, zero)
 	scaling := measureScaling(team, c)
@@ -63,7 +65,13 @@ func Denoise(ctx context.Context, team work.Team, c *cube.Cube, zero float32, va
 	denoised = groups.Filter(ctx, team, noisy, denoised, valid.Voids, white, &memory.Maps.Spare)
 	unshrink.Apply(team, denoised, noisy, valid.Voids)
 
+	if deviations != nil {
+		carryVariances(team, deviations, uncertainty.OfMaps(team, noisy, denoised, valid.Voids, white.Correlation), spectra)
+	}
+
 	leastKept := max(0, 1-rule.Strength)
+	// Each spectrum's own error loses as much as one pixel's noise in all of them.
+	leftOut := float32(spectra.Rows) / float32(valid.Pixels)
 	team.Each(c.Rows, func(s *work.Scratch, row int) {
 		planar, model := s.Maps.Matrix(spectra.Rows, c.Columns), s.Model.Matrix(c.Bands, c.Columns)
 		kernel.Transpose(planar, denoised.Row(row).Block(0, 0, c.Columns, spectra.Rows))
@@ -71,8 +79,15 @@ func Denoise(ctx context.Context, team work.Team, c *cube.Cube, zero float32, va
 		for band := range c.Bands {
 			line := c.Line(band, row)
 			for x, v := range model.Row(band) {
-				mean := max(0, v*deviation*scaling.at(band, row*c.Columns+x))
+				scale := deviation * scaling.at(band, row*c.Columns+x)
+				mean := max(0, v*scale)
 				line[x] = withRareEvent(mean, line[x], gain*max(rule.Strength, 1), leastKept)
+				if deviations != nil {
+					own := &deviations.Line(band, row)[x]
+					// What was given back comes with its own photon noise.
+					given := min((line[x]-mean)*(line[x]-mean), float32(gain)*max(line[x], mean))
+					*own = float32(math.Sqrt(float64((*own+leftOut)*scale*scale + given)))
+				}
 			}
 		}
 	})
@@ -80,6 +95,14 @@ func Denoise(ctx context.Context, team work.Team, c *cube.Cube, zero float32, va
 		noise = append(noise, math.Sqrt(gain*mean))
 	}
 	return spectra.Rows, noise
+}
+
+// carryVariances takes the spectra as rows.
+func carryVariances(team work.Team, to *cube.Cube, variances maps.Maps, spectra linalg.Matrix) {
+	synthesis := linalg.New(spectra.Cols, spectra.Rows)
+	kernel.Transpose(synthesis, spectra)
+	carrier := uncertainty.NewSpectra(synthesis)
+	team.Each(to.Rows, func(s *work.Scratch, row int) { carrier.Carry(s, work.Row(to, row), variances.Row(row)) })
 }
 
 func shift(team work.Team, c *cube.Cube, by float32) {

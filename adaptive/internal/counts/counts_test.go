@@ -53,7 +53,7 @@ func TestTheNoiseGoesAndTheTotalAndARareEventStay(t *testing.T) {
 	before.Set(9, 40, 5, 60*gain)
 	after := before.Clone()
 	memory := counts.Memory{Whitened: new(work.Buffer), Maps: new(maps.Memory), Subspace: new(subspace.Memory)}
-	_, noise := counts.Denoise(t.Context(), testkit.Team(), after, 0, mask.Find(testkit.Team(), after), subspace.RankRule{Strength: 1}, memory)
+	_, noise := counts.Denoise(t.Context(), testkit.Team(), after, nil, 0, mask.Find(testkit.Team(), after), subspace.RankRule{Strength: 1}, memory)
 	testkit.Near(t, "the rare event", after.At(9, 40, 5)/gain, 60, 1)
 	before.Set(9, 40, 5, 0)
 	after.Set(9, 40, 5, 0)

@@ -14,6 +14,7 @@ import (
 	"hsiclean/adaptive/internal/cosine"
 	"hsiclean/adaptive/internal/maps"
 	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/uncertainty"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -25,7 +26,8 @@ const largestScore = 1e9
 
 // Denoise filters c in place, and returns each band's noise deviation: 0 for a band too small to tell,
 // which it leaves alone. Pixels with a missing or absurd sample join the voids, and are left alone too.
-func Denoise(team work.Team, c *cube.Cube, voids mask.Voids, strength float64, memory *maps.Memory) (noise []float64) {
+// Deviations, if not nil, receives the uncertainty, or NaN where a sample is left alone.
+func Denoise(team work.Team, c, deviations *cube.Cube, voids mask.Voids, strength float64, memory *maps.Memory) (noise []float64) {
 	noise = make([]float64, c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) { noise[band] = FlattestNoise(c, band) })
 	eachSample := func(visit func(band, row, column int, sample *float32)) {
@@ -55,7 +57,30 @@ func Denoise(team work.Team, c *cube.Cube, voids mask.Voids, strength float64, m
 			*sample += share * (denoised.Pixel(row, column)[band]*float32(noise[band]) - *sample)
 		}
 	})
+	if deviations != nil {
+		writeDeviations(team, deviations, noisy, denoised, voids, noise, share)
+	}
 	return noise
+}
+
+// writeDeviations overwrites the noisy maps. The share of the noise that was not removed stays.
+func writeDeviations(team work.Team, to *cube.Cube, noisy, denoised maps.Maps, voids mask.Voids, noise []float64, share float32) {
+	team.Each(to.Rows, func(_ *work.Scratch, row int) {
+		kernel.Combine(noisy.Row(row), 1, noisy.Row(row), -1, denoised.Row(row))
+	})
+	variances := uncertainty.OfMaps(team, noisy, denoised, voids, maps.Correlation{})
+	team.Each(to.Rows, func(_ *work.Scratch, row int) {
+		for column, void := range voids.Row(row, to.Columns) {
+			for band, variance := range variances.Pixel(row, column)[:to.Bands] {
+				variance += (1 - share) * (1 - share) * max(0, 1-variance)
+				deviation := noise[band] * math.Sqrt(float64(variance))
+				if void || noise[band] == 0 {
+					deviation = math.NaN()
+				}
+				to.Set(band, row, column, float32(deviation))
+			}
+		}
+	})
 }
 
 const (

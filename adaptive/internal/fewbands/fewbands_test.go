@@ -19,7 +19,7 @@ func slope(side int) *cube.Cube {
 
 func denoise(c *cube.Cube, strength float64) []float64 {
 	team := testkit.Team()
-	return Denoise(team, c, mask.Find(team, c).Voids, strength, new(maps.Memory))
+	return Denoise(team, c, nil, mask.Find(team, c).Voids, strength, new(maps.Memory))
 }
 
 func TestNoiseIsMeasuredCautiouslyAndRemoved(t *testing.T) {

@@ -1,12 +1,12 @@
 package fit
 
 import (
-	"bytes"
 	"math"
 
 	"hsiclean/adaptive/internal/bands"
+	"hsiclean/adaptive/internal/mask"
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
-	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/numeric/kernel"
 )
 
@@ -53,7 +53,7 @@ func (w *weigher) censor(job *kernel.Weighing, at stretch, counts [][2]boundTall
 }
 
 func censorBand(job *kernel.Weighing, b int, flags []cube.Flag, bound bands.Bound, side int, tally *kernel.Tally, count *boundTally) {
-	if bytes.Count(buffer.Bytes(flags), []byte{0}) == len(flags) { // as in most rows, and far quicker to tell
+	if work.IsClear(flags) {
 		return
 	}
 	band := &job.Bands[b]
@@ -64,7 +64,7 @@ func censorBand(job *kernel.Weighing, b int, flags []cube.Flag, bound bands.Boun
 			continue
 		}
 		count.count++
-		alsoStuck := flags[i]&cube.Stuck != 0
+		alsoStuck := flags[i]&mask.Stuck != 0
 		if alsoStuck {
 			v = bound.Value
 		}

@@ -59,6 +59,11 @@ func (m Maps) Run(row, column, count int) linalg.Matrix {
 // Row is the Run of a whole row.
 func (m Maps) Row(row int) linalg.Matrix { return m.Run(row, 0, m.Columns) }
 
+// Column is Row for a column.
+func (m Maps) Column(column int) linalg.Matrix {
+	return m.Padded.Block(Border, (column+Border)*m.Depth, m.Rows, m.Depth)
+}
+
 // Pixel returns one pixel's values.
 func (m Maps) Pixel(row, column int) []float32 { return m.Run(row, column, 1).Data }
 

@@ -72,6 +72,16 @@ func unmarkValid(run Voids, c *cube.Cube, row, first int) (valid int) {
 // Row returns one row of an image with that many columns.
 func (v Voids) Row(row, columns int) Voids { return v[row*columns:][:columns] }
 
+// Others counts the pixels that are not void.
+func (v Voids) Others() (count int) {
+	for _, void := range v {
+		if !void {
+			count++
+		}
+	}
+	return count
+}
+
 // Span returns the columns of a Row between its margins of voids, widened to whole vectors of the kernels.
 func (v Voids) Span() (from, to int) {
 	const vector = 16

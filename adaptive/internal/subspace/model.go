@@ -74,8 +74,13 @@ func (m Model) Predict(s *work.Scratch, pixels linalg.Matrix) linalg.Matrix {
 
 // FromMaps models a row from maps. It uses s.Maps, and returns s.Model.
 func (m Model) FromMaps(s *work.Scratch, from maps.Maps, row int) linalg.Matrix {
-	planar := m.planarMaps(s, from.Columns)
-	kernel.Transpose(planar.Top(m.Rank), from.Row(row).Block(0, 0, from.Columns, m.Rank))
+	return m.FromPixels(s, from.Row(row))
+}
+
+// FromPixels is FromMaps for a matrix of pixels by maps.
+func (m Model) FromPixels(s *work.Scratch, pixels linalg.Matrix) linalg.Matrix {
+	planar := m.planarMaps(s, pixels.Rows)
+	kernel.Transpose(planar.Top(m.Rank), pixels.Block(0, 0, pixels.Rows, m.Rank))
 	return m.synthesise(s, planar)
 }
 

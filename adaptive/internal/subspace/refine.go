@@ -18,12 +18,11 @@ import (
 // That wins back a small part of the cost.
 func (b Basis) IsDoubtful() bool {
 	const leastShare = 0.015
-	var lost, kept float64
+	var kept float64
 	for _, power := range b.Model.Powers {
-		lost += (power - 1) * min(1, vectorError(power, b.Moments.Pixels)*float64(len(b.Moments.Scale)))
 		kept += wienerGain(power)
 	}
-	return lost > leastShare*kept
+	return b.lostToErrors() > leastShare*kept
 }
 
 // Refine takes one step of alternating least squares: a ridge regression of the residual on each denoised

@@ -1,7 +1,10 @@
 package work
 
 import (
+	"bytes"
+
 	"hsiclean/cube"
+	"hsiclean/internal/base/buffer"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/linalg"
 )
@@ -56,4 +59,9 @@ func Spot(i, count, n int) int {
 		return (2*i + 1) * n / (2 * count)
 	}
 	return n - 1 - Spot(count-1-i, count, n)
+}
+
+// IsClear reports a line with no flag, as most are. It is far quicker than a loop.
+func IsClear(flags []cube.Flag) bool {
+	return bytes.Count(buffer.Bytes(flags), []byte{0}) == len(flags)
 }

@@ -182,7 +182,7 @@ func (a *attempt) publish(made *Made) error {
 			return err
 		}
 	}
-	// A residual or report of earlier settings is still ours to replace.
+	// Another output of earlier settings is still ours to replace.
 	isReplaced := func(f File) bool { return slices.ContainsFunc(fresh, func(g File) bool { return f.Name == g.Name }) }
 	old = slices.DeleteFunc(old, isReplaced)
 	r.Status = StatusDone
@@ -222,7 +222,7 @@ func (a *attempt) fillDrafts() (fresh []File, err error) {
 // adoptSidecars has the drafts publish what the child wrote beside its rasters, and identifies those files.
 func (a *attempt) adoptSidecars() (fresh []File, err error) {
 	for i, r := range a.scene.results() {
-		if r == a.scene.report {
+		if filepath.Base(r.data) == a.scene.reportName() {
 			continue
 		}
 		a.drafts[i].Sidecars = writer.SidecarsOf(movedTo(a.childFolder(), r.data), r.data)

@@ -46,11 +46,8 @@ func childArguments(c *Config, s *Scene, share share, folder string) []string {
 		// On a share the tile must not shrink, or the output would depend on what else was running.
 		args = append(args, fmt.Sprint("--tile=", hsiclean.DefaultTile))
 	}
-	if s.residual.data != "" {
-		args = append(args, "--residual="+movedTo(folder, s.residual.data))
-	}
-	if s.report.data != "" {
-		args = append(args, "--report="+movedTo(folder, s.report.data))
+	for _, other := range s.sides {
+		args = append(args, "--"+other.flag+"="+movedTo(folder, other.data))
 	}
 	return append(args, "--", filepath.Join(c.In, s.Input), movedTo(folder, s.denoised.data))
 }

@@ -17,7 +17,7 @@ import (
 // Config is one run of hsiclean batch.
 type Config struct {
 	In, Out string
-	// Options.Residual and Options.Report are endings for each scene's name.
+	// The Options' Residual, Uncertainty, Flags and Report are endings for each scene's name.
 	Options hsiclean.Options
 	// Flags repeat the options for the child, apart from those that the batch sets itself.
 	Flags []string
@@ -63,8 +63,9 @@ func (c *Config) settings() string {
 	add("format", strings.ToLower(o.Output.Format))
 	add("co", o.Output.DriverOptions...)
 	add("oo", o.Input.DriverOptions...)
-	add("residual", o.Residual)
-	add("report", o.Report)
+	for _, other := range sideEndings(o) {
+		add(other.flag, other.data)
+	}
 	if c.PairsReferences {
 		parts = append(parts, "--references")
 	}

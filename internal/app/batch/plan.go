@@ -99,8 +99,10 @@ func (c *Config) check() error {
 	if err == nil && os.SameFile(info, out) {
 		return fmt.Errorf("%s is the input folder, where outputs would take the names of inputs; give another, which may lie inside it", c.Out)
 	}
-	if strings.Contains(filepath.ToSlash(c.Options.Residual+c.Options.Report), "/") {
-		return fault.Usage("in a batch, --residual and --report give an ending for each scene's name, such as report.html, and no folder")
+	for _, other := range sideEndings(c.Options) {
+		if strings.Contains(filepath.ToSlash(other.data), "/") {
+			return fault.Usage("in a batch, --%s gives an ending for each scene's name, such as %s, and no folder", other.flag, filepath.Base(other.data))
+		}
 	}
 	if c.PairsReferences && c.Options.Input.Dark+c.Options.Input.White != "" {
 		return fault.Usage("--references finds each capture's own frames; give that, or --dark and --white for all")

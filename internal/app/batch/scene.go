@@ -23,9 +23,10 @@ type Scene struct {
 	InputBytes  []byte `json:"input_bytes,omitempty"`
 	OutputBytes []byte `json:"output_bytes,omitempty"`
 
-	parts []string // the input's files, as paths to open
-	// The residual and the report are zero unless they are asked for.
-	denoised, residual, report result
+	parts    []string // the input's files, as paths to open
+	denoised result
+	// sides are the other outputs that are asked for.
+	sides []side
 	// flags make the child write the output that was planned.
 	flags []string
 	// references are the flags that name its dark and white frames.
@@ -34,6 +35,25 @@ type Scene struct {
 
 // result is a file to write, and for ENVI its header.
 type result struct{ data, header string }
+
+// side is an output beside the denoised raster, and the flag that asks for it.
+type side struct {
+	flag string
+	result
+}
+
+const reportFlag = "report"
+
+// sideEndings lists the other outputs that are asked for, each with the ending of its name.
+func sideEndings(o hsiclean.Options) []side {
+	all := []side{
+		{"residual", result{data: o.Residual}},
+		{"uncertainty", result{data: o.Uncertainty}},
+		{"flags", result{data: o.Flags}},
+		{reportFlag, result{data: o.Report}},
+	}
+	return slices.DeleteFunc(all, func(s side) bool { return s.data == "" })
+}
 
 func resultOf(name string, o gdalio.CreateOptions) (result, error) {
 	target, err := writer.Resolve(name, o.Format, o.Type, o.DriverOptions)
@@ -63,15 +83,15 @@ func newScene(f found, in, out string, o hsiclean.Options) (*Scene, error) {
 	if err != nil {
 		return nil, fmt.Errorf("for %s: %w", s.Input, err)
 	}
-	withEnding := func(ending string) string { return filepath.Join(out, f.path(fitted(f.Stem, "."+ending))) }
-	if o.Residual != "" {
-		s.residual, err = resultOf(withEnding(o.Residual), gdalio.CreateOptions{})
+	for _, other := range sideEndings(o) {
+		other.data = filepath.Join(out, f.path(fitted(f.Stem, "."+other.data)))
+		if other.flag != reportFlag {
+			other.result, err = resultOf(other.data, gdalio.CreateOptions{})
+		}
 		if err != nil {
 			return nil, err
 		}
-	}
-	if o.Report != "" {
-		s.report = result{data: withEnding(o.Report)}
+		s.sides = append(s.sides, other)
 	}
 	return s, nil
 }
@@ -100,8 +120,11 @@ func headerAddsSuffix(scene reader.Scene) bool {
 
 // results start with the denoised raster.
 func (s *Scene) results() []result {
-	all := []result{s.denoised, s.residual, s.report}
-	return slices.DeleteFunc(all, func(r result) bool { return r.data == "" })
+	all := []result{s.denoised}
+	for _, other := range s.sides {
+		all = append(all, other.result)
+	}
+	return all
 }
 
 func (s *Scene) files() (names []string) {
@@ -118,8 +141,12 @@ func (s *Scene) recordPath() string { return recordOf(s.denoised.data) }
 
 // reportName has no folder, and is empty if there is no report.
 func (s *Scene) reportName() string {
-	_, name := filepath.Split(s.report.data)
-	return name
+	for _, other := range s.sides {
+		if other.flag == reportFlag {
+			return filepath.Base(other.data)
+		}
+	}
+	return ""
 }
 
 func (s *Scene) size() (bytes int64) {

@@ -125,6 +125,21 @@ func (f *NewArrays) setAttribute(m *memory, array, name string, value Attribute)
 	return C.GDALAttributeWriteDouble(handle, C.double(value.Numbers[0])) != 0
 }
 
+// SetBytes gives an array an attribute that is a list of bytes.
+func (f *NewArrays) SetBytes(array, name string, values []byte) {
+	f.do(func(m *memory) bool {
+		kind := C.GDALExtendedDataTypeCreate(C.GDT_Byte)
+		defer C.GDALExtendedDataTypeRelease(kind)
+		length := C.GUInt64(len(values))
+		handle := C.GDALMDArrayCreateAttribute(f.arrays[array], m.text(name), 1, &length, kind, nil)
+		if handle == nil {
+			return false
+		}
+		defer C.GDALAttributeRelease(handle)
+		return C.GDALAttributeWriteRaw(handle, unsafe.Pointer(&values[0]), C.size_t(len(values))) != 0
+	})
+}
+
 // SetCRS has GDAL spell a CRS as a CF grid mapping. It returns the name of that array.
 func (f *NewArrays) SetCRS(array, text string) (mapping string) {
 	f.do(func(m *memory) bool {

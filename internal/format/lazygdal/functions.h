@@ -32,5 +32,5 @@
 	X(OSRSetLinearUnitsAndUpdateParameters) X(GDALFlushCache) X(GDALCopyWords) X(GDALGetDataTypeSizeBytes) \
 	X(GDALCreateMultiDimensional) X(GDALDimensionRelease) X(GDALGroupCreateDimension) X(GDALGroupCreateMDArray) \
 	X(GDALMDArraySetRawNoDataValue) X(GDALGroupCreateAttribute) X(GDALMDArrayCreateAttribute) X(GDALAttributeRelease) \
-	X(GDALAttributeWriteString) X(GDALAttributeWriteDouble) X(GDALMDArraySetSpatialRef) X(GDALMDArrayWrite) \
+	X(GDALAttributeWriteRaw) X(GDALAttributeWriteString) X(GDALAttributeWriteDouble) X(GDALMDArraySetSpatialRef) X(GDALMDArrayWrite) \
 	X(GDALMDArrayGetUnit) X(GDALMDArrayGetRawNoDataValue) X(GDALMDArrayGetNoDataValueAsDouble) X(GDALMDArrayGetScale) X(GDALMDArrayGetOffset)

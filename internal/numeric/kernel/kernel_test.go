@@ -84,6 +84,14 @@ var trials = map[string]func(a *arena, m, n int){
 		row, _ := a.scene(m, n)
 		Destabilise(row, slices.Repeat([]Growth{{0.2, 0.9, 0.1}, {}}, m), 0.7)
 	},
+	"AddHaarErrors": func(a *arena, m, n int) {
+		AddHaarErrors(a.matrix(m, n), [4]Matrix{a.matrix(m, n), a.matrix(m, n), a.matrix(m, n), a.matrix(m, n)}, [3]float32{0.5, 1, 2}, 0.25)
+	},
+	"Deviations": func(a *arena, m, n int) {
+		result, _ := a.scene(m, n)
+		terms := ErrorTerms{Centre: 0.1, Gain: 2, Floor: 9, MostKept: 0.7, Darkest: -0.5, Shape: [3]float32{1, 0.4, 0.04}, Offsets: 0.2, Gains: 0.1, Dark: -1}
+		Deviations(a.matrix(m, n), result, a.matrix(m, n), slices.Repeat([]ErrorTerms{terms}, m))
+	},
 	"NarrowAndWiden": func(a *arena, m, n int) {
 		missing := math.Float32frombits(0x7fc00001)
 		s := Samples{make([]byte, 4*m*n), 4 * n, SampleType(n % 3), 40, missing}

@@ -35,6 +35,8 @@ typedef struct { matrix out, noisy, pilot; int64_t depth, first, step; const flo
 
 typedef struct { float level, slope, bias; } growth;
 
+typedef struct { float centre, gain, floor, most_kept, darkest, shape[3], offsets, gains, dark; } error_terms;
+
 typedef struct { float dark, texture, roughening; } step_terms;
 
 typedef struct {
@@ -68,6 +70,8 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(void, add_slopes, (matrix products, matrix squares, matrix row, matrix means, matrix model, const float *weights), (products, squares, row, means, model, weights)) \
 	X(void, stabilise, (matrix row, const growth *growths), (row, growths)) \
 	X(void, destabilise, (matrix row, const growth *growths, float removed), (row, growths, removed)) \
+	X(void, add_haar_errors, (matrix to, matrix p, matrix q, matrix r, matrix s, const float *noise, float weight), (to, p, q, r, s, noise, weight)) \
+	X(void, deviations, (matrix variances, matrix result, matrix model, const error_terms *terms), (variances, result, model, terms)) \
 	X(void, correct_along, (matrix row, matrix gains, matrix offsets, matrix drift, matrix later, const float *onward), (row, gains, offsets, drift, later, onward)) \
 	X(void, add_steps, (step_sums s), (s)) \
 	X(int64_t, widen, (matrix to, samples from), (to, from)) \

@@ -220,3 +220,11 @@ func weighVector(w *Weighing) (misfit, pixels float32) {
 	}, floats(sums[:]))
 	return sums[0], sums[1]
 }
+
+func addHaarErrorsVector(to Matrix, corners [4]Matrix, noise [3]float32, weight float32) {
+	C.run_add_haar_errors(C.int(active), view(to), view(corners[0]), view(corners[1]), view(corners[2]), view(corners[3]), floats(noise[:]), C.float(weight))
+}
+
+func deviationsVector(variances, result, model Matrix, terms []ErrorTerms) {
+	C.run_deviations(C.int(active), view(variances), view(result), view(model), first[C.error_terms](terms[:variances.Rows]))
+}

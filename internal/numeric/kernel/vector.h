@@ -46,4 +46,5 @@ INLINE vec only(mask m, vec v) { return pick(m, v, all(0)); }
 #include "patch_vector.h"
 #include "lines_vector.h"
 #include "photon_vector.h"
+#include "errors_vector.h"
 #include "samples_vector.h"

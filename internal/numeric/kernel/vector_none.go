@@ -22,6 +22,8 @@ var (
 	scoresVector         func(to, observed, model Matrix, bands []Band, limit float32)
 	restoreVector        func(observed, model, cleaned Matrix, bands []Band, floor float32, scratch []float32)
 	filterBlocksVector   func(f *BlockFilter)
+	addHaarErrorsVector  func(to Matrix, corners [4]Matrix, noise [3]float32, weight float32)
+	deviationsVector     func(variances, result, model Matrix, terms []ErrorTerms)
 	correctVector        func(row Matrix, f Faults, onward []float32)
 	addWeightedVector    func(to, x Matrix, weights []float32)
 	addSlopesVector      func(products, squares, row, means, model Matrix, weights []float32)

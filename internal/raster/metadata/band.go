@@ -26,6 +26,9 @@ type Band struct {
 // IsBad reports a band that the bad band list rejects.
 func (b Band) IsBad() bool { return b.Good != nil && !*b.Good }
 
+// reflectanceKeys turn stored numbers into reflectance.
+var reflectanceKeys = []string{"reflectance scale factor", "data reflectance gain values", "data reflectance offset values"}
+
 // DescribeReferenced is for counts from which a dark was taken, and which may have been divided by a white.
 func (m *Metadata) DescribeReferenced(isReflectance bool) {
 	for i := range m.Bands {
@@ -38,9 +41,8 @@ func (m *Metadata) DescribeReferenced(isReflectance bool) {
 	m.DropFillRule()
 	m.SetNoData(new(math.NaN()))
 	if isReflectance {
-		for _, key := range []string{"reflectance scale factor", "data reflectance gain values", "data reflectance offset values", "ceiling", "z plot range", "default stretch"} {
-			delete(m.Keys, m.spelled(key))
-		}
+		m.dropKeys(reflectanceKeys...)
+		m.dropKeys(displayKeys...)
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 
 // fitExtras drops the legends and metadata domains that the output cannot hold, and tells of them.
 func (w *Writer) fitExtras() (notes []string) {
-	if w.kind == Differences { // they describe the values, which the main output has
+	if w.kind != Values { // they describe the values, which the main output has
 		w.metadata.FitInto(metadata.Room{})
 		return nil
 	}

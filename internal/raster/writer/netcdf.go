@@ -71,9 +71,25 @@ func describeCube(f *gdal.NewArrays, l raw.Layout, coding raw.Coding, m *metadat
 	}
 	coordinates = append(coordinates, addPlacement(f, m, l.Rows, l.Columns)...)
 	coordinates = append(coordinates, addScaling(f, m.Bands, bandAxis)...)
+	describeLayer(f, m)
 	if len(coordinates) > 0 {
 		f.Describe(cubeVariable, texts("coordinates", strings.Join(coordinates, " ")))
 	}
+}
+
+// describeLayer gives the variable of an uncertainty or of flags the attributes that CF has for them.
+func describeLayer(f *gdal.NewArrays, m *metadata.Metadata) {
+	meanings := m.Keys[metadata.FlagMeanings]
+	f.Describe(cubeVariable, texts("long_name", m.Layer()))
+	if m.Layer() == "" || meanings == "" {
+		return
+	}
+	var masks []byte
+	for bit := range strings.Fields(meanings) {
+		masks = append(masks, 1<<bit)
+	}
+	f.Describe(cubeVariable, texts(metadata.FlagMeanings, meanings))
+	f.SetBytes(cubeVariable, metadata.FlagMasks, masks)
 }
 
 // missingSample is the nodata value as it is stored.

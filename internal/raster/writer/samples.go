@@ -18,8 +18,7 @@ import (
 
 // Write stores some bands of a window, which is the top left corner of `from`.
 func (w *Writer) Write(ctx context.Context, window cube.Window, bands []int, from *cube.Cube, threads int) error {
-	in := w.strips.join(window, bands, w.layout, w.interleave)
-	err := w.store(ctx, window, bands, w.flat().Grain(), storage.Resources{Threads: threads}, in, func(p storage.Piece, b *raw.Block) error {
+	return w.storeJoined(ctx, window, bands, threads, func(p storage.Piece, b *raw.Block) error {
 		plane := func(i int) kernel.Matrix {
 			return kernel.Plane(from, p.From+i).Block(p.Y-window.Y, p.X-window.X, p.Height, p.Width)
 		}
@@ -33,6 +32,12 @@ func (w *Writer) Write(ctx context.Context, window cube.Window, bands []int, fro
 		}
 		return w.restoreWithheld(b, bands[p.From:p.To], plane)
 	})
+}
+
+// storeJoined is store, through the window's strip if it has one.
+func (w *Writer) storeJoined(ctx context.Context, window cube.Window, bands []int, threads int, fill func(p storage.Piece, b *raw.Block) error) error {
+	in := w.strips.join(window, bands, w.layout, w.interleave)
+	err := w.store(ctx, window, bands, w.flat().Grain(), storage.Resources{Threads: threads}, in, fill)
 	if err != nil || in == nil || !w.strips.record(in, window) {
 		return err
 	}
@@ -184,10 +189,10 @@ func (w *Writer) copyLine(out []byte, line []float64, from *raw.Block, i, row in
 	case w.keepsBytes(coding):
 		copy(out, from.Line(i, row))
 		return raw.Tally{}
-	case w.kind == Differences:
+	case w.kind != Values:
 		storage.DecodeLine(w.source, line, from, i, row)
 		for x := range line {
-			line[x] *= 0 // NaN stays
+			line[x] = 0*line[x] + copiedAs[w.kind] // NaN stays
 		}
 	case w.source.MaskKind() == storage.FillMask: // fill is zero already, and a real zero stays one
 		raw.Decode(line, from.Line(i, row), coding)

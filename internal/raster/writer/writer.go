@@ -16,6 +16,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"hsiclean/cube"
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/base/publish"
 	"hsiclean/internal/base/text"
@@ -34,6 +35,10 @@ const (
 	Values Kind = iota
 	// Differences from the source are Float32 and have no offsets. A copied band is all zeros.
 	Differences
+	// Deviations are like Differences, but in the units of another output. A copied band is all nodata.
+	Deviations
+	// Flags are bytes with no unit. A copied band is all cube.Passed.
+	Flags
 )
 
 // Writer fills the files of a draft with a raster of its source's size.
@@ -43,6 +48,8 @@ type Writer struct {
 	source *storage.View
 	kind   Kind
 	ortho  *Ortho // or nil
+	// values is the output that Deviations describe.
+	values *Writer
 
 	// Start sets the rest.
 	metadata   metadata.Metadata
@@ -81,22 +88,12 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 	} else if w.target.isTIFF() {
 		w.mask = w.source.SharedMask()
 	}
-	w.coding = differenceCoding
-	if w.kind == Values {
-		w.coding, notes, err = chooseCoding(ctx, w.source, m.Bands, w.sampleType(), w.mask != nil)
-		if err != nil {
-			return nil, err
-		}
-	}
-	notes = append(notes, w.packCoding()...)
-	gain, gainNotes, err := chooseGain(ctx, w.source, w.coding)
+	notes, err = w.chooseStorage(ctx, m.Bands)
 	if err != nil {
 		return nil, err
 	}
-	w.gain = gain
-	notes = append(notes, gainNotes...)
 	w.metadata = describeOutput(m, w.coding, w.kind)
-	w.metadata.DivideScales(gain)
+	w.metadata.DivideScales(w.gain)
 	notes = append(notes, w.fitExtras()...)
 	bands, rows, columns := w.source.Size()
 	w.layout = raw.Interleaved(w.interleave, w.sampleType(), bands, rows, columns)
@@ -112,6 +109,30 @@ func (w *Writer) Start(ctx context.Context, m metadata.Metadata, sourceInterleav
 	return notes, nil
 }
 
+// chooseStorage sets the coding and the gain.
+func (w *Writer) chooseStorage(ctx context.Context, bands []metadata.Band) (notes []string, err error) {
+	w.coding, w.gain = differenceCoding, 1
+	switch w.kind {
+	case Differences:
+		return nil, nil
+	case Deviations:
+		w.gain = w.values.gain
+		return nil, nil
+	case Flags:
+		w.coding = flagCoding
+		return nil, nil
+	case Values:
+	}
+	w.coding, notes, err = chooseCoding(ctx, w.source, bands, w.sampleType(), w.mask != nil)
+	if err != nil {
+		return nil, err
+	}
+	notes = append(notes, w.packCoding()...)
+	gain, gainNotes, err := chooseGain(ctx, w.source, w.coding)
+	w.gain = gain
+	return append(notes, gainNotes...), err
+}
+
 // createFlat makes the file that the output is, or is compressed from.
 func (w *Writer) createFlat(layout raw.Layout) (*os.File, error) {
 	if w.target.Format == formatENVI {
@@ -125,18 +146,29 @@ func describeOutput(m metadata.Metadata, coding raw.Coding, kind Kind) metadata.
 	if coding.HasNoData {
 		m.SetExactNoData(coding.NoData, coding.NoDataRest)
 	}
-	if kind == Differences {
+	if kind != Values {
 		m.DropFillRule()
 		for i := range m.Bands {
 			m.Bands[i].Offset = 0
 		}
 	}
+	switch kind {
+	case Deviations:
+		m.DescribeDeviations()
+	case Flags:
+		m.DescribeFlags(cube.FlagMeanings)
+	case Values, Differences:
+	}
 	return m
 }
 
 func (w *Writer) sampleType() raw.Type {
-	if w.kind == Differences {
+	switch w.kind {
+	case Differences, Deviations:
 		return differenceCoding.Type
+	case Flags:
+		return flagCoding.Type
+	case Values:
 	}
 	return w.target.typeFor(w.source.Type())
 }
@@ -222,7 +254,7 @@ func (w *Writer) writeRaster(ctx context.Context, r storage.Resources, log *gdal
 
 func (w *Writer) clampedNote(count int64) string {
 	note := fmt.Sprintf("%s of %s lay outside the range of %s, and had to be clamped", text.Count(count, "sample"), filepath.Base(w.target.Data), w.rangeName())
-	if w.kind == Differences {
+	if w.kind != Values {
 		return note
 	}
 	return note + "; " + w.widerRange() + " would keep them"

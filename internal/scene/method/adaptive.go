@@ -122,6 +122,7 @@ func (a *adaptiveSolver) Solve(ctx context.Context, tile scene.Tile) (scene.Tile
 	worker.Threads = tile.Threads
 	worker.Scene = nil
 	worker.Flags = nil
+	worker.EstimateUncertainty = tile.Uncertainty != nil
 	worker.Progress = nil
 	if a.needsSurvey(tile.Cube) {
 		a.survey.Do(func() { a.survey.statistics, a.survey.err = a.takeSurvey(ctx, worker) })
@@ -134,6 +135,9 @@ func (a *adaptiveSolver) Solve(ctx context.Context, tile scene.Tile) (scene.Tile
 	worker.Flags = tile.Flags
 	worker.Progress = tile.Progress
 	result, err := worker.Denoise(ctx, tile.Cube, a.options)
+	if tile.Uncertainty != nil {
+		tile.Uncertainty(result.Uncertainty)
+	}
 	return adaptiveFindings(result), err
 }
 

@@ -128,6 +128,7 @@ func (p *srlrtrSolver) Solve(ctx context.Context, tile scene.Tile) (scene.TileFi
 	worker := p.workers[tile.Worker]
 	worker.Threads = tile.Threads
 	worker.Progress = tile.Progress
+	worker.Flags = tile.Flags
 	result, err := p.denoise(ctx, worker, tile.Cube)
 	if err != nil {
 		return scene.TileFindings{}, err

@@ -68,6 +68,20 @@ func (o Options) Choose() (Method, error) {
 	return chosen, nil
 }
 
+// CheckLayers refuses flags or an uncertainty that the chosen method cannot give.
+func (o Options) CheckLayers(uncertainty, flags bool) error {
+	switch {
+	case o.Copies() && (uncertainty || flags):
+		return o.UnusedSetting("an uncertainty or flags")
+	case uncertainty && !o.EstimatesUncertainty():
+		return fault.Usage("the method %s has no model of its errors, so it cannot give an uncertainty; leave that out, or use the method adaptive", o.ChosenName())
+	}
+	return nil
+}
+
+// EstimatesUncertainty reports that the chosen method can.
+func (o Options) EstimatesUncertainty() bool { return o.ChosenName() == adaptiveMethod{}.name() }
+
 // UnusedSetting is the error for a setting that the chosen method would ignore.
 func (o Options) UnusedSetting(setting string) error {
 	return fault.Usage("the method %s does not use %s; leave it out", o.ChosenName(), setting)

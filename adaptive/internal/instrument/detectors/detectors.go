@@ -11,6 +11,7 @@ package detectors
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/internal/numeric/kernel"
@@ -44,8 +45,10 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	layout := newLayout(s.parts, s.basis.strong())
 	response := soundResponse(s.basis.bands(), s.count())
 	var found sensor.Strengths
+	left := sensor.Errors{Offsets: make([]float32, s.basis.bands()), Dark: slices.Clone(s.basis.Dark)}
 
-	if slit := s.solveSlit(layout); slit != nil {
+	if slit, slitError := s.solveSlit(layout); slit != nil {
+		left.Gain = float32(slitError)
 		s.removeSlit(slit, centres)
 		addGains(response, func(_, line int) float32 { return slit[line] }, func(band, _ int) float32 { return s.basis.Dark[band] })
 		found.Slit = layout.rootMeanSquare(linalg.Dense(1, len(slit), slit), 1)
@@ -55,7 +58,7 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	sparse := s.findSparse(centres, layout, threads)
 	s.removeFromSteps(steps, sparse)
 	offsets := linalg.New(s.basis.bands(), s.count())
-	if estimates := s.filter([]linalg.Matrix{steps}, errors, layout, threads); estimates != nil {
+	if estimates := s.filter([]linalg.Matrix{steps}, errors, layout, left.Offsets, threads); estimates != nil {
 		found.Offsets = layout.rootMeanSquare(estimates[0], 0)
 		kernel.Mul(offsets, linalg.AsIs, s.basis.Synthesis, estimates[0])
 	}
@@ -82,15 +85,18 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	addOffsets(response, offsets)
 
 	var drift []linalg.Matrix
-	drift, found.Drift = s.solveDrift(errors, layout, threads)
+	drift, found.Drift = s.solveDrift(errors, layout, left.Offsets, threads)
 	if found == (sensor.Strengths{}) {
 		return nil
 	}
-	return &sensor.Family{Lines: s.lines, Resampled: s.Resampled, Response: response, Drift: drift, Strengths: found}
+	for band, variance := range left.Offsets {
+		left.Offsets[band] = float32(math.Sqrt(float64(variance)))
+	}
+	return &sensor.Family{Lines: s.lines, Resampled: s.Resampled, Response: response, Drift: drift, Strengths: found, Errors: left}
 }
 
 // solveDrift fits cosines along the lines, slowest first, until a group of them shows nothing.
-func (s *Sums) solveDrift(errors stepErrors, l layout, threads int) (drift []linalg.Matrix, strength float64) {
+func (s *Sums) solveDrift(errors stepErrors, l layout, left []float32, threads int) (drift []linalg.Matrix, strength float64) {
 	if s.cyclic {
 		return nil, 0
 	}
@@ -106,7 +112,7 @@ func (s *Sums) solveDrift(errors stepErrors, l layout, threads int) (drift []lin
 		for mode := first; mode < driftOctaves[group+1] && 2*mode <= s.segments; mode++ {
 			profiles = append(profiles, extract(stretches, cosine(mode, s.segments), threads))
 		}
-		estimates := s.filter(profiles, errors, l, threads)
+		estimates := s.filter(profiles, errors, l, left, threads)
 		if estimates == nil {
 			break
 		}

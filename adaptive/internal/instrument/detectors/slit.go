@@ -18,10 +18,10 @@ type gainSteps struct {
 	stepError
 }
 
-// solveSlit returns each line's gain, or nil.
-func (s *Sums) solveSlit(l layout) []float32 {
+// solveSlit returns each line's gain, or nil, and the standard deviation of their errors.
+func (s *Sums) solveSlit(l layout) (gains []float32, deviation float64) {
 	if s.Resampled || len(l.sound) < fewestLines-1 {
-		return nil
+		return nil, 0
 	}
 	whole := newStepSums(s.basis.strong(), s.count())
 	for _, part := range s.parts {
@@ -43,7 +43,7 @@ func (s *Sums) solveSlit(l layout) []float32 {
 	growth := l.variogram(level.steps, 2) / l.variogram(level.steps, 1)
 	belief := stat.Ramp(variance/(level.total+s.aligned()*texture), 2, 5) * (1 - stat.Ramp(growth, 1.4, 1.8))
 	if belief == 0 {
-		return nil
+		return nil, 0
 	}
 	share := gainShare(level, within, variance, l)
 
@@ -58,7 +58,7 @@ func (s *Sums) solveSlit(l layout) []float32 {
 		trust = stat.Ramp(1-share, 0, 0.15) * stat.Ramp(restVariance/within.total, 1, 2) * (1 - within.total/restVariance)
 	}
 	if share == 0 {
-		return nil
+		return nil, 0
 	}
 	own := share * (1 - trust)
 	mixed := stepError{
@@ -77,11 +77,13 @@ func (s *Sums) solveSlit(l layout) []float32 {
 	for line, weight := range level.weights {
 		l.stepWeights[line] = float64(weight) / usual
 	}
-	separate(steps, max(stat.RobustVariance(atSound(l, steps))-mixed.total, tiny)/2, mixed, edges, l)
+	variance = max(stat.RobustVariance(atSound(l, steps))-mixed.total, tiny) / 2
+	separate(steps, variance, mixed, edges, l)
 	for line, logarithm := range steps {
 		steps[line] = float32(math.Exp(max(-largestLogGain, min(largestLogGain, belief*float64(logarithm)))))
 	}
-	return steps
+	left := mixed.posterior(variance)
+	return steps, math.Sqrt(left + (1-belief)*(1-belief)*(variance-left))
 }
 
 // largestLogGain bounds a correction. A detector that is further off is dead, and is repaired as such.
