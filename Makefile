@@ -17,7 +17,7 @@ SHARE = $(DESTDIR)$(PREFIX)/share
 export PYTHONDONTWRITEBYTECODE = 1
 
 .PHONY: build libraries demo install deb plugin test test-conda test-pure test-cross test-race guard-tools test-releases integration-tools test-integration test-deployment test-image lint fuzz bench clean
-.PHONY: windows test-debian13 test-arm test-windows
+.PHONY: portable conda plugin-linux plugin-windows macos test-packages lint-packaging windows test-debian13 test-arm test-windows
 
 build: libraries
 	go build -trimpath -buildvcs=false -o bin/hsiclean ./cmd/hsiclean
@@ -47,11 +47,30 @@ windows:
 	@scripts/need gcc-mingw-w64-x86-64-win32 pkg-config libgdal-dev
 	$(FOR_WINDOWS) go build -trimpath -buildvcs=false -o dist/hsiclean.exe ./cmd/hsiclean
 
+# macOS's binaries are only compiled and linked here. The release workflow builds those that are run.
+macos:
+	@scripts/need pkg-config libgdal-dev
+	packaging/cross-macos
+
 plugin:
 	@scripts/need zip
-	mkdir -p dist && rm -f dist/hsiclean-qgis.zip
-	cd qgis && zip -q ../dist/hsiclean-qgis.zip hsiclean/*.py hsiclean/metadata.txt
-	cd dist && mkdir -p hsiclean && cp ../LICENSE hsiclean && zip -qm hsiclean-qgis.zip hsiclean/LICENSE && rmdir hsiclean
+	packaging/build-plugin dist/hsiclean-qgis.zip
+
+plugin-linux: portable
+	@scripts/need zip
+	packaging/build-plugin dist/hsiclean-qgis-linux.zip dist/portable/hsiclean dist/portable/NOTICES.txt
+
+plugin-windows: windows
+	@scripts/need zip python3
+	mkdir -p dist/windows
+	$(FOR_WINDOWS) $(PYTHON) python/building/notices.py dist/windows/NOTICES.txt
+	packaging/build-plugin dist/hsiclean-qgis-windows.zip dist/hsiclean.exe dist/windows/NOTICES.txt
+
+portable:
+	packaging/build-portable
+
+conda:
+	packaging/build-conda
 
 .PHONY: wheel-tools wheel
 wheel-tools:
@@ -96,6 +115,9 @@ test-deployment: build wheel integration-tools
 	@scripts/need slurmctld slurmd slurm-client munge iproute2 dpkg-dev
 	$(PYTHON) -m pytest -q -rs -p no:cacheprovider integration -k "$(DEPLOYMENT_TESTS)"
 
+test-packages: build plugin plugin-linux conda integration-tools
+	$(PYTHON) -m pytest -q -rs -p no:cacheprovider integration/packages/*.py
+
 test-image:
 	@scripts/need buildah debootstrap
 	packaging/test-image
@@ -106,10 +128,12 @@ test-debian13:
 
 test-arm:
 	@scripts/need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+	mkdir -p bin && aarch64-linux-gnu-gcc -static -o bin/first-call internal/format/lazygdal/testdata/first_call.c
+	qemu-aarch64 bin/first-call
 	CGO_ENABLED=1 GOARCH=arm64 CC=aarch64-linux-gnu-gcc \
 		go test -short -tags gonum -exec 'qemu-aarch64 -L /usr/aarch64-linux-gnu' $(ARM_PACKAGES)
 
-test-windows: build windows
+test-windows: build plugin-windows
 	@scripts/need wine wine64 procps python3-pytest python3-gdal
 	$(FOR_WINDOWS) integration/wine/run go test -short -trimpath -exec wine $(WINDOWS_PACKAGES)
 	integration/wine/run $(PYTHON) -m pytest -q -p no:cacheprovider integration/wine/commands.py
@@ -122,9 +146,13 @@ lint: libraries $(GOLANGCI_LINT)
 	@scripts/need flake8 mypy python3-numpy
 	go vet ./...
 	$(GOLANGCI_LINT) run
-	$(PYTHON) -m flake8 qgis integration bench guards python setup.py
-	$(PYTHON) -m mypy qgis/hsiclean bench guards
+	$(PYTHON) -m flake8 qgis integration bench guards python packaging setup.py
+	$(PYTHON) -m mypy qgis/hsiclean bench guards packaging
 	$(PYTHON) -m mypy --enable-incomplete-feature=Unpack python/hsiclean python/building
+
+lint-packaging:
+	tools=$$(scripts/conda-env linters actionlint shellcheck)/bin && PATH="$$tools:$$PATH" && \
+		actionlint .github/workflows/*.yml && shellcheck packaging/build-* packaging/cross-macos packaging/in-builder scripts/conda-env
 
 fuzz:
 	for package in envi hyperion matfile bandlist spectral npy dlr; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done

@@ -1,5 +1,4 @@
-"""Adds the Go library to the wheel that pyproject.toml describes."""
-import platform
+"""Adds the Go library and the command to the wheel that pyproject.toml describes."""
 import re
 import sys
 from pathlib import Path
@@ -15,18 +14,19 @@ except ImportError:  # before setuptools 70.1
 ROOT = Path(__file__).resolve().parent
 sys.path.insert(0, str(ROOT / "python" / "building"))
 
-import library  # noqa: E402
+import binaries  # noqa: E402
 import notices  # noqa: E402
-import program  # noqa: E402
+import tags  # noqa: E402
 
 
-class BuildWithLibrary(build_py):
+class BuildWithBinaries(build_py):
+    built: list[Path] = []
+
     def run(self) -> None:
         super().run()
-        package = ROOT / "python" if self.editable_mode else Path(self.build_lib).resolve()
-        library.build(package / "hsiclean" / "libhsiclean.so")
-        program.build(package / "hsiclean" / "_bin" / "hsiclean")
-        notices.write(package / "hsiclean" / "NOTICES.txt")
+        package = (ROOT / "python" if self.editable_mode else Path(self.build_lib).resolve()) / "hsiclean"
+        notices.write(package / "NOTICES.txt")  # first, since it is quick to fail
+        self.built = [binaries.build_library(package), binaries.build_program(package / "_bin")]
 
 
 class Compiled(Distribution):
@@ -36,17 +36,13 @@ class Compiled(Distribution):
 
 class WheelForAnyPython(bdist_wheel):
     def get_tag(self) -> tuple[str, str, str]:
-        """The library is called through ctypes, and needs only a C runtime as new as the builder's."""
-        system = super().get_tag()[2]
-        runtime, version = platform.libc_ver()
-        if runtime == "glibc":
-            major, minor = version.split(".")[:2]
-            system = system.replace("linux", f"manylinux_{major}_{minor}")
-        return "py3", "none", system
+        """The library is called through ctypes, so it serves any Python."""
+        built = self.get_finalized_command("build_py").built
+        return "py3", "none", tags.platform_tag(super().get_tag()[2], built)
 
 
 setup(
     version=re.findall(r'const Version = "(.+)"', (ROOT / "hsiclean.go").read_text(encoding="utf-8"))[0],
     distclass=Compiled,
-    cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython},
+    cmdclass={"build_py": BuildWithBinaries, "bdist_wheel": WheelForAnyPython},
 )

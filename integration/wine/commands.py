@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tarfile
 import time
+import zipfile
 from pathlib import Path
 from typing import Any, Callable
 
@@ -53,6 +54,16 @@ def scene(demo: Path, in_scratch_folder: None) -> None:
     Path("out").mkdir()
     run("convert", demo / "noisy.tif", SCENE, "--window=0,0,67,61", "--type=Float32")
     assert "map info" in Path(SCENE).with_suffix(".hdr").read_text()
+
+
+def test_the_plugins_program_on_a_real_scene(real_data: Path) -> None:
+    zipfile.ZipFile(ROOT / "dist/hsiclean-qgis-windows.zip").extractall("plugins")
+    assert "gonum" in Path("plugins/hsiclean/bin/NOTICES.txt").read_text()
+    source = real_data / "products/HyMap02_Berlin_Urban_Gradient_2009.bsq"
+    run("plugins/hsiclean/bin/hsiclean.exe", "denoise", with_drive(source), "ours.bsq", binary="wine")
+    run("denoise", source, "linux.bsq")
+    expected = read("linux.bsq").astype(float)
+    assert np.std(read("ours.bsq") - expected) < 0.02 * np.std(read(str(source)) - expected)
 
 
 def test_it_is_on_the_vector_path_of_linux() -> None:
@@ -195,18 +206,20 @@ def gdal_version(**variables: str) -> str:
 
 
 def test_the_search_for_gdal(request: pytest.FixtureRequest) -> None:
-    make_gdal(Path("gdal.dll"), "in the working folder")
+    make_gdal(Path("gdal.dll"), "3.7 in the working folder")
     assert "no DLL of GDAL was found" in gdal_version(WINEPATH=".")
     for release in ["3.4.1", "3.40.2"]:
         qgis = DRIVE_C / "Program Files" / f"QGIS {release}"
         request.addfinalizer(lambda folder=qgis: shutil.rmtree(folder))
-        make_gdal(qgis / "bin/gdal309.dll", "older")
-        make_gdal(qgis / "bin/gdal310.dll", f"of QGIS {release}")
-    assert gdal_version() == "of QGIS 3.40.2"
-    make_gdal(Path("path/gdal311.dll"), "incomplete", without="GDALClose")
-    make_gdal(Path("path/gdal.dll"), "on the PATH")
-    assert gdal_version(WINEPATH=with_drive("path")) == "on the PATH"
-    assert gdal_version(HSICLEAN_GDAL="gdal.dll") == "in the working folder"
+        make_gdal(qgis / "bin/gdal309.dll", "3.9")
+        make_gdal(qgis / "bin/gdal310.dll", f"3.10 of QGIS {release}")
+    assert gdal_version() == "3.10 of QGIS 3.40.2"
+    make_gdal(Path("path/gdal311.dll"), "3.11", without="GDALClose")
+    make_gdal(Path("path/gdal.dll"), "3.8 on the PATH")
+    assert gdal_version(WINEPATH=with_drive("path")) == "3.8 on the PATH"
+    make_gdal(Path("conda/Library/bin/gdal.dll"), "3.12 of conda")
+    assert gdal_version(WINEPATH=with_drive("path"), CONDA_PREFIX=with_drive("conda")) == "3.12 of conda"
+    assert gdal_version(HSICLEAN_GDAL="gdal.dll") == "3.7 in the working folder"
     assert "gdal311.dll cannot serve as GDAL: it lacks GDALClose" in gdal_version(HSICLEAN_GDAL=r"path\gdal311.dll")
 
 

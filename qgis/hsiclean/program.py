@@ -1,16 +1,25 @@
 """Finds and runs the hsiclean program. No shell is involved, so file names stay text."""
+import contextlib
 import json
+import os
+import platform
 import queue
 import shutil
 import subprocess
+import sys
 import tempfile
 import threading
+from pathlib import Path
 from typing import IO, Any, Iterator, Optional
 
 from processing.core.ProcessingConfig import ProcessingConfig
-from qgis.core import QgsProcessingException, QgsProcessingFeedback
+from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback
 
 SETTING = "HSICLEAN_PROGRAM"
+SETTING_PLACE = "Settings > Options > Processing > Providers > hsiclean"
+FOLDER = Path(__file__).resolve().parent
+BUNDLED = FOLDER / "bin" / ("hsiclean.exe" if sys.platform == "win32" else "hsiclean")
+HELP_URL = (FOLDER / "help.html").as_uri()
 POLL_SECONDS = 0.1
 CLEAN_UP_SECONDS = 10
 # Windows would open a console for each run.
@@ -18,13 +27,42 @@ NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def find() -> str:
-    chosen = ProcessingConfig.getSetting(SETTING) or ""
-    path = shutil.which(chosen or "hsiclean")
+    """Return the program that the setting names, or else the zip's own, or else the one on the PATH."""
+    chosen = ProcessingConfig.getSetting(SETTING)
+    if chosen:
+        path = shutil.which(chosen)
+        problem = f"{chosen} is not a program that can be run. Correct or empty its path in {SETTING_PLACE}."
+    elif BUNDLED.is_file():
+        path = _runnable(BUNDLED)
+        problem = f"{BUNDLED} may not be run from that folder. Copy it elsewhere, make it executable, and give its path in {SETTING_PLACE}."
+    else:
+        path = shutil.which("hsiclean")
+        problem = f"The hsiclean program is not on the PATH, and this plugin has none for your system. {_remedy()}"
     if path is None:
-        problem = f"{chosen} is not a program that can be run" if chosen else "The hsiclean program is not on the PATH"
-        raise QgsProcessingException(
-            f"{problem}. Install hsiclean, or give its path in Settings > Options > Processing > Providers > hsiclean.")
+        raise QgsProcessingException(f"{problem} Help: {HELP_URL}")
     return path
+
+
+def _runnable(program: Path) -> Optional[str]:
+    """QGIS unpacks a plugin without its permissions."""
+    if not os.access(program, os.X_OK):
+        with contextlib.suppress(OSError):
+            program.chmod(0o755)
+    return str(program) if os.access(program, os.X_OK) else None
+
+
+def _remedy() -> str:
+    by_path = f"give the path of the program in {SETTING_PLACE}."
+    system = {"linux": "linux", "win32": "windows"}.get(sys.platform)
+    if system is None or platform.machine().lower() not in ("x86_64", "amd64"):
+        return f"Install hsiclean's wheel or conda package, and {by_path}"
+    return (f"Choose Plugins > Manage and Install Plugins > Install from ZIP, and pick hsiclean-qgis-{system}.zip, which holds the program; "
+            f"`make plugin-{system}` builds it from hsiclean's source. Or, if hsiclean is installed, {by_path}")
+
+
+def _environment() -> dict[str, str]:
+    """The program looks for GDAL under QGIS's prefix."""
+    return {"QGIS_PREFIX_PATH": QgsApplication.prefixPath(), **os.environ}
 
 
 def _pass_lines(stream: IO[str], lines: "queue.Queue[Optional[str]]") -> None:
@@ -38,7 +76,7 @@ def _output(arguments: list[str], feedback: QgsProcessingFeedback) -> Iterator[s
     lines: "queue.Queue[Optional[str]]" = queue.Queue()
     with tempfile.TemporaryFile() as errors, subprocess.Popen(
             [find(), *arguments], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors,
-            encoding="utf-8", creationflags=NO_WINDOW) as child:
+            encoding="utf-8", env=_environment(), creationflags=NO_WINDOW) as child:
         reader = threading.Thread(target=_pass_lines, args=(child.stdout, lines), daemon=True)
         reader.start()
         try:

@@ -4,7 +4,7 @@
 	X(GDALDimensionGetFullName) X(GDALExtendedDataTypeCreate) X(GDALExtendedDataTypeCreateString) \
 	X(GDALExtendedDataTypeGetClass) X(GDALGroupGetAttributes) X(GDALMDArrayGetAttributes) X(GDALMDArrayGetBlockSize) \
 	X(GDALMDArrayGetSpatialRef) X(GDALReleaseAttributes) \
-	X(CPLPopErrorHandler) X(CPLPushErrorHandler) X(CPLSetErrorHandler) \
+	X(CPLSetConfigOption) X(OSRSetPROJSearchPaths) X(CPLPopErrorHandler) X(CPLPushErrorHandler) X(CPLSetErrorHandler) \
 	X(CPLSetThreadLocalConfigOption) X(CSLCount) X(CSLDestroy) X(GDALAllRegister) X(GDALBuildOverviews) X(GDALClose) \
 	X(GDALCreate) X(GDALCreateCopy) X(GDALCreateDatasetMaskBand) X(GDALDatasetGetRootGroup) X(GDALDatasetRasterIOEx) \
 	X(GDALDimensionGetSize) X(GDALExtendedDataTypeGetNumericDataType) X(GDALExtendedDataTypeRelease) \

@@ -1,4 +1,4 @@
-// What it takes to have OpenBLAS's archive inside a library that Python loads.
+// What it takes to have OpenBLAS's archive inside the command, or a library that Python loads.
 #include <stdlib.h>
 
 // Only the archive shows this. It does nothing when it is called again.

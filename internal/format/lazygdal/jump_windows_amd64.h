@@ -1,13 +1,5 @@
-#include "functions.h"
-#include "table_windows.h"
-
-// Each function jumps through its slot. At first the slot leads to load_then_call, with the slot's own
-// address in r11, which no call uses for an argument.
-extern void load_then_call(void);
-#define DEFINE(name) \
-	void *name##_slot = load_then_call; \
-	__asm__(".text; .globl " #name "; " #name ": lea " #name "_slot(%rip), %r11; jmp *(%r11)");
-FUNCTIONS(DEFINE)
+// Microsoft's convention. The slot's address is in r11.
+#define JUMP(name) __asm__(".text; .globl " name "; " name ": lea " name "_slot(%rip), %r11; jmp *(%r11)");
 
 // The frame holds 32 bytes that belong to the callee, the four real and four whole arguments, and r11.
 __asm__(".text; .globl load_then_call; .seh_proc load_then_call; load_then_call:\n"
@@ -19,11 +11,3 @@ __asm__(".text; .globl load_then_call; .seh_proc load_then_call; load_then_call:
         "mov 64(%rsp), %rcx; mov 72(%rsp), %rdx; mov 80(%rsp), %r8; mov 88(%rsp), %r9; mov 96(%rsp), %r11\n"
         "add $104, %rsp\n"
         "jmp *(%r11); .seh_endproc");
-
-#define LIST(name) {#name, (uintptr_t *)&name##_slot},
-static lazy_function functions[] = {FUNCTIONS(LIST)};
-
-lazy_function *lazy_functions(int *count) {
-	*count = sizeof functions / sizeof *functions;
-	return functions;
-}

@@ -1,5 +1,0 @@
-package lazygdal
-
-// #cgo pkg-config: gdal
-// #cgo LDFLAGS: -ldl
-import "C"
