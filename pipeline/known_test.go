@@ -126,3 +126,29 @@ func TestWhatDoesNotSuitTheCubeIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestLayersDescribeTheResultAndDoNotChangeIt(t *testing.T) {
+	_, seen := observed(1)
+	seen.Set(2, 5, 5, float32(math.NaN()))
+	o := pipeline.Options{BadBands: []int{2}, Tile: 40}
+	plain, _, err := pipeline.Denoise(t.Context(), seen, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	o.Uncertainty, o.Flags = true, true
+	got, summary, err := pipeline.Denoise(t.Context(), seen, o)
+	if err != nil || !sameBits(got, plain) {
+		t.Fatalf("the result changed, error %v", err)
+	}
+	flags, deviations := summary.Flags, summary.Uncertainty
+	if flags.Line(4, 50)[9]&cube.Dead == 0 || !slices.Equal(flags.Line(2, 5)[4:6], []cube.Flag{cube.Passed, cube.NoSample}) {
+		t.Errorf("the flags are %v and %v", flags.Line(4, 50), flags.Line(2, 5))
+	}
+	if sound := deviations.At(4, 50, 20); !(sound > 0 && sound < 0.03) || !cube.Missing(deviations.At(2, 5, 4)) {
+		t.Errorf("the uncertainty is %g, and %g in a bad band", sound, deviations.At(2, 5, 4))
+	}
+	o.Method = "srlrtr"
+	if _, _, err := pipeline.Denoise(t.Context(), seen, o); err == nil || !strings.Contains(err.Error(), "uncertainty") {
+		t.Errorf("srlrtr: %v", err)
+	}
+}

@@ -50,6 +50,9 @@ type Options struct {
 	// Desmile brings every detector to its band's mean centre. It needs Wavelengths.
 	Desmile bool
 
+	// Uncertainty and Flags ask for those of the Summary. Neither changes the result. Only "adaptive" has an uncertainty.
+	Uncertainty, Flags bool
+
 	// Tile is the largest side of a tile in pixels, 8 or more; 0 picks one that fits Memory.
 	Tile int
 	// Overlap is how many pixels neighbouring tiles share, up to half the tile; nil suits the tile.
@@ -90,6 +93,11 @@ type Summary struct {
 	// Smile is the range across the track, in nanometres, of the shifts that Desmile removed, or nil.
 	Smile *float64
 
+	// Uncertainty has the standard deviation of each sample's error, or NaN where no method worked. Flags say what
+	// was done to each sample besides denoising. Each is nil unless the Options ask for it.
+	Uncertainty *cube.Cube
+	Flags       *cube.Flags
+
 	// Notes say what was taken for fill or for labels, and where the method fell back.
 	Notes []string
 	// Warnings are reasons to look at the result, such as signal lost with the noise.
@@ -115,12 +123,12 @@ func Denoise(ctx context.Context, noisy *cube.Cube, o Options) (*cube.Cube, *Sum
 	if err != nil {
 		return nil, nil, err
 	}
-	result := job.Result{Clean: cube.New(noisy.Bands, noisy.Rows, noisy.Columns)}
+	result := job.NewResult(samples.Size, o.forJob())
 	outcome, err := job.Denoise(ctx, samples, o.forJob(), result)
 	if err != nil {
 		return nil, nil, o.withRemedy(err)
 	}
-	return result.Clean, newSummary(outcome), nil
+	return result.Clean, newSummary(outcome, result), nil
 }
 
 func (o Options) forJob() job.Options {
@@ -132,7 +140,9 @@ func (o Options) forJob() job.Options {
 			Wavelengths: o.Wavelengths, BadBands: o.BadBands, Calibration: o.Calibration,
 			Dark: o.Dark, White: o.White, Defects: o.Defects, Mask: o.Mask, Desmile: o.Desmile,
 		},
-		Progress: o.Progress,
+		Uncertainty: o.Uncertainty,
+		Flags:       o.Flags,
+		Progress:    o.Progress,
 	}
 }
 
@@ -148,7 +158,7 @@ func (o Options) withRemedy(err error) error {
 	return fmt.Errorf("the cube %w; %s", err, remedy)
 }
 
-func newSummary(outcome job.Outcome) *Summary {
+func newSummary(outcome job.Outcome, result job.Result) *Summary {
 	found := outcome.Found
 	var fallbacks []Fallback
 	for _, fallback := range found.Fallbacks {
@@ -165,6 +175,8 @@ func newSummary(outcome job.Outcome) *Summary {
 		StripeAngle: found.StripeAngle,
 		Repaired:    found.Repaired,
 		Smile:       found.Smile,
+		Uncertainty: result.Uncertainty,
+		Flags:       result.Flags,
 		Notes:       outcome.Notes,
 		Warnings:    outcome.Warnings,
 	}

@@ -51,12 +51,12 @@ func (s Scene) Needs(w cube.Window) cube.Window {
 type Solved []solvedTile
 
 // ApplyTile solves one tile of the plan, and writes all of it, unblended.
-func (m *Measurement) ApplyTile(ctx context.Context, index, threads int, out Writer) (solved Solved, err error) {
+func (m *Measurement) ApplyTile(ctx context.Context, index, threads int, out Writer, layers Layers) (solved Solved, err error) {
 	plan := m.plan
 	plan.Layout = plan.Layout.Only(index)
 	plan.Threads, plan.Workers, plan.WorkerThreads = threads, 1, threads
 	for _, g := range m.groups {
-		own, err := g.apply(ctx, out, Layers{}, plan, func(int, float64) {})
+		own, err := g.apply(ctx, out, layers, plan, func(int, float64) {})
 		if err != nil {
 			return nil, err
 		}

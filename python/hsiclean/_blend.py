@@ -1,4 +1,4 @@
-"""Blends the pieces of tiles that cover a chunk, by the rule of the command's tiling/blend.go."""
+"""Joins the pieces of tiles that cover a chunk, by the rules of the command's package tiling."""
 import itertools
 from dataclasses import dataclass
 from typing import Any, Sequence
@@ -13,17 +13,22 @@ ROWS, COLUMNS = 0, 2
 
 
 @dataclass(frozen=True)
-class Placed:
-    """A tile, and how many of its first rows and columns earlier tiles cover too."""
-
+class Tile:
     box: Box
+    needs: Box
+    """What solving it reads."""
+    core: Box
+    """Where it outweighs its neighbours."""
     above: int
     left: int
+    """How many of its first rows, and columns, earlier tiles cover too."""
 
 
-def placed(tiles: Sequence[Box]) -> list[Placed]:
-    above, left = (overlaps({(box[axis].start, box[axis].stop) for box in tiles}) for axis in (ROWS, COLUMNS))
-    return [Placed(box, above[box[ROWS].start], left[box[COLUMNS].start]) for box in tiles]
+def tiles_of(listed: list[dict[str, Any]], bands: int) -> list[Tile]:
+    """Take the library's list of job.Tile."""
+    boxes, needs, cores = ([_boxes.of_window(tile[name], bands) for tile in listed] for name in ("Window", "Needs", "Core"))
+    above, left = (overlaps({(box[axis].start, box[axis].stop) for box in boxes}) for axis in (ROWS, COLUMNS))
+    return [Tile(box, read, core, above[box[ROWS].start], left[box[COLUMNS].start]) for box, read, core in zip(boxes, needs, cores)]
 
 
 def overlaps(spans: set[tuple[int, int]]) -> dict[int, int]:
@@ -31,7 +36,15 @@ def overlaps(spans: set[tuple[int, int]]) -> dict[int, int]:
     return {0: 0} | {start: stop - start for (_, stop), (start, _) in itertools.pairwise(sorted(spans))}
 
 
-def blend(chunk: Box, tiles: Sequence[Placed], pieces: Sequence[NDArray[Any]], into: NDArray[Any]) -> None:
+def join_cores(chunk: Box, tiles: Sequence[Tile], pieces: Sequence[NDArray[Any]], into: NDArray[Any]) -> None:
+    """The uncertainty and the flags are not blended."""
+    for tile, piece in zip(tiles, pieces):
+        part = _boxes.common(tile.core, chunk)
+        if min(_boxes.shape(part)) > 0:
+            into[_boxes.within(part, chunk)] = piece[_boxes.within(part, _boxes.common(tile.box, chunk))]
+
+
+def blend(chunk: Box, tiles: Sequence[Tile], pieces: Sequence[NDArray[Any]], into: NDArray[Any]) -> None:
     """Each tile fades into its left neighbour, and each row of tiles into the one above. They come row by row."""
     for top in sorted({tile.box[ROWS].start for tile in tiles}):
         row = [(tile, piece) for tile, piece in zip(tiles, pieces) if tile.box[ROWS].start == top]
@@ -41,7 +54,7 @@ def blend(chunk: Box, tiles: Sequence[Placed], pieces: Sequence[NDArray[Any]], i
         for tile, piece in row:
             part = _boxes.common(tile.box, chunk)
             fade_in(strip[_boxes.within(part, span)], piece, COLUMNS, fades(tile.left)[part[COLUMNS].start - tile.box[COLUMNS].start:])
-        fade_in(into[_boxes.within(span, chunk)], strip, ROWS, fades(first.above)[span[ROWS].start - first.box[ROWS].start:])
+        fade_in(into[_boxes.within(span, chunk)], strip, ROWS, fades(first.above)[span[ROWS].start - top:])
 
 
 def fades(overlap: int) -> NDArray[np.float32]:
@@ -57,7 +70,5 @@ def fade_in(earlier: NDArray[Any], later: NDArray[Any], axis: int, weights: NDAr
 
 
 def mix(earlier: NDArray[Any], later: NDArray[Any], weights: NDArray[np.float32]) -> Any:
-    if later.dtype.kind != "f":
-        return earlier | later  # flags
     with np.errstate(all="ignore"):
         return np.where((earlier == later) | ~np.isfinite(later), later, earlier + weights * (later - earlier))

@@ -143,6 +143,7 @@ def of_array(original: Any, described: Any, options: Mapping[str, Any], layers: 
     """`described` is the original with all that is known of its bands."""
     scene = _scene.prepare(described, options, uses_instrument=bool(options["calibration"] or options.get("desmile")))
     scene.request["Calibration"] = options["calibration"]
+    scene.request["Options"].update(Uncertainty="uncertainty" in layers, Flags="flags" in layers)
     if _cube.is_lazy(scene.cube.values):
         cubes, known, summary = _lazy.denoise(scene, layers, report)
     else:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _blend, _boxes, _library, _messages, _samples, _scene, _summary
-from ._blend import Placed
+from ._blend import Tile
 from ._boxes import Box, Grid
 from ._messages import NoteWarning, QualityWarning
 from ._progress import Progress
@@ -49,11 +49,11 @@ def denoise(scene: Scene, layers: tuple[str, ...], report: Progress) -> tuple[di
     state = np.frombuffer(base64.b64decode(parts["state"]), np.uint8)
     threads = scene.request["Options"]["Limits"].get("Threads", 1)  # dask runs a task on each core
     measured = Measured(state, scene.coding, layers, threads, summary)
-    arrays, pooled = collections(scene, measured, parts["tiles"], partial(pool, scene.notes, lent.doubts))
+    arrays, pooled = collections(scene, measured, _blend.tiles_of(parts["tiles"], scene.cube.bands), partial(pool, scene.notes, lent.doubts))
     return arrays, summary, pooled
 
 
-def collections(scene: Scene, measured: Measured, tiles: list[dict[str, Any]], pooling: Any) -> tuple[dict[str, Any], Any]:
+def collections(scene: Scene, measured: Measured, tiles: list[Tile], pooling: Any) -> tuple[dict[str, Any], Any]:
     import dask.array
     from dask.base import tokenize
     from dask.delayed import Delayed
@@ -78,21 +78,20 @@ def collections(scene: Scene, measured: Measured, tiles: list[dict[str, Any]], p
     return arrays, Delayed(own, extended(own, {own: (pooling, f"measured-{name}", findings)}))
 
 
-def tasks(name: str, values: Any, measured: Measured, tiles: list[dict[str, Any]]) -> dict[Any, Any]:
+def tasks(name: str, values: Any, measured: Measured, tiles: list[Tile]) -> dict[Any, Any]:
     """Arguments that are not keys are bound with partial, so that dask takes none for a key or a task."""
-    grid, bands = Grid(values.chunks), int(values.shape[1])
+    grid = Grid(values.chunks)
     shared = f"measured-{name}"
     graph: dict[Any, Any] = {shared: (partial(identity, measured),)}
     covers = defaultdict(list)
-    for number, tile in enumerate(_blend.placed([_boxes.of_window(tile["Window"], bands) for tile in tiles])):
-        needs = _boxes.of_window(tiles[number]["Needs"], bands)
+    for number, tile in enumerate(tiles):
         solved = f"solve-{name}", number
         cuts = {}
-        for index, part in grid.meeting(needs):
+        for index, part in grid.meeting(tile.needs):
             key = f"cut-{name}", number, *index
-            graph[key] = partial(cut, _boxes.within(part, grid.box(index)), part[1], measured.coding), (values.name, *index)
-            cuts[key] = _boxes.within(part, needs)
-        graph[solved] = partial(solve, number, needs, tile.box, list(cuts.values())), shared, list(cuts)
+            graph[key] = partial(cut, _boxes.within(part, grid.box(index)), measured.coding.of(part[1])), (values.name, *index)
+            cuts[key] = _boxes.within(part, tile.needs)
+        graph[solved] = partial(solve, number, tile, list(cuts.values())), shared, list(cuts)
         graph[f"findings-{name}", number] = operator.itemgetter(1), solved
         for index, part in grid.meeting(tile.box):
             key = f"share-{name}", number, *index
@@ -108,19 +107,20 @@ def identity(measured: Measured) -> Measured:
     return measured
 
 
-def cut(part: Box, bands: slice, coding: Coding, chunk: NDArray[Any]) -> NDArray[np.float32]:
-    return _samples.to_float32(chunk[part], coding.of(bands))
+def cut(part: Box, coding: Coding, chunk: NDArray[Any]) -> NDArray[np.float32]:
+    return _samples.to_float32(chunk[part], coding)
 
 
-def solve(number: int, needs: Box, tile: Box, places: list[Box], measured: Measured, pieces: list[NDArray[np.float32]]) -> tuple[Layers, str]:
+def solve(number: int, tile: Tile, places: list[Box], measured: Measured, pieces: list[NDArray[np.float32]]) -> tuple[Layers, str]:
     """Return the tile's layers, and its findings for pool."""
-    samples = np.empty(_boxes.shape(needs), np.float32)
+    samples = np.empty(_boxes.shape(tile.needs), np.float32)
     for place, piece in zip(places, pieces):
         samples[place] = piece
-    layers = _scene.empty_layers(measured.layers, _boxes.shape(tile))
+    layers = _scene.empty_layers(measured.layers, _boxes.shape(tile.box))
     request = {"Tile": number, "Options": {"Limits": {"Threads": measured.threads}}}
     answer = _library.call("solve-tile", request, {"state": np.ascontiguousarray(measured.state), "samples": samples, **layers})
-    own, told = _summary.of_library(answer["summary"], measured.coding.frames.scales), measured.summary
+    own = _summary.of_library(answer["summary"], measured.coding.frames.scales)
+    told = measured.summary
     tell([note for note in own.notes if note not in told.notes], [doubt for doubt in own.warnings if doubt not in told.warnings])
     return layers, answer["findings"]
 
@@ -130,10 +130,11 @@ def share(part: Box, solved: tuple[Layers, str]) -> Layers:
     return {name: layer[part].copy() for name, layer in solved[0].items()}
 
 
-def blend(box: Box, tiles: list[Placed], names: tuple[str, ...], coding: Coding, chunk: NDArray[Any], pieces: list[Layers]) -> Layers:
+def blend(box: Box, tiles: list[Tile], names: tuple[str, ...], coding: Coding, chunk: NDArray[Any], pieces: list[Layers]) -> Layers:
     layers = _scene.empty_layers(names, _boxes.shape(box))
     for name, layer in layers.items():
-        _blend.blend(box, tiles, [piece[name] for piece in pieces], layer)
+        join = _blend.blend if name == "clean" else _blend.join_cores
+        join(box, tiles, [piece[name] for piece in pieces], layer)
     finished, notes = _scene.finish(layers, chunk, coding.of(box[1]))
     tell(notes, [])
     return finished

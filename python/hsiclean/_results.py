@@ -20,7 +20,7 @@ def labelled(original: Any, layers: dict[str, Any], summary: Summary, references
     if "uncertainty" in layers:
         results["uncertainty"] = uncertainty_of(clean, layers["uncertainty"])
     if "flags" in layers:
-        results["flags"] = flags_of(clean, layers["flags"], _library.call("flag-meanings", {}, {}))
+        results["flags"] = flags_of(clean, layers["flags"])
     return results
 
 
@@ -55,11 +55,13 @@ def uncertainty_of(clean: Any, values: Any) -> Any:
     return layer_of(clean, values, "uncertainty", attributes | {"long_name": "standard deviation of the error"})
 
 
-def flags_of(clean: Any, values: Any, meanings: dict[str, int]) -> Any:
+def flags_of(clean: Any, values: Any) -> Any:
+    flags = _library.call("flags", {}, {})
     attributes = {name: clean.attrs[name] for name in ["grid_mapping"] if name in clean.attrs}
     attributes["long_name"] = "what was done besides denoising"
-    attributes["flag_masks"] = np.array(list(meanings.values()), np.uint8)
-    attributes["flag_meanings"] = " ".join(meanings)
+    attributes["flag_meanings"] = flags["meanings"]
+    attributes["flag_masks"] = np.array([1 << bit for bit in range(len(flags["meanings"].split()))], np.uint8)
+    attributes["_FillValue"] = np.uint8(flags["no_sample"])
     return layer_of(clean, values, "flags", attributes)
 
 

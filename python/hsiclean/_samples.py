@@ -13,6 +13,7 @@ from ._cube import missing
 from ._frames import Frames
 
 JUST_UNDER_HALF = np.nextafter(0.5, 0)
+ROUNDING_VARIANCE = 1 / 12
 # GDAL takes floats within a few units in the last place for nodata.
 NODATA_CLEARANCE = 1e-6
 LEAST_NODATA_CLEARANCE = 1e-30
@@ -77,6 +78,21 @@ def store(line: NDArray[np.float32], before: NDArray[np.float32], coding: Coding
         stored[taken] = beside(coding.nodata, exact[taken], low, high)
     np.copyto(into, stored, where=changed)
     return int(np.count_nonzero(changed & (within != rounded)))
+
+
+def deviation_dtype(coding: Coding) -> np.dtype[Any]:
+    """Bands that float32 cannot hold have errors that it cannot hold."""
+    return coding.frames.scales.dtype if (coding.frames.scales != 1).any() else np.dtype(np.float32)
+
+
+def stored_deviations(deviations: NDArray[np.float32], stored: np.dtype[Any], coding: Coding) -> NDArray[Any]:
+    """Return standard deviations in the result's units. That of integers includes their rounding."""
+    result = deviations.astype(deviation_dtype(coding), copy=False)
+    is_rounded = result_dtype(stored, coding).kind != "f"
+    for line in result:
+        scaled = line * coding.frames.scales
+        line[:] = np.sqrt(scaled**2 + ROUNDING_VARIANCE) if is_rounded else scaled
+    return result
 
 
 def limits(dtype: np.dtype[Any]) -> tuple[Any, Any]:

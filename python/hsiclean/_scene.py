@@ -68,12 +68,11 @@ def finish(layers: Mapping[str, NDArray[Any]], values: NDArray[Any], coding: Cod
     """Return the library's layers in the units of the values that they were made from, and notes."""
     finished = dict(layers)
     finished["clean"], notes = _samples.from_float32(layers["clean"], values, coding)
-    if "uncertainty" in layers and (coding.frames.scales != 1).any():
-        finished["uncertainty"] = (layers["uncertainty"] * coding.frames.scales).astype(dtypes(values.dtype, coding)["uncertainty"])
+    if "uncertainty" in layers:
+        finished["uncertainty"] = _samples.stored_deviations(layers["uncertainty"], values.dtype, coding)
     return {name: _cube.masked_like(values, layer) for name, layer in finished.items()}, notes
 
 
 def dtypes(stored: np.dtype[Any], coding: Coding) -> dict[str, Any]:
-    """Those of the finished layers. Bands that float32 cannot hold have errors that it cannot hold."""
-    uncertainty = coding.frames.scales.dtype if (coding.frames.scales != 1).any() else np.float32
-    return {**LAYER_DTYPES, "clean": _samples.result_dtype(stored, coding), "uncertainty": uncertainty}
+    """Those of the finished layers."""
+    return {**LAYER_DTYPES, "clean": _samples.result_dtype(stored, coding), "uncertainty": _samples.deviation_dtype(coding)}

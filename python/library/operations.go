@@ -5,6 +5,7 @@ import (
 	"context"
 	"runtime/cgo"
 
+	"hsiclean/cube"
 	"hsiclean/internal/scene/job"
 )
 
@@ -13,6 +14,7 @@ var operations = map[string]func(*call, context.Context) (any, error){
 	"split":         (*call).split,
 	"solve-tile":    (*call).solveTile,
 	"pool":          (*call).pool,
+	"flags":         (*call).describeFlags,
 	"open-archive":  (*call).openArchive,
 	"add-scene":     (*call).addScene,
 	"close-archive": (*call).closeArchive,
@@ -36,6 +38,10 @@ func (c *call) solveTile(ctx context.Context) (any, error) {
 func (c *call) pool(context.Context) (any, error) {
 	outcome, err := job.Pool(c.state(), c.Findings)
 	return summaryOf(outcome), err
+}
+
+func (c *call) describeFlags(context.Context) (any, error) {
+	return map[string]any{"meanings": cube.FlagMeanings, "no_sample": cube.NoSample}, nil
 }
 
 func (c *call) openArchive(context.Context) (any, error) { return cgo.NewHandle(new(job.Archive)), nil }

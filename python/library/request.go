@@ -111,7 +111,13 @@ func (c *call) cube(name string) *cube.Cube {
 	return &cube.Cube{Rows: a.Shape[0], Bands: a.Shape[1], Columns: a.Shape[2], Data: buffer.View[float32](c.blocks[a.Block])}
 }
 
-func (c *call) result() job.Result { return job.Result{Clean: c.cube("clean")} }
+func (c *call) result() job.Result {
+	r := job.Result{Clean: c.cube("clean"), Uncertainty: c.cube("uncertainty")}
+	if a, isGiven := c.Arrays["flags"]; isGiven {
+		r.Flags = &cube.Flags{Rows: a.Shape[0], Bands: a.Shape[1], Columns: a.Shape[2], Data: buffer.View[cube.Flag](c.blocks[a.Block])}
+	}
+	return r
+}
 
 func (c *call) state() []byte { return c.blocks[c.Arrays["state"].Block] }
 

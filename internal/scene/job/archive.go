@@ -38,7 +38,7 @@ func (a *Archive) Add(ctx context.Context, s Samples, o Options) error {
 	if err := a.pooled.Add(ctx, in, o.Limits); err != nil {
 		return err
 	}
-	a.notes, a.warnings = AddNew(a.notes, held.notes), AddNew(a.warnings, held.warnings)
+	a.notes, a.warnings = addNew(a.notes, held.notes), addNew(a.warnings, held.warnings)
 	return nil
 }
 
@@ -51,8 +51,8 @@ func (a *Archive) Result() *calibration.Measurement {
 	return found
 }
 
-// AddNew bounds a list of remarks, because each scene of an archive may have words of its own.
-func AddNew(list, more []string) []string {
+// addNew bounds a list of remarks, because each scene of an archive may have words of its own.
+func addNew(list, more []string) []string {
 	const most = 20
 	for _, line := range more {
 		if len(list) < most && !slices.Contains(list, line) {

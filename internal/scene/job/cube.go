@@ -113,16 +113,3 @@ func (c windows) Write(ctx context.Context, w cube.Window, bands []int, from *cu
 	})
 	return ctx.Err()
 }
-
-// copyFrom fills the whole cube from a scene.
-func (c windows) copyFrom(ctx context.Context, from scene.Reader, threads int) error {
-	bands := bandlist.Indices(c.cube.Bands)
-	return parallel.Try(threads, c.cube.Rows, func(_, row int) error {
-		w := cube.Window{X: c.left, Y: c.top + row, Width: c.cube.Columns, Height: 1}
-		line := cube.New(len(bands), 1, w.Width)
-		if err := from.Read(ctx, w, bands, line, 1); err != nil {
-			return err
-		}
-		return c.Write(ctx, w, bands, line, 1)
-	})
-}

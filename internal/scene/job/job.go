@@ -9,7 +9,6 @@ import (
 	"context"
 	"slices"
 
-	"hsiclean/cube"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/scene"
 	"hsiclean/internal/scene/method"
@@ -22,6 +21,8 @@ type Options struct {
 	Limits scene.Limits
 	Search screen.Options
 	Known  Known
+	// Uncertainty and Flags ask for those parts of a Result.
+	Uncertainty, Flags bool
 	// Progress may be nil.
 	Progress func(done float64)
 }
@@ -54,7 +55,7 @@ func newJob(ctx context.Context, s Samples, o Options) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(o.Limits.Validate(), chosen.Validate(), o.Known.validate(s.Size), ctx.Err()); err != nil {
+	if err := cmp.Or(o.Limits.Validate(), chosen.Validate(), o.Method.CheckLayers(o.Uncertainty, o.Flags), o.Known.validate(s.Size), ctx.Err()); err != nil {
 		return nil, err
 	}
 	if o.Known.Mask != nil && o.copies() {
@@ -123,19 +124,14 @@ func (o Outcome) with(found scene.Findings, advice string) Outcome {
 	return o
 }
 
-// Result is memory for what a run gives. Each part has the size of the scene, or of the tile.
-type Result struct {
-	Clean *cube.Cube
-}
-
 // Denoise fills the result. It returns a *scene.BudgetError if the memory is too little.
 func Denoise(ctx context.Context, s Samples, o Options, into Result) (Outcome, error) {
 	j, err := newJob(ctx, s, o)
 	if err != nil {
 		return Outcome{}, err
 	}
-	out := windows{cube: into.Clean}
-	if err := out.copyFrom(ctx, j.uncleaned, j.plan.Threads); err != nil {
+	out := placed{Result: into}
+	if err := out.passThrough(ctx, j.uncleaned, j.plan.Threads); err != nil {
 		return Outcome{}, err
 	}
 	progress := rising(o.Progress)
@@ -145,7 +141,7 @@ func Denoise(ctx context.Context, s Samples, o Options, into Result) (Outcome, e
 		if err != nil {
 			return Outcome{}, err
 		}
-		if found, err = measured.Apply(ctx, out); err != nil {
+		if found, err = measured.ApplyWithLayers(ctx, out.clean(), out.layers()); err != nil {
 			return Outcome{}, err
 		}
 	}

@@ -23,8 +23,8 @@ type Parts struct {
 	State []byte
 }
 
-// Tile is a window to solve, and the window of the scene that this reads.
-type Tile struct{ Window, Needs cube.Window }
+// Tile is a Window to solve. That reads the window Needs, and the scene takes the tile's layers within Core.
+type Tile struct{ Window, Needs, Core cube.Window }
 
 // state is all that a tile needs besides its samples.
 type state struct {
@@ -52,7 +52,7 @@ func Split(ctx context.Context, s Samples, o Options) (Parts, error) {
 	st.uncleaned, st.told, st.advice = j.uncleaned, j.told, j.advice
 	for index := range j.plan.Layout.Count() {
 		w := j.plan.Layout.Window(index)
-		st.tiles = append(st.tiles, Tile{w, j.scene.Needs(w)})
+		st.tiles = append(st.tiles, Tile{w, j.scene.Needs(w), j.plan.Layout.Core(index)})
 	}
 	if len(j.scene.Used) > 0 {
 		if st.measured, err = scene.Measure(ctx, j.scene, j.method, j.plan, rising(o.Progress)); err != nil {
@@ -87,13 +87,13 @@ func SolveTile(ctx context.Context, packed []byte, index int, samples *cube.Cube
 	}
 	tile := st.tiles[index]
 	st.socket.Reader = windows{samples, tile.Needs.X, tile.Needs.Y}
-	out := windows{into.Clean, tile.Window.X, tile.Window.Y}
-	if err := out.copyFrom(ctx, st.uncleaned, threads); err != nil {
+	out := placed{into, tile.Window.X, tile.Window.Y}
+	if err := out.passThrough(ctx, st.uncleaned, threads); err != nil {
 		return nil, own, err
 	}
 	var solved scene.Solved
 	if st.measured != nil {
-		if solved, err = st.measured.ApplyTile(ctx, index, threads, out); err != nil {
+		if solved, err = st.measured.ApplyTile(ctx, index, threads, out.clean(), out.layers()); err != nil {
 			return nil, own, err
 		}
 	}

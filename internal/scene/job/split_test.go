@@ -43,6 +43,10 @@ func crop(c *cube.Cube, w cube.Window) *cube.Cube {
 	return filled(c.Bands, w.Height, w.Width, func(band, row, column int) float32 { return c.At(band, w.Y+row, w.X+column) })
 }
 
+func isPart(part, whole *cube.Cube, w cube.Window) bool {
+	return bytes.Equal(buffer.Bytes(part.Data), buffer.Bytes(crop(whole, w).Data))
+}
+
 func marked(isMarked func(row, column int) bool) *cube.Cube {
 	return filled(1, rows, columns, func(_, row, column int) float32 {
 		if isMarked(row, column) {
@@ -94,25 +98,25 @@ func TestTilesThatAreSolvedApartAreThoseOfTheWhole(t *testing.T) {
 	brief.Iterations = 3
 	tiled := scene.Limits{Tile: 24, Overlap: new(0)}
 	for name, o := range map[string]Options{
-		"adaptive": {Limits: tiled},
+		"adaptive": {Limits: tiled, Uncertainty: true, Flags: true},
 		"one tile": {Method: method.Options{Adaptive: adaptive.Options{RepairOnly: true}}},
 		"srlrtr":   {Limits: tiled, Method: method.Options{Name: "srlrtr", SRLRTR: &brief}},
-		"known":    {Limits: tiled, Known: everything()},
+		"known":    {Limits: tiled, Known: everything(), Uncertainty: true, Flags: true},
 		"none":     {Method: method.Options{Name: "none"}, Known: everything()},
 		"a copy":   {Method: method.Options{Name: "none"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			whole := Result{Clean: cube.New(bands, rows, columns)}
+			whole := NewResult(sizeOf(noisy), o)
 			want := must(Denoise(t.Context(), must(InMemory(noisy)), o, whole))
 			parts := must(Split(t.Context(), spooled(noisy), o))
 			var all [][]byte
 			for index, tile := range parts.Tiles {
-				part := Result{Clean: cube.New(bands, tile.Window.Height, tile.Window.Width)}
+				part := NewResult(scene.Size{Bands: bands, Rows: tile.Window.Height, Columns: tile.Window.Width}, o)
 				findings, _, err := SolveTile(t.Context(), parts.State, index, crop(noisy, tile.Needs), 1, part)
 				if err != nil {
 					t.Fatal(err)
 				}
-				if !bytes.Equal(buffer.Bytes(part.Clean.Data), buffer.Bytes(crop(whole.Clean, tile.Window).Data)) {
+				if !isPart(part.Clean, whole.Clean, tile.Window) || o.Uncertainty && !isPart(part.Uncertainty, whole.Uncertainty, tile.Window) {
 					t.Errorf("tile %d differs", index)
 				}
 				all = append(all, findings)
