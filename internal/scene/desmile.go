@@ -19,6 +19,9 @@ type Spectra struct {
 	smile.Known
 	// Table names where the Shifts come from.
 	Table string
+	// StripeAngle may be nil. It is asked only if the smile seems slanted, because stripes show the detectors' lines far
+	// more sharply. It returns nil if there are none.
+	StripeAngle func(ctx context.Context, s Scene, threads int) (*float64, error)
 }
 
 // SmileNeeds says why a scene may not show its smile.
@@ -64,6 +67,10 @@ func (s Scene) WithoutSmileLevel(model *smile.Model) Scene {
 func (d desmiler) tell(spectra *Spectra) (notes, warnings []string) {
 	if d.model == nil {
 		return nil, []string{"The smile was not removed: " + SmileNeeds + "."}
+	}
+	if !d.model.IsClear() {
+		return nil, []string{fmt.Sprintf("No smile was removed, because none stands clear of the ground: the scene shows %.2f ± %.2f nm. "+
+			"A longer scene may, or give --calibration from several.", d.model.Size(), d.model.SizeError())}
 	}
 	source := "measured on the scene"
 	switch {
@@ -124,11 +131,28 @@ func (g *group) startDesmiling(ctx context.Context, threads int) (err error) {
 		return nil
 	}
 	defer debug.FreeOSMemory() // the plan gives the same memory to the tiles
-	g.desmiler, err = g.scene.newDesmiler(ctx, spectra.Known, threads)
+	if g.desmiler, err = g.scene.desmilerAlongStripes(ctx, spectra, threads); err != nil {
+		return err
+	}
 	notes, warnings := g.desmiler.tell(spectra)
 	g.notes, g.warnings = append(g.notes, notes...), append(g.warnings, warnings...)
+	if g.desmiler.model != nil && !g.desmiler.model.IsClear() {
+		g.desmiler.model = nil
+	}
 	if g.desmiler.model != nil {
 		g.scene.Reader = flatteningReader{g.scene.Reader, g.desmiler}
 	}
-	return err
+	return nil
+}
+
+func (s Scene) desmilerAlongStripes(ctx context.Context, spectra *Spectra, threads int) (desmiler, error) {
+	known := spectra.Known
+	d, err := s.newDesmiler(ctx, known, threads)
+	if err != nil || d.model == nil || d.model.Angle() == 0 || known.Angle != nil || spectra.StripeAngle == nil {
+		return d, err
+	}
+	if known.Angle, err = spectra.StripeAngle(ctx, s, threads); known.Angle == nil || err != nil {
+		return d, err
+	}
+	return s.newDesmiler(ctx, known, threads)
 }

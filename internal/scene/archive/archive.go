@@ -2,6 +2,7 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -78,6 +79,7 @@ func (a *Archive) Add(ctx context.Context, in Input, limits scene.Limits) error 
 			a.knownDead[[2]int{in.Selection.Bands[band], x}] = true
 		}
 	}
+	in.Spectra.Angle = cmp.Or(in.Spectra.Angle, detectorsAngle(found))
 	s, isSlanted, err := a.smile.add(ctx, s, in.Selection, in.Spectra, limits.Threads)
 	if err != nil {
 		return err
@@ -87,6 +89,21 @@ func (a *Archive) Add(ctx context.Context, in Input, limits scene.Limits) error 
 		return nil
 	}
 	return a.addPatterns(ctx, s, in.Selection.Bands, limits.Threads)
+}
+
+// StripeAngle is that of the detectors' lines, as the stripes in a window of the scene show it, or nil.
+func StripeAngle(ctx context.Context, s scene.Scene, threads int) (*float64, error) {
+	s.Known = scene.Known{}
+	_, found, err := sampleLevels(ctx, s, nil, scene.Limits{Threads: threads}.WithDefaults())
+	return detectorsAngle(found), err
+}
+
+// detectorsAngle is nil for stripes that lie nearer to the rows, which are more likely those of frames.
+func detectorsAngle(found scene.Findings) *float64 {
+	if found.StripeAngle == nil || math.Abs(*found.StripeAngle) > 45 {
+		return nil
+	}
+	return found.StripeAngle
 }
 
 // runsAslant reports lines that leave their column. Those along rows are a fault of frames, and leave the columns as they are.

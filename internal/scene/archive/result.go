@@ -8,9 +8,11 @@ import (
 	"hsiclean/adaptive"
 	"hsiclean/calibration"
 	"hsiclean/internal/base/text"
+	"hsiclean/internal/numeric/stat"
 	"hsiclean/internal/scene"
 	"hsiclean/internal/scene/method"
 	"hsiclean/internal/scene/pattern"
+	"hsiclean/internal/scene/smile"
 )
 
 // A band whose signal, as a root mean square, is under this many times its noise is not worth keeping.
@@ -43,8 +45,8 @@ func (a *Archive) Result() *calibration.Measurement {
 		a.describePatterns(m, a.patterns.Solve())
 	}
 	if a.slanted > 0 {
-		m.Warnings = append(m.Warnings, fmt.Sprintf("In %d of %s the detectors' lines do not run down the columns, so those gave no gains, offsets or dead detectors. "+
-			"Use scenes that are not yet on a map.", a.slanted, text.Count(a.scenes, "scene")))
+		m.Warnings = append(m.Warnings, fmt.Sprintf("The detectors' lines do not run down the columns in %s, which therefore gave no gains, offsets or dead detectors. "+
+			"Use scenes that are not yet on a map.", text.Count(a.slanted, "scene")))
 	}
 	return m
 }
@@ -70,6 +72,9 @@ func describeLevel(sums level) (b calibration.Band) {
 	return b
 }
 
+// smileBias is a share of the shift that no number of scenes averages away: the bands undersample the atmosphere's lines.
+const smileBias = 0.1
+
 func (a *Archive) describeSmile(m *calibration.Measurement) {
 	switch {
 	case !slices.ContainsFunc(a.wavelengths, func(v float64) bool { return v > 0 }):
@@ -79,21 +84,26 @@ func (a *Archive) describeSmile(m *calibration.Measurement) {
 		m.Notes = append(m.Notes, "the smile was not measured: "+scene.SmileNeeds)
 		return
 	}
-	m.Smile, m.SmileError = new(a.smile.size/a.smile.sizeWeight), new(1/math.Sqrt(a.smile.sizeWeight))
+	size, statistical := a.smile.size/a.smile.sizeWeight, 1/math.Sqrt(a.smile.sizeWeight)
+	m.Smile, m.SmileError = &size, new(math.Hypot(statistical, smileBias*size))
+	if !smile.IsClear(size, statistical) {
+		m.Notes = append(m.Notes, "the smile does not stand clear of the ground, so the calibration has no centres")
+		return
+	}
 	for band, wavelength := range a.wavelengths {
 		shifts, standardError := a.smile.of(band)
 		if shifts == nil || math.IsNaN(wavelength) {
 			continue
 		}
 		m.Bands[band].Smile = new(slices.Max(shifts) - slices.Min(shifts))
-		m.Calibration.CentreError[band] = standardError
+		m.Calibration.CentreError[band] = math.Hypot(standardError, smileBias*stat.RootMeanSquare(shifts))
 		for x, shift := range shifts {
 			m.Calibration.Centre[band][a.first.Window.X+x] = float32(wavelength + shift)
 		}
 	}
 }
 
-// A detector with less gain than this is too weak to be divided by it.
+// A detector with less gain than this is too weak to be divided by it, and stays unmeasured.
 const leastGain = 0.1
 
 func (a *Archive) describePatterns(m *calibration.Measurement, found pattern.Pattern) {
@@ -101,14 +111,15 @@ func (a *Archive) describePatterns(m *calibration.Measurement, found pattern.Pat
 	for place, band := range a.measured {
 		level := found.Levels[place]
 		c.Level[band], c.GainError[band], c.OffsetError[band] = level, found.GainErrors[place], found.LevelErrors[place]
+		hasSignal := m.Bands[band].Unfit == "" // a dark band may stay at zero, and be alive
 		var squares, count float64
 		for x := range a.first.Window.Width {
 			column, gain, offset := a.first.Window.X+x, found.Gains.At(place, x), found.Offsets.At(place, x)
 			switch {
-			case a.patterns.IsDead(place, x) || a.knownDead[[2]int{band, x}] || gain < leastGain:
+			case hasSignal && a.patterns.IsDead(place, x) || a.knownDead[[2]int{band, x}]:
 				c.State[band][column] = calibration.Dead
 				m.Bands[band].Dead = append(m.Bands[band].Dead, column)
-			case a.patterns.IsSeen(place, x):
+			case a.patterns.IsSeen(place, x) && gain >= leastGain:
 				c.State[band][column] = calibration.Good
 				c.Gain[band][column], c.Offset[band][column] = float32(gain), float32(offset)
 				squares += math.Pow((gain-1)*level+offset, 2)
@@ -118,6 +129,6 @@ func (a *Archive) describePatterns(m *calibration.Measurement, found pattern.Pat
 		m.Bands[band].Stripes = math.Sqrt(squares / max(count, 1))
 	}
 	if found.IsThin {
-		m.Notes = append(m.Notes, "it takes three scenes of different ground to tell stripes from ground well, so the gains and offsets are cautious")
+		m.Notes = append(m.Notes, "it takes three scenes of different ground to tell stripes from ground well, so the offsets are cautious, and no gains were measured")
 	}
 }

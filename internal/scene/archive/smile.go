@@ -25,9 +25,6 @@ func newSmilePool(bands, columns int) smilePool {
 	return p
 }
 
-// clearSmile is how many times its error a smile must be, to be kept apart from the detectors' gains.
-const clearSmile = 5
-
 // add returns the scene without the effect of a clear smile, and whether that runs aslant.
 func (p *smilePool) add(ctx context.Context, s scene.Scene, of scene.Selection, known smile.Known, threads int) (flat scene.Scene, isSlanted bool, err error) {
 	flat = s
@@ -44,7 +41,7 @@ func (p *smilePool) add(ctx context.Context, s scene.Scene, of scene.Selection, 
 		weight := math.Pow(model.SizeError(), -2)
 		p.size += weight * model.Size()
 		p.sizeWeight += weight
-		if model.Size() > clearSmile*model.SizeError() {
+		if model.IsClear() {
 			flat.Reader = group.WithoutSmileLevel(model).Reader
 			isSlanted = isSlanted || model.Angle() != 0
 		}

@@ -14,8 +14,6 @@ import (
 type evidence struct {
 	sums                 [][]moments
 	steps, slopes, means *average
-	// meanPower has, for each bin, the sum of the squares of the means' surprises in it.
-	meanPower []float64
 	// white is the sum of the means' squared weights, each over its number of pixels.
 	white float64
 }
@@ -24,7 +22,6 @@ func newEvidence(bands, columns int) *evidence {
 	return &evidence{
 		sums:  newMoments(bands, columns),
 		steps: newAverage(bands, columns), slopes: newAverage(bands, columns), means: newAverage(bands, columns),
-		meanPower: make([]float64, len(bins(columns))),
 	}
 }
 
@@ -47,12 +44,8 @@ func (e *evidence) addMeans(l *Look) {
 		return
 	}
 	weight := l.rows * l.rows / trace
-	surprises := e.means.add(func(band, x int) (float64, float64) { return weight * l.sums.At(band, x) / l.counts[x], weight })
+	e.means.add(func(band, x int) (float64, float64) { return weight * l.sums.At(band, x) / l.counts[x], weight })
 	e.white += weight * weight / stat.Mean(l.counts, nil)
-	coefficients := cosineTransform(surprises)
-	for i, bin := range bins(len(l.counts)) {
-		e.meanPower[i] += math.Pow(mat.Norm(bin.of(coefficients), 2), 2)
-	}
 }
 
 // average is a weighted mean of bands by columns.
@@ -61,16 +54,18 @@ type average struct {
 	// scatter sums the products of the surprises, over `count` columns of looks.
 	scatter *mat.Dense
 	count   float64
+	// power has, for each bin, the sum of the squares of the surprises in it.
+	power []float64
 }
 
 func newAverage(bands, columns int) *average {
-	return &average{mean: mat.NewDense(bands, columns, nil), weights: mat.NewDense(bands, columns, nil), scatter: mat.NewDense(bands, bands, nil)}
+	return &average{mean: mat.NewDense(bands, columns, nil), weights: mat.NewDense(bands, columns, nil), scatter: mat.NewDense(bands, bands, nil), power: make([]float64, len(bins(columns)))}
 }
 
-// add returns each value's distance from the mean before it, scaled to the variance of a value of unit weight.
-func (a *average) add(look func(band, x int) (sum, weight float64)) (surprises *mat.Dense) {
+// add keeps the surprises: each value's distance from the mean before it, scaled to the variance of a value of unit weight.
+func (a *average) add(look func(band, x int) (sum, weight float64)) {
 	bands, columns := a.mean.Dims()
-	surprises = mat.NewDense(bands, columns, nil)
+	surprises := mat.NewDense(bands, columns, nil)
 	for band := range bands {
 		mean, weights := a.mean.RawRowView(band), a.weights.RawRowView(band)
 		for x, before := range weights {
@@ -88,7 +83,22 @@ func (a *average) add(look func(band, x int) (sum, weight float64)) (surprises *
 		}
 	}
 	a.scatter.Add(a.scatter, linalg.Product(surprises, surprises.T()))
-	return surprises
+	coefficients := cosineTransform(surprises)
+	for i, bin := range bins(columns) {
+		a.power[i] += math.Pow(mat.Norm(bin.of(coefficients), 2), 2)
+	}
+}
+
+// colour is the power of the errors in a bin, over their mean power. The bins beside it count half, since a broad one has few terms.
+func (a *average) colour(index int) float64 {
+	_, columns := a.mean.Dims()
+	var power, count float64
+	for i, b := range bins(columns) {
+		weight := max(0, 1-math.Abs(float64(i-index))/2)
+		power += weight * a.power[i]
+		count += weight * b.count()
+	}
+	return power / count * float64(columns-1) / max(floats.Sum(a.power), math.SmallestNonzeroFloat64)
 }
 
 // spreads has, for each band, what turns the deviation of a value of unit weight into that of the mean.
@@ -108,13 +118,16 @@ func (a *average) spreads() []float64 {
 	return spreads
 }
 
-// unitError is the covariance of a value of unit weight. A small sample misses its weakest directions,
-// so those get the variance of the middle one.
-func (a *average) unitError() *mat.Dense {
+// unitError has the variances of a value of unit weight, along their axes. A small sample misses its weakest directions,
+// so those get the variance of the middle one, which is the noise's.
+func (a *average) unitError() (variances []float64, axes *mat.Dense) {
 	bands, _ := a.mean.Dims()
-	values, vectors := linalg.Principal(a.scatter, bands)
-	floor := max(values[min(bands, int(a.count))/2], values[0]*1e-9, 1e-30)
-	return rebuild(vectors, func(k int) float64 { return max(values[k], floor) / max(a.count, 1) })
+	variances, axes = linalg.Principal(a.scatter, bands)
+	floor := max(variances[min(bands, int(a.count))/2], variances[0]*1e-9, 1e-30)
+	for k, variance := range variances {
+		variances[k] = max(variance, floor) / max(a.count, 1)
+	}
+	return variances, axes
 }
 
 // rebuild returns the symmetric matrix with these eigenvectors, one a row, and eigenvalues.

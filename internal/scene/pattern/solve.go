@@ -2,8 +2,7 @@ package pattern
 
 import (
 	"math"
-	"os"
-	"strconv"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
@@ -11,19 +10,13 @@ import (
 	"hsiclean/internal/numeric/linalg"
 )
 
-func env(name string, v float64) float64 {
-	if f, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return f
-	}
-	return v
-}
-
 // Pattern is in the scenes' units: sample = gain * scene + offset. Its matrices are bands by columns.
 type Pattern struct {
 	Gains, Offsets *mat.Dense
 	// GainErrors and LevelErrors have each band's standard error of its gains, and of its response at its Level.
 	GainErrors, LevelErrors, Levels []float64
 	// IsThin says that the scenes were too few or too much alike to tell the ground from the detectors well.
+	// The gains are then 1, and their errors NaN.
 	IsThin bool
 }
 
@@ -33,10 +26,17 @@ const (
 	leastNovelty = 0.3
 	// The rank of the part of a pattern that the bands share.
 	sharedRank = 5
+	// A real pattern is white, with a 1/f part that outweighs that in about this many of its broadest terms.
+	pinkCosines = 10
+	// The halves of a scene share much of their ground, so their difference understates the error's variance.
+	halvesCaution = 4
 )
 
-// IsDead reports a detector that gave one value in most rows.
-func (p *Pool) IsDead(band, x int) bool { return p.stuck.At(band, x) > p.judged.At(band, x)/2 }
+// IsDead reports a detector that gave one value in most rows, and in too many for chance.
+func (p *Pool) IsDead(band, x int) bool {
+	const leastRows = 20
+	return p.stuck.At(band, x) >= max(leastRows, math.Floor(p.judged.At(band, x)/2)+1)
+}
 
 // IsSeen reports a detector that gave any sample to compare with its neighbour's.
 func (p *Pool) IsSeen(band, x int) bool {
@@ -46,12 +46,16 @@ func (p *Pool) IsSeen(band, x int) bool {
 
 // Solve needs two columns at least.
 func (p *Pool) Solve() Pattern {
-	e, caution := p.byScene, env("CAUT", 1.5)
+	e, caution := p.byScene, 1.0
 	isThin := p.scenes < leastScenes || e.steps.variance() < leastNovelty*p.byHalf.steps.variance()
 	if isThin {
-		e, caution = p.byHalf, env("CAUT2", 4)
+		e, caution = p.byHalf, halvesCaution
 	}
-	gains, gainErrors := filter(e.slopes, e.slopes.mean, caution, nil)
+	// A shore or the edge of a sample that runs along one scene's track is a step that grows with the level, as a gain's is.
+	gains, gainErrors := mat.NewDense(len(p.noise), p.columns, nil), slices.Repeat([]float64{math.NaN()}, len(p.noise))
+	if !isThin {
+		gains, gainErrors = filter(e.slopes, e.slopes.mean, caution, nil)
+	}
 	levels := e.levels()
 	// The steps and the means were seen at other levels than the band's, where the gains add to them.
 	var steps, means mat.Dense
@@ -64,7 +68,7 @@ func (p *Pool) Solve() Pattern {
 	}, e.steps.mean)
 	means.Apply(func(band, x int, mean float64) float64 { return mean - gains.At(band, x)*(mean-levels[band]) }, e.means.mean)
 	var second *witness
-	if !isThin && e.means.count >= float64(p.columns) && env("MEANS", 1) > 0 {
+	if !isThin && e.means.count >= float64(p.columns) {
 		second = &witness{cosineTransform(&means), p.meanPrecision(e)}
 	}
 	offsets, levelErrors := filter(e.steps, &steps, caution, second)
@@ -111,9 +115,9 @@ func (p *Pool) meanPrecision(e *evidence) func(int, bin) *mat.Dense {
 	weight := e.means.weights.At(0, 0)
 	looks := e.means.count / float64(p.columns)
 	return func(index int, b bin) *mat.Dense {
-		power := env("GC", 2) * e.meanPower[index] / (looks * b.count() * weight * float64(p.scenes))
-		white := env("WC", 1.5) * e.white / (weight * weight)
-		return rebuild(vectors, func(k int) float64 { return 1 / (power*max(values[k]-env("NC", 1)*noise, 0) + white) })
+		power := e.means.power[index] / (looks * b.count() * weight * float64(p.scenes))
+		white := e.white / (weight * weight)
+		return rebuild(vectors, func(k int) float64 { return 1 / (power*max(values[k]-noise, 0) + white) })
 	}
 }
 
@@ -127,29 +131,28 @@ func filter(from *average, steps *mat.Dense, caution float64, second *witness) (
 	// In units of the spreads, the error of the mean is that of a value of unit weight.
 	spreads := from.spreads()
 	scaled := linalg.ScaleRows(steps, func(band int) float64 { return inverse(spreads[band]) })
-	doubt := from.unitError()
-	doubt.Scale(caution, doubt)
-	signal := signalCovariance(scaled, doubt)
-	whitener := linalg.Whitener(doubt)
-	toUnits := mat.NewDiagDense(bands, spreads)
-	signal = linalg.Product(mat.DenseCopyOf(toUnits), signal, mat.DenseCopyOf(toUnits))
-	whitener.Apply(func(_, band int, v float64) float64 { return v * inverse(spreads[band]) }, whitener)
-	stepPrecision := linalg.Product(whitener.T(), whitener)
+	variances, axes := from.unitError()
+	noise := variances[bands-1]
+	toUnits := mat.DenseCopyOf(mat.NewDiagDense(bands, spreads))
+	signal := signalCovariance(scaled, rebuild(axes, func(k int) float64 { return caution * variances[k] }))
+	signal = linalg.Product(toUnits, signal, toUnits)
+	axes.Apply(func(_, band int, v float64) float64 { return v * inverse(spreads[band]) }, axes)
 
 	coefficients := cosineTransform(integrate(steps))
 	estimate := mat.NewDense(bands, columns, nil)
 	for index, b := range bins(columns) {
-		var precision, prior mat.Dense
-		precision.Scale(b.stepPower(columns), stepPrecision)
-		weighted := linalg.Product(&precision, b.of(coefficients))
+		// The noise is white, but the ground's part in the steps is not.
+		colour := max(from.colour(index), 1)
+		precision := rebuild(axes, func(k int) float64 { return b.stepPower(columns) / (caution * (noise + colour*(variances[k]-noise))) })
+		weighted := linalg.Product(precision, b.of(coefficients))
 		if second != nil {
 			own := second.precision(index, b)
-			precision.Add(&precision, own)
+			precision.Add(precision, own)
 			weighted.Add(weighted, linalg.Product(own, b.of(second.coefficients)))
 		}
-		// Real patterns have more power in their broadest terms.
-		prior.Scale(env("PR", 1)*(1+math.Pow(env("BR", 3)/b.middle(), env("PW", 2))), signal)
-		posterior := posteriorCovariance(&prior, &precision)
+		var prior mat.Dense
+		prior.Scale(1+pinkCosines/b.middle(), signal)
+		posterior := posteriorCovariance(&prior, precision)
 		b.of(estimate).Copy(linalg.Product(posterior, weighted))
 		for band := range errors {
 			errors[band] += posterior.At(band, band) * b.count() / float64(columns)
@@ -175,7 +178,7 @@ func signalCovariance(steps, doubt *mat.Dense) *mat.Dense {
 	excess.Scale(1/float64(columns-1), excess)
 	excess.Sub(excess, doubt)
 	excess.Scale(0.5, excess)
-	values, vectors := linalg.Principal(excess, min(int(env("RK", sharedRank)), bands))
+	values, vectors := linalg.Principal(excess, min(sharedRank, bands))
 	signal := rebuild(vectors, func(k int) float64 { return max(values[k], 0) })
 	// The ground's strongest directions may leave a deficit, which must not hide a band's own pattern.
 	for band := range bands {

@@ -187,7 +187,9 @@ const (
 	// The shift changes along the spectrum over this share of its span, or more.
 	shiftReach = 0.15
 	// A band far from any line of the atmosphere takes the shift of its whole spectrometer.
-	farWeight = 0.01
+	farWeight = 0.001
+	// A gap between bands may hide the border of two spectrometers, so what lies beyond it counts for little.
+	acrossGap = 0.02
 )
 
 // shifts regresses the curves on the slopes of the mean spectrum, about each band.
@@ -200,7 +202,11 @@ func (r regression) shifts(s *sample) curves {
 		var total float64
 		for other, slope := range s.slopes {
 			if s.runs.holds(band) && s.runs.holds(other) && s.runs.spectrometer[other] == s.runs.spectrometer[band] {
-				weight := weights[other] * (farWeight + math.Exp(-math.Pow((wavelengths[other]-wavelengths[band])/deviation, 2)/2))
+				nearness := math.Exp(-math.Pow((wavelengths[other]-wavelengths[band])/deviation, 2) / 2)
+				if s.runs.from[other] != s.runs.from[band] {
+					nearness *= acrossGap
+				}
+				weight := weights[other] * (farWeight + nearness)
 				local.Row(band)[other] = float32(weight) * slope
 				total += weight * float64(slope*slope)
 			}

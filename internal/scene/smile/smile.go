@@ -105,6 +105,15 @@ func Measure(lattice *cube.Cube, rows, columns int, known Known, threads int) *M
 	return m
 }
 
+// IsClear reports a measured smile that lies too far above its error to be the ground's.
+func IsClear(size, standardError float64) bool {
+	const leastRatio = 5
+	return size > leastRatio*standardError
+}
+
+// IsClear reports a smile that is known, or clearly measured.
+func (m *Model) IsClear() bool { return m.UsesKnown || IsClear(m.Size(), m.SizeError()) }
+
 func (m *Model) setShifts(shifts linalg.Matrix) {
 	m.Shifts = shifts
 	m.taps = newTaps(m.runs, shifts)
