@@ -43,6 +43,7 @@ type Calibration struct {
 	// Wavelength is in nanometres, and NaN for none.
 	Wavelength []float64
 	// Level is the typical signal. OffsetError holds there, and GainError times the distance from it adds to that.
+	// GainError is NaN where the scenes were too few to measure gains.
 	Level, GainError, OffsetError, CentreError []float64
 	// The noise's variance is NoiseFloor + NoiseSlope * signal.
 	NoiseFloor, NoiseSlope []float64
@@ -114,8 +115,10 @@ func (c *Calibration) Validate() error {
 	}
 	for band := range bands {
 		for x, gain := range c.Gain[band] {
-			isFinite := gain+c.Offset[band][x]-gain-c.Offset[band][x] < math.MaxFloat32
-			if gain <= 0 || !isFinite || c.State[band][x] > Unmeasured {
+			if math.IsInf(float64(c.Centre[band][x]), 0) {
+				return fmt.Errorf("at [%d, %d] it has a centre that is infinite, where one that is unknown is NaN", band, x)
+			}
+			if gain <= 0 || !isFinite(gain) || !isFinite(c.Offset[band][x]) || c.State[band][x] > Unmeasured {
 				return fmt.Errorf("at [%d, %d] it has the gain %g, the offset %g and the state %d, but a gain is above 0, an offset finite, and a state 0, 1 or 2",
 					band, x, gain, c.Offset[band][x], c.State[band][x])
 			}
@@ -123,6 +126,8 @@ func (c *Calibration) Validate() error {
 	}
 	return nil
 }
+
+func isFinite(v float32) bool { return math.Abs(float64(v)) <= math.MaxFloat32 }
 
 func hasSize[T any](rows [][]T, bands, columns int) bool {
 	return len(rows) == bands && !slices.ContainsFunc(rows, func(row []T) bool { return len(row) != columns })

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"slices"
 
 	"hsiclean/internal/base/publish"
@@ -98,6 +99,8 @@ func decode(archive fs.FS) (*Calibration, error) {
 		return nil, err
 	case version[0] > formatVersion:
 		return nil, errNewer
+	case version[0] != formatVersion:
+		return nil, fmt.Errorf("its version is %g", version[0])
 	}
 	_, dims, err := fetch(archive, "gain", 2)
 	if err != nil {
@@ -105,7 +108,11 @@ func decode(archive fs.FS) (*Calibration, error) {
 	}
 	c := New(dims[0], dims[1])
 	c.State = table(dims[0], dims[1], Good)
-	failures := []error{fetchTable(archive, "state", &c.State)}
+	var states [][]float32
+	failures := []error{fetchTable(archive, "state", &states)}
+	if states != nil {
+		c.State = asStates(states)
+	}
 	for _, table := range c.tables() {
 		failures = append(failures, fetchTable(archive, table.name, table.values))
 	}
@@ -115,8 +122,8 @@ func decode(archive fs.FS) (*Calibration, error) {
 			*list.values = values
 		}
 	}
-	if scenes, _, err := fetch(archive, "scenes", 0); err == nil {
-		c.Scenes = int(scenes[0])
+	if scenes, _, err := fetch(archive, "scenes", 0); err == nil && scenes[0] > 0 {
+		c.Scenes = int(min(scenes[0], math.MaxInt32))
 	}
 	for _, err := range failures {
 		if name, isAbsent := errors.AsType[absentError](err); err != nil && (!isAbsent || name == "offset") {
@@ -130,10 +137,23 @@ type absentError string
 
 func (name absentError) Error() string { return fmt.Sprintf("it has no array %q", string(name)) }
 
-func fetchTable[T ~uint8 | ~float32](archive fs.FS, name string, into *[][]T) error {
+// asStates turns any other number into one that Validate refuses.
+func asStates(numbers [][]float32) [][]State {
+	states := table(len(numbers), len(numbers[0]), Unmeasured+1)
+	for band, row := range numbers {
+		for x, number := range row {
+			if number == float32(Good) || number == float32(Dead) || number == float32(Unmeasured) {
+				states[band][x] = State(number)
+			}
+		}
+	}
+	return states
+}
+
+func fetchTable(archive fs.FS, name string, into *[][]float32) error {
 	values, dims, err := fetch(archive, name, 2)
 	if err == nil {
-		*into = slices.Collect(slices.Chunk(convert[T](values), dims[1]))
+		*into = slices.Collect(slices.Chunk(convert[float32](values), dims[1]))
 	}
 	return err
 }

@@ -2,6 +2,7 @@
 package npy
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -108,9 +109,10 @@ func (h Header) ReadAll(r io.Reader) ([]float64, error) {
 	for _, size := range h.Dims {
 		count *= size
 	}
-	data := make([]byte, count*int64(h.Type.Size()))
-	if _, err := io.ReadFull(r, data); err != nil {
-		return nil, err
+	size := count * int64(h.Type.Size())
+	data, err := io.ReadAll(io.LimitReader(r, size)) // it grows with what is there, not with what the header claims
+	if err != nil || int64(len(data)) < size {
+		return nil, cmp.Or(err, io.ErrUnexpectedEOF)
 	}
 	for sample := range slices.Chunk(data, h.Type.Size()) {
 		if h.IsSwapped {

@@ -30,6 +30,8 @@ const (
 	pinkCosines = 10
 	// The halves of a scene share much of their ground, so their difference understates the error's variance.
 	halvesCaution = 4
+	// The ground's steps have heavy tails, so a few scenes may agree by chance. Only power past this many times the error's is a pattern's.
+	priorCaution = 3
 )
 
 // IsDead reports a detector that gave one value in most rows, and in too many for chance.
@@ -134,7 +136,7 @@ func filter(from *average, steps *mat.Dense, caution float64, second *witness) (
 	variances, axes := from.unitError()
 	noise := variances[bands-1]
 	toUnits := mat.DenseCopyOf(mat.NewDiagDense(bands, spreads))
-	signal := signalCovariance(scaled, rebuild(axes, func(k int) float64 { return caution * variances[k] }))
+	signal := signalCovariance(scaled, rebuild(axes, func(k int) float64 { return priorCaution * caution * variances[k] }))
 	signal = linalg.Product(toUnits, signal, toUnits)
 	axes.Apply(func(_, band int, v float64) float64 { return v * inverse(spreads[band]) }, axes)
 

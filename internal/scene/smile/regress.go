@@ -220,19 +220,27 @@ func (r regression) shifts(s *sample) curves {
 	return shifts
 }
 
-// pixelShifts are in no unit, and have a mean of zero.
-func (s *sample) pixelShifts(threads int) []float32 {
+// pixelShifts are each pixel's shift times its brightness, in no unit, less what its ground explains.
+type pixelShifts struct {
+	values, brightness []float32
+	// terms are the ground's, after rows to spare for the curves.
+	terms linalg.Matrix
+}
+
+func (s *sample) pixelShifts(threads int) pixelShifts {
 	high, low := s.split(relative(s.spectra))
-	terms := ground(low, 0)
+	terms := ground(low, degree)
 	variances := make([]float64, high.Rows)
 	parallel.For(threads, high.Rows, func(_, band int) {
 		var misfits []float32
-		misfits, variances[band] = tame(terms, high.Row(band))
+		misfits, variances[band] = tame(terms.Block(degree, 0, terms.Rows-degree, terms.Cols), high.Row(band))
 		copy(high.Row(band), misfits)
 	})
-	shifts := linalg.New(1, high.Cols)
+	shifts, brightness := linalg.New(1, high.Cols), linalg.New(1, high.Cols)
 	for band, weight := range weightsOf(variances) {
-		kernel.Combine(shifts, 1, shifts, float32(weight)*s.slopes[band], high.Block(band, 0, 1, high.Cols))
+		share := float32(weight) * s.slopes[band]
+		kernel.Combine(shifts, 1, shifts, share, high.Block(band, 0, 1, high.Cols))
+		kernel.Combine(brightness, 1, brightness, share*s.slopes[band], low.Block(band, 0, 1, low.Cols))
 	}
-	return shifts.Data
+	return pixelShifts{values: shifts.Data, brightness: relative(brightness).Data, terms: terms}
 }

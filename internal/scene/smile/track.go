@@ -2,9 +2,9 @@ package smile
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/linalg"
@@ -90,27 +90,18 @@ func (s *sample) findAngle(threads int) float64 {
 	return best
 }
 
-// explainedAt is the sum of squares of the quartic that fits the values best.
-func (s *sample) explainedAt(angle float64, values []float32) float64 {
-	const terms = degree + 1
+// explainedAt is the mean square of the shifts that a quartic explains, beside the ground.
+// The two are fitted together, because the ground's components hold a part of the smile.
+func (s *sample) explainedAt(angle float64, shifts pixelShifts) float64 {
 	t := s.trackAt(angle, s.columns)
-	counts, sums := make([]float64, t.count), make([]float64, t.count)
+	terms := linalg.Dense(shifts.terms.Rows, shifts.terms.Cols, slices.Clone(shifts.terms.Data))
 	for i, p := range s.pixels {
-		counts[t.line(p.row, p.column)]++
-		sums[t.line(p.row, p.column)] += float64(values[i])
-	}
-	gram, products := mat.NewSymDense(terms, nil), mat.NewVecDense(terms, nil)
-	curve := mat.NewVecDense(terms, nil)
-	for line, count := range counts {
-		curve.SetVec(degree, 1)
+		line := t.line(p.row, p.column)
 		for n := range degree {
-			curve.SetVec(n, float64(t.curves.Row(n)[line]))
+			terms.Row(n)[i] = t.curves.Row(n)[line] * shifts.brightness[i]
 		}
-		gram.SymRankOne(gram, count, curve)
-		products.AddScaledVec(products, sums[line], curve)
 	}
-	if curve.SolveVec(gram, products) != nil {
-		return 0
-	}
-	return mat.Dot(curve, products)
+	fitted := linalg.New(1, terms.Cols)
+	linalg.Gemm(fitted, linalg.AsIs, linalg.Dense(1, terms.Rows, leastSquares(terms, shifts.values)), linalg.AsIs, terms, 0)
+	return math.Pow(stat.RootMeanSquare(fitted.Data), 2)
 }
