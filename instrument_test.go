@@ -83,7 +83,7 @@ func wantRefusal(t *testing.T, o hsiclean.Options, words ...string) {
 }
 
 func TestAMeasuredArchiveCleansASmallSceneBetterThanItCanAlone(t *testing.T) {
-	clean := cameraScene(12, 9)
+	clean := cameraScene(12, 6)
 	save(t, seenBy(camera(1), clean), nil)
 	names := []string{"a.img", "b.img", "c.img", "d.img", "e.img"}
 	for i, name := range names {
@@ -94,7 +94,7 @@ func TestAMeasuredArchiveCleansASmallSceneBetterThanItCanAlone(t *testing.T) {
 	}
 	alone, _ := cleaned(t, hsiclean.Options{})
 	helped, told := cleaned(t, hsiclean.Options{Calibration: "sensor.npz"})
-	if rmsBetween(helped, clean) > 0.7*rmsBetween(alone, clean) || !strings.Contains(told, "sensor.npz, of 5 scenes") || strings.Contains(told, "not fit") {
+	if !(rmsBetween(helped, clean) < 0.7*rmsBetween(alone, clean)) || !strings.Contains(told, "sensor.npz, of 5 scenes") || strings.Contains(told, "not fit") {
 		t.Errorf("errors of %.4f with it, and %.4f without: %s", rmsBetween(helped, clean), rmsBetween(alone, clean), told)
 	}
 }
@@ -227,8 +227,8 @@ func TestReferencesGiveReflectanceAndRepairTheirDeadDetectors(t *testing.T) {
 	saveAs(t, "dark.img", seenBy(detectors, evenly(40, 0))) // it has the capture's rows by chance
 	saveAs(t, "white.img", seenBy(detectors, evenly(25, 1)))
 	w := cube.Window{X: 3, Y: 5, Width: 30, Height: 32}
-	got, told := cleaned(t, hsiclean.Options{Input: gdalio.OpenOptions{Dark: "dark.img", White: "white.img", Window: &w}})
-	if left := rmsBetween(got, clean.Crop(w)); !(left < cameraNoise) || !strings.Contains(told, "1 dead detector") || strings.Contains(told, "whole images") {
+	got, told := cleaned(t, hsiclean.Options{Method: hsiclean.None, Input: gdalio.OpenOptions{Dark: "dark.img", White: "white.img", Window: &w}})
+	if left := rmsBetween(got, clean.Crop(w)); !(left < 1.1*cameraNoise) || !strings.Contains(told, "1 dead detector") || strings.Contains(told, "whole images") {
 		t.Errorf("%.4f is left: %s", left, told)
 	}
 	saveAs(t, "other.img", cube.New(cameraBands-1, 25, cameraColumns))

@@ -87,7 +87,8 @@ func TestGroundAloneIsNoClearSmile(t *testing.T) {
 func TestASmileIsFollowedAlongSlantedLines(t *testing.T) {
 	const angle = -20.0
 	slanted := func(row, column int) float64 {
-		return bow(0, column-int(math.Round(float64(row-rows/2)*math.Tan(angle*math.Pi/180)))) / 2
+		u := (float64(column-columns/2) - float64(row-rows/2)*math.Tan(angle*math.Pi/180)) / columns
+		return 2*u + 2*u*u*u
 	}
 	bent, truth := seen(slanted), seen(flat)
 	m := smile.Measure(bent, rows, columns, known(), 2)
