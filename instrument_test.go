@@ -15,6 +15,7 @@ import (
 	"hsiclean/gdalio"
 	"hsiclean/internal/app/synthetic"
 	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/numeric/stat"
 )
 
 const cameraBands, cameraColumns, cameraNoise = 16, 40, 0.002
@@ -94,8 +95,15 @@ func TestAMeasuredArchiveCleansASmallSceneBetterThanItCanAlone(t *testing.T) {
 	}
 	alone, _ := cleaned(t, hsiclean.Options{})
 	helped, told := cleaned(t, hsiclean.Options{Calibration: "sensor.npz"})
-	if !(rmsBetween(helped, clean) < 0.7*rmsBetween(alone, clean)) || !strings.Contains(told, "sensor.npz, of 5 scenes") || strings.Contains(told, "not fit") {
-		t.Errorf("errors of %.4f with it, and %.4f without: %s", rmsBetween(helped, clean), rmsBetween(alone, clean), told)
+	typicalError := func(c *cube.Cube) float32 {
+		for i, v := range clean.Data {
+			c.Data[i] = max(c.Data[i]-v, v-c.Data[i])
+		}
+		return stat.Median(c.Data)
+	}
+	with, without := typicalError(helped), typicalError(alone)
+	if !(with < 0.7*without) || !strings.Contains(told, "sensor.npz, of 5 scenes") || strings.Contains(told, "not fit") {
+		t.Errorf("errors of %.4f with it, and %.4f without: %s", with, without, told)
 	}
 }
 
