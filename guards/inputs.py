@@ -3,13 +3,14 @@ import math
 import random
 import struct
 from pathlib import Path
-from typing import Iterable
+from typing import Callable, Iterable
 
 import numpy as np
 from scipy.io import netcdf_file
 
 BANDS = 12
 SIDE = 24
+FRAMES = 10
 NODATA = -9999
 # The JSON fields of a dead line appear only if there is one.
 DEAD_BAND = 5
@@ -67,6 +68,34 @@ def write_scene(path: Path) -> None:
     path.with_suffix(".hdr").write_text(HEADER)
 
 
+def write_level(path: Path, bands: int, rows: int, level: Callable[[int, int, int], float]) -> None:
+    """Write reference frames, or a mask, with the scene's columns."""
+    samples = [round(level(band, row, column)) for band in range(bands) for row in range(rows) for column in range(SIDE)]
+    path.write_bytes(struct.pack(f"<{len(samples)}h", *samples))
+    path.with_suffix(".hdr").write_text(f"ENVI\nsamples = {SIDE}\nlines = {rows}\nbands = {bands}\ndata type = 2\ninterleave = bsq\nbyte order = 0\n")
+
+
+def write_lab(folder: Path) -> None:
+    """A capture with its references. The white is saturated in its first band."""
+    noise = random.Random(2)
+    write_scene(folder / "core.img")
+    write_level(folder / "DARKREF_core.img", BANDS, FRAMES, lambda *_: noise.gauss(100, 5))
+    write_level(folder / "WHITEREF_core.img", BANDS, FRAMES, lambda band, *_: noise.gauss(6000, 20) if band else 8191)
+
+
+def write_smiling(path: Path) -> None:
+    """Ground under a line of the atmosphere, whose centre shifts by 3 nm across the track."""
+    noise = random.Random(3)
+
+    def radiance(band: int, row: int, column: int) -> float:
+        nanometres = 700 + 10 * band + 3 * column / SIDE
+        return (3000 + 600 * math.sin(row / 3 + column / 4)) * (1 - 0.5 * math.exp(-((nanometres - 763) / 12) ** 2)) + noise.gauss(0, 5)
+
+    write_level(path, BANDS, SIDE, radiance)
+    with path.with_suffix(".hdr").open("a") as header:
+        header.write(f"wavelength units = Nanometers\nwavelength = {listed(700 + 10 * band for band in range(BANDS))}\n")
+
+
 def write_swath(path: Path) -> None:
     axes = {"band": 4, "line": 5, "sample": 6}
     band, row, column = np.indices(tuple(axes.values()))
@@ -83,6 +112,10 @@ def write(folder: Path) -> None:
     write_scene(folder / "scene.img")
     write_scene(folder / "archive" / "deep" / "a.img")
     write_swath(folder / "swath.nc")
+    (folder / "lab").mkdir()
+    write_lab(folder / "lab")
+    write_smiling(folder / "smiling.img")
+    write_level(folder / "marks.img", 1, SIDE, lambda _band, row, column: (row, column) == (5, 6))
     (folder / "archive" / "c.vrt").write_text(VRT)
     (folder / "archive" / "broken.tif").write_text("not a raster\n")
     (folder / "wavelengths.txt").write_text("".join(f"{1000 + 100 * band}\n" for band in range(BANDS)))

@@ -23,7 +23,7 @@ def walk(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 def describe(document: Any) -> set[str]:
     lines = {line for path, value in walk(document) if path for line in describe_field(path, value)}
     text = json.dumps(document)
-    if "--method adaptive" in text:
+    if "--method adaptive" in text or '"smile_error_nm"' in text:
         lines = {line for line in lines if not REMARKS.search(line)}
     # Told their direction, any method finds the plain stripes and the dead line of the made-up scene.
     if "--stripe-angle" not in text:

@@ -11,6 +11,8 @@ KEPT = [
     "hsiclean convert swath.nc swath.tif",
     "hsiclean convert swath.nc flat-swath.img",
     "hsiclean convert scene.img cube.nc --bands 1-4",
+    "hsiclean measure scene.img --stripe-angle 0 --save sensor.npz",
+    "hsiclean denoise scene.img layered.tif --bands 1-4 --uncertainty sigma.tif --flags flags.tif",
 ]
 
 # These are kept too, each with one failed scene.
@@ -18,6 +20,7 @@ BATCHES = [
     "hsiclean batch archive cleaned --exclude c.vrt --report json",
     "hsiclean batch archive paper --exclude c.vrt --method srlrtr --preset real --bands 1-4 --window 0,0,16,16 --tile 16 --residual removed.tif",
     "hsiclean batch archive flat --method none --format ENVI --co INTERLEAVE=BIP --type Float32 --bands 1",
+    "hsiclean batch archive calibrated --exclude c.vrt --bands 1-4 --calibration sensor.npz --uncertainty sigma.tif --flags flags.tif",
 ]
 
 # It makes the kept report again, under another name.
@@ -39,6 +42,7 @@ RUNS = [
     "hsiclean compare scene.img denoised.tif --json",
     "hsiclean simulate scene.img new.tif --case 4 --seed 1",
     "hsiclean simulate scene.img new.tif --sensor gains,drift",
+    "hsiclean simulate scene.img new.tif --sensor smile,etalon,read-out-blocks,column-period,dead-stretches,lost-packets",
     "hsiclean convert scene.img new.bip --progress json --bands 2-12 --drop-bad-bands --window 1,2,8,9 --nodata -1 -ot Float32",
     "hsiclean convert scene.img new.tif --progress json --wavelengths wavelengths.txt -of GTiff -co COMPRESS=LZW -q",
     "hsiclean convert scene.img new.tif --progress json --ortho",
@@ -53,6 +57,17 @@ RUNS = [
     "hsiclean denoise scene.img new.tif --progress json --method srlrtr --rank 1 --report new.json",
     "hsiclean denoise scene.img new.tif --progress json --method srlrtr --lambda-tv 0.001 --lambda-s 0.03 --lambda-n 0.2 --lambda-g 0.3"
     " --beta 0.02 --beta-growth 1.2 --iterations 3 --tolerance 0 --normalize none",
+    "hsiclean denoise scene.img new.tif --progress json --uncertainty new-sigma.tif --flags new-flags.tif",
+    "hsiclean denoise scene.img new.tif --progress json --method srlrtr --flags new-flags.img",
+    # The first reads the calibration that the release saved, and the second shows the arrays of a new one.
+    "hsiclean denoise scene.img new.tif --progress json --calibration sensor.npz --bands 2-9 --window 2,2,20,20",
+    "hsiclean measure scene.img archive/deep --json --stripe-angle 0 --bands 1-10,12 --save new.npz --report new.json",
+    "hsiclean measure smiling.img --progress json --mask marks.img --report new.html",
+    "hsiclean measure lab --json --dark lab/DARKREF_core.img --white lab/WHITEREF_core.img",
+    "hsiclean denoise lab/core.img new.tif --progress json --dark lab/DARKREF_core.img --white lab/WHITEREF_core.img",
+    "hsiclean denoise scene.img new.tif --progress json --defects marks.img",
+    "hsiclean denoise smiling.img new.tif --progress json --desmile --mask marks.img",
+    "hsiclean batch lab new --progress json --references",
     "hsiclean batch archive new --progress json --include a.img --report json",
     "hsiclean batch archive new --progress json --list list.txt --method srlrtr --shard 1/1",
     "hsiclean batch archive new --progress json --include a.img --method srlrtr --rank 1",
@@ -68,6 +83,9 @@ RUNS = [
     "hsiclean batch archive new --progress json --include broken.tif",
     "hsiclean batch archive cleaned --strength 0.5",
     "hsiclean status archive",
+    "hsiclean measure scene.img swath.nc",
+    "hsiclean denoise swath.nc new.tif --calibration sensor.npz",
+    "hsiclean denoise scene.img new.tif --white swath.nc",
     # Wrong usage.
     "hsiclean",
     "hsiclean no-such-command",
@@ -80,4 +98,7 @@ RUNS = [
     "hsiclean convert scene.img new.tif --axes row,column,band",
     "hsiclean simulate scene.img new.tif --case 0",
     "hsiclean batch archive new --shard 3/2",
+    "hsiclean measure scene.img --save new.txt",
+    "hsiclean denoise swath.nc new.tif --desmile",
+    "hsiclean denoise scene.img new.tif --method srlrtr --uncertainty new-sigma.tif",
 ]

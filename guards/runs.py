@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Iterable, Iterator
 
 import json_fields
+import numpy as np
 from program import Program
 from promises import Promises
 from release import Release
@@ -39,3 +40,11 @@ def describe_file(path: Path, folder: Path) -> Iterator[str]:
     yield f"writes {name}"
     if path.suffix == ".json":
         yield from (f"writes {name} where {line}" for line in json_fields.describe(json.loads(path.read_text())))
+    if path.suffix == ".npz":
+        yield from (f"writes {name} where {line}" for line in describe_arrays(path))
+
+
+def describe_arrays(path: Path) -> Iterator[str]:
+    with np.load(path, allow_pickle=False) as arrays:
+        yield from (f"{key} is {array.dtype} of shape {array.shape}" for key, array in arrays.items())
+        yield f"the format's version is {arrays['hsiclean_calibration']}"

@@ -1,16 +1,19 @@
 """Each guard notices a broken promise, and lets an addition pass."""
 import shutil
+import sys
 from pathlib import Path
 
 import batches
 import flags
 import go_api
+import inputs
 import json_fields
 import plugin
 import promises
 import pytest
 import python_api
 import rasters
+import recipes
 import runs
 from program import ROOT, Program
 from release import Release, recorded
@@ -70,6 +73,16 @@ def test_exit_codes_and_fields_are_compared(tmp_path: Path, command: str, shell:
     released = promises.load(RELEASE.folder / "runs.json")[command]
     now = runs.observe(altered_program(tmp_path, shell), RELEASE, [command])[command]
     assert sorted(released - now) == expected
+
+
+def test_a_lost_array_of_a_calibration_is_noticed(tmp_path: Path) -> None:
+    release = Release(tmp_path / "release")
+    inputs.write(release.folder / "files")
+    command = next(command for command in recipes.RUNS if "--save new.npz" in command)
+    drop = "import numpy as n; a = dict(n.load('new.npz')); del a['centre']; n.savez('new.npz', **a)"
+    altered = altered_program(tmp_path, f'&& {sys.executable} -c "{drop}"')
+    broken = promises.broken(runs.observe(Program(ROOT), release, [command]), runs.observe(altered, release, [command]))
+    assert broken == [f"{command}: writes new.npz where centre is float32 of shape (12, 24)"]
 
 
 def test_what_the_default_method_finds_is_no_promise() -> None:

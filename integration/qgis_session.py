@@ -4,7 +4,7 @@ import sys
 
 from qgis.core import (
     QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback,
-    QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm, QgsProcessingModelChildParameterSource, QgsProject,
+    QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm, QgsProcessingModelChildParameterSource, QgsProject, QgsRasterLayer,
 )
 from qgis_start import ProcessingConfig, Warnings, application, finish, plugin, processing
 
@@ -57,6 +57,12 @@ for row in range(2):
     QgsApplication.taskManager().addTask(task)
     while QgsApplication.taskManager().countActiveTasks():
         application.processEvents()
+
+layers = [QgsRasterLayer(os.path.abspath(name), name) for name in (noisy, "loaded.tif", "row0.tif")]
+QgsProject.instance().addMapLayers(layers)
+processing.run("hsiclean:measure", {"INPUT": [layers[0], layers[1].id()], "BANDS": "1-8", "CALIBRATION": os.path.abspath("layers.npz")})
+seen["no scenes"] = failure("hsiclean:measure", {})
+processing.run("hsiclean:denoise", {"INPUT": noisy, "BANDS": "1-8", "MASK": layers[2], "OUTPUT": "masked.tif"})
 
 seen["filter"] = algorithm.parameterDefinition("INPUT").createFileFilter()
 plugin.unload()

@@ -61,6 +61,29 @@ def test_repair_only_and_nodata_reach_the_program(qgis_process: Callable[..., ob
     assert gdal.Open("out.tif").GetRasterBand(1).GetNoDataValue() == -9999
 
 
+def test_the_instrument_and_the_layers_reach_the_program(qgis_process, demo):
+    noisy = read(demo / "noisy.tif")[:16, :40, :48]
+    scipy.io.savemat("in.mat", {"scene": noisy.transpose(1, 2, 0)})
+    scipy.io.savemat("dark.mat", {"frames": np.full((5, 48, 16), 0.25)})
+    write("white.tif", np.full((16, 5, 48), 2.25, "f4"))
+    write("defects.tif", (np.arange(48) == 7).astype("u1")[None, None])
+    write("cloud.tif", (np.indices((1, 40, 48))[1] < 5).astype("u1"))
+    np.savetxt("bands.txt", 500 + 10 * np.arange(16))
+    Path("archive").mkdir()
+    write("archive/other.tif", noisy[:, ::-1].copy())
+    shared = "DARK=dark.mat", "WHITE=white.tif", "MASK=cloud.tif", "WAVELENGTHS=bands.txt"
+    printed = qgis_process("measure", "INPUT=in.mat", "FOLDER=archive", "CALIBRATION=sensor.npz", "REPORT=sensor.html", *shared).stdout
+    assert "Scenes measured: 2" in printed and "<svg" in Path("sensor.html").read_text()
+    assert np.load("sensor.npz")["wavelength"][1] == 510
+    qgis_process(
+        "denoise", "INPUT=in.mat", "OUTPUT=out.tif", "CALIBRATION=sensor.npz", "DEFECTS=defects.tif", "DESMILE=true", "UNCERTAINTY=sigma.tif",
+        "FLAGS=flags.tif", *shared)
+    settings = info("out.tif")["keys"]["hsiclean_settings"]
+    assert "--dark dark.mat --white white.tif --calibration sensor.npz --defects defects.tif --mask cloud.tif --desmile" in settings
+    assert read("out.tif")[:, :5] == pytest.approx((noisy[:, :5] - 0.25) / 2, abs=1e-6)
+    assert (read("sigma.tif")[:, 5:] > 0).all() and read("flags.tif")[:, 5:, 7].all()
+
+
 def test_convert_opens_what_qgis_cannot_and_passes_errors_on(qgis_process):
     scipy.io.savemat("in.mat", {"scene": ramp().transpose(1, 2, 0)})
     qgis_process("convert", "INPUT=in.mat", "OUTPUT=out.tif")
@@ -81,6 +104,8 @@ def test_a_session(environment, demo):
     assert any("real signal may be lost" in warning for warning in seen["warnings"])
     assert all(pattern in seen["filter"] for pattern in ("*.he5", "*.mat", "*METADATA.XML", "*.ZIP", "*.vrt"))
     assert seen["unloaded"]
+    assert np.load("layers.npz")["scenes"] == 2 and "nothing to measure" in seen["no scenes"]
+    assert "--mask row0.tif" in info("masked.tif")["keys"]["hsiclean_settings"]
 
 
 def test_what_qgis_knows_of_a_layer_reaches_the_output(environment: dict[str, str]) -> None:

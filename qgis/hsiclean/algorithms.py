@@ -8,44 +8,53 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from . import display, extent, inputs, program, source
+from . import display, extent, inputs, instrument, program, source
 
 Parameters = dict[str, Any]
 WHOLE = QgsProcessingParameterNumber.Type.Integer
 DECIMAL = QgsProcessingParameterNumber.Type.Double
+BANDS_LABEL = "Bands, such as 8-57,77-224 or 400-1340nm,1460-1790nm"
+NODATA_LABEL = "Nodata value, or none to stop the search for fill"
 
 
-class Command(QgsProcessingAlgorithm):
-    """What the two algorithms share: the input, the choice of bands and area, and the run."""
+class Algorithm(QgsProcessingAlgorithm):
+    # The parameters of instrument.py that it takes.
+    KNOWN: list[str] = []
 
-    def createInstance(self) -> "Command":
+    def createInstance(self) -> "Algorithm":
         return type(self)()
+
+    def add_advanced(self, parameter: QgsProcessingParameterDefinition) -> None:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+        self.addParameter(parameter)
+
+    def checkParameterValues(self, parameters: Parameters, context: QgsProcessingContext) -> tuple[bool, str]:
+        # hsiclean opens files that QGIS cannot, such as MAT files and Hyperion zips.
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            are_files = definition.type() in ("raster", "multilayer") and value and all(map(source.is_file, source.as_list(value)))
+            if not are_files and not definition.checkValueIsAcceptable(value, context):
+                return False, f"Incorrect parameter value for {definition.name()}"
+        return True, ""
+
+
+class Command(Algorithm):
+    """What denoise and convert share: the input, the choice of bands and area, and the run."""
 
     def displayName(self) -> str:
         return f"{self.name().capitalize()} hyperspectral raster"
 
     def add_selection(self) -> None:
-        self.addParameter(QgsProcessingParameterString("BANDS", "Bands, such as 8-57,77-224 or 400-1340nm,1460-1790nm", optional=True))
+        self.addParameter(QgsProcessingParameterString("BANDS", BANDS_LABEL, optional=True))
         self.addParameter(QgsProcessingParameterBoolean("DROP_BAD_BANDS", "Leave out bad, empty and constant bands", False))
         self.addParameter(QgsProcessingParameterExtent("EXTENT", "Extent", optional=True))
         self.addParameter(QgsProcessingParameterBoolean("ORTHO", "EMIT and AVIRIS: write on the product's map grid", False))
-        self.addParameter(QgsProcessingParameterString("NODATA", "Nodata value, or none to stop the search for fill", optional=True))
-
-    def checkParameterValues(self, parameters: Parameters, context: QgsProcessingContext) -> tuple[bool, str]:
-        # hsiclean opens files that QGIS cannot, such as MAT files and Hyperion zips.
-        for definition in self.parameterDefinitions():
-            is_file = definition.name() == "INPUT" and source.is_file(parameters.get("INPUT"))
-            if not is_file and not definition.checkValueIsAcceptable(parameters.get(definition.name()), context):
-                return False, f"Incorrect parameter value for {definition.name()}"
-        return True, ""
+        self.addParameter(QgsProcessingParameterString("NODATA", NODATA_LABEL, optional=True))
 
     def prepareAlgorithm(self, parameters: Parameters, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> bool:
         """Layers are read here, on the thread that owns them."""
-        given = parameters.get("INPUT")
-        if source.is_file(given) and not source.is_loaded(given, context):
-            self.source = source.Source(str(given))
-        else:
-            self.source = source.of_layer(self.parameterAsRasterLayer(parameters, "INPUT", context))
+        self.source = source.of_parameter(self, "INPUT", parameters, context)
+        self.known_flags = instrument.flags(self, self.KNOWN, parameters, context)
         return True
 
     def placement_flags(self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> list[str]:
@@ -71,7 +80,7 @@ class Command(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Parameters:
         results = {"OUTPUT": self.parameterAsOutputLayer(parameters, "OUTPUT", context)}
         # As everywhere in Processing, naming an output is leave to replace it.
-        flags = ["--overwrite", *self.source.open_flags, *self.own_flags(parameters, context, results)]
+        flags = ["--overwrite", *self.source.open_flags, *self.known_flags, *self.own_flags(parameters, context, results)]
         if bands := self.parameterAsString(parameters, "BANDS", context).strip():
             flags.append(f"--bands={bands}")
         if nodata := self.parameterAsString(parameters, "NODATA", context).strip():
@@ -91,7 +100,7 @@ class Command(QgsProcessingAlgorithm):
                 + ("no stripes found" if angle is None else f"stripes at {angle:.1f} degrees"))
         for message in summary["notes"] + summary.get("warnings", []):
             feedback.pushWarning(message)
-        for name in results.keys() & {"OUTPUT", "RESIDUAL"}:
+        for name in results.keys() & {"OUTPUT", "RESIDUAL", "UNCERTAINTY"}:
             display.show_in_colour(results[name], summary["rgb"], context)
         return results
 
@@ -112,6 +121,11 @@ class Convert(Command):
 
 class Denoise(Command):
     METHODS = {"adaptive": "Adaptive (nothing to tune)", "srlrtr": "SRLRTR (the paper's)"}
+    KNOWN = ["CALIBRATION", "DARK", "WHITE", "DEFECTS", "MASK", "WAVELENGTHS"]
+    LAYERS = {
+        "RESIDUAL": "What was removed", "UNCERTAINTY": "Uncertainty: each sample's standard deviation",
+        "FLAGS": "Flags: which samples were repaired, clipped or left alone",
+    }
     PRESETS = ["simulated", "real"]
     ADVANCED = [
         ("RANK", "Rank", WHOLE), ("STRIPE_ANGLE", "Adaptive: stripe angle from the columns, in degrees", DECIMAL),
@@ -127,11 +141,8 @@ class Denoise(Command):
     def shortHelpString(self) -> str:
         return ("Removes Gaussian noise, impulses, dead lines and stripes, and keeps the georeferencing and band metadata. "
                 "Only the input and the output are needed.\n"
-                "A strength below 1 is gentler. Try a small extent first, and ask for the report to see what was removed.")
-
-    def add_advanced(self, parameter: QgsProcessingParameterDefinition) -> None:
-        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-        self.addParameter(parameter)
+                "A strength below 1 is gentler. Try a small extent first, and ask for the report to see what was removed.\n"
+                "The advanced parameters take a calibration, dark and white frames, and masks.")
 
     def initAlgorithm(self, _configuration: Optional[Parameters] = None) -> None:
         self.addParameter(inputs.Input())
@@ -140,7 +151,10 @@ class Denoise(Command):
         strength.setMetadata({"widget_wrapper": {"decimals": 2}})
         self.addParameter(strength)
         self.addParameter(QgsProcessingParameterBoolean("REPAIR_ONLY", "Repair only: remove stripes, dead lines and impulses; keep random noise", False))
+        self.addParameter(QgsProcessingParameterBoolean("DESMILE", "Remove smile: bring every detector to its band's mean wavelength", False))
         self.add_selection()
+        for name in self.KNOWN:
+            self.add_advanced(instrument.parameter(name))
         self.add_advanced(QgsProcessingParameterEnum("PRESET", "SRLRTR: preset", self.PRESETS, defaultValue=0))
         for name, label, kind in self.ADVANCED:
             number = QgsProcessingParameterNumber(name, label, kind, optional=True, minValue=-180 if name == "STRIPE_ANGLE" else 0)
@@ -149,7 +163,8 @@ class Denoise(Command):
         self.add_advanced(QgsProcessingParameterBoolean("NORMALIZE", "SRLRTR: scale each band to 0..1 and back", True))
         self.add_advanced(QgsProcessingParameterBoolean("ASSUME_SPECTRA", "Take no band for a mask or a component", False))
         self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Denoised"))
-        self.addParameter(QgsProcessingParameterRasterDestination("RESIDUAL", "What was removed", optional=True, createByDefault=False))
+        for name, label in self.LAYERS.items():
+            self.addParameter(QgsProcessingParameterRasterDestination(name, label, optional=True, createByDefault=False))
         self.addParameter(QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)", optional=True, createByDefault=False))
 
     def own_flags(self, parameters: Parameters, context: QgsProcessingContext, results: Parameters) -> list[str]:
@@ -159,6 +174,8 @@ class Denoise(Command):
             flags.append(f"--strength={strength}")
         if self.parameterAsBoolean(parameters, "REPAIR_ONLY", context):
             flags.append("--repair-only")
+        if self.parameterAsBoolean(parameters, "DESMILE", context):
+            flags.append("--desmile")
         if preset := self.parameterAsEnum(parameters, "PRESET", context):
             flags.append(f"--preset={self.PRESETS[preset]}")
         if not self.parameterAsBoolean(parameters, "NORMALIZE", context):
@@ -169,8 +186,9 @@ class Denoise(Command):
             if self.parameterAsString(parameters, name, context):
                 read = self.parameterAsInt if kind == WHOLE else self.parameterAsDouble
                 flags.append(f"--{name.lower().replace('_', '-')}={read(parameters, name, context)}")
-        for name, read in ("RESIDUAL", self.parameterAsOutputLayer), ("REPORT", self.parameterAsFileOutput):
+        for name in *self.LAYERS, "REPORT":
             if parameters.get(name):
+                read = self.parameterAsOutputLayer if name in self.LAYERS else self.parameterAsFileOutput
                 results[name] = read(parameters, name, context)
                 flags.append(f"--{name.lower()}={results[name]}")
         return flags

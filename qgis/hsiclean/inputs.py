@@ -1,4 +1,4 @@
-"""The input parameter, whose file dialog also offers what only hsiclean opens."""
+"""A raster parameter, whose file dialog also offers what only hsiclean opens."""
 from qgis.core import QgsProcessingParameterRasterLayer
 
 PATTERNS = {
@@ -23,11 +23,13 @@ def file_filter(label: str, patterns: list[str]) -> str:
 
 
 class Input(QgsProcessingParameterRasterLayer):
-    def __init__(self) -> None:
-        super().__init__("INPUT", "Input")
+    def __init__(self, name: str = "INPUT", label: str = "Input", optional: bool = False) -> None:
+        super().__init__(name, label, optional=optional)
 
     def clone(self) -> "Input":
-        return Input()
+        copy = Input(self.name(), self.description())
+        copy.setFlags(self.flags())
+        return copy
 
     def createFileFilter(self) -> str:
         everything = [pattern for patterns in PATTERNS.values() for pattern in patterns]

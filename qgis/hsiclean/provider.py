@@ -3,6 +3,7 @@ from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsProcessingProvider
 
 from .algorithms import Convert, Denoise
+from .measure import Measure
 from .program import SETTING
 
 FORMATS = [("GTiff", "tif"), ("GTiff", "tiff"), ("ENVI", "bsq"), ("ENVI", "bil"), ("ENVI", "bip"), ("ENVI", "img"), ("ENVI", "dat")]
@@ -28,6 +29,7 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         self.addAlgorithm(Denoise())
         self.addAlgorithm(Convert())
+        self.addAlgorithm(Measure())
 
     # QGIS 4 asks for formats, and QGIS 3 for extensions.
 

@@ -3,7 +3,9 @@ import os
 from dataclasses import dataclass, field
 from typing import Any, Optional
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProcessingException, QgsProviderRegistry, QgsRasterLayer
+from qgis.core import (
+    QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProviderRegistry, QgsRasterLayer,
+)
 
 
 @dataclass
@@ -20,15 +22,29 @@ def is_file(value: Any) -> bool:
     return isinstance(value, str) and os.path.exists(value)
 
 
+def as_list(value: Any) -> list[Any]:
+    """A parameter of several layers may be given one, or none."""
+    if isinstance(value, (list, tuple)):
+        return list(value)
+    return [value] if value else []
+
+
 def is_loaded(path: Any, context: QgsProcessingContext) -> bool:
     """The dialogs name a layer of the project by its file."""
     layers = context.project().mapLayers().values() if context.project() else []
     return any(isinstance(layer, QgsRasterLayer) and layer.isValid() and layer.source() == path for layer in layers)
 
 
+def of_parameter(algorithm: QgsProcessingAlgorithm, name: str, parameters: dict[str, Any], context: QgsProcessingContext) -> Source:
+    given = parameters.get(name)
+    if is_file(given) and not is_loaded(given, context):
+        return Source(str(given))
+    return of_layer(algorithm.parameterAsRasterLayer(parameters, name, context))
+
+
 def of_layer(layer: Optional[QgsRasterLayer]) -> Source:
     if layer is None or layer.providerType() != "gdal":
-        raise QgsProcessingException("The input must be a raster file. Save the layer as GeoTIFF first.")
+        raise QgsProcessingException("Each input must be a raster file. Save the layer as GeoTIFF first.")
     registry = QgsProviderRegistry.instance()
     parts = registry.decodeUri("gdal", layer.source())
     options = parts.pop("openOptions", None) or []
