@@ -212,7 +212,7 @@ func spectraOf(source *gdalio.Source, angle *float64) *scene.Spectra {
 	for _, band := range source.Bands() {
 		known.Units = append(known.Units, smile.Unit{Scale: cmp.Or(float32(band.Scale), 1), Offset: float32(band.Offset)})
 	}
-	return &scene.Spectra{Known: known, Table: table, StripeAngle: archive.StripeAngle}
+	return &scene.Spectra{Known: known, Table: table}
 }
 
 // useInstrument adds the calibration and what the removal of smile needs.

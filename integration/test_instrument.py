@@ -48,8 +48,9 @@ def test_numpy_opens_a_calibration_and_may_write_one():
         dict.fromkeys(["hsiclean_calibration", "scenes"], ()) | dict.fromkeys(["gain", "offset", "centre", "state"], (24, 38))
         | dict.fromkeys(["wavelength", "level", "gain_error", "offset_error", "centre_error", "noise_floor", "noise_slope"], (24,)))
     assert np.argwhere(arrays["state"] == 1).tolist() == [[3, 5]]
-    assert np.sqrt(arrays["noise_floor"] + arrays["noise_slope"] * arrays["level"]) == pytest.approx(40, rel=0.2)
+    assert np.median(np.sqrt(arrays["noise_floor"] + arrays["noise_slope"] * arrays["level"])) == pytest.approx(40, rel=0.1)
 
+    cube = standins.noisy(standins.scene())
     offsets = np.random.default_rng(0).normal(0, 200, (38, 24)).T  # in Fortran's order
     write("striped.tif", (cube + offsets[:, None]).astype("f4"))
     np.savez("own.npz", hsiclean_calibration=1, gain=np.ones((24, 38), ">i2"), offset=offsets)
@@ -63,7 +64,7 @@ def hyperion(shift, rows=24, columns=32):
     scale = np.where(np.arange(242) < 70, 1, 2)[:, None, None]
     cube, flags = (sunlit(centres, rows) * scale).astype("i2"), np.zeros((242, rows, columns), "u1")
     for flag in 1, 2, 3, 4:
-        cube[20 + 30 * flag, 9, flag], flags[20 + 30 * flag, 9, flag] = 30000, flag
+        cube[20 + 30 * flag, 3, flag + 5], flags[20 + 30 * flag, 3, flag + 5] = 30000, flag
     hdf4.write("EO1H.L1R", {"EO1H.L1R": cube.transpose(1, 0, 2)})
     hdf4.write("EO1H.AUX", {
         "Spectral Center Wavelengths": centres.astype("f4"), "Spectral Bandwidths": np.full(centres.shape, 11, "f4"), "Flag Mask": flags.transpose(1, 0, 2)})
@@ -82,7 +83,7 @@ def test_hyperions_aux_gives_its_centres_and_flags():
     run("denoise", "EO1H.L1R", "kept.tif", *options)
     for name in "EO1H.L1R", "EO1H_1R.ZIP":
         told = summary(name, "out.tif", "--desmile", *options)
-        assert "as EO1H.AUX gives it" in str(told["notes"]) and "flags 2 samples" in str(told["notes"])
+        assert "as EO1H.AUX gives it" in str(told["notes"]) and "flags 3 samples" in str(told["notes"])
         assert rms((read("out.tif") - truth).mean(1)) < 0.3 * rms((read("kept.tif") - truth).mean(1))
         assert np.abs(read("out.tif") - truth).max() < 200
 
@@ -151,7 +152,7 @@ def test_a_real_capture_becomes_reflectance_and_its_saturated_white_is_told(real
 def test_the_ramp_across_a_real_hyperion_scene_is_removed(real_data):
     scene = real_data / "noisy/paris-hyperion.tif"
     np.savetxt("bands.txt", HYPERION[np.r_[7:56, 82:96, 101:118, 134:162, 193:196, 201:214, 215:219]])
-    assert "along lines at -15" in str(summary(scene, "out.tif", "--desmile", "--wavelengths=bands.txt")["notes"])
+    assert "along lines at -1" in str(summary(scene, "out.tif", "--desmile", "--wavelengths=bands.txt")["notes"])
     before, after = (read(name).reshape(128, -1).astype("f8") for name in (scene, "out.tif"))
     seventh = np.linalg.eigh(np.cov(before))[1][:, -7]
     plane = np.column_stack([np.ones(72 * 72), *np.indices((72, 72)).reshape(2, -1)])

@@ -19,9 +19,6 @@ type Spectra struct {
 	smile.Known
 	// Table names where the Shifts come from.
 	Table string
-	// StripeAngle may be nil. It is asked only if the smile seems slanted, because stripes show the detectors' lines far
-	// more sharply. It returns nil if there are none.
-	StripeAngle func(ctx context.Context, s Scene, threads int) (*float64, error)
 }
 
 // SmileNeeds says why a scene may not show its smile.
@@ -131,7 +128,7 @@ func (g *group) startDesmiling(ctx context.Context, threads int) (err error) {
 		return nil
 	}
 	defer debug.FreeOSMemory() // the plan gives the same memory to the tiles
-	if g.desmiler, err = g.scene.desmilerAlongStripes(ctx, spectra, threads); err != nil {
+	if g.desmiler, err = g.scene.newDesmiler(ctx, spectra.Known, threads); err != nil {
 		return err
 	}
 	notes, warnings := g.desmiler.tell(spectra)
@@ -143,16 +140,4 @@ func (g *group) startDesmiling(ctx context.Context, threads int) (err error) {
 		g.scene.Reader = flatteningReader{g.scene.Reader, g.desmiler}
 	}
 	return nil
-}
-
-func (s Scene) desmilerAlongStripes(ctx context.Context, spectra *Spectra, threads int) (desmiler, error) {
-	known := spectra.Known
-	d, err := s.newDesmiler(ctx, known, threads)
-	if err != nil || d.model == nil || d.model.Angle() == 0 || known.Angle != nil || spectra.StripeAngle == nil {
-		return d, err
-	}
-	if known.Angle, err = spectra.StripeAngle(ctx, s, threads); known.Angle == nil || err != nil {
-		return d, err
-	}
-	return s.newDesmiler(ctx, known, threads)
 }

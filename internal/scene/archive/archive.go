@@ -91,14 +91,8 @@ func (a *Archive) Add(ctx context.Context, in Input, limits scene.Limits) error 
 	return a.addPatterns(ctx, s, in.Selection.Bands, limits.Threads)
 }
 
-// StripeAngle is that of the detectors' lines, as the stripes in a window of the scene show it, or nil.
-func StripeAngle(ctx context.Context, s scene.Scene, threads int) (*float64, error) {
-	s.Known = scene.Known{}
-	_, found, err := sampleLevels(ctx, s, nil, scene.Limits{Threads: threads}.WithDefaults())
-	return detectorsAngle(found), err
-}
-
-// detectorsAngle is nil for stripes that lie nearer to the rows, which are more likely those of frames.
+// detectorsAngle is that of the stripes, which show the lines more sharply than the smile does. It is nil for
+// stripes that lie nearer to the rows, which are more likely those of frames.
 func detectorsAngle(found scene.Findings) *float64 {
 	if found.StripeAngle == nil || math.Abs(*found.StripeAngle) > 45 {
 		return nil

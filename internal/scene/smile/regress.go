@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// groundComponents stand for the ground. More would start to hold the smile.
-	groundComponents = 7
+	// groundComponents stand for the ground. More would start to hold the smile, and a short smooth spectrum has few.
+	groundComponents, bandsPerComponent = 7, 4
 	// A sample that misfits by more deviations, as an impulse or a dead line does, counts as if it lay there.
 	largestMisfit = 4
 )
@@ -79,12 +79,13 @@ func (r regression) gains(t track) linalg.Matrix {
 
 // ground returns a constant and the strongest components of smooth spectra, with `spare` rows before them.
 func ground(low linalg.Matrix, spare int) linalg.Matrix {
+	count := min(groundComponents, low.Rows/bandsPerComponent)
 	gram := linalg.New(low.Rows, low.Rows)
 	linalg.Gemm(gram, linalg.AsIs, low, linalg.Transposed, low, 0)
-	_, axes := linalg.Principal(linalg.Widened(gram), groundComponents)
-	terms := linalg.New(spare+groundComponents+1, low.Cols)
-	linalg.Gemm(terms.Block(spare, 0, groundComponents, low.Cols), linalg.AsIs, linalg.Rounded(axes), linalg.AsIs, low, 0)
-	for k := spare; k < spare+groundComponents; k++ { // float32 sums need terms that are alike in size, and unlike the constant
+	_, axes := linalg.Principal(linalg.Widened(gram), count)
+	terms := linalg.New(spare+count+1, low.Cols)
+	linalg.Gemm(terms.Block(spare, 0, count, low.Cols), linalg.AsIs, linalg.Rounded(axes), linalg.AsIs, low, 0)
+	for k := spare; k < spare+count; k++ { // float32 sums need terms that are alike in size, and unlike the constant
 		mean := stat.Mean(terms.Row(k))
 		for i := range terms.Row(k) {
 			terms.Row(k)[i] -= mean

@@ -70,8 +70,8 @@ func (s *sample) trackAt(angle float64, columns int) track {
 
 const (
 	steepestSlant = 45 // degrees
-	// Slanted lines must explain this many times what the columns do. Of a ramp, columns 18 degrees off explain that much less.
-	leastLead = 1.1
+	// Slanted lines must explain this many times what the columns do. Of a ramp, columns 8 degrees off explain that much less.
+	leastLead = 1.02
 )
 
 // findAngle seeks the direction along which the pixels' own shifts are most alike.
