@@ -1,5 +1,4 @@
 # python/tests run on the installed wheel: with Debian's NumPy, xarray and dask, and with conda-forge's current ones.
-PYTHON_CONDA = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/python
 PYTHON_CONDA_PACKAGES = python pip pytest numpy xarray dask-core distributed zarr netcdf4 nbclient ipykernel matplotlib-base
 # Options for pytest, such as -k dask.
 PYTHON_TESTS ?=
@@ -15,9 +14,5 @@ test-python: wheel
 	@scripts/need python3-pytest python3-xarray python3-dask python3-netcdf4
 	$(call test-wheel-with,$(PYTHON))
 
-test-python-conda: wheel $(PYTHON_CONDA)/bin/pytest
-	$(call test-wheel-with,$(PYTHON_CONDA)/bin/python)
-
-$(PYTHON_CONDA)/bin/pytest:
-	@command -v micromamba >/dev/null || { echo "This needs micromamba on the PATH; install it, or use make test-python, which needs no conda." >&2; exit 1; }
-	micromamba create --quiet --yes --prefix "$(PYTHON_CONDA)" --override-channels --channel conda-forge $(PYTHON_CONDA_PACKAGES)
+test-python-conda: wheel
+	prefix=$$(scripts/conda-env python $(PYTHON_CONDA_PACKAGES)) && $(call test-wheel-with,"$$prefix/bin/python")

@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _boxes
-from ._boxes import Box
-
-ROWS, COLUMNS = 0, 2
+from ._boxes import COLUMNS, ROWS, Box
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@ import bisect
 import itertools
 from typing import Iterator, Mapping, Sequence
 
+ROWS, BANDS, COLUMNS = range(3)
 Box = tuple[slice, ...]
 Index = tuple[int, ...]
 

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from . import _cube, _frames, _labels, _samples
 from ._axes import AXES
+from ._boxes import BANDS, ROWS
 from ._cube import Cube, Labelled
 from ._measurement import Measurement
 
 REFERENCES = {"dark", "white"}
 MARKS = {"defects", "mask"}
-ROWS, BANDS, COLUMNS = range(AXES)
 
 
 def arrays(options: Mapping[str, Any], cube: Cube) -> dict[str, NDArray[np.float32]]:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from . import _blend, _boxes, _library, _messages, _samples, _scene, _summary
 from ._blend import Tile
-from ._boxes import Box, Grid
+from ._boxes import COLUMNS, ROWS, Box, Grid
 from ._messages import NoteWarning, QualityWarning
 from ._progress import Progress
 from ._samples import Coding
@@ -97,10 +97,26 @@ def tasks(name: str, values: Any, measured: Measured, tiles: list[Tile]) -> dict
             key = f"share-{name}", number, *index
             graph[key] = partial(share, _boxes.within(part, tile.box)), solved
             covers[index].append((tile, key))
+    along = max(ROWS, COLUMNS, key=lambda axis: values.numblocks[axis])
+    graph.update(sweep(name, values.numblocks[along]))
     for index, box in grid.each():
         task = partial(blend, box, [tile for tile, _ in covers[index]], measured.layers, measured.coding)
-        graph[(f"blend-{name}", *index)] = task, (values.name, *index), [key for _, key in covers[index]]
+        graph[(f"blend-{name}", *index)] = task, (values.name, *index), [key for _, key in covers[index]], (f"sweep-{name}", index[along])
     return graph
+
+
+def sweep(name: str, count: int) -> dict[Any, Any]:
+    """Return empty tasks, one for each line of chunks, that make dask go through the scene in one sweep.
+
+    It takes first the results with most paths to their roots. Those lie wherever tiles and chunks are least aligned, and
+    each such place would start a front that stays in memory. A line that needs the two before it has far more paths than they.
+    """
+    keys = [(f"sweep-{name}", line) for line in range(count)]
+    return {key: (nothing, keys[max(0, line - 2):line]) for line, key in enumerate(keys)}
+
+
+def nothing(*_needs: object) -> None:
+    return None
 
 
 def identity(measured: Measured) -> Measured:
@@ -130,7 +146,7 @@ def share(part: Box, solved: tuple[Layers, str]) -> Layers:
     return {name: layer[part].copy() for name, layer in solved[0].items()}
 
 
-def blend(box: Box, tiles: list[Tile], names: tuple[str, ...], coding: Coding, chunk: NDArray[Any], pieces: list[Layers]) -> Layers:
+def blend(box: Box, tiles: list[Tile], names: tuple[str, ...], coding: Coding, chunk: NDArray[Any], pieces: list[Layers], _sweep: None) -> Layers:
     layers = _scene.empty_layers(names, _boxes.shape(box))
     for name, layer in layers.items():
         join = _blend.blend if name == "clean" else _blend.join_cores

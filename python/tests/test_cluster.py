@@ -9,7 +9,7 @@ from conftest import LOSSY, assert_same, ground
 distributed = pytest.importorskip("distributed")
 
 WORKERS, WORKER_MEMORY = 2, 340 * 2**20
-SHAPE, CHUNK = (16384, 512, 64), (128, 256, 64)
+SHAPE, CHUNK = (16384, 512, 64), (64, 256, 64)
 NOISE = 0.02
 # A worker neither spills nor pauses, so it fits in its memory or is killed, which fails the run.
 STRICT = {
@@ -48,7 +48,7 @@ def test_zarr_to_zarr_on_a_cube_three_times_the_memory_of_all_workers(client, tm
     assert noisy.nbytes > 3 * WORKERS * WORKER_MEMORY
     workers = client.run(lambda dask_worker: dask_worker.id)
 
-    hsiclean.denoise(da.from_zarr(f"{tmp_path}/noisy.zarr"), tile=160).to_zarr(f"{tmp_path}/clean.zarr")
+    hsiclean.denoise(da.from_zarr(f"{tmp_path}/noisy.zarr"), tile=112).to_zarr(f"{tmp_path}/clean.zarr")
 
     assert client.run(lambda dask_worker: dask_worker.id) == workers
     clean = zarr.open_array("clean.zarr")

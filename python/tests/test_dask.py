@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import xarray
 from conftest import COLUMNS, LOSSY, ROWS, WAVELENGTHS, assert_same
+from dask.callbacks import Callback
 
 pytestmark = pytest.mark.filterwarnings("ignore::hsiclean.NoteWarning")
 TILES = {"tile": 28, "overlap": 6}
@@ -101,3 +102,16 @@ def test_chunks_of_unknown_size_are_refused(cube):
     lazy = da.from_array(cube, 20)
     with pytest.raises(ValueError, match="compute_chunk_sizes"):
         hsiclean.denoise(lazy[lazy[:, 0, 0] > 0])
+
+
+def test_a_long_scene_is_swept_once_and_not_begun_in_many_places():
+    lazy = da.ones((1024, 16, 2), chunks=(16, 16, 2), dtype=np.float32)
+    held = []
+
+    def count(_key, _result, _graph, state, _worker):
+        held.append(sum(getattr(value, "nbytes", 0) for value in state["cache"].values()))
+
+    result = hsiclean.denoise(lazy, tile=20, overlap=3)
+    with Callback(posttask=count):
+        dask.delayed(len)(list(result.map_blocks(lambda block: block[:1, :1, :1].copy()).to_delayed().ravel())).compute(scheduler="synchronous")
+    assert max(held) < lazy.nbytes / 6
