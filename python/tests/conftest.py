@@ -33,6 +33,12 @@ def observed(seed, **size):
     return noisy
 
 
+def with_smile(cube):
+    """Add absorptions that shift across the track."""
+    across = np.linspace(-1, 1, COLUMNS)[:, None]
+    return (cube * (0.8 + 0.2 * np.cos(1.3 * (np.arange(BANDS) + 0.5 * across**2)))).astype(np.float32)
+
+
 def envi(name, cube, **keys):
     """Write rows, columns and bands."""
     cube = np.atleast_3d(cube)

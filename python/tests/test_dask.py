@@ -8,7 +8,7 @@ import hsiclean
 import numpy as np
 import pytest
 import xarray
-from conftest import COLUMNS, LOSSY, ROWS, WAVELENGTHS, assert_same
+from conftest import COLUMNS, LOSSY, ROWS, WAVELENGTHS, assert_same, with_smile
 from dask.callbacks import Callback
 
 pytestmark = pytest.mark.filterwarnings("ignore::hsiclean.NoteWarning")
@@ -80,7 +80,9 @@ def test_any_cube_and_option_gives_the_whole_arrays_pixels(cube, kind):
 def test_smile_is_removed_as_from_the_whole_array(cube):
     """It is resampled before the tiles are blended, and not after, so the last digits differ."""
     options = {"desmile": True, "wavelengths": WAVELENGTHS, **TILES}
-    np.testing.assert_allclose(hsiclean.denoise(da.from_array(cube, 20), **options).compute(), hsiclean.denoise(cube, **options), atol=1e-6)
+    expected, summary = hsiclean.denoise(with_smile(cube), return_summary=True, **options)
+    assert summary.smile is not None
+    np.testing.assert_allclose(hsiclean.denoise(da.from_array(with_smile(cube), 20), **options).compute(), expected, atol=1e-6)
 
 
 def test_a_chunked_dataset_stays_lazy(cube, tiled):

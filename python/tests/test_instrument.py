@@ -5,7 +5,7 @@ import hsiclean
 import numpy as np
 import pytest
 import xarray
-from conftest import BANDS, COLUMNS, ROWS, WAVELENGTHS, assert_same, envi, ground, observed, stored
+from conftest import BANDS, COLUMNS, ROWS, WAVELENGTHS, assert_same, envi, ground, observed, stored, with_smile
 
 pytestmark = pytest.mark.filterwarnings("ignore::hsiclean.NoteWarning")
 SPECTRAL = {"wavelength": WAVELENGTHS, "wavelength_units": "Nanometers"}
@@ -75,6 +75,7 @@ def test_defects_and_a_mask_give_the_commands_pixels(cube, clean, shape, place):
 
 
 def test_desmile_gives_the_commands_pixels(cube):
+    cube = with_smile(cube)
     result, summary = hsiclean.denoise(cube, desmile=True, wavelengths=WAVELENGTHS, return_summary=True)
     assert_same(result, by_the_command(cube, desmile=True))
     assert summary.smile is not None

@@ -66,6 +66,14 @@ func spooled(c *cube.Cube) Samples {
 	return Spooled(bytes.NewReader(file), c.Bands, c.Rows, []int{left, c.Columns - left})
 }
 
+// withSmile adds absorptions that shift across the track.
+func withSmile(c *cube.Cube) *cube.Cube {
+	return filled(bands, rows, columns, func(band, row, column int) float32 {
+		across := 2*float64(column)/columns - 1
+		return (0.5 + c.At(band, row, column)/2) * float32(0.8+0.2*math.Cos(1.3*(float64(band)+0.5*across*across)))
+	})
+}
+
 // everything makes a measurement hold each kind of reader and of defects.
 func everything() Known {
 	k := Known{Calibration: calibration.New(bands, columns), Desmile: true, BadBands: []int{2}}
@@ -87,7 +95,7 @@ func everything() Known {
 
 // Without an overlap there is nothing to blend, so each tile must be exactly a part of the whole.
 func TestTilesThatAreSolvedApartAreThoseOfTheWhole(t *testing.T) {
-	noisy := synthetic.Scene(bands, rows, columns, 1)
+	noisy := withSmile(synthetic.Scene(bands, rows, columns, 1))
 	if err := (quality.Sensor{Faults: []string{"white", "offsets", "gains", "pick-up", "band-correlation"}}).Add(noisy); err != nil {
 		t.Fatal(err)
 	}
@@ -108,6 +116,9 @@ func TestTilesThatAreSolvedApartAreThoseOfTheWhole(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			whole := NewResult(sizeOf(noisy), o)
 			want := must(Denoise(t.Context(), must(InMemory(noisy)), o, whole))
+			if o.Known.Desmile && want.Found.Smile == nil {
+				t.Errorf("no smile was removed, so its model does not travel: %v", want.Warnings)
+			}
 			parts := must(Split(t.Context(), spooled(noisy), o))
 			var all [][]byte
 			for index, tile := range parts.Tiles {
