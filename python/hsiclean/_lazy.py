@@ -97,7 +97,7 @@ def tasks(name: str, values: Any, measured: Measured, tiles: list[Tile]) -> dict
             key = f"share-{name}", number, *index
             graph[key] = partial(share, _boxes.within(part, tile.box)), solved
             covers[index].append((tile, key))
-    along = max(ROWS, COLUMNS, key=lambda axis: values.numblocks[axis])
+    along = ROWS if values.numblocks[ROWS] >= values.numblocks[COLUMNS] else COLUMNS
     graph.update(sweep(name, values.numblocks[along]))
     for index, box in grid.each():
         task = partial(blend, box, [tile for tile, _ in covers[index]], measured.layers, measured.coding)
