@@ -239,6 +239,11 @@ func TestReferencesGiveReflectanceAndRepairTheirDeadDetectors(t *testing.T) {
 	if left := rmsBetween(got, clean.Crop(w)); !(left < 1.1*cameraNoise) || !strings.Contains(told, "1 dead detector") || strings.Contains(told, "whole images") {
 		t.Errorf("%.4f is left: %s", left, told)
 	}
+	_ = synthetic.Save("in.img", seenBy(detectors, clean), map[string]string{"tint": "20"})
+	_ = synthetic.Save("brief.img", seenBy(detectors, evenly(25, 1)), map[string]string{"tint": "5.0"})
+	if _, told := cleaned(t, hsiclean.Options{Method: hsiclean.None, Input: gdalio.OpenOptions{White: "brief.img"}}); !strings.Contains(told, "exposure of 5, and the capture of 20") {
+		t.Error(told)
+	}
 	saveAs(t, "other.img", cube.New(cameraBands-1, 25, cameraColumns))
 	wantRefusal(t, hsiclean.Options{Input: gdalio.OpenOptions{White: "other.img"}}, "other.img", "15 bands")
 	_ = os.Truncate("dark.img", 100)

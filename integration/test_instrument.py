@@ -88,6 +88,19 @@ def test_hyperions_aux_gives_its_centres_and_flags():
         assert np.abs(read("out.tif") - truth).max() < 200
 
 
+def test_the_manuals_path_from_a_hyperion_download():
+    hyperion(3)
+    Path("archive").mkdir()
+    with zipfile.ZipFile("archive/EO1H_1R.ZIP", "w") as archive:
+        for name in "EO1H.L1R", "EO1H.AUX":
+            archive.write(name)
+    run("measure", "archive", "--save=hyperion.npz")
+    told = summary("archive/EO1H_1R.ZIP", "radiance.bil", "--bands=8-57,79-224", "--calibration=hyperion.npz", "--desmile")
+    assert "as EO1H.AUX gives it" in str(told["notes"])
+    described = info("radiance.bil")
+    assert (np.diff(described["wavelengths"]) > 0).all() and described["scales"] == [1 / 40] * 50 + [1 / 80] * 146
+
+
 @pytest.mark.parametrize("damage", ["cut", "another scene's"])
 def test_a_damaged_aux_is_told_and_ignored(damage):
     hyperion(3, rows=5)
