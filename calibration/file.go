@@ -164,7 +164,7 @@ func fetch(archive fs.FS, name string, axes int) (values []float64, dims []int, 
 	if err != nil {
 		return nil, nil, absentError(name)
 	}
-	defer member.Close()
+	defer func() { _ = member.Close() }() // it was only read
 	header, err := npy.ReadHeader(member)
 	if err != nil {
 		return nil, nil, err

@@ -114,7 +114,7 @@ func printBands(bands []calibration.Band) {
 		return fmt.Sprintf(format, *v)
 	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "band\tnm\tsignal\tnoise\tSNR\tstripes\tsmile nm\t  dead columns, from 0")
+	fmt.Fprintf(table, "band\tnm\tsignal\tnoise\tSNR\tstripes\tsmile nm\t  dead columns, from 0\n")
 	for _, b := range bands {
 		if b.Noise > 0 {
 			fmt.Fprintf(table, "%d\t%s\t%.4g\t%.3g\t%.1f\t%.3g\t%s\t%s\n", b.Number, optional("%.1f", b.Wavelength),

@@ -122,7 +122,8 @@ func (a *Archive) describePatterns(m *calibration.Measurement, found pattern.Pat
 			case a.patterns.IsSeen(place, x) && gain >= leastGain:
 				c.State[band][column] = calibration.Good
 				c.Gain[band][column], c.Offset[band][column] = float32(gain), float32(offset)
-				squares += math.Pow((gain-1)*level+offset, 2)
+				response := (gain-1)*level + offset
+				squares += response * response
 				count++
 			}
 		}

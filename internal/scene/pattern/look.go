@@ -1,8 +1,6 @@
 package pattern
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/mat"
 
 	"hsiclean/cube"
@@ -180,7 +178,7 @@ func calmness(maps *cube.Cube) linalg.Matrix {
 				misfit := 0.0
 				for k := range maps.Bands {
 					steps[k] = float64(maps.At(k, row, x+1) - maps.At(k, row, x))
-					misfit += math.Pow(steps[k]-mean[k], 2)
+					misfit += (steps[k] - mean[k]) * (steps[k] - mean[k])
 				}
 				if round == 0 {
 					misfit = rough[row]

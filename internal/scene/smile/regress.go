@@ -203,7 +203,8 @@ func (r regression) shifts(s *sample) curves {
 		var total float64
 		for other, slope := range s.slopes {
 			if s.runs.holds(band) && s.runs.holds(other) && s.runs.spectrometer[other] == s.runs.spectrometer[band] {
-				nearness := math.Exp(-math.Pow((wavelengths[other]-wavelengths[band])/deviation, 2) / 2)
+				distance := (wavelengths[other] - wavelengths[band]) / deviation
+				nearness := math.Exp(-distance * distance / 2)
 				if s.runs.from[other] != s.runs.from[band] {
 					nearness *= acrossGap
 				}
