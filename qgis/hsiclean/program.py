@@ -32,7 +32,7 @@ def find() -> str:
     if chosen:
         path = shutil.which(chosen)
         problem = f"{chosen} is not a program that can be run. Correct or empty its path in {SETTING_PLACE}."
-    elif BUNDLED.is_file():
+    elif _zip_system() and BUNDLED.is_file():
         path = _runnable(BUNDLED)
         problem = f"{BUNDLED} may not be run from that folder. Copy it elsewhere, make it executable, and give its path in {SETTING_PLACE}."
     else:
@@ -51,10 +51,17 @@ def _runnable(program: Path) -> Optional[str]:
     return str(program) if os.access(program, os.X_OK) else None
 
 
+def _zip_system() -> Optional[str]:
+    """Name the zip whose program runs here. Windows on Arm emulates x86-64."""
+    if sys.platform == "win32":
+        return "windows"
+    return "linux" if (sys.platform, platform.machine()) == ("linux", "x86_64") else None
+
+
 def _remedy() -> str:
     by_path = f"give the path of the program in {SETTING_PLACE}."
-    system = {"linux": "linux", "win32": "windows"}.get(sys.platform)
-    if system is None or platform.machine().lower() not in ("x86_64", "amd64"):
+    system = _zip_system()
+    if system is None:
         return f"Install hsiclean's wheel or conda package, and {by_path}"
     return (f"Choose Plugins > Manage and Install Plugins > Install from ZIP, and pick hsiclean-qgis-{system}.zip, which holds the program; "
             f"`make plugin-{system}` builds it from hsiclean's source. Or, if hsiclean is installed, {by_path}")
