@@ -93,9 +93,13 @@ def test_the_binaries_need_only_an_old_c_runtime():
 
 
 def test_the_program_runs_on_glibc_2_17_without_gdal(program, builder, scene):
-    (runtime,) = builder.glob("*/sysroot/lib64")
+    runtime = Path("runtime").absolute()  # a copy, since the builder has a GDAL
+    runtime.mkdir()
+    for name in "ld-linux-x86-64.so.2", "libc.so.6", "libm.so.6", "libdl.so.2", "libpthread.so.0", "libresolv.so.2":
+        shutil.copy(next(builder.glob(f"*/sysroot/lib64/{name}")), runtime)
     start = ["--inhibit-cache", "--library-path", runtime, program]
-    loader = runtime / "ld-2.17.so"
+    loader = runtime / "ld-linux-x86-64.so.2"
+    assert "version 2.17" in run(*start[:-1], runtime / "libc.so.6", binary=loader, env={}).stdout
     assert gdal_of(run(*start, "--version", binary=loader, env={}).stdout).startswith("none: no library of GDAL was found; install")
     assert "the map is copied unread" in run(*start, "denoise", scene, "clean.bsq", binary=loader, env={}).stdout
     assert_denoised("clean.bsq", scene)

@@ -60,6 +60,9 @@ requirements:
     - libgdal-hdf5
     - libgdal-netcdf
     - libgdal-jp2openjpeg
+  run_constraints:
+    # An older one has a library of its own, which may overwrite the one that GDAL needs.
+    - sqlite >=3.40
   ignore_run_exports:
     from_package:
       - libgdal-core
@@ -73,6 +76,9 @@ tests:
       pip_check: true
   - script:
       - hsiclean --version
+      # It must take the environment's GDAL, not the system's.
+      - if: linux
+        then: test "$(hsiclean --version)" = "$(HSICLEAN_GDAL="${PREFIX}/lib/libgdal.so" hsiclean --version)"
       - hsiclean demo
       - hsiclean convert hsiclean-demo/denoised.tif denoised.nc
       - hsiclean info denoised.nc
