@@ -58,7 +58,7 @@ def assert_denoised(result, scene):
     run("denoise", scene, "expected.tif", "--overwrite")
     expected = read("expected.tif").astype(float)
     assert np.std(read(result) - expected) < 0.02 * np.std(read(scene) - expected)
-    assert gdal.Open(result).GetSpatialRef().GetAuthorityCode(None) == "32633"
+    assert gdal.Open(result).GetSpatialRef().IsSame(gdal.Open(str(scene)).GetSpatialRef())
 
 
 def use_gdal(program, variables, release, scene, real_data):
@@ -101,7 +101,7 @@ def test_the_program_runs_on_glibc_2_17_without_gdal(program, builder, scene):
     loader = runtime / "ld-linux-x86-64.so.2"
     assert "version 2.17" in run(*start[:-1], runtime / "libc.so.6", binary=loader, env={}).stdout
     assert gdal_of(run(*start, "--version", binary=loader, env={}).stdout).startswith("none: no library of GDAL was found; install")
-    assert "the map is copied unread" in run(*start, "denoise", scene, "clean.bsq", binary=loader, env={}).stdout
+    assert "the map is copied unread" in run(*start, "denoise", scene, "clean.bsq", binary=loader, env={}).stderr
     assert_denoised("clean.bsq", scene)
 
 
@@ -119,7 +119,7 @@ def test_the_program_with_a_conda_gdal_that_is_not_activated(program, conda_gdal
 def test_the_program_with_one_gdal_while_anothers_environment_is_active(program, conda_gdal, scene, real_data):
     prefix = Path(conda_gdal[0]).parents[1]
     active = {"CONDA_PREFIX": str(prefix), "PROJ_DATA": f"{prefix}/share/proj", "GDAL_DRIVER_PATH": f"{prefix}/lib/gdalplugins"}
-    system = run("--variable=libdir", "gdal", binary="pkg-config").stdout.strip() + "/libgdal.so"
+    system = run("-print-file-name=libgdal.so", binary="cc").stdout.strip()
     use_gdal(program, active | {"HSICLEAN_GDAL": system}, gdal.__version__, scene, real_data)
 
 
