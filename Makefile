@@ -147,8 +147,8 @@ lint: libraries $(GOLANGCI_LINT)
 	go vet ./...
 	$(GOLANGCI_LINT) run
 	$(PYTHON) -m flake8 qgis integration bench guards python packaging setup.py
-	$(PYTHON) -m mypy qgis/hsiclean bench guards packaging
-	$(PYTHON) -m mypy --enable-incomplete-feature=Unpack python/hsiclean python/building
+	$(PYTHON) -m mypy qgis/hsiclean bench guards
+	$(PYTHON) -m mypy --enable-incomplete-feature=Unpack python/hsiclean python/building packaging
 
 lint-packaging:
 	tools=$$(scripts/conda-env linters actionlint shellcheck)/bin && PATH="$$tools:$$PATH" && \

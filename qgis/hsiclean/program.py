@@ -28,7 +28,7 @@ NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 def find() -> str:
     """Return the program that the setting names, or else the zip's own, or else the one on the PATH."""
-    chosen = ProcessingConfig.getSetting(SETTING)
+    chosen: str = ProcessingConfig.getSetting(SETTING) or ""
     if chosen:
         path = shutil.which(chosen)
         problem = f"{chosen} is not a program that can be run. Correct or empty its path in {SETTING_PLACE}."
