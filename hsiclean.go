@@ -72,7 +72,7 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 	if err := j.files.start(ctx, settings); err != nil {
 		return nil, err
 	}
-	found, err := j.writeOutput(ctx, input, passed, plan)
+	found, gathered, err := j.writeOutput(ctx, input, passed, plan)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func (j *job) run(ctx context.Context) (*Summary, error) {
 		}
 	}
 	if j.files.report != nil {
-		if err := writeReport(ctx, j.files, held, summary, found, j.options.Adaptive.RepairOnly); err != nil {
+		if err := j.writeReport(ctx, held, summary, found, gathered); err != nil {
 			return nil, err
 		}
 	}
@@ -144,37 +144,39 @@ func (j *job) contents(ctx context.Context) (contents, error) {
 }
 
 // writeOutput copies the bands that pass through, and denoises the others.
-func (j *job) writeOutput(ctx context.Context, input scene.Scene, passed []int, plan scene.Plan) (scene.Findings, error) {
+func (j *job) writeOutput(ctx context.Context, input scene.Scene, passed []int, plan scene.Plan) (found scene.Findings, gathered evidence, err error) {
 	output, layers := j.files.output, present(j.files.uncertainty, j.files.flags)
 	for _, layer := range layers {
 		if err := layer.Copy(ctx, passed, gdalio.Resources{Threads: j.limits.Threads}); err != nil {
-			return scene.Findings{}, err
+			return found, gathered, err
 		}
 	}
 	if len(input.Used) == 0 {
-		var found scene.Findings
 		if !j.options.copies() {
 			found.Notes = []string{scene.NothingToDenoise}
 		}
-		return found, output.Copy(ctx, passed, j.resources(copyingSpan))
+		return found, gathered, output.Copy(ctx, passed, j.resources(copyingSpan))
 	}
 	if err := output.Copy(ctx, passed, gdalio.Resources{Threads: j.limits.Threads}); err != nil {
-		return scene.Findings{}, err
+		return found, gathered, err
 	}
-	var found scene.Findings
-	err := buffered(ctx, append(layers, output), plan.Spare, func() error {
+	err = buffered(ctx, append(layers, output), plan.Spare, func() error {
 		measured, err := scene.Measure(ctx, input, j.method, plan, j.progress.within(denoisingSpan))
 		if err != nil {
 			return err
 		}
-		found, err = measured.ApplyWithLayers(ctx, output, j.files.layers())
+		if j.files.report == nil {
+			found, err = measured.ApplyWithLayers(ctx, output, j.files.layers())
+		} else {
+			found, gathered, err = applyForReport(ctx, measured, input.Size, output, j.files.layers())
+		}
 		return err
 	})
 	failure, unsolved := errors.AsType[*scene.SolveError](err)
 	if unsolved {
-		return found, fmt.Errorf("%s: %w", j.files.sourceName, failure.Err)
+		return found, gathered, fmt.Errorf("%s: %w", j.files.sourceName, failure.Err)
 	}
-	return found, err
+	return found, gathered, err
 }
 
 // buffered is Output.Buffered for several rasters, which share the bytes.

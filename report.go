@@ -8,13 +8,48 @@ import (
 	"slices"
 	"strings"
 
+	"hsiclean/cube"
 	"hsiclean/internal/app/report"
 	"hsiclean/internal/base/fault"
 	"hsiclean/internal/scene"
+	"hsiclean/internal/scene/method"
 )
 
+// evidence is what a report needs of the solving, besides its findings.
+type evidence struct {
+	tally       *report.Tally
+	instruments []report.Instrument
+}
+
+// applyForReport is ApplyWithLayers, and also gathers the evidence. That is not planned for, because a report must not change the tiles.
+func applyForReport(ctx context.Context, measured *scene.Measurement, size scene.Size, out scene.Writer, layers scene.Layers) (scene.Findings, evidence, error) {
+	e := evidence{tally: report.NewTally(size)}
+	instruments := method.Instruments(measured)
+	layers.Flags = bothLayers(layers.Flags, e.tally.AddFlags)
+	layers.Uncertainty = bothLayers(layers.Uncertainty, e.tally.AddUncertainty) // a method that has none gives NaN
+	found, err := measured.ApplyWithLayers(ctx, out, layers)
+	for _, instrument := range instruments {
+		e.instruments = append(e.instruments, report.NewInstrument(instrument.Bands, instrument.Model))
+	}
+	return found, e, err
+}
+
+// bothLayers takes a first that may be nil.
+func bothLayers[T any](first, second scene.Layer[T]) scene.Layer[T] {
+	if first == nil {
+		return second
+	}
+	return func(ctx context.Context, w cube.Window, bands []int, threads int, fill func(band, row, column int, line []T)) error {
+		if err := first(ctx, w, bands, threads, fill); err != nil {
+			return err
+		}
+		return second(ctx, w, bands, threads, fill)
+	}
+}
+
 // writeReport compares the input with the output as it is stored. The findings are in the units that bands are read in.
-func writeReport(ctx context.Context, f *files, held contents, summary *Summary, found scene.Findings, keepsNoise bool) (err error) {
+func (j *job) writeReport(ctx context.Context, held contents, summary *Summary, found scene.Findings, gathered evidence) (err error) {
+	f := j.files
 	input := held.scene
 	debug.FreeOSMemory()
 	written := f.output.Written()
@@ -25,7 +60,8 @@ func writeReport(ctx context.Context, f *files, held contents, summary *Summary,
 			Output:        filepath.Base(f.outputName),
 			Settings:      summary.Settings,
 			Rank:          summary.Rank,
-			Faults:        summary.Faults,
+			Faults:        report.Explain(summary.Faults),
+			Instruments:   gathered.instruments,
 			StripeAngle:   summary.StripeAngle,
 			Repaired:      summary.Repaired,
 			DeadLineCount: summary.DeadLineCount,
@@ -38,14 +74,18 @@ func writeReport(ctx context.Context, f *files, held contents, summary *Summary,
 		Noise:      found.Noise,
 		Skips:      held.skips,
 		Measured:   input.Reader,
-		KeepsNoise: keepsNoise,
+		KeepsNoise: j.options.Adaptive.RepairOnly,
+		Tally:      gathered.tally,
+		Steps:      f.output.Steps(),
+		Threads:    j.limits.Threads,
 		Colours:    colourBands(f.source, held.skips),
 	}
 	if found.Loss != nil {
 		run.Lost = found.Loss.Tiles
 	}
-	if held.scales != nil {
-		run.Notes = append(run.Notes, "the bands were shifted and scaled to fit float32, and this report shows them so")
+	asJSON := strings.EqualFold(filepath.Ext(f.reportName), ".json")
+	if held.scales != nil && asJSON {
+		run.Notes = append(run.Notes, "the bands were shifted and scaled to fit float32, and so are this report's figures, other than the physical ones")
 	}
 	for _, fallback := range summary.Fallbacks {
 		run.Fallbacks = append(run.Fallbacks, report.Fallback(fallback))
@@ -59,7 +99,6 @@ func writeReport(ctx context.Context, f *files, held contents, summary *Summary,
 			return err
 		}
 	}
-	asJSON := strings.EqualFold(filepath.Ext(f.reportName), ".json")
 	content, err := run.Render(ctx, asJSON)
 	if err != nil {
 		return err

@@ -1,10 +1,12 @@
 """The report and the batch index in headless Chromium."""
+import json
 import os
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
-from conftest import run
+from conftest import read, run, write
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
@@ -29,14 +31,39 @@ def browser():
 def test_the_report_stands_alone_and_its_slider_moves(browser, demo):
     shutil.copy(demo / "report.html", "alone.html")
     browser.get(Path("alone.html").absolute().as_uri())
-    assert browser.execute_script("return [...document.images].map(i => i.naturalWidth)") == [180] * 38
+    assert browser.execute_script("return [...document.querySelectorAll(':not(.maps figure, .lines) > img')].map(i => i.naturalWidth)") == [180] * 36
+    assert set(browser.execute_script("return [...document.querySelectorAll('.maps img, .lines img')].map(i => i.naturalWidth)")) == {180}
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
-    assert browser.execute_script("return [...document.querySelectorAll('path')].filter(p => p.getTotalLength() > 100).length") == 25
+    assert browser.execute_script("return [...document.querySelectorAll('svg svg path')].filter(p => p.getTotalLength() > 100).length") == 41
     before = browser.find_element(By.CSS_SELECTOR, "img[alt=Before]")
     start = before.value_of_css_property("clip-path")
     webdriver.ActionChains(browser).drag_and_drop_by_offset(browser.find_element(By.ID, "split"), 150, 0).perform()
     assert before.value_of_css_property("clip-path") != start
     assert browser.get_log("browser") == []
+
+
+def test_the_page_shows_the_json_figures_in_physical_units(browser, demo):
+    clean = read(demo / "clean.tif")[:30, :60, :60]
+    random = np.random.default_rng(1)
+    write("in.img", (clean + random.normal(0, 0.01, clean.shape) + random.normal(0, 0.02, (30, 1, 60))).astype("f4"), "ENVI")
+    with open("in.hdr", "a") as header:
+        header.write("data gain values = {" + ",".join(["0.5"] * 30) + "}\nband data units = {" + ",".join([ATTACK] * 30) + "}\n")
+    for name in "page.html", "page.json":
+        run("denoise", "in.img", "out.img", "--report", name, "--overwrite")
+    figures = json.loads(Path("page.json").read_text())
+    browser.get(Path("page.html").absolute().as_uri())
+    assert browser.find_element(By.ID, "methods").text == figures["methods"]
+    faults = [fault.text for fault in browser.find_elements(By.CSS_SELECTOR, ".fault .quiet")]
+    assert faults and faults == [fault["meaning"] for fault in figures["faults"]]
+    browser.find_element(By.CSS_SELECTOR, ".bands summary").click()
+    cells = [cell.text for cell in browser.find_elements(By.CSS_SELECTOR, "#bands tr:last-child td")]
+    band = figures["bands"][-1]
+    wanted = [band["noise"] * 0.5] + [band["physical"][name] for name in ("uncertainty", "snr_before", "snr_after")]
+    assert [float(cell) for cell in cells[-4:]] == pytest.approx(wanted, rel=0.01)
+    maps = [image.get_attribute("alt") for image in browser.find_elements(By.CSS_SELECTOR, ".maps img")]
+    assert maps[:2] == ["Uncertainty", "Spectral angle"] and len(maps) == 2 + sum(share > 0 for share in figures["scene"]["flags"].values())
+    assert len(browser.find_elements(By.CSS_SELECTOR, ".pixel figure + figure svg svg path.removed")) == 4
+    assert ATTACK in browser.find_element(By.CSS_SELECTOR, ".bands summary").text and not browser.find_elements(By.CSS_SELECTOR, "[onerror]")
 
 
 def test_lost_signal_comes_first_and_is_marked_on_the_scene(browser, demo):

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -14,89 +13,147 @@ type chart struct {
 	Title, XLabel, YLabel string
 	Lines                 []chartLine
 	XTicks, YTicks        []tick
+	// Bottom is that of the plot area.
+	Bottom int
+	// Beyond counts the values that lie off the scale, and Farthest is the one that lies furthest.
+	Beyond   int
+	Farthest number
+
+	isLogarithmic bool
 }
 
-type chartLine struct{ Class, Path string }
+// chartLine has Marks on the edge of the plot, where its values lie beyond it.
+type chartLine struct{ Class, Path, Marks string }
 
 type tick struct {
 	At    float64
 	Label string
 }
 
-// curve has a class, which names it in the legend and gives it the same colour in every chart. NaN breaks the line.
+// trace has a class, which names it in the legend and gives it the same colour in every chart. NaN breaks the line.
+type trace struct {
+	class  string
+	values []float64
+}
+
+// guideClass is that of a trace that is drawn faintly, and has no say in the scale.
+const guideClass = "bounds"
+
+// reaching is a trace that is not drawn, but that the chart's scale must hold.
+func reaching(values ...float64) trace { return trace{values: values} }
+
+// curve is a trace of samples.
 type curve struct {
 	class  string
 	values series
 }
 
-// spanning is a curve that is not drawn, but that the chart's scale must hold.
+// spanning is reaching for curves.
 func spanning(low, high float32) curve { return curve{values: series{low, high}} }
 
-// The plot area within the template's 480 x 220 view box.
-const plotLeft, plotRight, plotTop, plotBottom = 70, 470, 10, 184
+// The plot area within the template's view box, which is 480 wide. A strip is a low chart, to go under another.
+const plotLeft, plotRight, plotTop, plotBottom, stripBottom = 70, 470, 10, 184, 94
 
-type scale struct{ low, high, from, to float64 }
+// Height is that of the view box.
+func (c chart) Height() int { return c.Bottom + 36 }
 
-func newScale(values []float64, from, to float64) scale {
-	values = slices.DeleteFunc(values, math.IsNaN)
-	if len(values) == 0 {
-		return scale{0, 1, from, to}
-	}
-	low, high := slices.Min(values), slices.Max(values)
-	if high-low <= 1e-9*math.Abs(high) {
-		low, high = low-1-math.Abs(low)/100, high+1+math.Abs(high)/100
-	}
-	return scale{low, high, from, to}
-}
+// PlotHeight is that of the plot area.
+func (c chart) PlotHeight() int { return c.Bottom - plotTop }
 
-func (s scale) place(v float64) float64 {
-	return math.Round(10*(s.from+(v-s.low)/(s.high-s.low)*(s.to-s.from))) / 10
-}
+// Middle is that of the plot area.
+func (c chart) Middle() int { return (c.Bottom + plotTop) / 2 }
 
-// ticks fall on multiples of 1, 2 or 5 times a power of ten.
-func (s scale) ticks() (ticks []tick) {
-	step := math.Pow(10, math.Floor(math.Log10((s.high-s.low)/6)))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (s.high-s.low)/step > 6 {
-			step *= factor
+// Legend names each class once.
+func (c chart) Legend() (classes []string) {
+	for _, line := range c.Lines {
+		if !slices.Contains(classes, line.Class) {
+			classes = append(classes, line.Class)
 		}
 	}
-	for n := math.Ceil(s.low / step); n*step <= s.high && len(ticks) < 10; n++ {
-		ticks = append(ticks, tick{s.place(n * step), strconv.FormatFloat(n*step+0, 'g', 6, 64)})
-	}
-	return ticks
+	return classes
 }
 
-// newChart breaks its lines where x jumps or falls back, as it does across dropped bands and between detectors.
 func newChart(title, xLabel, yLabel string, xs []float64, curves ...curve) chart {
-	var all []float64
+	var traces []trace
 	for _, c := range curves {
-		for _, v := range c.values {
-			all = append(all, float64(v))
+		traces = append(traces, trace{c.class, unit{scale: 1}.values(c.values)})
+	}
+	return plot(title, xLabel, yLabel, xs, traces...)
+}
+
+func plot(title, xLabel, yLabel string, xs []float64, traces ...trace) chart {
+	return chart{Title: title, XLabel: xLabel, YLabel: yLabel, Bottom: plotBottom}.with(xs, traces...)
+}
+
+// logPlot is for sizes that differ by orders of magnitude. It leaves out those that are 0.
+func logPlot(title, xLabel, yLabel string, xs []float64, traces ...trace) chart {
+	for i, t := range traces {
+		traces[i].values = nil
+		for _, v := range t.values {
+			traces[i].values = append(traces[i].values, math.Log10(v))
 		}
 	}
-	across, up := newScale(slices.Clone(xs), plotLeft, plotRight), newScale(all, plotBottom, plotTop)
-	result := chart{Title: title, XLabel: xLabel, YLabel: yLabel, XTicks: across.ticks(), YTicks: up.ticks()}
-	longestStep := 4 * (across.high - across.low) / float64(len(xs))
-	for _, c := range curves {
-		if c.class == "" {
+	return chart{Title: title, XLabel: xLabel, YLabel: yLabel, Bottom: plotBottom, isLogarithmic: true}.with(xs, traces...)
+}
+
+// with leaves out a trace that has no value.
+func (c chart) with(xs []float64, traces ...trace) chart {
+	var held, shown []float64
+	for _, t := range traces {
+		if t.class != guideClass {
+			held, shown = append(held, withoutOutliers(t.values)...), append(shown, t.values...)
+		}
+	}
+	across, up := newScale(xs, plotLeft, plotRight), newScale(held, float64(c.Bottom), plotTop).padded()
+	c.XTicks, c.YTicks = across.ticks(), up.ticks()
+	c.Beyond, c.Farthest = up.beyond(shown)
+	if c.isLogarithmic {
+		c.YTicks, c.Farthest = up.logTicks(), number(math.Pow(10, float64(c.Farthest)))
+	}
+	for _, t := range traces {
+		if t.class == "" || len(finiteValues(t.values)) == 0 {
 			continue
 		}
-		var path strings.Builder
-		joined := false
-		for i, v := range c.values {
-			if math.IsNaN(float64(v)) {
-				joined = false
-				continue
-			}
-			command := "M"
-			if joined && math.Abs(xs[i]-xs[i-1]) <= longestStep && (xs[i] > xs[i-1]) == (xs[len(xs)-1] > xs[0]) {
-				command = "L"
-			}
-			fmt.Fprintf(&path, "%s%g %g", command, across.place(xs[i]), up.place(float64(v)))
-			joined = true
+		line := chartLine{Class: t.class, Path: linePath(xs, t.values, across, up)}
+		if t.class != guideClass {
+			line.Marks = marksBeyond(xs, t.values, across, up)
 		}
-		result.Lines = append(result.Lines, chartLine{c.class, path.String()})
+		c.Lines = append(c.Lines, line)
 	}
-	return result
+	return c
+}
+
+// linePath breaks where x jumps or falls back, as it does across dropped bands and between detectors.
+func linePath(xs, values []float64, across, up scale) string {
+	longestStep := 4 * (across.high - across.low) / float64(len(xs))
+	var path strings.Builder
+	joined := false
+	for i, v := range values {
+		if !isFinite(v) {
+			joined = false
+			continue
+		}
+		format := "M%g %gh0" // which shows a point that stands alone
+		if joined && math.Abs(xs[i]-xs[i-1]) <= longestStep && (xs[i] > xs[i-1]) == (xs[len(xs)-1] > xs[0]) {
+			format = "L%g %g"
+		}
+		fmt.Fprintf(&path, format, across.place(xs[i]), up.place(v))
+		joined = true
+	}
+	return path.String()
+}
+
+// marksBeyond draws a triangle that points to each value off the scale.
+func marksBeyond(xs, values []float64, across, up scale) string {
+	var marks strings.Builder
+	for i, v := range values {
+		switch {
+		case !isFinite(v):
+		case v > up.high:
+			fmt.Fprintf(&marks, "M%g %gl3 6h-6z", across.place(xs[i]), up.to-7)
+		case v < up.low:
+			fmt.Fprintf(&marks, "M%g %gl3 -6h-6z", across.place(xs[i]), up.from+6)
+		}
+	}
+	return marks.String()
 }

@@ -1,12 +1,11 @@
 // Package report shows what a run removed, since real data has no clean reference to score against.
-// It reads a bounded sample of the input and the output, whatever their size.
+// It takes bounded memory, whatever the size of the input and the output.
 package report
 
 import (
 	"context"
 	"encoding/json"
 
-	"hsiclean/adaptive"
 	"hsiclean/cube"
 	"hsiclean/gdalio"
 	"hsiclean/internal/scene"
@@ -20,18 +19,24 @@ type Figures struct {
 	Input    string `json:"input"`
 	Output   string `json:"output"`
 	Settings string `json:"settings"`
-	Rows     int    `json:"rows"`
-	Columns  int    `json:"columns"`
+	// Methods is a paragraph for a paper.
+	Methods string `json:"methods"`
+	Rows    int    `json:"rows"`
+	Columns int    `json:"columns"`
 
-	Rank          int              `json:"rank"`
-	Faults        []adaptive.Fault `json:"faults,omitempty"`
-	StripeAngle   *float64         `json:"stripe_angle"`
-	Repaired      float64          `json:"repaired"`
-	DeadLines     []DeadLine       `json:"dead_lines"`
-	Fallbacks     []Fallback       `json:"fallbacks"`
-	DeadLineCount int              `json:"dead_line_count"`
+	Rank          int        `json:"rank"`
+	Faults        []Fault    `json:"faults,omitempty"`
+	StripeAngle   *float64   `json:"stripe_angle"`
+	Repaired      float64    `json:"repaired"`
+	DeadLines     []DeadLine `json:"dead_lines"`
+	Fallbacks     []Fallback `json:"fallbacks"`
+	DeadLineCount int        `json:"dead_line_count"`
 
-	// Crop is the area that the bands' figures, the profiles and the spectra come from.
+	// Whole is nil if no band was denoised, and Instruments if the method has no model.
+	Whole       *Whole       `json:"scene,omitempty"`
+	Instruments []Instrument `json:"instruments,omitempty"`
+
+	// Crop is the area that the profiles, the spectra, and the bands' figures other than Physical come from.
 	Crop            cube.Window `json:"crop"`
 	WavelengthUnits string      `json:"wavelength_units"`
 	Bands           []Band      `json:"bands"`
@@ -71,6 +76,8 @@ type Band struct {
 	SNR float64 `json:"snr"`
 	// Structure is the correlation between what was removed and the clean scene's detail.
 	Structure float64 `json:"structure"`
+	// Physical is nil for a band that was skipped.
+	Physical *Physical `json:"physical,omitempty"`
 
 	contrast float64
 }
@@ -89,15 +96,17 @@ type Spectrum struct {
 	Column int    `json:"column"`
 	Before series `json:"before"`
 	After  series `json:"after"`
+	// Removed is Before less After.
+	Removed series `json:"removed"`
 }
 
-// series writes NaN as null.
+// series writes what is not finite as null.
 type series []float32
 
 func (s series) MarshalJSON() ([]byte, error) {
 	values := make([]*float32, len(s))
 	for i := range s {
-		if !cube.Missing(s[i]) {
+		if isFinite(float64(s[i])) {
 			values[i] = &s[i]
 		}
 	}
@@ -118,7 +127,14 @@ type Run struct {
 	KeepsNoise bool
 	// Lost are the tiles in which the check for lost signal fired.
 	Lost []cube.Window
+	// Tally has been given the layers of every used band.
+	Tally *Tally
+	// Steps are what the output rounds each band to.
+	Steps   []float64
+	Threads int
 
+	units         []unit // of the used bands
+	compared      *comparison
 	before, after *cube.Cube // the crop, in the used bands
 	shown         []shownBand
 	lines         stripeLines
@@ -131,7 +147,8 @@ const CropSide, overviewSide = 200, 720
 func Memory(bands int) int64 {
 	crops := 8 * int64(bands) * CropSide * CropSide
 	covariances := 64 * int64(min(bands, mostCovarianceBands)) * int64(min(bands, mostCovarianceBands))
-	return crops + covariances + 48<<20
+	stripes := 8 * int64(bands) * mostLines * mostFamilies
+	return crops + covariances + stripes + 48<<20
 }
 
 // Render measures the run, and returns the page or the JSON.
@@ -145,6 +162,7 @@ func (r *Run) Render(ctx context.Context, asJSON bool) ([]byte, error) {
 	if err := r.measure(ctx); err != nil {
 		return nil, err
 	}
+	r.Methods = r.methods()
 	if !asJSON {
 		return r.page(ctx)
 	}

@@ -26,6 +26,22 @@ func (r *Run) measure(ctx context.Context) error {
 	if len(r.Used) == 0 {
 		return nil
 	}
+	for _, band := range r.Used {
+		var u unit
+		u.scale, u.offset, u.name = r.Before.Physical(band)
+		r.units = append(r.units, u)
+	}
+	if err := r.measureCrop(ctx); err != nil {
+		return err
+	}
+	if err := r.measureWhole(ctx); err != nil {
+		return err
+	}
+	r.weighStripes()
+	return nil
+}
+
+func (r *Run) measureCrop(ctx context.Context) error {
 	r.before, r.after = cube.New(len(r.Used), r.Crop.Height, r.Crop.Width), cube.New(len(r.Used), r.Crop.Height, r.Crop.Width)
 	if err := cmp.Or(r.Measured.Read(ctx, r.Crop, r.Used, r.before, 1), r.After.Read(ctx, r.Crop, r.Used, r.after, 1)); err != nil {
 		return err
@@ -145,6 +161,7 @@ func (r *Run) chooseSpectra() {
 		s := Spectrum{Label: labels[i], Row: r.Crop.Y + p.row, Column: r.Crop.X + p.column}
 		for index := range r.Used {
 			s.Before, s.After = append(s.Before, r.before.At(index, p.row, p.column)), append(s.After, r.after.At(index, p.row, p.column))
+			s.Removed = append(s.Removed, s.Before[index]-s.After[index])
 		}
 		r.Spectra = append(r.Spectra, s)
 	}

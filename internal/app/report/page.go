@@ -13,7 +13,7 @@ import (
 
 	"hsiclean/gdalio"
 	"hsiclean/internal/format/bandlist"
-	"hsiclean/internal/numeric/stat"
+	"hsiclean/internal/format/spectral"
 )
 
 //go:embed *.html
@@ -23,7 +23,9 @@ func render(name string, data any) ([]byte, error) {
 	percent := func(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) }
 	degrees := func(angle float64) string { return fmt.Sprintf("%.1f°", angle) }
 	figure := func(v float64) string { return fmt.Sprintf("%.4g", v) }
-	t, err := template.New(name).Funcs(template.FuncMap{"percent": percent, "degrees": degrees, "figure": figure}).ParseFS(templates, name, "style.html")
+	asNumber := func(v float64) number { return number(v) }
+	functions := template.FuncMap{"percent": percent, "degrees": degrees, "figure": figure, "number": asNumber}
+	t, err := template.New(name).Funcs(functions).ParseFS(templates, name, "style.html")
 	if err != nil {
 		return nil, err
 	}
@@ -37,9 +39,10 @@ type page struct {
 	Overview     *overview
 	Components   []component
 	Panels       []panel
-	Instrument   instrument
-	NoiseCharts  []chart
-	PixelCharts  []chart
+	Maps         []sceneMap
+	Models       []instrumentView
+	BandCharts   []chart
+	Pixels       []spectrumView
 	SkippedBands []listing
 	DeadByBand   []listing
 }
@@ -60,31 +63,69 @@ func (r *Run) page(ctx context.Context) (_ []byte, err error) {
 	for i, shown := range r.shown {
 		p.Panels = append(p.Panels, r.panel(shown, r.Profiles[i]))
 	}
-	noise := r.byBand(func(b *Band) float64 { return b.Noise })
-	removed := r.byBand(func(b *Band) float64 { return b.Removed })
-	snr := r.byBand(func(b *Band) float64 { return b.SNR })
-	p.Instrument = showInstrument(r.before, r.after, noise, r.lines)
-	if r.KeepsNoise {
-		p.Instrument.Charts = nil
-	}
-	xs, xLabel := r.spectralAxis()
-	p.NoiseCharts = []chart{
-		newChart("Random noise, and all that was removed", xLabel, "root mean square", xs, curve{"removed", removed}, curve{"noise", noise}),
-		newChart("Signal-to-noise ratio", xLabel, "mean / noise", xs, curve{"before", snr}),
+	p.Maps = r.sceneMaps()
+	p.BandCharts = r.bandCharts()
+	for _, instrument := range r.Instruments {
+		p.Models = append(p.Models, r.showInstrument(instrument))
 	}
 	for _, s := range r.Spectra {
-		title := fmt.Sprintf("%s pixel: row %d, column %d", s.Label, s.Row, s.Column)
-		p.PixelCharts = append(p.PixelCharts, newChart(title, xLabel, "value", xs, curve{"before", s.Before}, curve{"after", s.After}))
+		p.Pixels = append(p.Pixels, r.showSpectrum(s))
 	}
 	return render("report.html", p)
 }
 
-// byBand lists a figure of each used band.
-func (r *Run) byBand(figure func(*Band) float64) (values series) {
-	for i := range r.Used {
-		values = append(values, float32(figure(r.band(i))))
+func (r *Run) bandCharts() []chart {
+	xs, xLabel := r.spectralAxis()
+	of := func(class string, figure func(*Physical) number) trace { return trace{class, r.byBand(figure)} }
+	removed := trace{class: "removed"}
+	for i, u := range r.units {
+		removed.values = append(removed.values, u.size(r.band(i).Removed))
 	}
-	return values
+	return []chart{
+		plot("Signal-to-noise ratio", xLabel, "mean / standard deviation", xs, reaching(0),
+			of("before", func(p *Physical) number { return p.SNRBefore }),
+			of("after", func(p *Physical) number { return p.SNRAfter })),
+		logPlot("Noise, and all that was removed from the crop", xLabel, cmp.Or(r.Unit(), "root mean square"), xs, removed,
+			of("noise", func(p *Physical) number { return p.Noise }),
+			of("uncertainty", func(p *Physical) number { return p.Uncertainty })),
+		plot("Mean of each band", xLabel, r.valueLabel(), xs,
+			of("before", func(p *Physical) number { return p.MeanBefore }),
+			of("after", func(p *Physical) number { return p.MeanAfter })),
+		plot("Change in each band's mean", xLabel, "percent of the mean", xs, reaching(0),
+			of("change", func(p *Physical) number { return 100 * p.RelativeChange })),
+	}
+}
+
+// Unit is that of all used bands, or empty.
+func (r *Run) Unit() string { return sharedName(r.units) }
+
+func (r *Run) valueLabel() string { return cmp.Or(r.Unit(), "value") }
+
+// IsScaled reports that the page's values are not the stored ones.
+func (p page) IsScaled() bool {
+	bands := p.Before.Bands()
+	for i, u := range p.units {
+		stored := bands[p.Used[i]]
+		if stored.Scale != 1 || stored.Offset != 0 || (u.name != "" && u.scale != 1) {
+			return true
+		}
+	}
+	return false
+}
+
+// MapStep is the side of a map's cell, in pixels.
+func (p page) MapStep() int { return p.Tally.grid.step }
+
+// MostChanged is the band whose mean changed by the largest share, or nil.
+func (p page) MostChanged() (most *Band) {
+	var largest number
+	for i := range p.Used {
+		change := p.band(i).Physical.RelativeChange
+		if size := max(change, -change); size.Known() && size > largest {
+			most, largest = p.band(i), size
+		}
+	}
+	return most
 }
 
 // IsTooSmallToCheck reports a scene with too few pixels for the check for lost signal to be significant.
@@ -94,8 +135,8 @@ func (p page) IsTooSmallToCheck() bool {
 }
 
 // MedianNoise is over the used bands.
-func (p page) MedianNoise() float32 {
-	return stat.Median(p.byBand(func(b *Band) float64 { return b.Noise }))
+func (p page) MedianNoise() number {
+	return median(p.byBand(func(p *Physical) number { return p.Noise }))
 }
 
 func (r *Run) spectralAxis() (xs []float64, label string) {
@@ -108,7 +149,13 @@ func (r *Run) spectralAxis() (xs []float64, label string) {
 	if len(xs) < len(numbers) {
 		return numbers, "band"
 	}
-	return xs, "wavelength, " + r.WavelengthUnits
+	return xs, labelled("wavelength", r.WavelengthSymbol())
+}
+
+// WavelengthSymbol is short for the usual units, and otherwise as the file spells them.
+func (r *Run) WavelengthSymbol() string {
+	nanometres, _ := spectral.NanometresIn(r.WavelengthUnits)
+	return cmp.Or(map[float64]string{1: "nm", 1000: "µm"}[nanometres], r.WavelengthUnits)
 }
 
 func (r *Run) listProblems(p *page) {

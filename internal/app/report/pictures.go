@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"encoding/base64"
 	"fmt"
@@ -24,10 +25,10 @@ type frame struct{ Left, Top, Width, Height float32 }
 
 type panel struct {
 	Band
-	Why, Where              string
-	Before, After, Removal  template.URL
-	Stretch, RemovalStretch picture.Stretch
-	Profile                 chart
+	Why, Where             string
+	Before, After, Removal template.URL
+	Ends, RemovalEnds      ends
+	Profile                chart
 }
 
 func dataURL(img image.Image) template.URL {
@@ -95,19 +96,22 @@ func (r *Run) panel(shown shownBand, profile Profile) panel {
 	const allNoise = 4
 	p := panel{Band: *r.band(shown.index), Why: shown.why}
 	if p.Wavelength != nil {
-		p.Where = fmt.Sprintf("%g %s", *p.Wavelength, r.WavelengthUnits)
+		p.Where = fmt.Sprintf("%g %s", *p.Wavelength, r.WavelengthSymbol())
 	}
-	p.Stretch = picture.StretchOf(r.after, shown.index)
+	stretch := picture.StretchOf(r.after, shown.index)
 	wide := picture.StretchOf(r.before, shown.index)
-	if wide.High-wide.Low > allNoise*(p.Stretch.High-p.Stretch.Low) {
-		p.Stretch = wide
+	if wide.High-wide.Low > allNoise*(stretch.High-stretch.Low) {
+		stretch = wide
 	}
 	removed := removedFrom(r.before, r.after, shown.index)
-	p.RemovalStretch = aboutZero(picture.StretchOf(removed, 0), 0)
-	p.Before = grey(r.before, shown.index, p.Stretch)
-	p.After = grey(r.after, shown.index, p.Stretch)
-	p.Removal = grey(removed, 0, p.RemovalStretch)
-	p.Profile = newChart("Mean of each line", r.lines.label, "mean value", indices(r.lines.count), curve{"before", profile.Before}, curve{"after", profile.After})
+	removalStretch := aboutZero(picture.StretchOf(removed, 0), 0)
+	u := r.units[shown.index]
+	p.Ends, p.RemovalEnds = u.ends(stretch), u.ofDifferences().ends(removalStretch)
+	p.Before = grey(r.before, shown.index, stretch)
+	p.After = grey(r.after, shown.index, stretch)
+	p.Removal = grey(removed, 0, removalStretch)
+	p.Profile = plot("Mean of each line", r.lines.label, cmp.Or(u.name, "mean value"), indices(r.lines.count),
+		trace{"before", u.values(profile.Before)}, trace{"after", u.values(profile.After)})
 	return p
 }
 
