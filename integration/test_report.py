@@ -34,7 +34,8 @@ def test_the_report_stands_alone_and_its_slider_moves(browser, demo):
     assert browser.execute_script("return [...document.querySelectorAll(':not(.maps figure, .lines) > img')].map(i => i.naturalWidth)") == [180] * 36
     assert set(browser.execute_script("return [...document.querySelectorAll('.maps img, .lines img')].map(i => i.naturalWidth)")) == {180}
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
-    assert browser.execute_script("return [...document.querySelectorAll('svg svg path')].filter(p => p.getTotalLength() > 100).length") == 41
+    curves = "svg svg path:not(.stripes, .noise)"  # the number of those depends on the model's terms
+    assert browser.execute_script(f"return [...document.querySelectorAll('{curves}')].filter(p => p.getTotalLength() > 100).length") == 39
     before = browser.find_element(By.CSS_SELECTOR, "img[alt=Before]")
     start = before.value_of_css_property("clip-path")
     webdriver.ActionChains(browser).drag_and_drop_by_offset(browser.find_element(By.ID, "split"), 150, 0).perform()

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import standins
 from conftest import read, run, write
 
 FLAGS = "impulse dead_detector known_defect clipped fallback passed_through".split()
@@ -99,6 +100,16 @@ def test_the_instrument_has_the_stripes_that_were_put_in_and_each_fault_is_expla
     assert (stripes["angle"], stripes["lines"]) == (0, COLUMNS)
     assert stripes["errors"] == pytest.approx(OFFSETS.std((1, 2)) / NOISE, rel=0.25)
     assert "offsets of" in figures["methods"] and all("The figure is" in fault["meaning"] for fault in figures["faults"])
+
+
+def test_detectors_that_are_not_registered_have_an_instrument_each():
+    path = standins.enmap(standins.noisy(standins.scene()), level="L1B").path
+    figures = report(source=path)
+    vnir, swir = (instrument["bands"] for instrument in figures["instruments"])
+    assert vnir == list(range(1, standins.VNIR + 1)) and swir[0] == standins.VNIR + 1
+    assert (by_band(figures, "snr_after") > by_band(figures, "snr_before")).all()
+    run("denoise", path, "out.tif", "--report", "report.html", "--overwrite")
+    assert f"<h3>Bands 1-{standins.VNIR}</h3>" in Path("report.html").read_text()
 
 
 def test_a_reflectance_scale_factor_is_a_scale():
