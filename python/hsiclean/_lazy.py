@@ -24,6 +24,8 @@ from ._scene import Scene
 from ._summary import Summary
 
 SPOOLING_SHARE = 0.5
+# The paths to the chunks of one result are usually far fewer than 2 to this power.
+STEP_BITS = 11
 Layers = dict[str, NDArray[Any]]
 
 
@@ -109,10 +111,14 @@ def sweep(name: str, count: int) -> dict[Any, Any]:
     """Return empty tasks, one for each line of chunks, that make dask go through the scene in one sweep.
 
     It takes first the results with most paths to their roots. Those lie wherever tiles and chunks are least aligned, and
-    each such place would start a front that stays in memory. A line that needs the two before it has far more paths than they.
+    each such place would start a front that stays in memory. So each line gets further paths, in step with its number.
+    A task that needs all before it doubles their paths, which keeps the chain short: the first result waits for it.
     """
-    keys = [(f"sweep-{name}", line) for line in range(count)]
-    return {key: (nothing, keys[max(0, line - 2):line]) for line, key in enumerate(keys)}
+    powers = [(f"power-{name}", bit) for bit in range(STEP_BITS + (count - 1).bit_length())]
+    graph = {key: (nothing, powers[:bit]) for bit, key in enumerate(powers)}
+    for line in range(count):
+        graph[f"sweep-{name}", line] = nothing, [key for bit, key in enumerate(powers[STEP_BITS:]) if line >> bit & 1]
+    return graph
 
 
 def nothing(*_needs: object) -> None:

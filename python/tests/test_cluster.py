@@ -9,7 +9,7 @@ from conftest import LOSSY, assert_same, ground
 distributed = pytest.importorskip("distributed")
 
 WORKERS, WORKER_MEMORY = 2, 340 * 2**20
-SHAPE, CHUNK = (16384, 512, 64), (64, 256, 64)
+SHAPE, CHUNK = (16384, 256, 64), (64, 128, 64)
 NOISE = 0.02
 # A worker neither spills nor pauses, so it fits in its memory or is killed, which fails the run.
 STRICT = {
@@ -41,7 +41,7 @@ def test_zarr_to_zarr_on_a_cube_three_times_the_memory_of_all_workers(client, tm
     truth = ground(0, *CHUNK)
     stripes = np.random.default_rng(0).normal(0, NOISE, SHAPE[1:]).astype(np.float32)
     noise = np.random.default_rng(1).normal(0, NOISE, (2 * CHUNK[0], *SHAPE[1:])).astype(np.float32)
-    noisy = zarr.create_array("noisy.zarr", shape=SHAPE, chunks=CHUNK, dtype="float32", compressors=None)
+    noisy = zarr.create_array("noisy.zarr", shape=SHAPE, chunks=CHUNK, dtype="float64", compressors=None)
     strip = np.tile(truth, (1, SHAPE[1] // CHUNK[1], 1))
     for index, top in enumerate(range(0, SHAPE[0], CHUNK[0])):
         noisy[top:top + CHUNK[0]] = strip + stripes + noise[index % CHUNK[0]:][:CHUNK[0]]

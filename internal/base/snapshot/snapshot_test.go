@@ -30,7 +30,7 @@ func init() { Register(label{}) }
 func TestAValueArrivesWhole(t *testing.T) {
 	shared := &model{name: "shared"}
 	sent := model{
-		name: "é", gains: [][]float32{{1, 2}, nil, {3}}, waves: [2]complex64{1i, 2}, empty: []int{},
+		name: "é", gains: [][]float32{{1, 2}, nil, {3}}, waves: [2]complex64{1i, 2}, none: nil, empty: []int{},
 		dead: map[[2]int]bool{{1, 2}: true, {3, 4}: false}, first: shared, second: shared, held: label{"held"},
 	}
 	shared.first = shared

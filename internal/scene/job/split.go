@@ -10,7 +10,9 @@ import (
 	"hsiclean/internal/scene/reference"
 )
 
-func init() { snapshot.Register(windows{}, new(socket), new(reference.Reflectance), reference.DeadPixels{}) }
+func init() {
+	snapshot.Register(windows{}, new(socket), new(reference.Reflectance), reference.DeadPixels{})
+}
 
 // Parts is a measured scene, whose tiles can be solved in any order, in any process of the same build.
 // Blended as the package tiling does, they are the result of Denoise.
