@@ -8,11 +8,12 @@ package lazygdal
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct { void *handle; char *failure; } opening;
+
 // The failure is read in the same call, because it belongs to the thread. Package gdal looks for HDF5 among the global symbols.
-static void *open_library(const char *name, char **failure) {
-	void *library = dlopen(name, RTLD_LAZY | RTLD_GLOBAL);
-	if (!library) *failure = strdup(dlerror());
-	return library;
+static opening open_library(const char *name) {
+	void *handle = dlopen(name, RTLD_LAZY | RTLD_GLOBAL);
+	return (opening){handle, handle ? NULL : strdup(dlerror())};
 }
 */
 import "C"
@@ -33,14 +34,13 @@ type library struct{ handle unsafe.Pointer }
 func open(name string) (library, error) {
 	text := C.CString(name)
 	defer C.free(unsafe.Pointer(text))
-	var failure *C.char
-	handle := C.open_library(text, &failure)
-	if handle != nil {
-		return library{handle}, nil
+	opened := C.open_library(text)
+	if opened.handle != nil {
+		return library{opened.handle}, nil
 	}
-	defer C.free(unsafe.Pointer(failure))
+	defer C.free(unsafe.Pointer(opened.failure))
 	// The loader names the file at fault, which may be one that GDAL needs.
-	cause, isOwnFault := strings.CutPrefix(C.GoString(failure), name+": ")
+	cause, isOwnFault := strings.CutPrefix(C.GoString(opened.failure), name+": ")
 	if isOwnFault && !filepath.IsAbs(name) {
 		return library{}, errAbsent
 	}
