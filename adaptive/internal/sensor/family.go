@@ -16,7 +16,8 @@ type Family struct {
 	// Drift is empty, or has the middle of each of some equal stretches of the lines. It is interpolated between them.
 	Drift     []linalg.Matrix
 	Strengths Strengths
-	Errors    Errors
+	// Errors has what a usual line keeps after its correction, in each band.
+	Errors []Variance
 }
 
 // Response is what each line makes of the scene: gain · scene + offset.
@@ -28,15 +29,6 @@ type Strengths struct {
 	Offsets, Drift float64
 	// Gains, which differ between bands, and Slit, which does not, are shares of the signal. Response.Gains has both.
 	Gains, Slit float64
-}
-
-// Errors are the standard deviations that a usual line keeps after its correction.
-type Errors struct {
-	// Offsets has one for each band. It counts only what lies within the scene's spectra, since no filter removes that.
-	Offsets []float32
-	// Gain is a share of the signal above each band's Dark level.
-	Gain float32
-	Dark []float32
 }
 
 // spot is where a pixel finds its faults.

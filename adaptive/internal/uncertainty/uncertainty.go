@@ -3,7 +3,7 @@
 //   - the denoised maps (maps.go), through the squares of the spectra;
 //   - the signal outside the spectra (subspace.Basis.LeftOut);
 //   - the noise that came back with a feature, or that was never removed;
-//   - the estimates of the detectors' offsets and gains (sensor.Errors);
+//   - the estimates of the detectors' offsets and gains (sensor.Family.Errors);
 //   - filling a gap in a spectrum, and a clipped sample's distance from its model (filled.go).
 //
 // The first three follow the photon noise. No term has a factor that was fitted to known errors.
@@ -107,12 +107,11 @@ func errorTerms(in Input) []kernel.ErrorTerms {
 		if growths := in.Instrument.Growths; growths != nil && growths[band].Slope > 0 {
 			t.Shape, t.Darkest = noiseShape(growths[band], params, in.KeepsNoise)
 		}
+		var lines sensor.Variance
 		for _, family := range in.Instrument.Families {
-			errors := family.Errors
-			t.Offsets += errors.Offsets[band] * errors.Offsets[band] * params.Gain * params.Gain
-			t.Gains += errors.Gain * errors.Gain
-			t.Dark = (errors.Dark[band] - params.Centre) * params.Gain
+			lines = lines.Plus(family.Errors[band].Rescaled(params.Gain, -params.Centre*params.Gain))
 		}
+		t.Offsets, t.Gains, t.Dark = lines.Least, lines.Gain, lines.Pivot
 		terms[band] = t
 	}
 	return terms

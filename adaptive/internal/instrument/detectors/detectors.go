@@ -11,7 +11,6 @@ package detectors
 
 import (
 	"math"
-	"slices"
 
 	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/internal/numeric/kernel"
@@ -45,10 +44,10 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	layout := newLayout(s.parts, s.basis.strong())
 	response := soundResponse(s.basis.bands(), s.count())
 	var found sensor.Strengths
-	left := sensor.Errors{Offsets: make([]float32, s.basis.bands()), Dark: slices.Clone(s.basis.Dark)}
+	left := make([]sensor.Variance, s.basis.bands())
 
-	if slit, slitError := s.solveSlit(layout); slit != nil {
-		left.Gain = float32(slitError)
+	slit, slitError := s.solveSlit(layout)
+	if slit != nil {
 		s.removeSlit(slit, centres)
 		addGains(response, func(_, line int) float32 { return slit[line] }, func(band, _ int) float32 { return s.basis.Dark[band] })
 		found.Slit = layout.rootMeanSquare(linalg.Dense(1, len(slit), slit), 1)
@@ -58,7 +57,7 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	sparse := s.findSparse(centres, layout, threads)
 	s.removeFromSteps(steps, sparse)
 	offsets := linalg.New(s.basis.bands(), s.count())
-	if estimates := s.filter([]linalg.Matrix{steps}, errors, layout, left.Offsets, threads); estimates != nil {
+	if estimates := s.filter([]linalg.Matrix{steps}, errors, layout, left, threads); estimates != nil {
 		found.Offsets = layout.rootMeanSquare(estimates[0], 0)
 		kernel.Mul(offsets, linalg.AsIs, s.basis.Synthesis, estimates[0])
 	}
@@ -70,7 +69,7 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 
 	levelSparse(offsets, layout, threads)
 
-	gains, explained := s.solveGains(offsets, centres, layout, threads)
+	gains, explained := s.solveGains(offsets, centres, left, layout, threads)
 	if gains.Rows > 0 {
 		if s.KeepAnomalies {
 			leaveBroadGains(gains, layout)
@@ -85,18 +84,18 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	addOffsets(response, offsets)
 
 	var drift []linalg.Matrix
-	drift, found.Drift = s.solveDrift(errors, layout, left.Offsets, threads)
+	drift, found.Drift = s.solveDrift(errors, layout, left, threads)
 	if found == (sensor.Strengths{}) {
 		return nil
 	}
-	for band, variance := range left.Offsets {
-		left.Offsets[band] = float32(math.Sqrt(float64(variance)))
+	for band, dark := range s.basis.Dark {
+		left[band] = left[band].Plus(sensor.Variance{Gain: float32(slitError), Pivot: dark})
 	}
 	return &sensor.Family{Lines: s.lines, Resampled: s.Resampled, Response: response, Drift: drift, Strengths: found, Errors: left}
 }
 
 // solveDrift fits cosines along the lines, slowest first, until a group of them shows nothing.
-func (s *Sums) solveDrift(errors stepErrors, l layout, left []float32, threads int) (drift []linalg.Matrix, strength float64) {
+func (s *Sums) solveDrift(errors stepErrors, l layout, left []sensor.Variance, threads int) (drift []linalg.Matrix, strength float64) {
 	if s.cyclic {
 		return nil, 0
 	}

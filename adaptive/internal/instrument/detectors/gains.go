@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -30,8 +31,8 @@ type gainFit struct {
 }
 
 // solveGains returns each band's gain in each line, and the offsets that they imply by the slopes alone.
-// Both are empty if there are none.
-func (s *Sums) solveGains(offsets, centres linalg.Matrix, l layout, threads int) (gains, explained linalg.Matrix) {
+// Both are empty if there are none. It turns the offsets' errors into those of both.
+func (s *Sums) solveGains(offsets, centres linalg.Matrix, errors []sensor.Variance, l layout, threads int) (gains, explained linalg.Matrix) {
 	// A gain acts from the band's zero, which lies at or below its dark level. The link tells how far.
 	zeros := slices.Clone(s.basis.Dark)
 	fit := s.fitGains(offsets, centres, zeros, l, threads)
@@ -67,6 +68,11 @@ func (s *Sums) solveGains(offsets, centres linalg.Matrix, l layout, threads int)
 	for i, gain := range gains.Data {
 		gains.Data[i] = 1 + belief*(gain-1)
 		explained.Data[i] *= belief
+	}
+	sceneShare := float64(s.basis.sceneRank()) / float64(offsets.Rows)
+	for band, e := range fit.bands {
+		centre := float32(stat.Median(atSound(l, centres.Row(band))))
+		errors[band] = e.gainErrors(errors[band].Least, centre, zeros[band], sceneShare, len(l.sound))
 	}
 	return gains, explained
 }

@@ -44,8 +44,7 @@ func withMode(drift []linalg.Matrix, offsets linalg.Matrix, shape []float32) []l
 // ToFileUnits converts a family that was found in the bands' standard units.
 func ToFileUnits(f *sensor.Family, bands []kernel.Band) {
 	for b, band := range bands {
-		f.Errors.Offsets[b] /= band.Gain
-		f.Errors.Dark[b] = f.Errors.Dark[b]/band.Gain + band.Centre
+		f.Errors[b] = f.Errors[b].Rescaled(1/band.Gain, band.Centre)
 		offsets := f.Response.Offsets.Row(b)
 		for line, gain := range f.Response.Gains.Row(b) {
 			offsets[line] = offsets[line]/band.Gain + band.Centre*(1-gain)

@@ -18,8 +18,8 @@ type gainSteps struct {
 	stepError
 }
 
-// solveSlit returns each line's gain, or nil, and the standard deviation of their errors.
-func (s *Sums) solveSlit(l layout) (gains []float32, deviation float64) {
+// solveSlit returns each line's gain, or nil, and the variance of their errors.
+func (s *Sums) solveSlit(l layout) (gains []float32, left float64) {
 	if s.Resampled || len(l.sound) < fewestLines-1 {
 		return nil, 0
 	}
@@ -82,8 +82,8 @@ func (s *Sums) solveSlit(l layout) (gains []float32, deviation float64) {
 	for line, logarithm := range steps {
 		steps[line] = float32(math.Exp(max(-largestLogGain, min(largestLogGain, belief*float64(logarithm)))))
 	}
-	left := mixed.posterior(variance)
-	return steps, math.Sqrt(left + (1-belief)*(1-belief)*(variance-left))
+	left = mixed.posterior(variance)
+	return steps, left + (1-belief)*(1-belief)*(variance-left) + variance/float64(len(l.sound))
 }
 
 // largestLogGain bounds a correction. A detector that is further off is dead, and is repaired as such.

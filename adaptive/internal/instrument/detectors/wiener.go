@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"hsiclean/adaptive/internal/sensor"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -29,7 +30,7 @@ const (
 
 // filter returns the stripes in each of some profiles of steps, which share one covariance, or nil if they have none.
 // All are components by lines. It adds the variance of their errors to each band's `left`.
-func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, left []float32, threads int) []linalg.Matrix {
+func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, left []sensor.Variance, threads int) []linalg.Matrix {
 	if len(profiles) == 0 || len(l.sound) < fewestLines-1 {
 		return nil
 	}
@@ -67,23 +68,13 @@ func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, lef
 	if !(strength > faintest) {
 		return nil
 	}
-	rank := s.basis.sceneRank()
-	spectra := linalg.New(s.basis.bands(), count)
-	kernel.Mul(spectra, linalg.AsIs, s.basis.Synthesis.Block(0, 0, spectra.Rows, rank), back.Top(rank))
+	stripes, posteriors := make([]float64, count), make([]float64, count)
 	for j := range count {
-		variance := float32(float64(len(profiles)) * errors.along(directions.RawRowView(j)).posterior(variances[j]/2))
-		for band := range left {
-			left[band] += variance * spectra.Row(band)[j] * spectra.Row(band)[j]
-		}
+		stripes[j] = float64(len(profiles)) * variances[j] / 2
+		posteriors[j] = float64(len(profiles)) * errors.along(directions.RawRowView(j)).posterior(variances[j]/2)
 	}
+	s.addErrors(left, back, stripes, posteriors, len(l.sound))
 	return estimates
-}
-
-// posterior is the variance that `separate` leaves of stripes with the variance v: the mean over the frequencies f
-// of v·n/(v + n), where n = white + walk/(2 sin πf)².
-func (e stepError) posterior(v float64) float64 {
-	total := v + e.white
-	return v - v*v/total*(1-math.Sqrt(e.walk/(e.walk+4*total)))
 }
 
 // aligned is the share of the scene's texture that may run along these lines. Slanted ones were chosen
