@@ -56,6 +56,8 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	steps, errors := s.staticSteps(layout, threads)
 	sparse := s.findSparse(centres, layout, threads)
 	s.removeFromSteps(steps, sparse)
+	readOut := s.findReadOut(steps, layout, left)
+	s.removeFromSteps(steps, readOut)
 	offsets := linalg.New(s.basis.bands(), s.count())
 	if estimates := s.filter([]linalg.Matrix{steps}, errors, layout, left, threads); estimates != nil {
 		found.Offsets = layout.rootMeanSquare(estimates[0], 0)
@@ -80,6 +82,10 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	}
 	if s.KeepAnomalies {
 		leaveBroadOffsets(offsets, explained, layout)
+	}
+	if strength := s.inNoiseUnits(readOut, layout); strength > faintest {
+		found.Offsets = math.Hypot(found.Offsets, strength)
+		kernel.Add(offsets, readOut)
 	}
 	addOffsets(response, offsets)
 
