@@ -80,6 +80,9 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 		addGains(response, func(band, line int) float32 { return gains.Row(band)[line] }, func(band, line int) float32 { return centres.Row(band)[line] })
 		found.Gains = layout.rootMeanSquare(gains, 1)
 	}
+	for band, dark := range s.basis.Dark {
+		left[band] = left[band].Plus(sensor.Variance{Gain: float32(slitError), Pivot: dark})
+	}
 	if s.KeepAnomalies {
 		leaveBroadOffsets(offsets, explained, layout)
 	}
@@ -93,9 +96,6 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	drift, found.Drift = s.solveDrift(errors, layout, left, threads)
 	if found == (sensor.Strengths{}) {
 		return nil
-	}
-	for band, dark := range s.basis.Dark {
-		left[band] = left[band].Plus(sensor.Variance{Gain: float32(slitError), Pivot: dark})
 	}
 	return &sensor.Family{Lines: s.lines, Resampled: s.Resampled, Response: response, Drift: drift, Strengths: found, Errors: left}
 }

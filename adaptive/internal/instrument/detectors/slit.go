@@ -78,12 +78,11 @@ func (s *Sums) solveSlit(l layout) (gains []float32, left float64) {
 		l.stepWeights[line] = float64(weight) / usual
 	}
 	variance = max(stat.RobustVariance(atSound(l, steps))-mixed.total, tiny) / 2
-	separate(steps, variance, mixed, edges, l)
+	left = separate(steps, variance, mixed, edges, l)
 	for line, logarithm := range steps {
 		steps[line] = float32(math.Exp(max(-largestLogGain, min(largestLogGain, belief*float64(logarithm)))))
 	}
-	left = mixed.posterior(variance)
-	return steps, left + (1-belief)*(1-belief)*(variance-left) + variance/float64(len(l.sound))
+	return steps, left + (1-belief)*(1-belief)*(variance-left)
 }
 
 // largestLogGain bounds a correction. A detector that is further off is dead, and is repaired as such.

@@ -55,11 +55,12 @@ func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, lef
 	forward := linalg.Rounded(linalg.ScaleRows(kept.T(), scale))
 	back := linalg.Rounded(linalg.ScaleRows(kept.T(), func(k int) float64 { return 1 / scale(k) }))
 	estimates, strength := make([]linalg.Matrix, len(profiles)), 0.0
+	posteriors := make([]float64, count)
 	for i, steps := range profiles {
 		mixed := linalg.New(count, steps.Cols)
 		kernel.Mul(mixed, linalg.Transposed, forward, steps)
 		parallel.For(threads, count, func(_, j int) {
-			separate(mixed.Row(j), variances[j]/2, errors.along(directions.RawRowView(j)), edges[i], l)
+			posteriors[j] += separate(mixed.Row(j), variances[j]/2, errors.along(directions.RawRowView(j)), edges[i], l)
 		})
 		estimates[i] = linalg.New(steps.Rows, steps.Cols)
 		kernel.Mul(estimates[i], linalg.AsIs, back, mixed)
@@ -68,12 +69,7 @@ func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, lef
 	if !(strength > faintest) {
 		return nil
 	}
-	stripes, posteriors := make([]float64, count), make([]float64, count)
-	for j := range count {
-		stripes[j] = float64(len(profiles)) * variances[j] / 2
-		posteriors[j] = float64(len(profiles)) * errors.along(directions.RawRowView(j)).posterior(variances[j]/2)
-	}
-	s.addErrors(left, back, stripes, posteriors, len(l.sound))
+	s.addErrors(left, back, variances[:count], posteriors, len(profiles), len(l.sound))
 	return estimates
 }
 
@@ -163,7 +159,8 @@ func sampleSteps(profiles []linalg.Matrix, edges [][]float64, scale func(compone
 
 // separate replaces a profile's steps by its stripes. The profile p is stripes of the given variance, white
 // noise and a random walk v, the scene. It minimises Σ (p-v)²/(variance+white) + Σ (Δv)²/walk, a tridiagonal system.
-func separate(steps []float32, variance float64, e stepError, edges []float64, l layout) {
+// It returns the posterior variance of a sound line's stripe, on average.
+func separate(steps []float32, variance float64, e stepError, edges []float64, l layout) (posterior float64) {
 	count := len(steps)
 	usual := 2*variance + e.total
 	// With u = p - v as the unknown, the profile itself is never summed up.
@@ -192,7 +189,12 @@ func separate(steps []float32, variance float64, e stepError, edges []float64, l
 	for i := count - 2; i >= 0; i-- {
 		u[i] += carry[i] * u[i+1]
 	}
+	walk := make([]float64, count)
+	for i := range count - 1 {
+		walk[i] = math.Sqrt(trusts[i]) * (float64(steps[i]) - (u[i+1] - u[i]))
+	}
 	for line := range steps {
 		steps[line] = float32(u[line] * variance * precisions[line])
 	}
+	return stripeError(variance, precisions, trusts, stat.RobustVariance(atSound(l, walk)), l)
 }
