@@ -8,6 +8,7 @@ import products
 import quality
 import scaling
 import scenes
+import uncertainty
 from common import BINARY, ROOT, SHARED
 
 
@@ -25,6 +26,7 @@ WITH_REAL_DATA = {
     "harm": judge("harm_board.py"), "speed": judge("speed.py"), "modes": scaling.modes, "cores": scaling.cores,
     "peers": quality.peers, "conditions": quality.conditions, "weak": quality.weak_signals,
     "sensor-conditions": quality.sensor_conditions, "analyses": analyses.by_mode,
+    "instrument": judge("instrument_board.py"), "trust": judge("trust_board.py"), "uncertainty": uncertainty.both,
 }
 PARTS = WITH_REAL_DATA | {
     "sizes": scenes.sizes, "layouts": scenes.layouts, "bands": scaling.bands, "products": products.whole_scenes, "stages": stages,

@@ -1,8 +1,11 @@
 package detectors_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"hsiclean/adaptive/internal/instrument/detectors"
 	"hsiclean/adaptive/internal/instrument/noise"
@@ -65,4 +68,41 @@ func TestSoundDetectorsGetNoCorrection(t *testing.T) {
 	if found := solve(observe(0, 0)); found != nil {
 		t.Errorf("found %+v", found.Strengths)
 	}
+}
+
+// leftOf adds some offsets to sound detectors, and returns the share of them that stays, apart from each band's mean.
+func leftOf(offset func(band, line int) float64) float64 {
+	sound := observe(0, 0)
+	c := testkit.Cube(bands, rows, columns, func(b, y, x int) float64 { return float64(sound.At(b, y, x)) + offset(b, x) })
+	spread := func() (variance float64) {
+		for band := range bands {
+			errors := make([]float64, columns)
+			for x := range errors {
+				errors[x] = float64(c.At(band, 0, x) - sound.At(band, 0, x))
+			}
+			variance += stat.Variance(errors, nil)
+		}
+		return variance
+	}
+	before := spread()
+	if found := solve(c); found != nil {
+		found.Undo(linalg.Dense(bands, columns, c.Row(0)), 0, 0, nil)
+	}
+	return math.Sqrt(spread() / before)
+}
+
+func TestReadOutPatternsAndBlocksAreUndone(t *testing.T) {
+	for _, period := range []int{2, 3, 4, 8} {
+		left := leftOf(func(_, line int) float64 { return float64(1 - min(line%period, 1)) })
+		testkit.Near(t, fmt.Sprint("what is left of the period ", period), left, 0, 0.3)
+	}
+	gaussian := testkit.Gaussian()
+	blocks := testkit.Cube(bands, 1, 3, func(_, _, _ int) float64 { return gaussian() })
+	testkit.Near(t, "what is left of the blocks", leftOf(func(band, line int) float64 { return float64(blocks.At(band, 0, line/32)) }), 0, 0.4)
+}
+
+func TestAStraightEdgeAndCropRowsStay(t *testing.T) {
+	edge := func(band, line int) float64 { return float64(line/48) * (5 + 3*math.Sin(float64(band)/4)) }
+	testkit.Near(t, "what is left of the edge", leftOf(edge), 1, 0.05)
+	testkit.Near(t, "what is left of the rows", leftOf(func(_, line int) float64 { return 2 * math.Sin(2*math.Pi*float64(line)/4.45) }), 1, 0.1)
 }

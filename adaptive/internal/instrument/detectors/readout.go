@@ -91,13 +91,15 @@ func (s *Sums) addJumps(offsets, steps linalg.Matrix, l layout, left []sensor.Va
 	kernel.Mul(inBands, linalg.AsIs, s.basis.Synthesis, steps)
 	roughness, likeness := s.spectralShapes(inBands)
 	blocks := linalg.New(offsets.Rows, offsets.Cols)
+	// Few bands cannot show that a step has no spectrum.
+	chance := 2 / math.Sqrt(float64(offsets.Rows))
 	jumps := 0.0
 	for _, line := range l.sound {
 		if line < narrowest || line+narrowest >= s.count() {
 			continue
 		}
 		near := max(slices.Max(roughness[line-narrowest+1:line]), slices.Max(roughness[line+1:line+narrowest]))
-		share := stat.Ramp(roughness[line]/(near+tiny), leastLead, 1.5*leastLead) * (1 - stat.Ramp(likeness[line], 0.3, 0.6))
+		share := stat.Ramp(roughness[line]/(near+tiny), leastLead, 1.5*leastLead) * (1 - stat.Ramp(math.Abs(likeness[line])+chance, 0.5, 0.8))
 		for band := 0; band < blocks.Rows && share > 0; band++ {
 			shift(blocks.Row(band)[line+1:], share*float64(inBands.Row(band)[line]))
 		}
