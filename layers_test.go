@@ -60,7 +60,10 @@ func TestLayersDoNotShrinkTheTilesOfASmallBudget(t *testing.T) {
 }
 
 func TestThePapersMethodFlagsImpulsesAndRefusesAnUncertainty(t *testing.T) {
-	in := synthetic.Scene(20, 40, 40, 1)
+	in := cube.New(20, 40, 40)
+	for i := range in.Data {
+		in.Data[i] = float32(math.Sin(float64(i%40)/9) * math.Cos(float64(i/40%20)/7+float64(i/800)/11))
+	}
 	in.Set(7, 20, 20, 5)
 	save(t, in, nil)
 	denoise(t, "out.bil", hsiclean.Options{Method: hsiclean.SRLRTR, Flags: "flags.bil"})

@@ -76,7 +76,8 @@ func describeReferences(found *gdalio.References) *References {
 	if found == nil {
 		return nil
 	}
-	r := &References{DarkNoise: found.DarkNoise, WhiteNoise: found.WhiteNoise, DeadDetectors: len(slices.Concat(found.Dead...)), Saturated: []int{}}
+	r := &References{DarkNoise: found.DarkNoise, WhiteNoise: found.WhiteNoise, Saturated: []int{}}
+	r.DeadDetectors = len(slices.Concat(found.Dead...)) + len(slices.Concat(found.DeadPixels...))
 	for _, band := range found.Saturated {
 		r.Saturated = append(r.Saturated, band+1)
 	}

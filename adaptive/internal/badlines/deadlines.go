@@ -38,9 +38,9 @@ func FindDead(team work.Team, c *cube.Cube, flags *cube.Flags, valid mask.Mask, 
 		zeros := slices.DeleteFunc(runsOf(c, band, across), func(r run) bool { return r.value != 0 || !r.standsAlone(c, band, across, sharedByDropped) })
 		dropped, more := markDead(c, flags, band, facts.Stuck, across, zeros)
 		found[band], found[c.Bands+band] = dead, dropped
-		var stretches int
-		if !slices.Contains(facts.Stuck, 0) {
-			stretches = markStretches(s, c, flags, band)
+		stretches := markStretches(s, c, flags, band)
+		if slices.Contains(facts.Stuck, 0) {
+			stretches = 0 // they are counted already
 		}
 		facts.HasDeadLine = dead != nil || dropped != nil || stretches > 0
 		facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked+more+stretches)/float64(valid.Pixels))

@@ -7,11 +7,13 @@ import (
 	"hsiclean/internal/format/envi"
 )
 
-// These keys say what a raster holds, if not the scene itself.
+// layerKey says what a raster holds, if not the scene itself.
+const layerKey = "hsiclean layer"
+
+// The keys that CF has for flags.
 const (
-	layerKey = "hsiclean layer"
-	// FlagMasks and FlagMeanings are as CF has them.
-	FlagMasks, FlagMeanings = "flag_masks", "flag_meanings"
+	FlagMasks    = "flag_masks"
+	FlagMeanings = "flag_meanings"
 )
 
 // displayKeys tell a viewer what range the values have.

@@ -93,7 +93,7 @@ func leftOf(offset func(band, line int) float64) float64 {
 
 func TestReadOutPatternsAndBlocksAreUndone(t *testing.T) {
 	for _, period := range []int{2, 3, 4, 8} {
-		left := leftOf(func(_, line int) float64 { return float64(1 - min(line%period, 1)) })
+		left := leftOf(func(_, line int) float64 { return 3 * float64(1-min(line%period, 1)) })
 		testkit.Near(t, fmt.Sprint("what is left of the period ", period), left, 0, 0.3)
 	}
 	gaussian := testkit.Gaussian()
@@ -105,4 +105,15 @@ func TestAStraightEdgeAndCropRowsStay(t *testing.T) {
 	edge := func(band, line int) float64 { return float64(line/48) * (5 + 3*math.Sin(float64(band)/4)) }
 	testkit.Near(t, "what is left of the edge", leftOf(edge), 1, 0.05)
 	testkit.Near(t, "what is left of the rows", leftOf(func(_, line int) float64 { return 2 * math.Sin(2*math.Pi*float64(line)/4.45) }), 1, 0.1)
+}
+
+func TestCropRowsInAPartOfTheLinesArePaintedNowhereElse(t *testing.T) {
+	sound := observe(0, 0)
+	c := testkit.Cube(bands, rows, columns, func(b, y, x int) float64 {
+		return float64(sound.At(b, y, x)) + 2*float64(y/(rows/2)*(x%3/2))
+	})
+	if found := solve(c); found != nil {
+		found.Undo(linalg.Dense(bands, columns, c.Row(0)), 0, 0, nil)
+	}
+	testkit.Near(t, "the pattern in the first row", c.At(5, 0, 44)-sound.At(5, 0, 44)-c.At(5, 0, 43)+sound.At(5, 0, 43), 0, 0.2)
 }

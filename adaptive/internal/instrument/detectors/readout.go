@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hsiclean/adaptive/internal/sensor"
+	"hsiclean/adaptive/internal/work"
+	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
@@ -17,8 +19,8 @@ import (
 // every few lines, and the second a few jumps. The Wiener filter expects offsets that are unrelated from line to line,
 // so it would take both for the scene.
 
-// longestPeriod is in lines. Each period must repeat fewestRepeats times.
-const longestPeriod, fewestRepeats = 8, 8
+// fewestRepeats are needed of a period.
+const fewestRepeats = 8
 
 // findReadOut takes the components' steps, and returns the offsets of both kinds in the bands. It adds their errors to `left`.
 func (s *Sums) findReadOut(steps linalg.Matrix, l layout, left []sensor.Variance) linalg.Matrix {
@@ -29,7 +31,7 @@ func (s *Sums) findReadOut(steps linalg.Matrix, l layout, left []sensor.Variance
 	strong := s.basis.strong()
 	repeating := linalg.New(strong, s.count())
 	for k := range strong {
-		addRepeating(repeating.Row(k), slices.Clone(steps.Row(k)), l)
+		addRepeating(repeating.Row(k), slices.Clone(steps.Row(k)), s.stepsByPart(k), l)
 	}
 	kernel.Mul(offsets, linalg.AsIs, s.basis.Synthesis.Block(0, 0, offsets.Rows, strong), repeating)
 	for band := range offsets.Rows {
@@ -47,38 +49,110 @@ func shift(values []float32, by float64) {
 	}
 }
 
-// addRepeating adds to a profile the waves with a whole period that stand out in its steps. It takes them out of the steps.
-// A wave's power is compared with the scatter between steps a period apart, which the wave does not touch.
-func addRepeating(profile, steps []float32, l layout) {
-	// Chance gives a ratio of 1 on average, and this much once in 100,000 times.
-	const leastRatio = 12
-	for period := 2; period <= min(longestPeriod, len(l.sound)/fewestRepeats); period++ {
-		var changes []float64
-		for _, line := range l.sound {
-			if _, isSound := slices.BinarySearch(l.sound, line+period); isSound {
-				changes = append(changes, float64(steps[line+period]-steps[line]))
-			}
+// sceneParts is into how many the scene is cut, both along and across the lines, to see that a wave is in all of it.
+const sceneParts = 4
+
+// stepsByPart returns one strong component's steps in each of a few parts of the lines. A part with no data is left out.
+func (s *Sums) stepsByPart(k int) (parts [][]float32) {
+	for segments := range slices.Chunk(s.parts, work.Pieces(len(s.parts), sceneParts)) {
+		sums := linalg.New(2, s.count())
+		for _, segment := range segments {
+			kernel.Add(sums.Top(1), segment.steps.Block(k, 0, 1, s.count()))
+			kernel.Add(sums.Block(1, 0, 1, s.count()), segment.weights.Block(k, 0, 1, s.count()))
 		}
-		// The steps of stripes have twice their mean power at the highest frequency.
-		chance := meanSquare(changes)/float64(len(l.sound)) + tiny
-		for harmonic := 1; 2*harmonic <= period && changes != nil; harmonic++ {
-			wave := func(line int) complex128 {
-				return cmplx.Rect(1, 2*math.Pi*float64(harmonic*line%period)/float64(period))
-			}
-			var amount complex128
-			for _, line := range l.sound {
-				amount += complex(float64(steps[line])/float64(len(l.sound)), 0) * cmplx.Conj(wave(line))
-			}
-			share := stat.Ramp(real(amount*cmplx.Conj(amount))/chance, leastRatio, 2*leastRatio)
-			if 2*harmonic < period {
-				share *= 2 // for the conjugate wave
-			}
-			for line := 0; line < len(steps) && share > 0; line++ {
-				steps[line] -= float32(share * real(amount*wave(line)))
-				profile[line] += float32(share * real(amount*wave(line)/(wave(1)-1)))
-			}
+		if slices.Max(sums.Row(1)) > 0 {
+			divideByWeights(sums)
+			parts = append(parts, sums.Row(0))
 		}
 	}
+	return parts
+}
+
+// wave has `harmonic` crests in every `period` lines.
+type wave struct{ harmonic, period int }
+
+// waves are all that repeat within 8 lines, shortest period first.
+var waves = []wave{{1, 2}, {1, 3}, {1, 4}, {1, 5}, {2, 5}, {1, 6}, {1, 7}, {2, 7}, {3, 7}, {1, 8}, {3, 8}}
+
+func (w wave) at(line int) complex128 {
+	return cmplx.Rect(1, 2*math.Pi*float64(w.harmonic*line%w.period)/float64(w.period))
+}
+
+// detrended takes from each step the mean of a period around it. That leaves the wave, and no slope of the scene to leak into it.
+// The lines are those that have a whole period of sound ones around them.
+func (w wave) detrended(steps []float32, sound []int) (level []float32, lines []int) {
+	level = make([]float32, len(steps))
+	for i, first := range sound[:len(sound)-w.period] {
+		if middle := first + w.period/2; sound[i+w.period]-first == w.period {
+			level[middle] = steps[middle] - stat.Mean(steps[first:first+w.period])
+			lines = append(lines, middle)
+		}
+	}
+	return level, lines
+}
+
+// amount is the wave's Fourier coefficient in some lines.
+func (w wave) amount(steps []float32, lines []int) (amount complex128) {
+	byPhase := make([]float64, w.period)
+	for _, line := range lines {
+		byPhase[line%w.period] += float64(steps[line]) / float64(len(lines))
+	}
+	for phase, sum := range byPhase {
+		amount += complex(sum, 0) * cmplx.Conj(w.at(phase))
+	}
+	return amount
+}
+
+// leastShare is how much of the wave's amount the scene has where it has least. Crop rows end with their field.
+func (w wave) leastShare(amount complex128, steps []float32, byPart [][]float32, sound []int) float64 {
+	least := 1.0
+	for _, part := range byPart {
+		least = min(least, real(w.amount(w.detrended(part, sound))/amount))
+	}
+	level, lines := w.detrended(steps, sound)
+	for i := range sceneParts {
+		from, to := parallel.Span(len(lines), sceneParts, i)
+		least = min(least, real(w.amount(level, lines[from:to])/amount))
+	}
+	return least
+}
+
+// addRepeating adds to a profile the waves with a whole period that stand out in its steps. It takes them out of the steps.
+func addRepeating(profile, steps []float32, byPart [][]float32, l layout) {
+	// Chance gives a ratio of 1 on average, and this much once in 100,000 times.
+	const leastRatio = 12
+	for _, w := range waves {
+		level, lines := w.detrended(steps, l.sound)
+		if w.period*fewestRepeats > len(lines) {
+			break
+		}
+		amount := w.amount(level, lines)
+		share := stat.Ramp(real(amount*cmplx.Conj(amount))/powerByChance(level, w.period, lines), leastRatio, 2*leastRatio)
+		if !(share > 0) {
+			continue
+		}
+		share *= stat.Ramp(w.leastShare(amount, steps, byPart, l.sound), 0.5, 0.75)
+		if w.period > 2 {
+			share *= 2 // for the conjugate wave
+		}
+		for line := range steps {
+			steps[line] -= float32(share * real(amount*w.at(line)))
+			profile[line] += float32(share * real(amount*w.at(line)/(w.at(1)-1)))
+		}
+	}
+}
+
+// powerByChance is that of a wave's amount. It goes by the changes between steps a period apart, which the wave does not touch.
+// Those have twice a step's variance, as the steps of stripes do at the highest frequency.
+func powerByChance(steps []float32, period int, sound []int) float64 {
+	var squares, count float64
+	for i, line := range sound[period:] {
+		if earlier := sound[i]; line-earlier == period {
+			squares += float64((steps[line] - steps[earlier]) * (steps[line] - steps[earlier]))
+			count++
+		}
+	}
+	return squares/count/float64(len(sound)) + tiny
 }
 
 // addJumps adds the steps that are far rougher along the bands than any near them, and are unrelated between
