@@ -8,7 +8,7 @@ DEPLOYMENT_TESTS = test_packages or test_slurm or git_url
 
 GOLANGCI_LINT_VERSION = v2.15.0
 GOLANGCI_LINT = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/hsiclean/$(GOLANGCI_LINT_VERSION)/golangci-lint
-PURE_PACKAGES = ./cube ./srlrtr ./adaptive/... ./tiling ./quality ./pipeline ./internal/scene/... ./internal/numeric/kernel ./internal/numeric/stat
+PURE_PACKAGES = ./calibration ./cube ./srlrtr ./adaptive/... ./tiling ./quality ./pipeline ./internal/scene/... ./internal/numeric/kernel ./internal/numeric/stat
 ARM_PACKAGES = ./internal/numeric/kernel ./srlrtr ./pipeline
 WINDOWS_PACKAGES = ./internal/base/publish ./internal/numeric/kernel ./internal/raster/storage ./pipeline
 # GDAL is loaded at run time, so the build needs only its headers, and this machine's will do.
@@ -156,6 +156,7 @@ lint-packaging:
 
 fuzz:
 	for package in envi hyperion matfile bandlist spectral npy dlr; do go test ./internal/format/$$package -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS) || exit; done
+	go test ./calibration -run '^$$' -fuzz Fuzz -fuzztime $(FUZZ_RUNS)
 
 bench: build
 	@scripts/need python3-gdal python3-scipy python3-spectral python3-h5py python3-netcdf4 gdal-bin time

@@ -1,5 +1,4 @@
 """hsiclean:measure."""
-import json
 from typing import Any, Optional
 
 from qgis.core import (
@@ -55,7 +54,7 @@ class Measure(Algorithm):
             if parameters.get(name):
                 results[name] = self.parameterAsFileOutput(parameters, name, context)
                 flags.append(f"--{flag}={results[name]}")
-        found = run(flags, self.scenes, feedback)
+        found = program.run("measure", flags, self.scenes, feedback)
         for line in describe(found):
             feedback.pushInfo(line)
         for message in found["notes"] + found["warnings"]:
@@ -67,17 +66,6 @@ def file_of(given: Any, context: QgsProcessingContext) -> str:
     if source.is_file(given):
         return str(given)
     return source.of_layer(QgsProcessingUtils.mapLayerFromString(given, context) if isinstance(given, str) else given).name
-
-
-def run(flags: list[str], scenes: list[str], feedback: QgsProcessingFeedback) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    feedback.pushCommandInfo(" ".join(["hsiclean", "measure", *flags, *scenes]))
-    for line in program._output(["measure", "--progress=json", *flags, "--", *scenes], feedback):
-        event = json.loads(line)
-        if event["event"] == "progress":
-            feedback.setProgress(100 * event["done"])
-        found = event.get("measurement", found)
-    return found
 
 
 def describe(found: dict[str, Any]) -> list[str]:

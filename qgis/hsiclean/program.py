@@ -116,7 +116,7 @@ def describe(source: str, flags: list[str], feedback: QgsProcessingFeedback) -> 
 
 
 def run(command: str, flags: list[str], files: list[str], feedback: QgsProcessingFeedback) -> dict[str, Any]:
-    """Run denoise or convert, and return its summary."""
+    """Run denoise, convert or measure, and return its summary or measurement."""
     summary: dict[str, Any] = {}
     feedback.pushCommandInfo(" ".join(["hsiclean", command, *flags, *files]))
     for line in _output([command, "--progress=json", *flags, "--", *files], feedback):
@@ -124,5 +124,5 @@ def run(command: str, flags: list[str], files: list[str], feedback: QgsProcessin
         if event["event"] == "progress":
             feedback.setProgress(100 * event["done"])
         elif event["event"] == "summary":
-            summary = event["summary"]
+            summary = event.get("summary") or event["measurement"]
     return summary
