@@ -115,7 +115,7 @@ def test_a_lost_argument_setting_or_field_breaks_the_python_package(tmp_path: Pa
 
 def test_a_misread_sample_or_lost_tag_is_noticed(copied_release: Release) -> None:
     files = copied_release.folder / "files"
-    replace(files / "paper.hdr", "byte order = 0", "byte order = 1")
+    replace(files / "paper.hdr", "interleave = bil", "interleave = bsq")
     replace(files / "paper.hdr", "hsiclean version", "version")
     released = promises.load(RELEASE.folder / "rasters.json")["paper.bil"]
     lost = "\n".join(released - rasters.observe(Program(ROOT), copied_release, ["paper.bil"])["paper.bil"])
