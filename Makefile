@@ -85,8 +85,9 @@ wheel: wheel-tools
 test: libraries
 	go test ./...
 
+# The array packages never meet GDAL, and their tests are the slowest.
 test-conda: libraries
-	scripts/with-conda-gdal go test ./...
+	scripts/with-conda-gdal go test $$(go list ./... | grep -Ev '^hsiclean/(adaptive|srlrtr|pipeline|quality|tiling|internal/(numeric|scene))')
 
 test-pure:
 	CGO_ENABLED=0 go test -short $(PURE_PACKAGES)
