@@ -6,8 +6,10 @@ import (
 	"strconv"
 
 	"hsiclean/gdalio"
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/numeric/stat"
+	"hsiclean/internal/raster/metadata"
 	"hsiclean/internal/scene"
 	"hsiclean/internal/scene/screen"
 )
@@ -40,6 +42,11 @@ func copiedContents(source *gdalio.Source) contents {
 
 func findContents(ctx context.Context, source *gdalio.Source, o gdalio.OpenOptions, threads int) (c contents, err error) {
 	c = copiedContents(source)
+	if layer := metadata.LayerOf(source.Keys()); layer != "" && !o.AssumeSpectra {
+		c.skips = slices.Repeat([]gdalio.Skip{gdalio.SkipLabels}, len(c.skips))
+		c.notes = []string{"this is no scene, but hsiclean's own layer of " + text.Excerpt(layer)}
+		return c, nil
+	}
 	for band, skip := range c.skips {
 		if skip == "" {
 			c.scene.Used = append(c.scene.Used, band)

@@ -149,6 +149,7 @@ func (f *files) finishingMemory() (bytes int64) {
 
 // layers are those that were asked for.
 func (f *files) layers() (layers scene.Layers) {
+	layers.Storable = f.output.Storable
 	if f.uncertainty != nil {
 		layers.Uncertainty = f.uncertainty.WriteUncertainty
 	}

@@ -11,7 +11,7 @@ type Flag uint8
 
 // Rasters of flags hold these numbers.
 const (
-	// Impulse is a sample that lay far from what its neighbours predict, and was replaced.
+	// Impulse is a sample that lay far from what the other bands predict, and was replaced.
 	Impulse Flag = 1 << iota
 	// Dead is a sample of a line that gave one value, and was replaced.
 	Dead

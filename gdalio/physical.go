@@ -21,3 +21,6 @@ func (o *Output) Steps() []float64 {
 	}
 	return steps
 }
+
+// Storable is the range beyond which a started output clamps a band's values, in the units that Write takes.
+func (o *Output) Storable(band int) (low, high float32) { return o.writer.Storable(band) }

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import spectral
 import xarray
-from conftest import read, run
+from conftest import read, run, write
 from osgeo import gdal
 
 MEANINGS = "impulse dead_detector known_defect clipped fallback passed_through"
@@ -61,3 +61,39 @@ def test_a_layer_that_cannot_be_written_leaves_no_output(scaled):
     assert "sigma.tif" in run("denoise", scaled, "out.tif", "--uncertainty=sigma.tif", code=1).stderr
     assert "two outputs" in run("denoise", scaled, "out.tif", "--uncertainty=a.tif", "--flags=a.tif", code=2).stderr
     assert sorted(path.name for path in Path().iterdir()) == ["in.tif", "sigma.tif"]
+
+
+def test_a_layer_is_no_scene(scaled):
+    run("denoise", scaled, "out.tif", "--uncertainty=sigma.tif")
+    assert "no scene" in run("denoise", "sigma.tif", "again.tif").stderr
+    assert np.array_equal(read("again.tif"), read("sigma.tif"))
+
+
+def test_a_sample_that_the_type_clamps_is_flagged_and_uncertain(scaled):
+    write("signed.tif", 10000 * read(scaled) - 1500)
+    run("denoise", "signed.tif", "float.tif")
+    run("denoise", "signed.tif", "out.tif", "--type=UInt16", "--uncertainty=sigma.tif", "--flags=flags.tif")
+    wanted = read("float.tif")
+    clamped = wanted < -1
+    assert clamped.any() and (read("flags.tif")[clamped] & 8).all()
+    assert (read("sigma.tif")[clamped] >= -wanted[clamped] - 1).all()
+
+
+def test_the_middle_of_a_wide_defect_stays_as_read_and_is_told(scaled):
+    cube, marks = read(scaled), np.zeros((1, 64, 64), "u1")
+    marks[:, 10:40, 10:40] = 1
+    cube[:, 10:40, 10:40] = np.random.default_rng(0).random((len(cube), 30, 30))
+    done = run("denoise", write("broken.tif", cube), "out.tif", "--defects", write("marks.tif", marks), "--flags=flags.tif")
+    assert f"{14 * 14 * len(cube)} samples of those to repair" in done.stderr
+    assert np.array_equal(read("out.tif")[:, 18:32, 18:32], cube[:, 18:32, 18:32])
+    assert (read("flags.tif")[:, 18:32, 18:32] == 4 | 32).all() and (read("flags.tif")[:, 10:18, 10:40] & 36 == 4).all()
+
+
+def test_a_calibrations_errors_are_in_the_uncertainty(scaled):
+    shape = len(read(scaled)), 64
+    sound = {"hsiclean_calibration": 1, "gain": np.ones(shape), "offset": np.zeros(shape)}
+    np.savez("exact.npz", **sound)
+    np.savez("rough.npz", offset_error=np.full(shape[0], 0.01), **sound)
+    for name in "exact", "rough":
+        run("denoise", scaled, f"{name}.tif", f"--calibration={name}.npz", f"--uncertainty={name}-sigma.tif")
+    assert np.allclose(read("rough-sigma.tif") ** 2, read("exact-sigma.tif") ** 2 + 0.01**2, rtol=1e-4)

@@ -2,6 +2,7 @@ package scene
 
 import (
 	"context"
+	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/tiling"
@@ -33,7 +34,7 @@ func (m *Measurement) ApplyWithLayers(ctx context.Context, out Writer, layers La
 // findings pools those of some tiles with what measuring found.
 func (g group) findings(solved []solvedTile) Findings {
 	found := pool(solved, g.scene.Bands, g.scene.Used)
-	found.Notes = append(found.Notes, g.notes...)
+	found.Notes = slices.Concat(found.Notes, g.notes, unrepairedNotes(solved))
 	found.Cautions = g.warnings
 	if g.desmiler.model != nil {
 		found.Smile = new(g.desmiler.model.Size())
@@ -78,7 +79,11 @@ func (g group) apply(ctx context.Context, out Writer, layers Layers, plan Plan, 
 		if err != nil {
 			return err
 		}
-		return layers.write(ctx, left, plan.Layout.Core(index), s.Used, threads)
+		core := plan.Layout.Core(index)
+		if solved[index].unrepaired, err = s.countUnrepaired(pixels, window, core); err != nil {
+			return err
+		}
+		return layers.write(ctx, left, core, s.Used, s.Known.Response, threads)
 	}
 	write := func(w cube.Window, pixels *cube.Cube) error {
 		if g.desmiler.model != nil {

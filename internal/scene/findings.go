@@ -73,6 +73,8 @@ type solvedTile struct {
 	TileFindings
 	window    cube.Window
 	lostBands []int
+	// unrepaired counts the broken samples that were left as they were.
+	unrepaired int
 }
 
 const (

@@ -2,10 +2,12 @@ package scene
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"hsiclean/cube"
+	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/raw"
 )
 
@@ -17,7 +19,7 @@ type inpaintingReader struct {
 }
 
 const (
-	// InpaintingReach is in pixels. The middle of a broken area that is wider than twice this stays as it is.
+	// InpaintingReach is in pixels. The middle of a broken area that is wider than twice this is withheld.
 	InpaintingReach = 8
 	// inpaintedRows bounds the memory.
 	inpaintedRows = 16
@@ -71,8 +73,35 @@ func (r inpaintingReader) inpaint(ctx context.Context, strip cube.Window, bands,
 		y, x := strip.Y-top+row, strip.X-left+column
 		if v := interpolated(around, band, y, x, hasData[pixel]); !cube.Missing(v) {
 			*own = v
+		} else if !isMissing {
+			*own = raw.Withheld()
 		}
 	})
+}
+
+// countUnrepaired counts the withheld defects in a part of a tile.
+func (s Scene) countUnrepaired(tile *cube.Cube, window, part cube.Window) (count int, err error) {
+	if s.Known.Broken == nil {
+		return 0, nil
+	}
+	err = defectLists(s.Known.Broken).EachDefect(part, s.Used, func(band, row, column int) {
+		if raw.IsWithheld(tile.At(band, part.Y-window.Y+row, part.X-window.X+column)) {
+			count++
+		}
+	})
+	return count, err
+}
+
+func unrepairedNotes(tiles []solvedTile) []string {
+	count := 0
+	for _, tile := range tiles {
+		count += tile.unrepaired
+	}
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s of those to repair lay under the mask, or over %d pixels from any sound one, and stayed as read",
+		text.Count(count, "sample"), InpaintingReach)}
 }
 
 // interpolated weighs the nearest sample in each of four directions by its nearness. It is NaN if there is none.

@@ -3,9 +3,11 @@ package scene
 import (
 	"context"
 	"math"
+	"slices"
 
 	"hsiclean/cube"
 	"hsiclean/internal/format/raw"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // Layer takes one value for each sample in some bands of a window. It calls `fill` for each stretch of a line, on any goroutine,
@@ -20,6 +22,8 @@ type Layers struct {
 	// Uncertainty is a standard deviation, or NaN.
 	Uncertainty Layer[float32]
 	Flags       Layer[cube.Flag]
+	// Storable, if set, gives the range to which the output clamps a band of the scene.
+	Storable func(band int) (low, high float32)
 }
 
 // tileLayers are what a method left for a tile that lies at `window`.
@@ -30,9 +34,23 @@ type tileLayers struct {
 	solved      cube.Window
 	flags       *cube.Flags
 	uncertainty *cube.Cube // or nil
+	// These have one for each of the tile's bands.
+	storable    []kernel.Range
+	calibration []ResponseError
 }
 
-func (l Layers) write(ctx context.Context, t tileLayers, core cube.Window, bands []int, threads int) error {
+var unbounded = kernel.Range{Low: float32(math.Inf(-1)), High: float32(math.Inf(1))}
+
+func (l Layers) write(ctx context.Context, t tileLayers, core cube.Window, bands []int, response *Response, threads int) error {
+	t.storable, t.calibration = slices.Repeat([]kernel.Range{unbounded}, len(bands)), make([]ResponseError, len(bands))
+	for i, band := range bands {
+		if l.Storable != nil {
+			t.storable[i].Low, t.storable[i].High = l.Storable(band)
+		}
+		if response != nil && response.Errors != nil {
+			t.calibration[i] = response.Errors[band]
+		}
+	}
 	if l.Uncertainty != nil {
 		if err := l.Uncertainty(ctx, core, bands, threads, t.fillUncertainty); err != nil {
 			return err
@@ -66,19 +84,38 @@ func (t tileLayers) fillUncertainty(band, row, column int, line []float32) {
 			margin[x] = float32(math.NaN())
 		}
 	}
+	storable, calibration := t.storable[band], t.calibration[band]
+	isCalibrated := calibration != ResponseError{}
+	if storable == unbounded && !isCalibrated {
+		return
+	}
+	for x, v := range t.values(band, row, column, len(line)) {
+		if isCalibrated || v < storable.Low || v > storable.High {
+			clamped := max(storable.Low-v, v-storable.High, 0)
+			line[x] = float32(math.Sqrt(float64(line[x]*line[x] + calibration.varianceAt(v) + clamped*clamped)))
+		}
+	}
+}
+
+func (t tileLayers) values(band, row, column, count int) []float32 {
+	return t.pixels.Line(band, row-t.window.Y)[column-t.window.X:][:count]
 }
 
 func (t tileLayers) fillFlags(band, row, column int, line []cube.Flag) {
+	clear(line)
 	if from, to := t.solvedPart(row, column, len(line)); to > from {
 		copy(line[from:to], t.flags.Line(band, row-t.solved.Y)[column+from-t.solved.X:])
 	}
-	for x, v := range t.pixels.Line(band, row-t.window.Y)[column-t.window.X:][:len(line)] {
-		if !cube.Missing(v) {
-			continue
-		}
-		line[x] = cube.NoSample
-		if raw.IsWithheld(v) {
-			line[x] = cube.Passed
+	storable := t.storable[band]
+	for x, v := range t.values(band, row, column, len(line)) {
+		switch {
+		case v >= storable.Low && v <= storable.High:
+		case raw.IsWithheld(v):
+			line[x] = line[x]&cube.Defect | cube.Passed
+		case cube.Missing(v):
+			line[x] = cube.NoSample
+		default:
+			line[x] |= cube.Clipped
 		}
 	}
 }

@@ -18,6 +18,16 @@ type Response struct {
 	Gains, Offsets [][]float32
 	// Dead may be nil.
 	Dead DeadDetectors
+	// Errors has one for each band, or is nil.
+	Errors []ResponseError
+}
+
+// ResponseError is in standard deviations: Offset at the signal Level, and Gain times the distance from it.
+type ResponseError struct{ Offset, Gain, Level float32 }
+
+func (e ResponseError) varianceAt(signal float32) float32 {
+	grown := e.Gain * (signal - e.Level)
+	return e.Offset*e.Offset + grown*grown
 }
 
 // responseReader undoes a share of the response in each band.

@@ -21,7 +21,7 @@ type sceneMap struct {
 
 // flagViews are in the order of the flags' bits.
 var flagViews = [flagKinds]struct{ title, meaning string }{
-	{"Impulses", "They lay far from what their neighbours predict, and were replaced."},
+	{"Impulses", "They lay far from what the other bands predict, and were replaced."},
 	{"Dead detectors", "Their line gave one value, and they were replaced."},
 	{"Known defects", "The product, a mask or a calibration marks them as bad."},
 	{"Clipped", "They lie at the band's floor or at saturation, and the truth may lie beyond."},

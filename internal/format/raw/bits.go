@@ -16,8 +16,8 @@ func (t Type) Packs(bits int) bool {
 	return t == Float32 && bits == halfBits || isUnsigned && bits > 0 && bits < bitsInByte*t.Size()
 }
 
-// limits are the lowest and the highest sample.
-func (c Coding) limits() (low, high float64) {
+// Limits are the lowest and the highest sample.
+func (c Coding) Limits() (low, high float64) {
 	switch {
 	case c.Bits == 0:
 		t := types[c.Type]
@@ -30,7 +30,7 @@ func (c Coding) limits() (low, high float64) {
 
 // Clamps reports a finite value outside the coding's range.
 func (c Coding) Clamps(v float64) bool {
-	low, high := c.limits()
+	low, high := c.Limits()
 	rounded := math.Round(v)
 	return !math.IsInf(v, 0) && (rounded < low || rounded > high)
 }
@@ -38,7 +38,7 @@ func (c Coding) Clamps(v float64) bool {
 // Packed is the coding in fewer bits. A nodata value that they cannot hold gives way to a spare one.
 func (c Coding) Packed(bits int) (packed Coding, changedNoData bool) {
 	c.Bits = bits
-	_, spare := c.limits()
+	_, spare := c.Limits()
 	fits := c.NoData <= spare
 	if c.Type.IsFloat() {
 		spare = math.NaN()
@@ -53,6 +53,6 @@ func (c Coding) Packed(bits int) (packed Coding, changedNoData bool) {
 
 // Highest is the largest sample.
 func (c Coding) Highest() float64 {
-	_, high := c.limits()
+	_, high := c.Limits()
 	return high
 }

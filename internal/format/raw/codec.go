@@ -91,7 +91,7 @@ func Decode[F Float](to []F, from []byte, c Coding) {
 // Under a withheld sample, `to` stays as it is.
 func Encode[F Float](to []byte, from []F, c Coding) Tally {
 	t := types[c.Type]
-	low, high := c.limits()
+	low, high := c.Limits()
 	if len(from) > 1 && Repeats(buffer.Bytes(from), len(buffer.Bytes(from[:1]))) {
 		first := codecOf[F](t).encode(to, from[:1], c, low, high)
 		if first.Withheld > 0 {

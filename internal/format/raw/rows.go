@@ -36,7 +36,7 @@ func (b *Block) DecodeBand(i int, to kernel.Matrix, c Coding) {
 
 // EncodeBand is Encode for every row of the block's i-th band, except that a withheld sample leaves rubbish.
 func (b *Block) EncodeBand(i int, from kernel.Matrix, c Coding) (tally Tally) {
-	low, high := c.limits()
+	low, high := c.Limits()
 	for row := 0; row < from.Rows; row++ {
 		if to, isKnown := b.samples(i, row, c); isKnown {
 			row += kernel.Narrow(to, from.Block(row, 0, from.Rows-row, from.Cols), float32(low), float32(high))

@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -26,7 +27,10 @@ func (m *Metadata) dropKeys(keys ...string) {
 }
 
 // Layer describes the samples of an uncertainty or of flags, and is otherwise empty.
-func (m *Metadata) Layer() string { return m.Keys[m.spelled(layerKey)] }
+func (m *Metadata) Layer() string { return LayerOf(m.Keys) }
+
+// LayerOf is Layer, for keys in either spelling.
+func LayerOf(keys map[string]string) string { return cmp.Or(keys[layerKey], keys[asTag(layerKey)]) }
 
 // DescribeDeviations is for standard deviations of the values, which keep their scales and units.
 func (m *Metadata) DescribeDeviations() {

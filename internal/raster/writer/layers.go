@@ -63,3 +63,14 @@ func (w *Writer) writeLines(ctx context.Context, window cube.Window, bands []int
 		return nil
 	})
 }
+
+// Storable is the range that a band of a started output can hold, in the units that Write takes.
+func (w *Writer) Storable(band int) (low, high float32) {
+	if w.coding.Type.IsFloat() && w.coding.Bits == 0 {
+		return float32(math.Inf(-1)), float32(math.Inf(1))
+	}
+	frame, _ := w.source.Frame(band)
+	least, most := w.coding.Limits()
+	asWritten := func(stored float64) float32 { return float32((stored/w.gain - frame.Offset) / frame.Scale) }
+	return asWritten(least - 0.5), asWritten(most + 0.5)
+}

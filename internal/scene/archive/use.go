@@ -33,6 +33,7 @@ func Select(c *calibration.Calibration, of scene.Selection, wavelengths []float6
 			c.Wavelength[bands[band]], wavelengths[band])
 	}
 	response := &scene.Response{Gains: cut(c.Gain, bands, of), Offsets: cut(c.Offset, bands, of)}
+	response.Errors = errorsOf(c, bands)
 	dead := make(scene.DeadDetectors, len(bands))
 	for band, states := range cut(c.State, bands, of) {
 		for x, state := range states {
@@ -43,6 +44,20 @@ func Select(c *calibration.Calibration, of scene.Selection, wavelengths []float6
 		}
 	}
 	return response, shiftsOf(c.Centre, bands, of), nil
+}
+
+// errorsOf takes one that is not known for none.
+func errorsOf(c *calibration.Calibration, bands []int) (errors []scene.ResponseError) {
+	known := func(values []float64, band int) float32 {
+		if band >= len(values) || math.IsNaN(values[band]) {
+			return 0
+		}
+		return float32(values[band])
+	}
+	for _, band := range bands {
+		errors = append(errors, scene.ResponseError{Offset: known(c.OffsetError, band), Gain: known(c.GainError, band), Level: known(c.Level, band)})
+	}
+	return errors
 }
 
 func cut[T any](table [][]T, bands []int, of scene.Selection) [][]T {
