@@ -94,10 +94,7 @@ def loaded(arrays: Sequence[Any]) -> Sequence[NDArray[Any]]:
     return list(dask.compute(*arrays))
 
 
-def masked_like(original: Any, values: NDArray[Any]) -> NDArray[Any]:
-    if not isinstance(original, np.ma.MaskedArray):
-        return values
-    fill = original.fill_value if values.dtype == original.dtype.newbyteorder("=") else None
+def masked_like(original: Any, values: NDArray[Any], fill: Any) -> NDArray[Any]:
     return np.ma.MaskedArray(values, mask=np.ma.getmask(original).copy(), fill_value=fill, hard_mask=original.hardmask)
 
 

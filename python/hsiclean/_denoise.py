@@ -81,7 +81,8 @@ def denoise(  # type: ignore[misc]
     defects
         True at the samples to repair: an image of pixels, or a cube with one row or all, and one band or all.
     mask
-        An image that is true at the pixels to leave alone.
+        An image that is true at the pixels to leave alone. Like dark, white and defects, a DataArray is put in
+        the order of the cube's coordinates, and refused if it has other ones.
     progress
         True prints the share that is done. A function receives it, from 0 to 1, on the calling thread.
     return_uncertainty, return_flags, return_summary
@@ -136,6 +137,7 @@ def of_dataset(dataset: Any, variable: Hashable | None, needs_summary: bool, opt
         cleaned = of_array(dataset[name], _dataset.described(dataset, name), options, layers, lambda share: report((done + share) / len(names)))
         for layer, array in cleaned.layers.items():
             results[layer][array.name] = array
+    _results.record_in_datasets(results, dataset.attrs, cleaned.layers["clean"].attrs["hsiclean_settings"])
     return Cleaned(results, cleaned.summary)
 
 

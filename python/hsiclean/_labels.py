@@ -78,15 +78,25 @@ def bad_bands(array: Any, bands: Hashable) -> tuple[list[int], list[str]]:
 
 def wavelengths(array: Any, bands: Hashable) -> tuple[NDArray[np.float64] | None, list[str]]:
     """Return them in nanometres, or None, and notes."""
-    shared_units = array.attrs.get("wavelength_units", array.attrs.get("wavelength units"))
-    for name, coordinate in coordinates_along(array, bands):
-        units = coordinate.attrs.get("units", "cm-1" if name == "wavenumber" else shared_units)
-        if holds_wavelengths(name, coordinate) or (name == bands and "units" in coordinate.attrs and is_known(units)):
-            return in_nanometres(listed(coordinate.values), units)
+    values, notes = wavelength_coordinate(array, bands)
+    if values is not None or notes:
+        return values, notes
     for name, value in array.attrs.items():
         if str(name).lower() in WAVELENGTH_NAMES and len(listed(value)) == array.sizes[bands]:
-            return in_nanometres(listed(value), "cm-1" if name == "wavenumber" else shared_units)
+            return in_nanometres(listed(value), default_units(array, name))
     return None, []
+
+
+def wavelength_coordinate(array: Any, bands: Hashable) -> tuple[NDArray[np.float64] | None, list[str]]:
+    for name, coordinate in coordinates_along(array, bands):
+        units = coordinate.attrs.get("units", default_units(array, name))
+        if holds_wavelengths(name, coordinate) or (name == bands and "units" in coordinate.attrs and is_known(units)):
+            return in_nanometres(listed(coordinate.values), units)
+    return None, []
+
+
+def default_units(array: Any, name: Hashable) -> Any:
+    return "cm-1" if name == "wavenumber" else array.attrs.get("wavelength_units", array.attrs.get("wavelength units"))
 
 
 def spelt(units: Any) -> str:

@@ -5,7 +5,7 @@ import importlib.util
 import re
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from ._info import Info, info
 from ._messages import tell
 from ._options import FileName, OpenOptions
 from ._progress import Progress
+from ._results import PROVENANCE
 
 if TYPE_CHECKING:
     import xarray
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 DTYPES = {"Byte": "uint8"}
 UNITS = {"nanometers": "nm", "micrometers": "um", "wavenumber": "cm-1"}
 UNKNOWN_POSITION = -9999
+CHOOSE_THE_CUBE = ["variable", "axes", "shape", "open_options", "bands", "wavelengths"]
 
 
 def open(source: FileName, *, mask_and_scale: bool = True, progress: bool | Progress = False, **options: Unpack[OpenOptions]) -> xarray.DataArray:
@@ -46,12 +48,19 @@ def open(source: FileName, *, mask_and_scale: bool = True, progress: bool | Prog
         raise ModuleNotFoundError("hsiclean.open gives a DataArray; install xarray", name="xarray")
     import xarray
 
+    path = _flags.text("source", source)
+    choice = _flags.spell({name: value for name, value in options.items() if name in CHOOSE_THE_CUBE})
+    others = _flags.spell({name: value for name, value in options.items() if name not in CHOOSE_THE_CUBE})
     with tempfile.TemporaryDirectory(prefix="hsiclean-") as folder, _progress.reporter(progress) as report:
         flat = Path(folder, "cube.bsq")
-        summary = _summary.of_program(_program.run("convert", _flags.spell(options), [_flags.text("source", source), str(flat)], report)["summary"])
+        summary = _summary.of_program(_program.run("convert", choice + others, [path, str(flat)], report)["summary"])
         described, values = read(flat)
         coordinates = spectral_coordinates(described) | grid_coordinates(described) | swath_coordinates(flat, described)
-    attributes: dict[str, Any] = {re.sub(r"\W", "_", key): text for key, text in described.keys.items()}
+        units = shared_units(flat)
+    attributes: dict[str, Any] = {name: text for name, text in as_attributes(described.keys).items() if name not in PROVENANCE}
+    attributes.update(own_provenance(path, choice))
+    if units:
+        attributes["units"] = units
     if "spatial_ref" in coordinates:
         attributes["grid_mapping"] = "spatial_ref"
     if mask_and_scale:
@@ -66,6 +75,24 @@ def read(flat: Path) -> tuple[Info, NDArray[Any]]:
     described = info(flat, find_fill=False, assume_spectra=True)
     dtype = np.dtype(DTYPES.get(described.type, described.type.lower())).newbyteorder("<")
     return described, np.fromfile(flat, dtype).reshape(described.bands, described.rows, described.columns)
+
+
+def as_attributes(keys: Mapping[str, str]) -> dict[str, str]:
+    return {re.sub(r"\W", "_", key): text for key, text in keys.items()}
+
+
+def own_provenance(path: str, flags: list[str]) -> dict[str, str]:
+    """The scratch file's would record the unpacking as a run."""
+    attributes = as_attributes(_program.describe([*flags, "--nodata=none", "--assume-spectra"], path)["keys"] or {})
+    return {name: attributes[name] for name in PROVENANCE if name in attributes}
+
+
+def shared_units(flat: Path) -> str:
+    """Those of the values, if all bands have the same. They are in the scratch file's header, and not in an Info."""
+    header = flat.with_suffix(".hdr").read_text(encoding="utf-8", errors="replace")
+    listed = re.search(r"^band data units = \{(.*?)\}", header, re.MULTILINE | re.DOTALL)
+    units = {unit.strip() for unit in listed[1].split(",")} if listed else set()
+    return units.pop() if len(units) == 1 else ""
 
 
 def is_scaled(described: Info) -> bool:

@@ -12,6 +12,9 @@ from ._version import __version__
 OF_COUNTS = [*NODATA_ATTRIBUTES, "scale_factor", "add_offset", "valid_min", "valid_max", "valid_range"]
 # A standard deviation takes the scale and no offset.
 SHARED_WITH_UNCERTAINTY = ["units", "scale_factor", "grid_mapping"]
+RUN = ["hsiclean_version", "hsiclean_settings"]
+PROVENANCE = [*RUN, "hsiclean_history"]
+REMARKS = ["hsiclean_notes", "hsiclean_warnings"]
 
 
 def labelled(original: Any, layers: dict[str, Any], summary: Summary, references: set[str]) -> dict[str, Any]:
@@ -26,7 +29,7 @@ def labelled(original: Any, layers: dict[str, Any], summary: Summary, references
 
 def clean_like(original: Any, values: Any, summary: Summary, references: set[str]) -> Any:
     result = original.copy(data=values)
-    result.attrs = {name: value for name, value in original.attrs.items() if name not in ("hsiclean_notes", "hsiclean_warnings")}
+    result.attrs = {name: value for name, value in original.attrs.items() if name not in REMARKS}
     if references:
         result.attrs = {name: value for name, value in result.attrs.items() if name not in OF_COUNTS}
         result.encoding = {}
@@ -39,13 +42,22 @@ def clean_like(original: Any, values: Any, summary: Summary, references: set[str
 def record(earlier: Any, summary: Summary) -> dict[str, str]:
     """The keys that the command writes in a file, and the remarks. All are text, which any format can store."""
     attributes = {
-        "hsiclean_version": __version__,
-        "hsiclean_settings": summary.settings,
-        "hsiclean_history": " | ".join(str(earlier[name]) for name in ("hsiclean_history", "hsiclean_settings") if name in earlier),
+        **provenance(earlier, summary.settings),
         "hsiclean_notes": "\n".join(summary.notes),
         "hsiclean_warnings": "\n".join(summary.warnings),
     }
     return {name: text for name, text in attributes.items() if text}
+
+
+def provenance(earlier: Any, settings: str) -> dict[str, str]:
+    history = " | ".join(str(earlier[name]) for name in ("hsiclean_history", "hsiclean_settings") if name in earlier)
+    return {"hsiclean_version": __version__, "hsiclean_settings": settings} | ({"hsiclean_history": history} if history else {})
+
+
+def record_in_datasets(layers: dict[str, Any], earlier: Any, settings: str) -> None:
+    """Readers of a saved file look in its global attributes. The remarks stay with the variable that they are about."""
+    for layer in layers.values():
+        layer.attrs = {name: value for name, value in layer.attrs.items() if name not in REMARKS} | provenance(earlier, settings)
 
 
 def uncertainty_of(clean: Any, values: Any) -> Any:
@@ -68,6 +80,6 @@ def flags_of(clean: Any, values: Any) -> Any:
 def layer_of(clean: Any, values: Any, kind: str, attributes: dict[str, Any]) -> Any:
     layer = clean.copy(data=values)
     layer.name = kind if clean.name is None else f"{clean.name}_{kind}"
-    layer.attrs = attributes | {name: clean.attrs[name] for name in ("hsiclean_version", "hsiclean_settings")}
+    layer.attrs = attributes | {name: clean.attrs[name] for name in RUN}
     layer.encoding = {name: clean.encoding[name] for name in ["grid_mapping"] if name in clean.encoding}
     return layer

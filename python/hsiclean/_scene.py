@@ -6,7 +6,7 @@ from typing import Any, Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _axes, _cube, _known, _samples, _settings, _spool
+from . import _axes, _cube, _known, _library, _samples, _settings, _spool
 from ._cube import Cube
 from ._progress import Progress
 from ._samples import Coding
@@ -37,7 +37,7 @@ def prepare(original: Any, options: Mapping[str, Any], uses_instrument: bool) ->
     request = _settings.request(options)
     band_axis, bad_bands = options.get("band_axis"), options.get("bad_bands")
     cube = _cube.unwrap(original, band_axis, options.get("nodata"), () if bad_bands is None else bad_bands)
-    companions = _known.arrays(options, cube)
+    companions = _known.arrays(options, original, cube)
     notes = cube.notes + _known.describe(request, original, cube, options.get("wavelengths"), uses_instrument)
     coding = _known.coding(cube, bool(_known.REFERENCES & companions.keys()), uses_instrument)
     return Scene(cube, coding, request, companions, notes, band_axis is None and cube.names is None)
@@ -70,7 +70,16 @@ def finish(layers: Mapping[str, NDArray[Any]], values: NDArray[Any], coding: Cod
     finished["clean"], notes = _samples.from_float32(layers["clean"], values, coding)
     if "uncertainty" in layers:
         finished["uncertainty"] = _samples.stored_deviations(layers["uncertainty"], values.dtype, coding)
-    return {name: _cube.masked_like(values, layer) for name, layer in finished.items()}, notes
+    if isinstance(values, np.ma.MaskedArray):
+        finished = {name: _cube.masked_like(values, layer, fill_value(name, values, coding)) for name, layer in finished.items()}
+    return finished, notes
+
+
+def fill_value(layer: str, masked: Any, coding: Coding) -> Any:
+    """The cube's own suits only a result in its units and dtype."""
+    if layer == "flags":
+        return _library.call("flags", {}, {})["no_sample"]
+    return masked.fill_value if layer == "clean" and not coding.referenced else np.nan
 
 
 def dtypes(stored: np.dtype[Any], coding: Coding) -> dict[str, Any]:

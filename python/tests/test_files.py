@@ -110,6 +110,23 @@ def test_open_gives_the_values_wavelengths_and_grid(product):
     assert opened.wavelength.units == "nm" and opened.spatial_ref.crs_wkt == hsiclean.info("product.hdr").wkt and opened.sensor_type == "Made up"
 
 
+def test_open_shows_the_files_own_record(product, cube):
+    def record(name):
+        return {key: text for key, text in hsiclean.open(name, bands=iter(range(2, 9))).attrs.items() if key.startswith("hsiclean")}
+
+    assert record("product.hdr") == {}
+    summary = hsiclean.denoise_file("product.hdr", "clean.tif", repair_only=True)
+    assert record("clean.tif") == {"hsiclean_version": hsiclean.__version__, "hsiclean_settings": summary.settings}
+    old = {"hsiclean_version": "0.1.0", "hsiclean_settings": "--method none", "hsiclean_history": "--method srlrtr"}
+    assert record(envi("old", cube, **old)) == old
+
+
+@pytest.mark.parametrize("units, shared", [(["W m-2 sr-1 µm-1"] * BANDS, "W m-2 sr-1 µm-1"), (["K"] + ["W"] * (BANDS - 1), None)])
+def test_open_gives_the_unit_that_the_bands_share(cube, units, shared):
+    command("convert", envi("in", cube, band_data_units=units), "in.tif")
+    assert hsiclean.open("in.tif").attrs.get("units") == shared
+
+
 def test_what_is_opened_and_denoised_is_the_commands_result_and_can_be_saved(product):
     import xarray
     result = hsiclean.denoise(hsiclean.open("product.hdr", mask_and_scale=False))

@@ -73,8 +73,20 @@ def test_a_dataset_has_its_spectra_cleaned_and_nothing_else(cube, without_bad_ba
         result = hsiclean.denoise(granule)
     assert_same(result.reflectance.values, without_bad_band)
     assert "hsiclean_settings" in result.reflectance.attrs
-    xarray.testing.assert_identical(result.drop_vars("reflectance"), granule.drop_vars("reflectance"))
+    record = {"hsiclean_version": hsiclean.__version__, "hsiclean_settings": result.reflectance.hsiclean_settings}
+    xarray.testing.assert_identical(result.drop_vars("reflectance"), granule.drop_vars("reflectance").assign_attrs(record))
     xarray.testing.assert_identical(granule, before)
+
+
+def test_a_saved_dataset_records_the_run_in_its_global_attributes(cube):
+    earlier = {"hsiclean_version": "0.1.0", "hsiclean_settings": "--method none", "hsiclean_history": "--method srlrtr"}
+    given = xarray.Dataset({"radiance": labelled(cube)}, attrs=earlier)
+    clean, flags = hsiclean.denoise(given, repair_only=True, return_flags=True)
+    clean.to_netcdf("saved.nc")
+    for result in clean, flags, hsiclean.open("saved.nc", axes="row,column,band"):
+        assert "--repair-only" in result.hsiclean_settings and result.hsiclean_version == hsiclean.__version__
+        assert result.hsiclean_history == "--method srlrtr | --method none"
+    assert given.attrs == earlier
 
 
 def test_a_dataset_of_several_cubes(cube, clean):

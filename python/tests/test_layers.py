@@ -38,6 +38,16 @@ def test_the_uncertainty_is_of_the_size_of_the_error_in_any_units(cube, scale):
     assert 0.5 < ratio < 2 and summary.tiles == 1
 
 
+@pytest.mark.parametrize("dtype", ["float32", "uint8"])
+def test_masked_layers_fill_with_their_own_missing_values(cube, dtype):
+    values = np.ma.MaskedArray((200 * cube).astype(dtype), fill_value=7)
+    values[:3, :5] = np.ma.masked
+    lazy = hsiclean.denoise(da.from_array(values, (30, 30, 20), asarray=False), **BOTH)
+    for layers in hsiclean.denoise(values, **BOTH), dask.compute(*lazy):
+        for layer, fill in zip(layers, (7, np.nan, 255)):
+            np.testing.assert_array_equal(layer.filled()[:3, :5], fill)
+
+
 def test_labelled_layers_follow_cf_and_merge_with_the_result(cube):
     attributes = {"units": "W", "add_offset": 5.0, "standard_name": "radiance"}
     dataset = xarray.Dataset({"radiance": (("y", "x", "band"), cube, attributes)}, {"y": 30 * np.arange(ROWS)})
