@@ -54,7 +54,7 @@ func accept(team work.Team, c *cube.Cube, t tile, claims []check.Claim) (shares 
 	for band := range t.passed {
 		t.limits[band].Passed = true
 	}
-	return check.Apply(team, c, t.samples, t.flags, t.limits, claims)
+	return check.Apply(team, c, t.samples, t.flags, t.ranges, t.limits, claims)
 }
 
 // listFallbacks also gives the bands with no information their noise, which is all that they hold.

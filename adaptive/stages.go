@@ -121,6 +121,7 @@ func (s *Solver) prepare(t tile, scene Scene, o Options) (fit.Input, *badlines.O
 	table := bands.Measure(s.team, c, valid, scene.statistics.Units, &s.memory.sample)
 	lines := given.model.Lines.Within(given.window)
 	dead := badlines.FindDead(s.team, c, t.flags, valid, table, lines)
+	badlines.FindStretches(s.team, c, t.flags, valid.Pixels, table, t.ranges)
 	table.Flag(s.team, c, t.flags)
 	for band := range table.Facts {
 		t.limits[band] = limitsOf(&table.Facts[band])

@@ -7,8 +7,8 @@ import (
 
 	"hsiclean/adaptive/internal/check"
 	"hsiclean/adaptive/internal/mask"
-	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
+	"hsiclean/internal/numeric/kernel"
 )
 
 // tile is the copy of a cube that the method works on. The cube itself is kept for the check.
@@ -19,6 +19,8 @@ type tile struct {
 	instrument *Instrument
 	// passed are the bands that the method leaves out. They are missing from the samples.
 	passed map[int]Reason
+	// ranges are those of the cube's bands.
+	ranges []kernel.Range
 	// limits are filled in as the method finds them.
 	limits []check.Limits
 	// uncertainty is nil unless it is wanted. It shares the cleaned cube's memory, so it is written last.
@@ -38,7 +40,7 @@ func (s *Solver) newTile(ctx context.Context, c *cube.Cube, valid mask.Mask, o O
 		passed:     passedBands(c, valid.Pixels, given.model.Uninformative),
 		limits:     make([]check.Limits, c.Bands),
 	}
-	s.team.Each(c.Rows, func(_ *work.Scratch, row int) { copy(t.samples.Row(row), c.Row(row)) })
+	t.ranges = s.team.CopyWithRanges(t.samples, c)
 	if len(t.passed) > 0 {
 		mask.Hide(t.samples, slices.Collect(maps.Keys(t.passed)))
 		t.valid = mask.Find(s.team, t.samples)

@@ -16,6 +16,9 @@ import (
 // such as water, and is real.
 const shortestLine, widestDead = 16, 6
 
+// mostStuckShare leaves a band some samples to be fitted on.
+const mostStuckShare = 0.9
+
 // DeadLine is a detector, or a frame, that gave one value. It passes through this pixel, at an angle as sensor.Lines has it.
 type DeadLine struct {
 	Band, Row, Column int
@@ -23,7 +26,7 @@ type DeadLine struct {
 }
 
 // FindDead lists the lines that hold one value: those of the detectors, and dropped lines of the axis that crosses them.
-// It flags and blanks their samples, and those of shorter stretches. Those whose value is not known to be stuck are added to their band's StuckShare.
+// It flags and blanks their samples. Those whose value is not known to be stuck are added to their band's StuckShare.
 func FindDead(team work.Team, c *cube.Cube, flags *cube.Flags, valid mask.Mask, table bands.Table, detectors sensor.Lines) []DeadLine {
 	// Nothing else speaks for a crossing line, which may as well be a saturated road. So it must be zero where hardly
 	// anything beside it is.
@@ -31,19 +34,14 @@ func FindDead(team work.Team, c *cube.Cube, flags *cube.Flags, valid mask.Mask, 
 	along := withHeads(c, detectors, valid.Voids)
 	across := withHeads(c, sensor.Axis(!detectors.Turned, c.Rows, c.Columns), valid.Voids)
 	found := make([][]DeadLine, 2*c.Bands)
-	team.Each(c.Bands, func(s *work.Scratch, band int) {
-		const mostStuckShare = 0.9
+	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		facts := &table.Facts[band]
 		dead, marked := markDead(c, flags, band, facts.Stuck, along, runsOf(c, band, along))
 		zeros := slices.DeleteFunc(runsOf(c, band, across), func(r run) bool { return r.value != 0 || !r.standsAlone(c, band, across, sharedByDropped) })
 		dropped, more := markDead(c, flags, band, facts.Stuck, across, zeros)
 		found[band], found[c.Bands+band] = dead, dropped
-		stretches := markStretches(s, c, flags, band)
-		if slices.Contains(facts.Stuck, 0) {
-			stretches = 0 // they are counted already
-		}
-		facts.HasDeadLine = dead != nil || dropped != nil || stretches > 0
-		facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked+more+stretches)/float64(valid.Pixels))
+		facts.HasDeadLine = dead != nil || dropped != nil
+		facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked+more)/float64(valid.Pixels))
 	})
 	return slices.Concat(found...)
 }

@@ -2,6 +2,7 @@ package badlines
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/work"
@@ -19,7 +20,21 @@ const (
 	shortestStretch = 5
 )
 
-// markStretches flags and blanks those of one band, and counts their samples. It uses s.Patches.
+// FindStretches flags and blanks them, and adds them to their band's StuckShare. It searches only the bands whose range holds zero.
+func FindStretches(team work.Team, c *cube.Cube, flags *cube.Flags, pixels int, table bands.Table, ranges []kernel.Range) {
+	team.Each(c.Bands, func(s *work.Scratch, band int) {
+		if ranges[band].Low > 0 || ranges[band].High < 0 {
+			return
+		}
+		facts, count := &table.Facts[band], markStretches(s, c, flags, band)
+		if count > 0 && !slices.Contains(facts.Stuck, 0) { // or else they are counted already
+			facts.HasDeadLine = true
+			facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(count)/float64(pixels))
+		}
+	})
+}
+
+// markStretches counts their samples in one band. It uses s.Patches.
 func markStretches(s *work.Scratch, c *cube.Cube, flags *cube.Flags, band int) (count int) {
 	plane := kernel.Plane(c, band)
 	for row, column := range s.Patches.Select(plane, make([]kernel.Range, plane.Rows), true) {

@@ -15,6 +15,7 @@ package check
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/adaptive/internal/fewbands"
 	"hsiclean/adaptive/internal/work"
@@ -61,14 +62,14 @@ func credibility(c *cube.Cube, claims []Claim, band int) float32 {
 	return float32(1 - standsOut*stat.Ramp(claim.Noise/flattest, 2, 3))
 }
 
-// Apply moves c towards the result as far as that passes the check. It returns the share applied in each band, and the
+// Apply moves c towards the result as far as that passes the check. Seen are the ranges of its bands. It returns the share applied in each band, and the
 // range that the band was kept within. Where the result is not finite, c stays as it is. The result is spoilt.
-func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, limits []Limits, claims []Claim) (shares []float32, ranges []kernel.Range) {
-	ranges = team.Ranges(c)
+func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, seen []kernel.Range, limits []Limits, claims []Claim) (shares []float32, ranges []kernel.Range) {
+	ranges = slices.Clone(seen)
 	places := latticeOf(c)
 	shares = make([]float32, c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
-		own, seen := limits[band], ranges[band]
+		own, seen := limits[band], seen[band]
 		if own.Flat {
 			leaveFlatAreas(result, flags, band)
 		}

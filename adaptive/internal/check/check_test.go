@@ -25,7 +25,7 @@ func applied(result func(y, x int) float64, limits check.Limits, mark func(*cube
 		mark(flags)
 	}
 	wanted := testkit.Cube(1, side, side, func(_, y, x int) float64 { return result(y, x) })
-	shares, ranges := check.Apply(testkit.Team(), after, wanted, flags, []check.Limits{limits}, []check.Claim{{Noise: 1}})
+	shares, ranges := check.Apply(testkit.Team(), after, wanted, flags, testkit.Team().Ranges(after), []check.Limits{limits}, []check.Claim{{Noise: 1}})
 	outcome := check.Outcome{Share: shares[0], Range: ranges[0], Noise: 1}
 	if shares[0] < 1 {
 		outcome.Whole = cube.Fallback
@@ -55,7 +55,7 @@ func TestASceneThatWasTakenForNoiseDoesNotPass(t *testing.T) {
 	c := testkit.Cube(1, side, side, func(_, y, x int) float64 { return scene(y, x) })
 	flat, flags := testkit.Cube(1, side, side, func(int, int, int) float64 { return 100 }), new(cube.Flags)
 	flags.Reset(c)
-	shares, _ := check.Apply(testkit.Team(), c, flat, flags, make([]check.Limits, 1), []check.Claim{{Noise: 7}})
+	shares, _ := check.Apply(testkit.Team(), c, flat, flags, testkit.Team().Ranges(c), make([]check.Limits, 1), []check.Claim{{Noise: 7}})
 	testkit.Near(t, "the share", shares[0], 0, 0)
 }
 
@@ -83,7 +83,7 @@ func TestABandThatIsMostlyNoiseKeepsItsMean(t *testing.T) {
 	skewed := testkit.Cube(1, side, side, func(int, int, int) float64 { return max(0, gaussian()) })
 	flags := new(cube.Flags)
 	flags.Reset(skewed)
-	check.Apply(testkit.Team(), skewed, cube.New(1, side, side), flags, []check.Limits{{Below: true}}, []check.Claim{{Noise: 1}})
+	check.Apply(testkit.Team(), skewed, cube.New(1, side, side), flags, testkit.Team().Ranges(skewed), []check.Limits{{Below: true}}, []check.Claim{{Noise: 1}})
 	testkit.Near(t, "a sample", skewed.Data[7], 1/math.Sqrt(2*math.Pi), 0.03)
 }
 
@@ -97,7 +97,7 @@ func TestABandWhoseFlatPartsBelieItsClaimedNoiseFallsBack(t *testing.T) {
 	flags.Reset(c)
 	claims := slices.Repeat([]check.Claim{{Noise: 1}}, c.Bands)
 	claims[3].Noise, claims[6].Noise = 7, 10
-	if shares, _ := check.Apply(testkit.Team(), c, cube.New(c.Bands, side, side), flags, make([]check.Limits, c.Bands), claims); !slices.Equal(shares, []float32{1, 1, 1, 0, 1, 1, 1}) {
+	if shares, _ := check.Apply(testkit.Team(), c, cube.New(c.Bands, side, side), flags, testkit.Team().Ranges(c), make([]check.Limits, c.Bands), claims); !slices.Equal(shares, []float32{1, 1, 1, 0, 1, 1, 1}) {
 		t.Errorf("got %v", shares)
 	}
 }

@@ -9,12 +9,18 @@ import (
 )
 
 // Ranges returns the least and the greatest usable sample of each band.
-func (t Team) Ranges(c *cube.Cube) []kernel.Range {
+func (t Team) Ranges(c *cube.Cube) []kernel.Range { return t.CopyWithRanges(nil, c) }
+
+// CopyWithRanges is Ranges, and copies each row while it is in cache, unless `to` is nil.
+func (t Team) CopyWithRanges(to, c *cube.Cube) []kernel.Range {
 	var parts [Chunks][]kernel.Range
 	t.Each(Chunks, func(_ *Scratch, chunk int) {
 		parts[chunk] = slices.Repeat([]kernel.Range{{Low: math.MaxFloat32, High: -math.MaxFloat32}}, c.Bands)
-		from, to := ChunkRows(c.Rows, chunk)
-		for row := from; row < to; row++ {
+		first, end := ChunkRows(c.Rows, chunk)
+		for row := first; row < end; row++ {
+			if to != nil {
+				copy(to.Row(row), c.Row(row))
+			}
 			kernel.WidenRanges(parts[chunk], Row(c, row))
 		}
 	})
