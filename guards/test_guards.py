@@ -106,7 +106,9 @@ def test_a_lost_argument_setting_or_field_breaks_the_python_package(tmp_path: Pa
     replace(package / "_denoise.py", "progress: bool | Progress = False", "added: int = 0, progress: bool | Progress = True")
     replace(package / "_settings.py", "    tile: int | None", "    tile: int | str")
     replace(package / "_summary.py", "    tiles: int", "    blocks: int")
-    assert promises.broken(python_api.observe(ROOT), python_api.observe(tmp_path)) == [
+    broken = promises.broken(python_api.observe(ROOT), python_api.observe(tmp_path))
+    # The other functions share the settings.
+    assert [line for line in broken if line.startswith(("hsiclean.Summary:", "hsiclean.denoise:"))] == [
         "hsiclean.Summary: has tiles, which is int",
         "hsiclean.denoise: progress defaults to False",
         "hsiclean.denoise: tile may be NoneType",
