@@ -301,3 +301,43 @@ func TestDesmilingWorksInTilesAndSaysWhatItNeeds(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// spectrum gives the camera's bands wavelengths, 10 nm apart.
+func spectrum(first int) map[string]string {
+	var wavelengths []int
+	for band := range cameraBands {
+		wavelengths = append(wavelengths, first+10*band)
+	}
+	return map[string]string{"wavelength": "{" + bandlist.Format(wavelengths) + "}"}
+}
+
+func TestReferencesThatDoNotMatchTheCaptureAreRefusedOrDoubted(t *testing.T) {
+	save(t, seenBy(camera(1), cameraScene(40, 1)), spectrum(500))
+	white, halved := seenBy(camera(1), evenly(25, 1)), spectrum(500)
+	halved["data gain values"] = "{2" + strings.Repeat(",2", cameraBands-1) + "}"
+	_ = synthetic.Save("white.img", white, spectrum(501))
+	_ = synthetic.Save("infrared.img", white, spectrum(1100))
+	_ = synthetic.Save("halved.img", white, halved)
+	wantRefusal(t, hsiclean.Options{Input: gdalio.OpenOptions{White: "infrared.img"}}, "infrared.img", "1100.0 nm where the capture has one at 500.0")
+	wantRefusal(t, hsiclean.Options{Input: gdalio.OpenOptions{White: "halved.img"}}, "halved.img", "the scale 2")
+	swapped := gdalio.OpenOptions{Dark: "white.img", Bands: []int{3, 9, 10}}
+	if _, told := cleaned(t, hsiclean.Options{Method: hsiclean.None, Input: swapped}); !strings.Contains(told, "not the white") {
+		t.Error(told)
+	}
+}
+
+func TestACalibrationThatDoesNotFitGivesNoSmile(t *testing.T) {
+	detectors, other := camera(1), camera(2)
+	detectors.Gain[3][8], other.State[3][8] = 0, calibration.Dead // its repair lies over the calibration
+	save(t, seenBy(detectors, cameraScene(40, 1)), spectrum(500))
+	for band, centres := range other.Centre {
+		for x := range centres {
+			centres[x] = float32(500+10*band) + float32(x)/cameraColumns
+		}
+	}
+	_ = other.Save("other.npz")
+	_, told := cleaned(t, hsiclean.Options{Method: hsiclean.None, Calibration: "other.npz", Desmile: true})
+	if !strings.Contains(told, "calibration's smile was not used") || strings.Contains(told, "calibration gives it") || strings.Contains(told, "0 scenes") {
+		t.Error(told)
+	}
+}

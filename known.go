@@ -225,9 +225,13 @@ func (c *contents) useInstrument(source *gdalio.Source, k *known, desmile bool, 
 	}
 	response, shifts, err := k.response(source)
 	c.scene.Known.Response = response
-	c.notes = append(c.notes, fmt.Sprintf("started from the calibration %s, of %s", filepath.Base(k.calibrationName), text.Count(k.calibration.Scenes, "scene")))
+	note := "started from the calibration " + filepath.Base(k.calibrationName)
+	if k.calibration.Scenes > 0 {
+		note += ", of " + text.Count(k.calibration.Scenes, "scene")
+	}
+	c.notes = append(c.notes, note)
 	if spectra := c.scene.Known.Desmile; spectra != nil && spectra.Shifts == nil {
-		spectra.Shifts, spectra.Table = shifts, "the calibration"
+		spectra.Shifts, spectra.Table = shifts, scene.CalibrationTable
 	}
 	return err
 }

@@ -4,12 +4,15 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"hsiclean/cube"
 	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/raster/storage"
 	"hsiclean/internal/scene/reference"
 )
@@ -105,11 +108,54 @@ func (s *Source) rowsOfFrames(kind, name string, o OpenOptions) (int, error) {
 	if err != nil {
 		return 0, fmt.Errorf("its %s reference %w", kind, err)
 	}
-	whole.Close()
-	if err := reference.CheckSize(whole.fileSize, s.fileSize); err != nil {
+	defer whole.Close()
+	err = reference.CheckSize(whole.fileSize, s.fileSize)
+	if err == nil {
+		err = checkScales(bandlist.Pick(whole.Bands(), s.view.InFile()), s.Bands())
+	}
+	if err == nil && o.Wavelengths == "" { // a table overrules the camera's headers
+		err = checkWavelengths(whole.Bands(), s.Bands(), s.view.InFile())
+	}
+	if err != nil {
 		return 0, fmt.Errorf("its %s reference %s: %w", kind, name, err)
 	}
 	return whole.fileSize[1], nil
+}
+
+// checkScales takes the same bands of both.
+func checkScales(frames, capture []Band) error {
+	differ := func(a, b float64) bool {
+		const rounding = 1e-4
+		return math.Abs(a-b) > rounding*math.Abs(b)
+	}
+	for i, own := range frames {
+		if differ(own.Scale, capture[i].Scale) || differ(own.Offset, capture[i].Offset) {
+			return fmt.Errorf("it has the scale %g and the offset %g where the capture has %g and %g; give frames that are stored as the capture is",
+				own.Scale, own.Offset, capture[i].Scale, capture[i].Offset)
+		}
+	}
+	return nil
+}
+
+// checkWavelengths takes all of the frames' bands, and the index among them of each of the capture's.
+func checkWavelengths(frames, capture []Band, inFile []int) error {
+	own, theirs := centresOf(frames), centresOf(capture)
+	if band := spectral.FirstMismatch(theirs, inFile, own); band >= 0 {
+		return fmt.Errorf("it has a band at %.1f nm where the capture has one at %.1f nm; give frames from the capture's camera and settings",
+			own[inFile[band]], theirs[band])
+	}
+	return nil
+}
+
+// centresOf are in nanometres, and NaN for a band that has none.
+func centresOf(bands []Band) []float64 {
+	centres := slices.Repeat([]float64{math.NaN()}, len(bands))
+	for i, band := range bands {
+		if centre, isKnown := band.Nanometres(); isKnown {
+			centres[i] = centre
+		}
+	}
+	return centres
 }
 
 // openFrames cuts them down to the source's bands and columns. It returns nil for no name.
@@ -172,12 +218,16 @@ func (r *references) prepare(ctx context.Context, counts *storage.View, folder s
 		_, rows, _ := f.Size()
 		both[i] = &reference.Frames{Reader: f, Rows: rows, IsImage: r.areImages}
 	}
-	bands, _, columns := counts.Size()
+	bands, rows, columns := counts.Size()
 	if r.reflectance, err = reference.New(ctx, counts, bands, columns, both[0], both[1]); err != nil {
 		return nil, fmt.Errorf("%s: %w", counts.Name(), err)
 	}
+	doubts, err := r.reflectance.Doubts(ctx, rows)
+	if err != nil {
+		return nil, err
+	}
 	notes, warnings := r.reflectance.Tell(numbered(counts.InFile()))
-	r.warnings = append(r.warnings, warnings...)
+	r.warnings = slices.Concat(r.warnings, warnings, doubts)
 	return notes, nil
 }
 

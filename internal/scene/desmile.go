@@ -11,6 +11,7 @@ import (
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/numeric/linalg"
+	"hsiclean/internal/numeric/stat"
 	"hsiclean/internal/scene/smile"
 )
 
@@ -20,6 +21,9 @@ type Spectra struct {
 	// Table names where the Shifts come from.
 	Table string
 }
+
+// CalibrationTable is the Table of shifts that come with the scene's Response.
+const CalibrationTable = "the calibration"
 
 // SmileNeeds says why a scene may not show its smile.
 const SmileNeeds = "that needs 400 pixels, 16 columns, and 12 bands that are above zero and lie side by side in the spectrum"
@@ -66,7 +70,7 @@ func (d desmiler) tell(spectra *Spectra) (notes, warnings []string) {
 		return nil, []string{"The smile was not removed: " + SmileNeeds + "."}
 	}
 	if !d.model.IsClear() {
-		return nil, []string{fmt.Sprintf("No smile was removed, because none stands clear of the ground: the scene shows %.2f ± %.2f nm. "+
+		return nil, []string{fmt.Sprintf("No smile was removed, because none stands clear of the ground and the stripes: the scene shows %.2f ± %.2f nm. "+
 			"A longer scene may, or give --calibration from several.", d.model.Size(), d.model.SizeError())}
 	}
 	source := "measured on the scene"
@@ -122,10 +126,28 @@ func (o Overhead) WithKnown(size Size, isCalibrated, desmiles bool) Overhead {
 	return Overhead{During: o.During + beside, Peak: max(o.Peak, o.During+before) + beside}
 }
 
+// fitsMostBands looks for the calibration beneath the readers that repair defects. It is true if there is none.
+func fitsMostBands(reader Reader, used []int) bool {
+	switch r := reader.(type) {
+	case fillingReader:
+		return fitsMostBands(r.from.Reader, used)
+	case inpaintingReader:
+		return fitsMostBands(r.from.Reader, used)
+	case *responseReader:
+		return stat.Median(bandlist.Pick(r.shares, used)) >= 0.5
+	}
+	return true
+}
+
 func (g *group) startDesmiling(ctx context.Context, threads int) (err error) {
 	spectra := g.scene.Known.Desmile
 	if spectra == nil {
 		return nil
+	}
+	if spectra.Table == CalibrationTable && spectra.Shifts != nil && !fitsMostBands(g.scene.Reader, g.scene.Used) {
+		spectra = &Spectra{Known: spectra.Known}
+		spectra.Shifts = nil
+		g.warnings = append(g.warnings, "The calibration's smile was not used, because the calibration does not fit most bands of this scene.")
 	}
 	defer debug.FreeOSMemory() // the plan gives the same memory to the tiles
 	if g.desmiler, err = g.scene.newDesmiler(ctx, spectra.Known, threads); err != nil {

@@ -12,6 +12,7 @@ import (
 	"hsiclean/cube"
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/scene"
 	"hsiclean/internal/scene/pattern"
 	"hsiclean/internal/scene/smile"
@@ -35,6 +36,8 @@ type Archive struct {
 	wavelengths []float64
 	levels      []level
 	measured    []int
+	// units are those that the first scene declares, by the file's band.
+	units map[int]smile.Unit
 
 	scenes, slanted int
 	faults          []scene.Fault
@@ -64,6 +67,9 @@ func (a *Archive) Add(ctx context.Context, in Input, limits scene.Limits) error 
 	s.Known = scene.Known{}
 	levels, found, err := sampleLevels(ctx, s, in.Spectra.Angle, limits)
 	if err != nil {
+		return err
+	}
+	if err := a.checkLevels(levels, in.Selection.Bands); err != nil {
 		return err
 	}
 	if a.scenes == 0 {
@@ -112,11 +118,11 @@ func (a *Archive) checkDetectors(in Input) error {
 		return fmt.Errorf("it has %s of %s, and the first scene %d of %d; measure the scenes of each instrument apart",
 			text.Count(own.Bands, "band"), text.Count(own.Columns, "column"), first.Bands, first.Columns)
 	}
-	if band := firstMismatch(in.Spectra.Wavelengths, in.Selection.Bands, a.wavelengths); band >= 0 {
+	if band := spectral.FirstMismatch(in.Spectra.Wavelengths, in.Selection.Bands, a.wavelengths); band >= 0 {
 		return fmt.Errorf("it has a band at %.1f nm where the first scene has one at %.1f nm; measure the scenes of each instrument apart",
 			in.Spectra.Wavelengths[band], a.wavelengths[in.Selection.Bands[band]])
 	}
-	return nil
+	return a.checkUnits(in.Spectra.Units, in.Selection.Bands)
 }
 
 func (a *Archive) start(in Input, levels []level) {
@@ -127,6 +133,10 @@ func (a *Archive) start(in Input, levels []level) {
 	a.wavelengths = slices.Repeat([]float64{math.NaN()}, a.first.File.Bands)
 	for band, wavelength := range in.Spectra.Wavelengths {
 		a.wavelengths[a.first.Bands[band]] = wavelength
+	}
+	a.units = map[int]smile.Unit{}
+	for band, unit := range in.Spectra.Units {
+		a.units[a.first.Bands[band]] = unit
 	}
 	var noise []float64
 	for _, band := range in.Used {

@@ -172,3 +172,62 @@ func TestACalibrationForOtherDetectorsIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestCentresFarFromTheWavelengthsAreRefused(t *testing.T) {
+	for _, centre := range []float32{0.52, 0, -1.5} {
+		c := numbered()
+		c.Centre[2][3] = centre
+		_, _, err := archive.Select(c, scene.Whole(scene.Size{Bands: 4, Rows: 9, Columns: 6}), c.Wavelength)
+		if err == nil || !strings.Contains(err.Error(), "at [2, 3] it has the centre") {
+			t.Errorf("%g: %v", centre, err)
+		}
+	}
+}
+
+// scaled multiplies each detector by its gain.
+func scaled(in archive.Input, gain func(detector int) float32) archive.Input {
+	samples := in.Reader.(held).Data
+	for at := range samples {
+		samples[at] *= gain(at % (bands * columns))
+	}
+	return in
+}
+
+func TestMoreScenesDoNotAverageAwayWhatStripesPutIntoTheSmile(t *testing.T) {
+	stripes := func(detector int) float32 {
+		return 1 + 0.04*float32(rand.New(rand.NewPCG(uint64(detector), 7)).NormFloat64())
+	}
+	var a archive.Archive
+	var errors []float64
+	for seed := range uint64(4) {
+		if err := a.Add(t.Context(), scaled(input(seed), stripes), scene.Limits{}); err != nil {
+			t.Fatal(err)
+		}
+		errors = append(errors, *a.Result().SmileError)
+	}
+	if errors[3] < 0.75*errors[0] || errors[3] < 0.4 {
+		t.Errorf("errors of %.2f nm", errors)
+	}
+}
+
+func TestASceneAtAnotherScaleIsRefusedAndLeavesNoTrace(t *testing.T) {
+	at := func(seed uint64, factor, declared float32) archive.Input {
+		in := scaled(input(seed), func(int) float32 { return factor })
+		in.Spectra.Units = slices.Repeat([]smile.Unit{{Scale: declared}}, bands)
+		return in
+	}
+	var a archive.Archive
+	for _, in := range []archive.Input{at(1, 1, 1), at(2, 0.4, 1)} {
+		if err := a.Add(t.Context(), in, scene.Limits{}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, in := range []archive.Input{at(3, 0.5, 2), at(3, 0.1, 1), at(3, 10, 1)} {
+		if err := a.Add(t.Context(), in, scene.Limits{}); err == nil || !strings.Contains(err.Error(), "one scale") {
+			t.Error(err)
+		}
+	}
+	if scenes := a.Result().Scenes; scenes != 2 {
+		t.Errorf("%d scenes", scenes)
+	}
+}

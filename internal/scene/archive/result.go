@@ -80,14 +80,14 @@ func (a *Archive) describeSmile(m *calibration.Measurement) {
 	case !slices.ContainsFunc(a.wavelengths, func(v float64) bool { return v > 0 }):
 		m.Notes = append(m.Notes, "the smile was not measured, because that needs the bands' wavelengths")
 		return
-	case a.smile.sizeWeight == 0:
+	case a.smile.sizeError.weight == 0:
 		m.Notes = append(m.Notes, "the smile was not measured: "+scene.SmileNeeds)
 		return
 	}
-	size, statistical := a.smile.size/a.smile.sizeWeight, 1/math.Sqrt(a.smile.sizeWeight)
+	size, statistical := a.smile.size/a.smile.sizeError.weight, a.smile.sizeError.value()
 	m.Smile, m.SmileError = &size, new(math.Hypot(statistical, smileBias*size))
 	if !smile.IsClear(size, statistical) {
-		m.Notes = append(m.Notes, "the smile does not stand clear of the ground, so the calibration has no centres")
+		m.Notes = append(m.Notes, "the smile does not stand clear of the ground and the stripes, so the calibration has no centres")
 		return
 	}
 	for band, wavelength := range a.wavelengths {

@@ -11,14 +11,31 @@ import (
 
 // smilePool weighs each scene's shifts by their precision. Its tables are by the file's bands.
 type smilePool struct {
-	shifts    [][]float64
-	precision []float64
-	// size is that of every scene, slanted ones too, times sizeWeight.
-	size, sizeWeight float64
+	shifts [][]float64
+	errors []pooledError
+	// size is that of every scene, slanted ones too, times its weight.
+	size      float64
+	sizeError pooledError
+}
+
+// pooledError is that of a weighted mean over scenes. The part that the detectors' pattern causes is the same in all.
+type pooledError struct{ weight, randomSquares, pattern float64 }
+
+// add returns the scene's weight.
+func (e *pooledError) add(whole, pattern float64) float64 {
+	weight := 1 / (whole * whole)
+	e.weight += weight
+	e.randomSquares += weight * weight * max(whole*whole-pattern*pattern, 0)
+	e.pattern += weight * pattern
+	return weight
+}
+
+func (e *pooledError) value() float64 {
+	return math.Sqrt(e.randomSquares+e.pattern*e.pattern) / e.weight
 }
 
 func newSmilePool(bands, columns int) smilePool {
-	p := smilePool{shifts: make([][]float64, bands), precision: make([]float64, bands)}
+	p := smilePool{shifts: make([][]float64, bands), errors: make([]pooledError, bands)}
 	for band := range p.shifts {
 		p.shifts[band] = make([]float64, columns)
 	}
@@ -38,26 +55,24 @@ func (p *smilePool) add(ctx context.Context, s scene.Scene, of scene.Selection, 
 		if model == nil || model.SizeError() == 0 {
 			continue
 		}
-		weight := math.Pow(model.SizeError(), -2)
+		weight := p.sizeError.add(model.SizeError(), model.SizePatternError())
 		p.size += weight * model.Size()
-		p.sizeWeight += weight
 		if model.IsClear() {
 			flat.Reader = group.WithoutSmileLevel(model).Reader
 			isSlanted = isSlanted || model.Angle() != 0
 		}
 		for i := 0; i < len(bands) && model.Angle() == 0; i++ {
-			p.addBand(of.Bands[bands[i]], model.Shifts.Row(i), model.Errors[i])
+			p.addBand(of.Bands[bands[i]], model.Shifts.Row(i), model.Errors[i], model.PatternErrors[i])
 		}
 	}
 	return flat, isSlanted, nil
 }
 
-func (p *smilePool) addBand(band int, shifts []float32, standardError float64) {
+func (p *smilePool) addBand(band int, shifts []float32, standardError, patternError float64) {
 	if standardError <= 0 || len(shifts) != len(p.shifts[band]) {
 		return
 	}
-	weight := math.Pow(standardError, -2)
-	p.precision[band] += weight
+	weight := p.errors[band].add(standardError, patternError)
 	for x, shift := range shifts {
 		p.shifts[band][x] += weight * float64(shift)
 	}
@@ -65,12 +80,12 @@ func (p *smilePool) addBand(band int, shifts []float32, standardError float64) {
 
 // of returns nil for a band that no scene showed.
 func (p *smilePool) of(band int) (shifts []float64, standardError float64) {
-	if p.precision[band] == 0 {
+	if p.errors[band].weight == 0 {
 		return nil, math.NaN()
 	}
 	shifts = slices.Clone(p.shifts[band])
 	for x := range shifts {
-		shifts[x] /= p.precision[band]
+		shifts[x] /= p.errors[band].weight
 	}
-	return shifts, 1 / math.Sqrt(p.precision[band])
+	return shifts, p.errors[band].value()
 }

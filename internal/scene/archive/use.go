@@ -9,6 +9,7 @@ import (
 	"hsiclean/cube"
 	"hsiclean/internal/base/text"
 	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/format/spectral"
 	"hsiclean/internal/numeric/stat"
 	"hsiclean/internal/scene"
 )
@@ -28,9 +29,12 @@ func Select(c *calibration.Calibration, of scene.Selection, wavelengths []float6
 		return nil, nil, fmt.Errorf("it is for other detectors: %s of %s, and the scene has %d of %d; measure this instrument, on files that were not cut or resampled",
 			text.Count(count, "band"), text.Count(columns, "column"), of.File.Bands, of.File.Columns)
 	}
-	if band := firstMismatch(wavelengths, bands, c.Wavelength); band >= 0 {
+	if band := spectral.FirstMismatch(wavelengths, bands, c.Wavelength); band >= 0 {
 		return nil, nil, fmt.Errorf("it is for other detectors: it has a band at %.1f nm where the scene has one at %.1f nm; measure this instrument",
 			c.Wavelength[bands[band]], wavelengths[band])
+	}
+	if err := checkCentres(c.Centre, bands, wavelengths); err != nil {
+		return nil, nil, err
 	}
 	response := &scene.Response{Gains: cut(c.Gain, bands, of), Offsets: cut(c.Offset, bands, of)}
 	response.Errors = errorsOf(c, bands)
@@ -114,24 +118,16 @@ func nearestBands(wavelengths, among []float64) (bands []int) {
 	return bands
 }
 
-// firstMismatch returns the place of a wavelength that lies far from that of its band among others, or -1.
-// Makers update their tables by fractions of a band.
-func firstMismatch(wavelengths []float64, bands []int, among []float64) int {
-	const tolerance = 0.4 // of the spacing
-	var spacings []float64
-	for band := 1; band < len(among); band++ {
-		if spacing := math.Abs(among[band] - among[band-1]); spacing > 0 {
-			spacings = append(spacings, spacing)
-		}
-	}
-	if spacings == nil {
-		return -1
-	}
-	limit := tolerance * stat.Median(spacings)
+// checkCentres refuses those that no smile explains: micrometres, shifts alone, or a fill value.
+func checkCentres(centres [][]float32, bands []int, wavelengths []float64) error {
+	const tolerance = 0.05 // of the wavelength
 	for i, wavelength := range wavelengths {
-		if math.Abs(wavelength-among[bands[i]]) > limit {
-			return i
+		for x, centre := range centres[bands[i]] {
+			if math.Abs(float64(centre)-wavelength) > tolerance*wavelength {
+				return fmt.Errorf("at [%d, %d] it has the centre %g, where the scene's band lies at %.1f nm; give each centre in nanometres, or NaN if it is unknown",
+					bands[i], x, centre, wavelength)
+			}
 		}
 	}
-	return -1
+	return nil
 }

@@ -153,3 +153,25 @@ func TestSwappedReferencesAreRefused(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestOneReferenceInTheOthersPlaceIsDoubted(t *testing.T) {
+	c := camera(pushBroom)
+	dark, white := c.frames(0, false), c.frames(1, false)
+	for _, test := range []struct {
+		dark, white *reference.Frames
+		want        string
+	}{
+		{white, nil, "not the white"},
+		{nil, dark, "not the dark"},
+		{dark, nil, ""},
+		{nil, white, ""},
+		{dark, white, ""},
+		{c.frames(0.5001, false), nil, ""}, // as if the capture were unlit
+	} {
+		r, _ := grey(t, c, test.dark, test.white)
+		warnings, err := r.Doubts(t.Context(), rows)
+		if err != nil || (warnings == nil) != (test.want == "") || !strings.Contains(strings.Join(warnings, ""), test.want) {
+			t.Errorf("want %q; got %v, %v", test.want, warnings, err)
+		}
+	}
+}

@@ -25,13 +25,18 @@ const (
 type curves struct {
 	// doubt is half the difference between those of the two halves of the track.
 	whole, doubt linalg.Matrix
+	// pulls are those of pullsOf.
+	pulls linalg.Matrix
 }
 
-func newCurves(bands int) curves { return curves{linalg.New(bands, degree), linalg.New(bands, degree)} }
+func newCurves(bands int) curves {
+	return curves{linalg.New(bands, degree), linalg.New(bands, degree), linalg.New(bands, pullCount)}
+}
 
 func (c curves) add(more curves) {
 	kernel.Add(c.whole, more.whole)
 	kernel.Add(c.doubt, more.doubt)
+	kernel.Add(c.pulls, more.pulls)
 }
 
 func spread(coefficients linalg.Matrix, t track) linalg.Matrix {
@@ -40,7 +45,8 @@ func spread(coefficients linalg.Matrix, t track) linalg.Matrix {
 	return byLine
 }
 
-func (c curves) errors(t track) []float64 {
+// randomErrors are those of noise and ground, in each band's profile.
+func (c curves) randomErrors(t track) []float64 {
 	doubts := spread(c.doubt, t)
 	errors := make([]float64, doubts.Rows)
 	for band := range errors {
@@ -49,9 +55,17 @@ func (c curves) errors(t track) []float64 {
 	return errors
 }
 
+func (c curves) errors(t track) []float64 {
+	errors := c.randomErrors(t)
+	for band, fixed := range c.patternErrors(t) {
+		errors[band] = math.Hypot(errors[band], fixed)
+	}
+	return errors
+}
+
 // profiles are bands by lines, each shrunk by its error.
-func (c curves) profiles(t track) linalg.Matrix {
-	profiles, errors := spread(c.whole, t), c.errors(t)
+func (c curves) profiles(t track, errors []float64) linalg.Matrix {
+	profiles := spread(c.whole, t)
 	for band, doubt := range errors {
 		row := profiles.Block(band, 0, 1, t.count)
 		belief := stat.Ramp(1-math.Pow(doubt/stat.RootMeanSquare(row.Row(0)), 2), 0, 1)
@@ -70,7 +84,7 @@ type regression struct {
 // gains are bands by lines.
 func (r regression) gains(t track) linalg.Matrix {
 	const largest = 0.5
-	gains := r.profiles(t)
+	gains := r.profiles(t, r.randomErrors(t)) // a gain is as real if the detectors made it
 	for i, v := range gains.Data {
 		gains.Data[i] = 1 + max(-largest, min(largest, v))
 	}
@@ -97,17 +111,22 @@ func ground(low linalg.Matrix, spare int) linalg.Matrix {
 	return terms
 }
 
-// leastSquares returns the coefficients of some rows of terms.
-func leastSquares(terms linalg.Matrix, values []float32) []float32 {
+func gramOf(terms linalg.Matrix) mat.Matrix {
 	const ridge = 1e-6
-	gram, products := linalg.New(terms.Rows, terms.Rows), linalg.New(terms.Rows, 1)
+	gram := linalg.New(terms.Rows, terms.Rows)
 	linalg.Gemm(gram, linalg.AsIs, terms, linalg.Transposed, terms, 0)
-	linalg.Gemm(products, linalg.AsIs, terms, linalg.Transposed, linalg.Dense(1, len(values), values), 0)
 	for k := range gram.Rows {
 		gram.Row(k)[k] += ridge * float32(terms.Cols)
 	}
+	return linalg.Widened(gram)
+}
+
+// leastSquares returns the coefficients of some rows of terms.
+func leastSquares(terms linalg.Matrix, values []float32) []float32 {
+	products := linalg.New(terms.Rows, 1)
+	linalg.Gemm(products, linalg.AsIs, terms, linalg.Transposed, linalg.Dense(1, len(values), values), 0)
 	var solution mat.Dense
-	if solution.Solve(linalg.Widened(gram), linalg.Widened(products)) != nil {
+	if solution.Solve(gramOf(terms), linalg.Widened(products)) != nil {
 		return make([]float32, terms.Rows)
 	}
 	return linalg.Rounded(&solution).Data
@@ -142,20 +161,22 @@ func (s *sample) regress(spectra linalg.Matrix, t track, threads int) regression
 	high, low := s.split(ratios)
 	shared := ground(low, degree)
 	r := regression{curves: newCurves(spectra.Rows), variances: make([]float64, spectra.Rows)}
-	half := len(order) / 2
+	pixels, half := bandlist.Pick(s.pixels, order), len(order)/2
 	parallel.For(threads, spectra.Rows, func(_, band int) {
 		if !s.runs.holds(band) {
 			return
 		}
 		terms := linalg.Dense(shared.Rows, shared.Cols, slices.Clone(shared.Data))
-		for i, p := range bandlist.Pick(s.pixels, order) {
+		for i, p := range pixels {
 			line := t.line(p.row, p.column)
 			for n := range degree {
 				terms.Row(n)[i] = t.curves.Row(n)[line] * low.Row(band)[i]
 			}
 		}
 		values := high.Row(band)
-		_, r.variances[band] = tame(terms, values)
+		misfits, variance := tame(terms, values)
+		r.variances[band] = variance
+		copy(r.pulls.Row(band), pullsOf(terms, misfits, pixels, t))
 		copy(r.whole.Row(band), leastSquares(terms, values))
 		first := leastSquares(terms.Block(0, 0, terms.Rows, half), values[:half])
 		second := leastSquares(terms.Block(0, half, terms.Rows, len(values)-half), values[half:])
@@ -219,6 +240,7 @@ func (r regression) shifts(s *sample) curves {
 	}
 	linalg.Gemm(shifts.whole, linalg.AsIs, local, linalg.AsIs, r.whole, 0)
 	linalg.Gemm(shifts.doubt, linalg.AsIs, local, linalg.AsIs, r.doubt, 0)
+	linalg.Gemm(shifts.pulls, linalg.AsIs, local, linalg.AsIs, r.pulls, 0)
 	return shifts
 }
 

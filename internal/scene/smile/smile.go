@@ -4,7 +4,7 @@
 // components, which stand for the ground, and on a quartic across the track. The quartic's part along the slope of the
 // mean spectrum is the shift, and the spectra are resampled by it. The atmosphere's lines are narrower than the bands,
 // so that leaves a gain which is smooth across the track and sharp along the spectrum. It is fitted again, and divided out.
-// Each term counts as far as the two halves of the track agree on it.
+// Each term counts as far as the two halves of the track agree on it, and a shift as far as it exceeds what stripes would give.
 package smile
 
 import (
@@ -45,6 +45,8 @@ type Model struct {
 	// Shifts are in nanometres, and Errors has each band's.
 	Shifts linalg.Matrix
 	Errors []float64
+	// PatternErrors are the part of those that the detectors' stripes cause. More scenes do not lessen it.
+	PatternErrors []float64
 	// Evidence says how much each band tells of the shift.
 	Evidence []float64
 	// UsesKnown is false if the shifts were measured: none were known, or the scene contradicts them.
@@ -90,15 +92,15 @@ func Measure(lattice *cube.Cube, rows, columns int, known Known, threads int) *M
 	first := s.regress(s.spectra, m.track, threads)
 	m.level = first.gains(m.track)
 	measured := first.shifts(s)
-	m.setShifts(measured.profiles(m.track))
-	m.Errors, m.Evidence = measured.errors(m.track), first.evidence(s)
+	m.Errors, m.PatternErrors, m.Evidence = measured.errors(m.track), measured.patternErrors(m.track), first.evidence(s)
+	m.setShifts(measured.profiles(m.track, m.Errors))
 	if known.Shifts != nil && !m.contradicts(known.Shifts) {
 		m.UsesKnown = true
 		m.setShifts(linalg.Dense(lattice.Bands, columns, slices.Concat(known.Shifts...)))
 	}
 	for round := 1; round < rounds && !m.UsesKnown; round++ {
 		measured.add(s.regress(s.resampled(m.taps, m.track), m.track, threads).shifts(s))
-		m.setShifts(measured.profiles(m.track))
+		m.setShifts(measured.profiles(m.track, measured.errors(m.track)))
 	}
 	m.rest = s.regress(s.resampled(m.taps, m.track), m.track, threads).gains(m.track)
 	anchor(m.rest, m.Shifts)
@@ -168,9 +170,14 @@ func (m *Model) Size() float64 {
 }
 
 // SizeError is the standard error of Size.
-func (m *Model) SizeError() float64 {
+func (m *Model) SizeError() float64 { return m.asRange(m.Errors) }
+
+// SizePatternError is the part of SizeError that more scenes do not lessen.
+func (m *Model) SizePatternError() float64 { return m.asRange(m.PatternErrors) }
+
+func (m *Model) asRange(errors []float64) float64 {
 	const rangeOverDeviation = 3.4 // of a parabola, and about that of a ramp
-	return rangeOverDeviation * floats.Dot(m.Evidence, m.Errors) / max(floats.Sum(m.Evidence), math.SmallestNonzeroFloat64)
+	return rangeOverDeviation * floats.Dot(m.Evidence, errors) / max(floats.Sum(m.Evidence), math.SmallestNonzeroFloat64)
 }
 
 // Flatten divides one band of a row, which starts at the given pixel, by the smile's effect on the mean spectrum.

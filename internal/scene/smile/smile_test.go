@@ -145,3 +145,34 @@ func TestTooSmallASceneHasNoModel(t *testing.T) {
 		t.Error("361 pixels gave a model")
 	}
 }
+
+func striped(c *cube.Cube, seed uint64, deviation float32) *cube.Cube {
+	random, gains := rand.New(rand.NewPCG(seed, 3)), make([]float32, bands*columns)
+	for i := range gains {
+		gains[i] = 1 + deviation*float32(random.NormFloat64())
+	}
+	for i := range c.Data {
+		c.Data[i] *= gains[i%len(gains)]
+	}
+	return c
+}
+
+func TestStripesCountInTheErrorAndAreNoClearSmile(t *testing.T) {
+	const seeds = 8
+	k := known()
+	k.Angle = new(0.0)
+	var ratio float64
+	for seed := range uint64(seeds) {
+		m := smile.Measure(striped(seen(flat), seed, 0.02), rows, columns, k, 2)
+		if m.IsClear() {
+			t.Errorf("seed %d: %.2f ± %.2f nm", seed, m.Size(), m.SizeError())
+		}
+		ratio += m.Size() / m.SizeError() / seeds
+	}
+	if ratio > 1.5 {
+		t.Errorf("stripes give %.1f times the error", ratio)
+	}
+	if m := smile.Measure(striped(seen(bow), 0, 0.01), rows, columns, k, 2); !m.IsClear() {
+		t.Errorf("a smile under stripes is %.2f ± %.2f nm", m.Size(), m.SizeError())
+	}
+}
