@@ -324,6 +324,10 @@ func TestReferencesThatDoNotMatchTheCaptureAreRefusedOrDoubted(t *testing.T) {
 	if _, told := cleaned(t, hsiclean.Options{Method: hsiclean.None, Input: swapped}); !strings.Contains(told, "not the white") {
 		t.Error(told)
 	}
+	_ = synthetic.Save("in.img", seenBy(camera(1), cameraScene(40, 1)), halved)
+	if _, told := cleaned(t, hsiclean.Options{Method: hsiclean.None, Input: gdalio.OpenOptions{White: "white.img"}}); !strings.Contains(told, "and the white none") {
+		t.Error(told)
+	}
 }
 
 func TestACalibrationThatDoesNotFitGivesNoSmile(t *testing.T) {

@@ -111,7 +111,7 @@ func (s *Source) rowsOfFrames(kind, name string, o OpenOptions) (int, error) {
 	defer whole.Close()
 	err = reference.CheckSize(whole.fileSize, s.fileSize)
 	if err == nil {
-		err = checkScales(bandlist.Pick(whole.Bands(), s.view.InFile()), s.Bands())
+		err = s.references.checkScales(kind, bandlist.Pick(whole.Bands(), s.view.InFile()), s.Bands())
 	}
 	if err == nil && o.Wavelengths == "" { // a table overrules the camera's headers
 		err = checkWavelengths(whole.Bands(), s.Bands(), s.view.InFile())
@@ -122,17 +122,24 @@ func (s *Source) rowsOfFrames(kind, name string, o OpenOptions) (int, error) {
 	return whole.fileSize[1], nil
 }
 
-// checkScales takes the same bands of both.
-func checkScales(frames, capture []Band) error {
+// checkScales takes the same bands of both. Frames that declare no scale may well be stored as the capture is.
+func (r *references) checkScales(kind string, frames, capture []Band) error {
+	isDeclared := slices.ContainsFunc(frames, func(b Band) bool { return b.Scale != 1 || b.Offset != 0 })
 	differ := func(a, b float64) bool {
 		const rounding = 1e-4
 		return math.Abs(a-b) > rounding*math.Abs(b)
 	}
 	for i, own := range frames {
-		if differ(own.Scale, capture[i].Scale) || differ(own.Offset, capture[i].Offset) {
+		if !differ(own.Scale, capture[i].Scale) && !differ(own.Offset, capture[i].Offset) {
+			continue
+		}
+		if isDeclared {
 			return fmt.Errorf("it has the scale %g and the offset %g where the capture has %g and %g; give frames that are stored as the capture is",
 				own.Scale, own.Offset, capture[i].Scale, capture[i].Offset)
 		}
+		r.warnings = append(r.warnings, fmt.Sprintf("The capture declares a scale or an offset, and the %s none. "+
+			"Their stored numbers were taken to be alike; if they are not, the result is out of scale.", kind))
+		break
 	}
 	return nil
 }
