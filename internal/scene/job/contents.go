@@ -65,7 +65,9 @@ func (c *contents) useReferences(ctx context.Context, s Samples, k Known) (scene
 	if reflectance.DeadPixels.Count() > 0 {
 		c.deadPixels = reflectance.DeadPixels
 	}
-	return reflectance, nil
+	doubts, err := reflectance.Doubts(ctx, s.Rows)
+	c.warnings = append(c.warnings, doubts...)
+	return reflectance, err
 }
 
 func (c *contents) useDefects(k Known) error {
@@ -98,7 +100,7 @@ func (c *contents) useInstrument(k Known, angle *float64) error {
 	c.scene.Known.Response = response
 	if k.Desmile {
 		known := smile.Known{Wavelengths: k.nanometres(c.scene.Bands), Shifts: shifts, Angle: angle}
-		c.scene.Known.Desmile = &scene.Spectra{Known: known, Table: "the calibration"}
+		c.scene.Known.Desmile = &scene.Spectra{Known: known, Table: scene.CalibrationTable}
 	}
 	return err
 }
