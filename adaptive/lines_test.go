@@ -2,10 +2,12 @@ package adaptive_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"hsiclean/adaptive"
 	"hsiclean/cube"
+	"hsiclean/internal/app/synthetic"
 )
 
 func TestADetectorStuckOverARunOfBandsIsFilled(t *testing.T) {
@@ -86,5 +88,19 @@ func TestAConstantRowAcrossDeadColumnsIsNotDeadUnlessItIsZero(t *testing.T) {
 	}), adaptive.Options{StripeAngle: new(0.0)})
 	if len(result.DeadLines) != 8 {
 		t.Errorf("found %v", result.DeadLines)
+	}
+}
+
+func TestAStraightEdgeStaysHoweverTheBandsNoiseDiffers(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	truth := edited(synthetic.Scene(64, 80, 80, 1), func(b, _, x int, v float32) float32 {
+		return v/10 + float32(x/40)*float32(0.3+0.1*math.Sin(float64(b)/9))
+	})
+	seen := edited(truth, func(b, _, _ int, v float32) float32 {
+		return v + float32(map[bool]float64{true: 0.002, false: 0.04}[b%3 == 0]*random.NormFloat64())
+	})
+	out, result := denoised(t, seen, adaptive.Options{})
+	if left := distance(out, truth, 10) / distance(seen, truth, 10); left > 0.3 || result.BandFallbacks != nil {
+		t.Errorf("%.2f of the error is left, with the faults %v", left, result.Faults)
 	}
 }

@@ -238,7 +238,8 @@ def test_a_data_array_keeps_its_labels(hsiclean: ModuleType, cube: Array) -> Non
     with pytest.raises(ValueError, match="name it in band_axis"):
         hsiclean.denoise(odd)
     xarray.testing.assert_identical(hsiclean.denoise(odd, band_axis="k"), expected.rename(wavelength="k"))
-    xarray.testing.assert_identical(hsiclean.denoise(labelled.to_dataset()), expected.to_dataset())
+    recorded = {key: value for key, value in expected.attrs.items() if key.startswith("hsiclean")}
+    xarray.testing.assert_identical(hsiclean.denoise(labelled.to_dataset()), expected.to_dataset().assign_attrs(recorded))
 
 
 def test_spectral_pythons_images(hsiclean: ModuleType, cube: Array, clean: Array) -> None:

@@ -193,7 +193,7 @@ func (s *Sums) addJumps(offsets, steps linalg.Matrix, l layout, left []sensor.Va
 }
 
 // spectralShapes returns, for each column in deviations of the noise, the median size of its changes from band to band,
-// and its uncentred correlation between neighbouring bands.
+// and the correlation of its signs between neighbouring bands. Sizes would not do, because the bands' noise may differ at random.
 func (s *Sums) spectralShapes(m linalg.Matrix) (roughness, likeness []float64) {
 	noise := make([]float64, m.Rows)
 	for band := range noise {
@@ -206,7 +206,10 @@ func (s *Sums) spectralShapes(m linalg.Matrix) (roughness, likeness []float64) {
 		}
 		floats.SubTo(changes, spectrum[1:], spectrum[:m.Rows-1])
 		roughness = append(roughness, math.Sqrt(stat.RobustVariance(changes)))
-		likeness = append(likeness, floats.Dot(spectrum[1:], spectrum[:m.Rows-1])/(floats.Dot(spectrum, spectrum)+tiny))
+		for band, v := range spectrum {
+			spectrum[band] = math.Copysign(1, v)
+		}
+		likeness = append(likeness, floats.Dot(spectrum[1:], spectrum[:m.Rows-1])/float64(m.Rows-1))
 	}
 	return roughness, likeness
 }
