@@ -64,7 +64,7 @@ func Measure(ctx context.Context, sources []string, o MeasureOptions) (*calibrat
 		if err != nil {
 			return nil, err
 		}
-		notes, warnings = addNew(notes, held.notes), addNew(warnings, held.warnings)
+		notes, warnings = archive.AddRemarks(notes, held.notes), archive.AddRemarks(warnings, held.warnings)
 		shown.advance(StageMeasuring, float64(i+1)/float64(len(sources)))
 	}
 	found := pooled.Result()
@@ -117,17 +117,6 @@ func commitWith(draft *publish.Draft, write func(io.Writer) error) error {
 		return err
 	}
 	return draft.CommitBytes(content.Bytes())
-}
-
-// addNew bounds the list, because each scene of an archive may have words of its own.
-func addNew(list, more []string) []string {
-	const most = 20
-	for _, line := range more {
-		if len(list) < most && !slices.Contains(list, line) {
-			list = append(list, line)
-		}
-	}
-	return list
 }
 
 func addScene(ctx context.Context, pooled *archive.Archive, name string, o MeasureOptions) (held contents, err error) {

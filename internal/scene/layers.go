@@ -42,6 +42,9 @@ type tileLayers struct {
 var unbounded = kernel.Range{Low: float32(math.Inf(-1)), High: float32(math.Inf(1))}
 
 func (l Layers) write(ctx context.Context, t tileLayers, core cube.Window, bands []int, response *Response, threads int) error {
+	if l.Uncertainty == nil && l.Flags == nil {
+		return nil
+	}
 	t.storable, t.calibration = slices.Repeat([]kernel.Range{unbounded}, len(bands)), make([]ResponseError, len(bands))
 	for i, band := range bands {
 		if l.Storable != nil {

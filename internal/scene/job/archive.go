@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"hsiclean/adaptive"
 	"hsiclean/calibration"
@@ -38,7 +37,7 @@ func (a *Archive) Add(ctx context.Context, s Samples, o Options) error {
 	if err := a.pooled.Add(ctx, in, o.Limits); err != nil {
 		return err
 	}
-	a.notes, a.warnings = addNew(a.notes, held.notes), addNew(a.warnings, held.warnings)
+	a.notes, a.warnings = archive.AddRemarks(a.notes, held.notes), archive.AddRemarks(a.warnings, held.warnings)
 	return nil
 }
 
@@ -49,15 +48,4 @@ func (a *Archive) Result() *calibration.Measurement {
 		found.Notes, found.Warnings = append(found.Notes, a.notes...), append(found.Warnings, a.warnings...)
 	}
 	return found
-}
-
-// addNew bounds a list of remarks, because each scene of an archive may have words of its own.
-func addNew(list, more []string) []string {
-	const most = 20
-	for _, line := range more {
-		if len(list) < most && !slices.Contains(list, line) {
-			list = append(list, line)
-		}
-	}
-	return list
 }

@@ -104,12 +104,11 @@ func (w wave) amount(steps []float32, lines []int) (amount complex128) {
 }
 
 // leastShare is how much of the wave's amount the scene has where it has least. Crop rows end with their field.
-func (w wave) leastShare(amount complex128, steps []float32, byPart [][]float32, sound []int) float64 {
+func (w wave) leastShare(amount complex128, level []float32, lines []int, byPart [][]float32, sound []int) float64 {
 	least := 1.0
 	for _, part := range byPart {
 		least = min(least, real(w.amount(w.detrended(part, sound))/amount))
 	}
-	level, lines := w.detrended(steps, sound)
 	for i := range sceneParts {
 		from, to := parallel.Span(len(lines), sceneParts, i)
 		least = min(least, real(w.amount(level, lines[from:to])/amount))
@@ -131,7 +130,7 @@ func addRepeating(profile, steps []float32, byPart [][]float32, l layout) {
 		if !(share > 0) {
 			continue
 		}
-		share *= stat.Ramp(w.leastShare(amount, steps, byPart, l.sound), 0.5, 0.75)
+		share *= stat.Ramp(w.leastShare(amount, level, lines, byPart, l.sound), 0.5, 0.75)
 		if w.period > 2 {
 			share *= 2 // for the conjugate wave
 		}
