@@ -10,7 +10,8 @@ import (
 )
 
 // Detectors that do not cover the same ground leave fill in some bands of a pixel only. It has one value in a run of
-// bands, over an area that reaches the scene's edge or other fill, and the scene does not shade into it.
+// bands, over an area that reaches the scene's edge or other fill, and the scene does not shade into it. The pixel's other
+// bands show ordinary ground, whereas those of a lake are dark too, and those of a cloud bright.
 const (
 	// A run is this many neighbouring probe bands, and an area this many pixels.
 	shortestRun, smallestArea = 3, 24
@@ -94,16 +95,13 @@ func partialFill(ctx context.Context, s source, probes []int, value float32) (*p
 	if err != nil {
 		return nil, err
 	}
-	tolerances := make([]float32, len(probes))
-	for band := range tolerances {
-		others := slices.DeleteFunc(plane(sample, band), func(v float32) bool { return v == value || cube.Missing(v) })
-		for i, v := range others {
-			others[i] = max(v-value, value-v)
-		}
+	tolerances, quartiles := make([]float32, len(probes)), make([]float32, len(probes))
+	for band, others := range distancesFrom(sample, value) {
 		tolerances[band] = max(nearValue*stat.Median(others), stat.Quantile(others, 0))
+		quartiles[band] = stat.Quantile(others, 0.25)
 	}
 	found := newSurvey(s.Rows, s.Columns)
-	missing := newPixelSet(s.Rows, s.Columns)
+	missing, leaning := newPixelSet(s.Rows, s.Columns), newPixelSet(s.Rows, s.Columns)
 	err = eachPixel(ctx, s, probes, func(p pixel, own spectrum) {
 		equal, near := own.runsOf(value, tolerances)
 		switch {
@@ -111,6 +109,9 @@ func partialFill(ctx context.Context, s source, probes []int, value float32) (*p
 			missing.add(p)
 		case equal >= shortestRun:
 			found.equal.add(p)
+			if own.leansTo(value, quartiles) {
+				leaning.add(p)
+			}
 		default:
 			found.valid.add(p)
 			if near > max(equal, 1) {
@@ -122,10 +123,38 @@ func partialFill(ctx context.Context, s source, probes []int, value float32) (*p
 		return nil, err
 	}
 	found.equal = outerAreas(found.equal, missing)
-	if found.equal.count() == 0 || found.shades() {
+	if found.equal.count() == 0 || found.shades() || found.equal.isMostlyIn(leaning) {
 		return nil, nil
 	}
 	return found.equal.grown(partialReach), nil
+}
+
+// distancesFrom lists, for each band, how far its other samples lie from a value. It leaves out the pixels with a run of it.
+func distancesFrom(sample *cube.Cube, value float32) [][]float32 {
+	distances := make([][]float32, sample.Bands)
+	for row := range sample.Rows {
+		for x := range sample.Columns {
+			if v, length := longestRun(sample, row, x); v == value && length >= shortestRun {
+				continue
+			}
+			for band := range distances {
+				if v := sample.At(band, row, x); v != value && !cube.Missing(v) {
+					distances[band] = append(distances[band], max(v-value, value-v))
+				}
+			}
+		}
+	}
+	return distances
+}
+
+// leansTo reports that every band lies within its reach of the value.
+func (s spectrum) leansTo(value float32, reaches []float32) bool {
+	for band, reach := range reaches {
+		if max(s.at(band)-value, value-s.at(band)) > reach {
+			return false
+		}
+	}
+	return true
 }
 
 // runsOf returns the longest runs of bands that have the value, and that have it or are near it.

@@ -90,6 +90,15 @@ func (s *pixelSet) count() (total int) {
 	return total
 }
 
+// isMostlyIn reports that another set has over half of this one's pixels.
+func (s *pixelSet) isMostlyIn(other *pixelSet) bool {
+	shared := 0
+	for i, word := range s.words {
+		shared += bits.OnesCount64(word & other.words[i])
+	}
+	return 2*shared > s.count()
+}
+
 // between visits the pixels from one index up to another, counted row by row. It skips those removed meanwhile.
 func (s *pixelSet) between(from, to int) iter.Seq[pixel] {
 	return func(yield func(pixel) bool) {

@@ -96,6 +96,9 @@ func TestExactlyTheFillIsWithheld(t *testing.T) {
 			return apply(v, band, y, x)
 		}
 	}
+	dim := func(v float64, _, y, x int) float64 {
+		return map[bool]float64{true: math.Round(v / 3), false: v}[border(y, x)]
+	}
 	wider := func(y, x int) bool { return border(y, x-3) }
 	blended := func(v float64, _, y, x int) float64 {
 		share := max(0, min(1, float64(x-5-y/4+1)/4))
@@ -120,6 +123,7 @@ func TestExactlyTheFillIsWithheld(t *testing.T) {
 		"one detector's 65535":  {counts(inBands(0, 9, set(border, 65535, 0))), border},
 		"dead in some bands":    {counts(inBands(0, 9, set(deadColumn, 0, 0)), set(border, 0, 0)), border},
 		"water in some bands":   {counts(inBands(0, 9, water)), nowhere},
+		"lake with a quay":      {counts(dim, inBands(8, 19, set(border, 0, 0))), nowhere},
 		"dead line alone":       {counts(set(deadSlant, 0, 0)), nowhere},
 		"saturated cloud":       {counts(cloud), nowhere},
 		"dark water":            {counts(water), nowhere},
