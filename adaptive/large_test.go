@@ -198,7 +198,6 @@ func TestAMaterialThatStandsOutInOneBandIsNotTakenForImpulses(t *testing.T) {
 
 func TestABandWithAFewSamplesIsLeftAloneAndHarmsNoOther(t *testing.T) {
 	slow(t)
-	whole := plainly(t, light)
 	isGap := func(b int) bool { return b >= 10 && b < 20 }
 	noisy := edited(light, func(b, y, x int, v float32) float32 {
 		return map[bool]float32{true: nan, false: v}[isGap(b) && (y > 1 || x > 2)]
@@ -208,11 +207,11 @@ func TestABandWithAFewSamplesIsLeftAloneAndHarmsNoOther(t *testing.T) {
 		t.Errorf("got %v, the faults %v and the note %q", got.Line(15, 1)[:3], result.Faults, result.Fallback)
 	}
 	others := func(c *cube.Cube) *cube.Cube {
-		return edited(c, func(b, y, x int, v float32) float32 {
-			return map[bool]float32{true: light.At(b, y, x), false: v}[isGap(b)]
+		return edited(cube.New(c.Bands-10, c.Rows, c.Columns), func(b, y, x int, _ float32) float32 {
+			return c.At(map[bool]int{true: b, false: b + 10}[b < 10], y, x)
 		})
 	}
-	costsAtMost(t, 0.7, mpsnr(clean, others(whole)), mpsnr(clean, others(got)))
+	costsAtMost(t, 0.2, mpsnr(others(clean), plainly(t, others(light))), mpsnr(others(clean), others(got)))
 }
 
 func TestSamplesMissingEverywhereAreTold(t *testing.T) {

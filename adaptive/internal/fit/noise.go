@@ -25,13 +25,18 @@ const (
 // It returns a pixel's usual misfit.
 func updateNoise(table bands.Table, sums totals, old subspace.Basis, p pass) (misfit float32) {
 	var drift float64
+	shrinkage := gateShrinkage(sums)
 	for b, tally := range sums.tallies {
 		params := &table.Params[b]
 		facts := &table.Facts[b]
 		before := table.Noise(b)
-		sigma := before * scoreDeviation(tally, old, b) * math.Sqrt(1-facts.SceneShare)
+		sigma := before * scoreDeviation(tally, old, b, shrinkage) * math.Sqrt(1-facts.SceneShare)
 		kept := max(float64(tally.Weight)/sums.Pixels, leastKept)
 		facts.CleanedNoise = max(sigma, bands.LeastNoise) * max(1, float64(params.Boost)*math.Sqrt(kept))
+		if old.Model.Rank == 0 {
+			// This noise is a guess. A band that is given too little would become a spectrum, and stay one.
+			facts.CleanedNoise *= float64(p.widen)
+		}
 		table.SetNoise(b, sigma, impulseShare(tally, facts.Impulses, p))
 		params.Boost = float32(min(1/kept, mostBoost))
 		params.Support = 0
@@ -45,8 +50,19 @@ func updateNoise(table bands.Table, sums totals, old subspace.Basis, p pass) (mi
 	return float32(max(gaussianMisfit, misfitOffset+(sums.misfit/sums.Pixels-misfitOffset)*rescale))
 }
 
+// gateShrinkage is the variance of Gaussian scores once each is divided by its pixel's gate. That widens with the pixel's
+// own misfit, the more often the fewer bands it has. The formula fits Gaussian noise in 8 to 200 bands.
+func gateShrinkage(sums totals) float64 {
+	const lostBands = 2.2
+	var usableBands float64
+	for _, tally := range sums.tallies {
+		usableBands += float64(tally.Valid) / sums.Pixels
+	}
+	return usableBands / (usableBands + lostBands)
+}
+
 // scoreDeviation is the standard deviation of a band's inlying scores, or 1 if it cannot be told.
-func scoreDeviation(tally kernel.Tally, old subspace.Basis, band int) float64 {
+func scoreDeviation(tally kernel.Tally, old subspace.Basis, band int, shrinkage float64) float64 {
 	const fewestInliers, leastBandFreedom, leastPixelFreedom = 8, 0.15, 0.5
 	if !(tally.Weight > fewestInliers) || old.Model.Rank == 0 {
 		return 1
@@ -54,7 +70,7 @@ func scoreDeviation(tally kernel.Tally, old subspace.Basis, band int) float64 {
 	// The model was fitted to these samples, so it has taken some of their degrees of freedom.
 	bandFreedom := max(1-old.Model.Leverage[band], leastBandFreedom)
 	pixelFreedom := max(1-float64(old.Model.Rank)/old.Moments.Pixels, leastPixelFreedom)
-	return math.Sqrt(float64(tally.Square) / float64(tally.Weight) / (bandFreedom * pixelFreedom))
+	return math.Sqrt(float64(tally.Square) / float64(tally.Weight) / (bandFreedom * pixelFreedom * shrinkage))
 }
 
 // impulseShare is a band's next share of outliers.
