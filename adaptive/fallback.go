@@ -46,7 +46,7 @@ func passedBands(c *cube.Cube, pixels int, uninformative []int) map[int]Reason {
 }
 
 func limitsOf(facts *bands.Facts) check.Limits {
-	return check.Limits{Below: facts.HasBound(bands.Lower), Above: facts.HasBound(bands.Upper), Flat: facts.Flat != nil}
+	return check.Limits{Below: facts.HasBound(bands.Lower), Above: facts.HasBound(bands.Upper), Flat: facts.Flat != nil || facts.HasCeiling}
 }
 
 // accept writes into c as much of the tile's result as passes the check.

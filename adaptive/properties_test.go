@@ -41,6 +41,8 @@ var kinds = map[string]func(scene *cube.Cube, random *rand.Rand) madeUp{
 		truth := edited(scene, func(_, y, x int, v float32) float32 { return 300 + 3000*v + 4000*(1-patch(y, x)) })
 		return madeUp{truth, stored(truth, 20+80*random.Float64(), 4095, random)}
 	},
+	"saturation by row":    saturatedBy(func(y, _ int) int { return y * y % 5 }),
+	"saturation by column": saturatedBy(func(_, x int) int { return x * x % 97 }),
 	"a band of clipped noise": func(scene *cube.Cube, random *rand.Rand) madeUp {
 		truth := edited(scene, func(_, _, _ int, v float32) float32 { return 500 + 4000*v })
 		return madeUp{truth, edited(stored(truth, 50, 15000, random), func(b, _, _ int, v float32) float32 {
@@ -59,6 +61,16 @@ var kinds = map[string]func(scene *cube.Cube, random *rand.Rand) madeUp{
 			return v + offsets.At(b, 0, x) + float32(0.02*random.NormFloat64())
 		})}
 	},
+}
+
+// saturatedBy lowers the level at which each line saturates, as subtracting a dark frame does.
+func saturatedBy(dark func(y, x int) int) func(*cube.Cube, *rand.Rand) madeUp {
+	return func(scene *cube.Cube, random *rand.Rand) madeUp {
+		truth := edited(scene, func(_, y, x int, v float32) float32 { return 300 + 3000*v + 4000*(1-patch(y, x)) })
+		return madeUp{truth, edited(stored(truth, 20+80*random.Float64(), 4095, random), func(_, y, x int, v float32) float32 {
+			return min(v, float32(4095-dark(y, x)))
+		})}
+	}
 }
 
 // patch is 1 on about half of the ground, and falls to 0 on the rest.
@@ -165,16 +177,39 @@ func TestABandOfNoisePassesThroughAndIsNamed(t *testing.T) {
 }
 
 func TestASaturatedAreaStaysFlatAndIsFlagged(t *testing.T) {
-	m := kinds["saturation"](clean, rand.New(rand.NewPCG(1, 2)))
-	out, solver := m.seen.Clone(), adaptive.Solver{Flags: new(cube.Flags)}
-	solver.Flags.Reset(out)
-	if _, err := solver.Denoise(t.Context(), out, adaptive.Options{}); err != nil {
-		t.Fatal(err)
+	for _, kind := range []string{"saturation", "saturation by row", "saturation by column"} {
+		m := kinds[kind](clean, rand.New(rand.NewPCG(1, 2)))
+		out, solver := m.seen.Clone(), adaptive.Solver{Flags: new(cube.Flags)}
+		solver.Flags.Reset(out)
+		if _, err := solver.Denoise(t.Context(), out, adaptive.Options{}); err != nil {
+			t.Fatal(err)
+		}
+		for i, truth := range m.truth.Data {
+			isDeepInside := truth > 4095+1000
+			if out.Data[i] > 4095 || (isDeepInside && (out.Data[i] != m.seen.Data[i] || solver.Flags.Data[i] != cube.Clipped)) {
+				t.Fatalf("%s: sample %d, of %g, is %g and has the flags %b", kind, i, truth, out.Data[i], solver.Flags.Data[i])
+			}
+		}
 	}
-	for i, truth := range m.truth.Data {
-		isDeepInside := truth > 4095+1000
-		if out.Data[i] > 4095 || (isDeepInside && (out.Data[i] != 4095 || solver.Flags.Data[i] != cube.Clipped)) {
-			t.Fatalf("sample %d, of %g, is %g and has the flags %b", i, truth, out.Data[i], solver.Flags.Data[i])
+}
+
+func TestRowsThatSaturateEachAtItsOwnLevelAreNotDead(t *testing.T) {
+	bright := edited(clean, func(_, y, _ int, v float32) float32 { return 300 + 3000*v + float32(max(0, 6000-300*y)) })
+	seen := edited(stored(bright, 30, 4095, rand.New(rand.NewPCG(1, 2))), func(_, y, _ int, v float32) float32 { return min(v, float32(4095-y%4)) })
+	out, result := denoised(t, seen, adaptive.Options{})
+	if result.DeadLines != nil || !slices.Equal(out.Row(2), seen.Row(2)) {
+		t.Errorf("found %d dead lines, or changed a saturated row", len(result.DeadLines))
+	}
+}
+
+func TestFewBandsAreGivenTheirRankAndNoise(t *testing.T) {
+	for _, bands := range []int{12, 24} {
+		truth := edited(cube.New(bands, 96, 80), func(b, y, x int, _ float32) float32 {
+			return float32(math.Sin(float64(y)/7+float64(x)/19)*(2+math.Sin(float64(b)/3)) + math.Cos(float64(y)/13-float64(x)/9)*(2+math.Sin(float64(b)/7)))
+		})
+		_, result := denoised(t, withGaussian(truth, 0.05), adaptive.Options{})
+		if result.Rank > 4 || slices.Min(result.Noise) < 0.047 || slices.Max(result.Noise) > 0.053 {
+			t.Errorf("%d bands of two spectra have the rank %d and the noise %.4f", bands, result.Rank, result.Noise)
 		}
 	}
 }

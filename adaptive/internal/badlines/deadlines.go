@@ -16,6 +16,10 @@ import (
 // such as water, and is real.
 const shortestLine, widestDead = 16, 6
 
+// The lines beside a dead one may have its value in mostShared of their samples: a slanted line strays into its neighbours,
+// and dark water may lie beside a dead detector. Those beside a dropped or a saturated line may hardly have it.
+const mostShared, hardlyShared = 0.5, 0.02
+
 // mostStuckShare leaves a band some samples to be fitted on.
 const mostStuckShare = 0.9
 
@@ -28,17 +32,15 @@ type DeadLine struct {
 // FindDead lists the lines that hold one value: those of the detectors, and dropped lines of the axis that crosses them.
 // It flags and blanks their samples. Those whose value is not known to be stuck are added to their band's StuckShare.
 func FindDead(team work.Team, c *cube.Cube, flags *cube.Flags, valid mask.Mask, table bands.Table, detectors sensor.Lines) []DeadLine {
-	// Nothing else speaks for a crossing line, which may as well be a saturated road. So it must be zero where hardly
-	// anything beside it is.
-	const sharedByDropped = 0.02
 	along := withHeads(c, detectors, valid.Voids)
 	across := withHeads(c, sensor.Axis(!detectors.Turned, c.Rows, c.Columns), valid.Voids)
 	found := make([][]DeadLine, 2*c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		facts := &table.Facts[band]
-		dead, marked := markDead(c, flags, band, facts.Stuck, along, runsOf(c, band, along))
-		zeros := slices.DeleteFunc(runsOf(c, band, across), func(r run) bool { return r.value != 0 || !r.standsAlone(c, band, across, sharedByDropped) })
-		dropped, more := markDead(c, flags, band, facts.Stuck, across, zeros)
+		dead, marked := markDead(c, flags, band, facts, along, runsOf(c, band, along))
+		// Nothing else speaks for a crossing line, which may as well be a saturated road. So it must be zero.
+		zeros := slices.DeleteFunc(runsOf(c, band, across), func(r run) bool { return r.value != 0 || !r.standsAlone(c, band, facts, across, hardlyShared) })
+		dropped, more := markDead(c, flags, band, facts, across, zeros)
 		found[band], found[c.Bands+band] = dead, dropped
 		facts.HasDeadLine = dead != nil || dropped != nil
 		facts.StuckShare = min(mostStuckShare, facts.StuckShare+float64(marked+more)/float64(valid.Pixels))
@@ -47,12 +49,14 @@ func FindDead(team work.Team, c *cube.Cube, flags *cube.Flags, valid mask.Mask, 
 }
 
 // markDead returns the runs' lines that are dead, and counts the samples that it marks and that were not stuck.
-func markDead(c *cube.Cube, flags *cube.Flags, band int, stuck []float32, lines tileLines, runs []run) (dead []DeadLine, marked int) {
-	// A slanted line strays into its neighbours, and dark water may lie beside a dead detector.
-	const mostShared = 0.5
+func markDead(c *cube.Cube, flags *cube.Flags, band int, facts *bands.Facts, lines tileLines, runs []run) (dead []DeadLine, marked int) {
 	for _, r := range runs {
-		isStuck := slices.Contains(stuck, r.value)
-		if !isStuck && (len(r.lines) > widestDead || !r.standsAlone(c, band, lines, mostShared)) {
+		isStuck := slices.Contains(facts.Stuck, r.value)
+		shared := mostShared
+		if r.value > 0 && facts.IsSaturated(r.value) {
+			shared = hardlyShared
+		}
+		if !isStuck && (len(r.lines) > widestDead || !r.standsAlone(c, band, facts, lines, shared)) {
 			continue
 		}
 		dead = append(dead, r.lines...)
@@ -186,18 +190,18 @@ func repeatedValue(c *cube.Cube, band int, lines tileLines, line int) float32 {
 	return float32(math.NaN())
 }
 
-// standsAlone is false in a nearly flat area, where a line holds one value by chance.
-func (r run) standsAlone(c *cube.Cube, band int, lines tileLines, mostShared float64) bool {
+// standsAlone is false in a nearly flat area, where a line holds one value by chance, and in a saturated one.
+func (r run) standsAlone(c *cube.Cube, band int, facts *bands.Facts, lines tileLines, shared float64) bool {
 	var same, all float64
 	for _, line := range [...]int{r.first - 1, r.first + len(r.lines)} {
 		for _, v := range samplesOf(c, band, lines, line) {
 			all++
-			if v == r.value {
+			if v == r.value || (facts.IsSaturated(v) && facts.IsSaturated(r.value)) {
 				same++
 			}
 		}
 	}
-	return same < mostShared*all
+	return same < shared*all
 }
 
 // holdsValue allows a few other samples: impulses, and rows where our line is a column off.

@@ -29,6 +29,8 @@ type Facts struct {
 	Stuck, Flat []float32
 	// Bounds are the Lower and the Upper one.
 	Bounds [2]Bound
+	// HasCeiling means that each line saturates at a level of its own. The Upper bound is the lowest.
+	HasCeiling bool
 	// StuckShare is the share of valid samples that are stuck.
 	StuckShare float64
 	// Coverage is roughly the share of valid pixels that have the band.

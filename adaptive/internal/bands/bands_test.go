@@ -51,6 +51,16 @@ func TestAValueThatFollowsTheSceneIsFlat(t *testing.T) {
 	}
 }
 
+func TestAValueThatFillsAFieldIsFlat(t *testing.T) {
+	c := ramp()
+	for pixel := range 10 * 10 {
+		c.Set(4, 5+pixel/10, 25+pixel%10, 100)
+	}
+	if facts := measure(c, nil).Facts[4]; facts.Stuck != nil || len(facts.Flat) != 1 {
+		t.Errorf("got the stuck values %v and the flat ones %v", facts.Stuck, facts.Flat)
+	}
+}
+
 func TestOnlyATinyCubeTakesTheScenesUnits(t *testing.T) {
 	units := make([]kernel.Band, 9)
 	for b := range units {

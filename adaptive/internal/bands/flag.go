@@ -16,6 +16,11 @@ var Blank = float32(math.Inf(1))
 // Flag marks the samples that have one of their band's recurring values, and blanks the stuck ones.
 // It must see the samples as they were read. From then on the flags tell them, so they may be corrected.
 func (t Table) Flag(team work.Team, c *cube.Cube, flags *cube.Flags) {
+	team.Each(t.Count(), func(_ *work.Scratch, band int) {
+		if t.Facts[band].HasCeiling {
+			t.Facts[band].flagCeiling(c, flags, band)
+		}
+	})
 	for slot := range mostStuck {
 		values := slices.Repeat([]kernel.Range{{Low: none, High: none}}, t.Count())
 		marks := make([]cube.Flag, t.Count())

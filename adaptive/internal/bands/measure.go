@@ -23,7 +23,7 @@ var none = float32(math.NaN())
 // Measure gives each band its units, its stuck values and a first noise level. A cube with too few
 // pixels for units of its own takes those of sceneUnits, unless that is nil.
 func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.Band, memory *work.Buffer) Table {
-	sample := samplePixels(team, c, valid, memory)
+	sample, places := samplePixels(team, c, valid, memory)
 	t := Table{Params: make([]kernel.Band, c.Bands), Facts: make([]Facts, c.Bands)}
 	suspects := make([][]commonValue, c.Bands)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
@@ -33,10 +33,16 @@ func Measure(team work.Team, c *cube.Cube, valid mask.Mask, sceneUnits []kernel.
 			centre, gain = sceneUnits[band].Centre, sceneUnits[band].Gain
 		}
 		t.Params[band] = kernel.Band{Centre: centre, Gain: gain, Boost: 1}
-		t.Facts[band].Coverage = coverage(sample.Row(band))
-		t.Facts[band].Bounds = findBounds(c, band, centre, suspects[band])
+		facts := &t.Facts[band]
+		facts.Coverage = coverage(sample.Row(band))
+		facts.Bounds = findBounds(c, band, centre, suspects[band])
+		if !facts.HasBound(Upper) {
+			facts.Bounds[Upper].Value = findCeiling(c, band, sample.Row(band), places)
+			facts.HasCeiling = facts.HasBound(Upper)
+			suspects[band] = slices.DeleteFunc(suspects[band], func(s commonValue) bool { return facts.IsSaturated(s.value) })
+		}
 	})
-	t.markStuck(team, sample, suspects)
+	t.markStuck(team, c, sample, places, suspects)
 	team.Each(c.Bands, func(_ *work.Scratch, band int) {
 		for _, stuck := range t.Facts[band].Stuck {
 			for i, v := range sample.Row(band) {
@@ -117,13 +123,8 @@ func standardUnits(sample []float32, suspects []commonValue) (centre, gain float
 // span is the range of the usable samples in standard units, within reason.
 func span(sample []float32, band *kernel.Band) float64 {
 	const narrowest, widest = 3, 12
-	low, high := band.Centre, band.Centre
-	for _, v := range sample[:min(len(sample), 2*scaleSample)] {
-		if (v < low || v > high) && kernel.Usable(v) {
-			low, high = min(low, v), max(high, v)
-		}
-	}
-	return max(narrowest, min(widest, float64((high-low)*band.Gain)))
+	seen := rangeOf(sample[:min(len(sample), 2*scaleSample)])
+	return max(narrowest, min(widest, float64((seen.High-seen.Low)*band.Gain)))
 }
 
 // roundingNoise is Sheppard's step/√12, where the step is the least between the samples' values.

@@ -29,11 +29,12 @@ const (
 )
 
 // markStuck sorts each band's suspects into stuck values and real ones.
-func (t Table) markStuck(team work.Team, sample linalg.Matrix, suspects [][]commonValue) {
+func (t Table) markStuck(team work.Team, c *cube.Cube, sample linalg.Matrix, places []pixel, suspects [][]commonValue) {
 	team.Each(t.Count(), func(_ *work.Scratch, band int) {
 		facts := &t.Facts[band]
 		for _, suspect := range suspects[band] {
-			if suspect.share > largestStuckShare || followsScene(sample, t.Params, band, suspect.value) {
+			if suspect.share > largestStuckShare || followsScene(sample, t.Params, band, suspect.value) ||
+				fillsAreas(c, band, sample.Row(band), places, suspect.value) {
 				facts.Flat = append(facts.Flat, suspect.value)
 				continue
 			}
@@ -111,6 +112,22 @@ func commonestBeside(sample []float32, value float32) int {
 		}
 	}
 	return max(aboveCount, belowCount)
+}
+
+// fillsAreas reports a value that mostly lies in patches wider than dead lines are. Zeros do so where data was lost.
+func fillsAreas(c *cube.Cube, band int, sample []float32, places []pixel, value float32) bool {
+	const side, enoughPixels = 7, 32
+	inside, all := 0, 0
+	for i := 0; i < len(sample) && all < enoughPixels && value != 0; i++ {
+		if sample[i] != value {
+			continue
+		}
+		all++
+		if shorter, _ := runsThrough(c, band, places[i], side); shorter == side {
+			inside++
+		}
+	}
+	return 2*inside > all
 }
 
 // followsScene tells clouds, dark water and flat areas from faults. A fault strikes anywhere, but a

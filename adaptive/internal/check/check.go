@@ -17,7 +17,6 @@ import (
 	"math"
 	"slices"
 
-	"hsiclean/adaptive/internal/fewbands"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -42,24 +41,14 @@ func (l Limits) shapelessNoise(claimed, removed float64) float64 {
 	return max(claimed, removed/3)
 }
 
-// credibility falls to 0 for a band that is said to have far more noise than its neighbours, and than its own flattest
-// parts show. What the model could not predict there is scene, as in a band that is shifted against the others.
-func credibility(c *cube.Cube, claims []Claim, band int) float32 {
+// standsOut rises to 1 for a band that is said to have far more noise than its neighbours.
+func standsOut(claims []Claim, band int) float64 {
 	const reach = 3
 	var around []float64
 	for _, other := range claims[max(0, band-reach):min(len(claims), band+reach+1)] {
 		around = append(around, other.Noise)
 	}
-	claim := claims[band]
-	standsOut := stat.Ramp(claim.Noise/stat.Median(around), 1.5, 2)
-	if standsOut == 0 {
-		return 1
-	}
-	flattest := fewbands.FlattestNoise(c, band) / (1 - claim.Correlation)
-	if flattest == 0 {
-		return 1
-	}
-	return float32(1 - standsOut*stat.Ramp(claim.Noise/flattest, 2, 3))
+	return stat.Ramp(claims[band].Noise/stat.Median(around), 1.5, 2)
 }
 
 // Apply moves c towards the result as far as that passes the check. Seen are the ranges of its bands. It returns the share applied in each band, and the
@@ -76,9 +65,14 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, seen []kerne
 		if !own.Passed && seen.Low <= seen.High {
 			first := band * c.Columns
 			pair := comparison{c.Data[first:], result.Data[first:], flags.Data[first:], own.widened(seen, math.MaxFloat32)}
-			share, removed := pair.judge(places, claims[band])
+			// What the model could not predict is scene, in a band that is shifted against the others or largely saturated.
+			odd, doubt := standsOut(claims, band), 0.0
+			if odd > 0 || own.Flat {
+				doubt = pair.doubt(places, c.Bands*c.Columns, claims[band])
+			}
+			share, removed := pair.judge(places, claims[band], doubt)
 			if !own.Flat {
-				share *= credibility(c, claims, band)
+				share *= float32(1 - odd*doubt)
 			}
 			shares[band], ranges[band] = share, own.widened(seen, removed)
 			// Against a range of many deviations, no shift by the noise's shape matters.

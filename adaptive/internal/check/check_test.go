@@ -87,6 +87,18 @@ func TestABandThatIsMostlyNoiseKeepsItsMean(t *testing.T) {
 	testkit.Near(t, "a sample", skewed.Data[7], 1/math.Sqrt(2*math.Pi), 0.03)
 }
 
+func TestASaturatedBandWhoseNoiseIsOverstatedFallsBack(t *testing.T) {
+	gaussian := testkit.Gaussian()
+	steep := func(y, x int) float64 { return 100 * float64(x+y) }
+	for claimed, want := range map[float64]float64{1: 1, 20: 0} {
+		c, flags := testkit.Cube(1, side, side, func(_, y, x int) float64 { return steep(y, x) + gaussian() }), new(cube.Flags)
+		flags.Reset(c)
+		rippled := testkit.Cube(1, side, side, func(_, y, x int) float64 { return steep(y, x) + (claimed-1)*math.Sin(float64(x+y)) })
+		shares, _ := check.Apply(testkit.Team(), c, rippled, flags, testkit.Team().Ranges(c), []check.Limits{{Flat: true}}, []check.Claim{{Noise: claimed}})
+		testkit.Near(t, "the share", shares[0], want, 0)
+	}
+}
+
 func TestABandWhoseFlatPartsBelieItsClaimedNoiseFallsBack(t *testing.T) {
 	gaussian := testkit.Gaussian()
 	// Half of the middle band has a texture of its own, as fine as noise. All of the last has as much noise.

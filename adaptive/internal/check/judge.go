@@ -24,6 +24,8 @@ var lags = [...][2]int{{0, 1}, {1, 0}, {5, 8}}
 type place struct {
 	own    int
 	others [len(lags)]int
+	// isInner means that it has all eight neighbours.
+	isInner bool
 }
 
 func latticeOf(c *cube.Cube) (places []place) {
@@ -36,7 +38,7 @@ func latticeOf(c *cube.Cube) (places []place) {
 	for row := 0; row < c.Rows; row += rowStep {
 		// Each row starts a column further on, so that no detector is left out.
 		for column := row / rowStep % columnStep; column < c.Columns; column += columnStep {
-			p := place{own: index(row, column)}
+			p := place{own: index(row, column), isInner: min(row, column) > 0 && row < c.Rows-1 && column < c.Columns-1}
 			for i, lag := range lags {
 				p.others[i] = index(row+lag[0], column+lag[1])
 			}
@@ -63,11 +65,32 @@ func (c *comparison) removed(i int, except cube.Flag) (r float64, counts bool) {
 	return float64(change), kernel.Usable(change) && c.flags[i]&except == 0
 }
 
+// doubt rises to 1 if the claim is far more noise than the band's flattest parts show, those of one value aside.
+// That is the lower quartile of Immerkær's operator. Rows are `stride` apart.
+func (c *comparison) doubt(places []place, stride int, claim Claim) float64 {
+	const fewestPlaces, operatorNorm, gaussianQuartile = 100, 6, 0.3186
+	across := func(i int) float32 { return c.input[i-1] - 2*c.input[i] + c.input[i+1] }
+	var sizes []float64
+	for _, p := range places {
+		if !p.isInner || c.flags[p.own]&(faulty|mask.Flat) != 0 {
+			continue
+		}
+		if response := across(p.own-stride) - 2*across(p.own) + across(p.own+stride); kernel.Usable(response) {
+			sizes = append(sizes, math.Abs(float64(response)))
+		}
+	}
+	flattest := stat.Quantile(sizes, 0.25) / (operatorNorm * gaussianQuartile) / (1 - claim.Correlation)
+	if len(sizes) < fewestPlaces || claim.Noise == 0 {
+		return 0
+	}
+	return stat.Ramp(claim.Noise/flattest, 2, 3)
+}
+
 // pairSums are over the pairs of pixels at one lag: of r² at both, Δr·Δinput, Δr² and Δinput².
 type pairSums struct{ power, products, removed, input float64 }
 
-// judge returns the share of the change to apply, and its root mean square.
-func (c *comparison) judge(places []place, claim Claim) (share, size float32) {
+// judge returns the share of the change to apply, and its root mean square. A doubtful claim gets no allowances.
+func (c *comparison) judge(places []place, claim Claim, doubt float64) (share, size float32) {
 	var sums [len(lags)]pairSums
 	var power, count float64
 	for _, p := range places {
@@ -88,19 +111,19 @@ func (c *comparison) judge(places []place, claim Claim) (share, size float32) {
 		}
 	}
 	power /= max(count, 1)
-	return shareFor(sums, claim.Correlation, power/(claim.Noise*claim.Noise)), float32(math.Sqrt(power))
+	return shareFor(sums, (1-doubt)*allowedCorrelation, (1-doubt)*claim.Correlation, power/(claim.Noise*claim.Noise)), float32(math.Sqrt(power))
 }
 
 // shareFor goes by the lag that gives most support. Excess is the power removed, over that of the noise.
 // With nothing removed there is nothing to doubt.
-func shareFor(lags [3]pairSums, correlation, excess float64) float32 {
+func shareFor(lags [3]pairSums, allowed, correlation, excess float64) float32 {
 	across, down, far := lags[0], lags[1], lags[2]
 	if across.power+down.power == 0 {
 		return 1
 	}
 	texture := max(across.input, down.input) // that between distant pixels would excuse anything
 	support := func(sums pairSums) float64 {
-		return (sums.products + allowedCorrelation*math.Sqrt(sums.removed*texture)) / max(sums.power, math.SmallestNonzeroFloat64)
+		return (sums.products + allowed*math.Sqrt(sums.removed*texture)) / max(sums.power, math.SmallestNonzeroFloat64)
 	}
 	near := max(support(across), support(down)) / (1 - correlation)
 	// Only the instrument's faults may be smooth, and they come on top of the noise.

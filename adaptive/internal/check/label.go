@@ -37,9 +37,10 @@ func Label(team work.Team, output, result *cube.Cube, flags *cube.Flags, outcome
 
 func (o Outcome) label(marks cube.Flag, written, proposed float32) cube.Flag {
 	flag := marks&cube.Defect | o.Whole
-	// A sample at a bound is an impulse if the result has left the bound far behind.
+	// A sample at a bound is an impulse if the result has left the bound far behind. A flat area has no result.
 	near := kernel.RepairScore * o.Noise
 	isClipped := marks&mask.AtLowerBound != 0 && written <= o.Range.Low+near || marks&mask.AtUpperBound != 0 && written >= o.Range.High-near
+	isClipped = isClipped || marks&(mask.AtLowerBound|mask.AtUpperBound) != 0 && !kernel.Usable(proposed)
 	switch {
 	case marks&cube.Dead != 0 && o.Share > 0:
 		return flag | cube.Dead
