@@ -2,11 +2,11 @@ package adaptive
 
 import (
 	"math"
-	"slices"
 
-	"hsiclean/adaptive/internal/sensor"
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
+	"hsiclean/internal/numeric/linalg"
 )
 
 // Stripes are what one family of parallel lines makes of the scene: gain · scene + offset, in the samples' units.
@@ -23,38 +23,26 @@ type Stripes struct {
 
 // Stripes copies the response of up to mostLines lines of each family, which must be at least 1.
 func (i *Instrument) Stripes(mostLines int) (all []Stripes) {
-	var seen []sensor.Lines
 	for _, family := range i.model.Families {
-		at := slices.IndexFunc(seen, family.Lines.Equal) // a family may have been found in several goes
-		if at < 0 {
-			at = len(seen)
-			seen = append(seen, family.Lines)
-			all = append(all, soundStripes(family.Lines, i.bands, mostLines))
-		}
-		all[at].compose(family.Response)
+		lines := family.Lines
+		step := work.Pieces(lines.Count(), mostLines)
+		all = append(all, Stripes{
+			Angle: lines.Angle(), Wavy: lines.Wavy, Lines: lines.Count(), Step: step,
+			Gains: thinned(family.Response.Gains, step), Offsets: thinned(family.Response.Offsets, step),
+		})
 	}
 	return all
 }
 
-func soundStripes(lines sensor.Lines, bands, mostLines int) Stripes {
-	step := (lines.Count() + mostLines - 1) / mostLines
-	kept := (lines.Count() + step - 1) / step
-	s := Stripes{Angle: lines.Angle(), Wavy: lines.Wavy, Lines: lines.Count(), Step: step, Gains: cube.New(bands, 1, kept), Offsets: cube.New(bands, 1, kept)}
-	for i := range s.Gains.Data {
-		s.Gains.Data[i] = 1
-	}
-	return s
-}
-
-// compose adds a response that is undone after those before it.
-func (s Stripes) compose(later sensor.Response) {
-	for band := range s.Gains.Bands {
-		gains, offsets := s.Gains.Line(band, 0), s.Offsets.Line(band, 0)
-		for x := range gains {
-			offsets[x] += gains[x] * later.Offsets.Row(band)[x*s.Step]
-			gains[x] *= later.Gains.Row(band)[x*s.Step]
+// thinned keeps every step-th column of a matrix of bands by lines.
+func thinned(m linalg.Matrix, step int) *cube.Cube {
+	c := cube.New(m.Rows, 1, work.Pieces(m.Cols, step))
+	for band := range c.Bands {
+		for x := range c.Columns {
+			c.Set(band, 0, x, m.Row(band)[x*step])
 		}
 	}
+	return c
 }
 
 // NoiseShape is that of the random noise. Its size is each Result's Noise.

@@ -11,11 +11,8 @@ import (
 )
 
 func TestStripesAreWhatTheModelUndoes(t *testing.T) {
-	family := func(gains, offsets []float32) sensor.Family {
-		response := sensor.Response{Gains: linalg.Dense(1, 3, gains), Offsets: linalg.Dense(1, 3, offsets)}
-		return sensor.Family{Lines: sensor.Axis(false, 1, 3), Response: response}
-	}
-	model := &sensor.Model{Families: []sensor.Family{family([]float32{2, 1, 0.5}, []float32{1, 0, 3}), family([]float32{4, 1, 1}, []float32{5, 6, 8})}}
+	response := sensor.Response{Gains: linalg.Dense(1, 3, []float32{8, 1, 0.5}), Offsets: linalg.Dense(1, 3, []float32{11, 6, 7})}
+	model := &sensor.Model{Families: []sensor.Family{{Lines: sensor.Axis(false, 1, 3), Response: response}}}
 	instrument := &Instrument{model: model, bands: 1}
 	all := instrument.Stripes(3)
 	if len(all) != 1 {

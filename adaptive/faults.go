@@ -98,19 +98,8 @@ func (f *faults) add(kind FaultKind, strength, least float64) {
 
 func (f *faults) addAlong(lines sensor.Lines, kind FaultKind, strength, least float64) {
 	if strength > least {
-		f.merge(Fault{Kind: kind, Strength: strength, Angle: new(lines.Angle()), Wavy: lines.Wavy})
+		*f = append(*f, Fault{Kind: kind, Strength: strength, Angle: new(lines.Angle()), Wavy: lines.Wavy})
 	}
-}
-
-// merge lists a kind once in each direction, though it may have been found in several goes.
-func (f *faults) merge(fault Fault) {
-	for i, known := range *f {
-		if known.Kind == fault.Kind && *known.Angle == *fault.Angle {
-			(*f)[i].Strength = math.Hypot(known.Strength, fault.Strength)
-			return
-		}
-	}
-	*f = append(*f, fault)
 }
 
 // sceneFaults lists the terms of a model.
@@ -122,7 +111,7 @@ func sceneFaults(m *sensor.Model) (f faults) {
 		f.addAlong(family.Lines, Slit, family.Strengths.Slit, leastGains)
 	}
 	for _, wave := range m.PickUps {
-		f.merge(Fault{Kind: PickUp, Strength: wave.Strength, Angle: new(wave.Angle())})
+		f = append(f, Fault{Kind: PickUp, Strength: wave.Strength, Angle: new(wave.Angle())})
 	}
 	f.add(PhotonNoise, m.Rise, 0)
 	f.add(BandCorrelation, m.NeighbourCorrelation(), 0)

@@ -91,14 +91,11 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 		}},
 		{"project", 0.03, project},
 		{"cosines", 0.08, filterCosines},
-		{"refine", 0.07, func() {
-			if !fitted.Faulty && !fitted.Basis.IsDoubtful() {
-				return
+		{"reweigh", 0.07, func() {
+			if fitted.Faulty {
+				fit.Reweigh(team, data, offsets, fitted, denoised, noisy)
+				filterCosines()
 			}
-			fit.Reweigh(team, data, offsets, fitted, denoised, noisy)
-			fitted.Basis = subspace.Refine(team, fitted.Basis, data.Cleaned, denoised, valid.Voids, data.Bands.Facts)
-			project()
-			filterCosines()
 		}},
 		{"groups", 0.15, func() {
 			denoised = groups.Filter(ctx, team, noisy, denoised, valid.Voids, noise(), &memory.maps.Spare)

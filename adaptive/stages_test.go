@@ -25,7 +25,7 @@ func BenchmarkStages(b *testing.B) {
 		stages := solver.stages(context.Background(), t, Scene{}, Options{}.withDefaults(), new(Result))
 		// A sweep reads the observed and the cleaned cube, and writes the second.
 		const fewRows, someRows = 3.0 / 15, 3.0 / 5
-		cubes := map[string]float64{"opening": 2 * fewRows, "undo": 2, "fit": 3*someRows + 6, "project": 1, "refine": 5, "restore": 3}
+		cubes := map[string]float64{"opening": 2 * fewRows, "undo": 2, "fit": 3*someRows + 6, "project": 1, "reweigh": 3, "restore": 3}
 		for _, s := range stages {
 			table.Time(s.name, cubes[s.name]*4*float64(len(c.Data)), s.run)
 		}

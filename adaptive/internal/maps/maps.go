@@ -8,7 +8,6 @@
 package maps
 
 import (
-	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
@@ -66,14 +65,6 @@ func (m Maps) Column(column int) linalg.Matrix {
 
 // Pixel returns one pixel's values.
 func (m Maps) Pixel(row, column int) []float32 { return m.Run(row, column, 1).Data }
-
-// CentredRow returns a Row less the maps' means, and zero at the voids, in s.Maps.
-func (m Maps) CentredRow(s *work.Scratch, row int, means []float32, voids mask.Voids) linalg.Matrix {
-	pixels := s.Maps.Matrix(m.Columns, m.Depth)
-	kernel.Combine(pixels, 1, m.Row(row), -1, work.Repeated(m.Columns, means))
-	voids.Clear(row, pixels)
-	return pixels
-}
 
 // MirrorBorder fills the margin with the image's reflection.
 func (m Maps) MirrorBorder() {

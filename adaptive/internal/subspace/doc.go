@@ -10,8 +10,7 @@
 // V D⁻¹ x are denoised in space.
 //
 // Principal gives the model of each pass of the fit. Complete adds the spectra too faint to see in single
-// pixels, and Refine corrects them all against the denoised maps. A tile with few pixels makes up the
-// difference with a Loan from the Scene.
+// pixels. A tile with few pixels makes up the difference with a Loan from the Scene.
 //
 // "Whitened" means multiplied by D⁻¹: divided by each band's noise, and then unmixed.
 // Sets of vectors lie one after another in a slice.

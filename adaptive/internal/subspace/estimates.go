@@ -12,11 +12,6 @@ import (
 // estimates are spectra, each with the error variance of its entries.
 type estimates struct{ vectors, variances []float64 }
 
-func (e *estimates) add(vector []float64, variance float64) {
-	e.vectors = append(e.vectors, vector...)
-	e.variances = append(e.variances, variance)
-}
-
 // withSmoothed returns the basis with these spectra for its model, each smoothed as far as its error
 // allows. The first is strong enough to need none.
 func (b Basis) withSmoothed(team work.Team, spectra estimates, facts []bands.Facts) Basis {

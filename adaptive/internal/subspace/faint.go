@@ -34,15 +34,13 @@ func Complete(team work.Team, from Basis, bins Bins, facts []bands.Facts, rule R
 		spectra.variances = append(spectra.variances, vectorError(power, from.Moments.Pixels))
 	}
 	if rule.Fixed == 0 {
-		faint := faintSpectra(team, from, bins, rule.Strength, memory)
-		spectra.vectors = append(spectra.vectors, faint.vectors...)
-		spectra.variances = append(spectra.variances, faint.variances...)
+		spectra.addFaint(team, from, bins, rule.Strength, memory)
 	}
 	return from.withSmoothed(team, spectra, facts)
 }
 
-// faintSpectra finds the principal components of the binned residual.
-func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memory *Memory) (faint estimates) {
+// addFaint adds the principal components of the binned residual.
+func (e *estimates) addFaint(team work.Team, from Basis, bins Bins, strength float64, memory *Memory) {
 	// However weak a unit vector is, its error is taken to be at most this share of its squared length.
 	const mostError = 0.7
 	bandCount := len(from.Moments.Scale)
@@ -50,7 +48,7 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 	binCount := from.Loan.blendBins(covariance, bins.count)
 	room := min(MostFaint, bandCount-from.Model.Rank)
 	if room <= 0 || binCount < fewestBins {
-		return faint
+		return
 	}
 	whiten(covariance, from.Moments.Scale)
 	from.Moments.Mixing.whitenCovariance(covariance)
@@ -61,9 +59,9 @@ func faintSpectra(team work.Team, from Basis, bins Bins, strength float64, memor
 		if power <= threshold {
 			break
 		}
-		faint.add(vectors[k*bandCount:][:bandCount], min(vectorError(power, binCount), mostError/float64(bandCount)))
+		e.vectors = append(e.vectors, vectors[k*bandCount:][:bandCount]...)
+		e.variances = append(e.variances, min(vectorError(power, binCount), mostError/float64(bandCount)))
 	}
-	return faint
 }
 
 // usualVariance is the median band's, which is that of the bins' noise.

@@ -20,8 +20,6 @@ type Model struct {
 	// Leverage is how much of a band's own noise the model repeats.
 	Leverage            []float64
 	Analysis, Synthesis linalg.Matrix
-	// MeanMaps is the mean pixel of the maps, padded to their depth.
-	MeanMaps []float32
 }
 
 // wienerGain is the share of a map's power that is signal.
@@ -40,7 +38,6 @@ func newModel(m Moments, vectors, powers []float64, gainAt func(power float64) f
 		Leverage:  make([]float64, bands),
 		Analysis:  linalg.New(rank, bands),
 		Synthesis: linalg.New(bands, rank+1),
-		MeanMaps:  make([]float32, maps.Depth(rank)),
 	}
 	offset := slices.Clone(m.Mean)
 	filters, spectra := times(m.Mixing.whitening, vectors), times(m.Mixing.colouring, vectors)
@@ -50,7 +47,6 @@ func newModel(m Moments, vectors, powers []float64, gainAt func(power float64) f
 			model.Analysis.Row(k)[b] = float32(v / m.Scale[b])
 			meanMap += v * m.Mean[b] / m.Scale[b]
 		}
-		model.MeanMaps[k] = float32(meanMap)
 		gain := gainAt(power)
 		for b, v := range spectra[k*bands:][:bands] {
 			model.Synthesis.Row(b)[k] = float32(gain * v * m.Scale[b])

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"hsiclean/adaptive/internal/bands"
-	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
@@ -108,20 +107,6 @@ func TestCompleteFindsWhatSinglePixelsHide(t *testing.T) {
 	after := Complete(testkit.Team(), before, bins, unitTable().Facts, automatic, memory)
 	testkit.Near(t, "the share captured before", captured(before.Model, faint), 0, 0.2)
 	testkit.Near(t, "and after", captured(after.Model, faint), 1, 0.25)
-}
-
-func TestRefineTurnsAWrongSpectrumTowardsTheRightOne(t *testing.T) {
-	c := scene(nothing)
-	basis, _ := fitted(c, new(Memory))
-	wrong := make([]float64, bandCount)
-	floats.AddScaled(wrong, 0.96, spectrum(1))
-	floats.AddScaled(wrong, 0.28, spectrum(4))
-	basis.Model = newModel(basis.Moments, slices.Concat(spectrum(0), wrong), basis.Model.Powers, unitGain)
-	denoised := testkit.Maps(2, side, side, func(k, y, x int) float64 {
-		return float64(basis.Model.MeanMaps[k]) + []float64{1, 0.96}[k]*twoMaps(k, y, x)
-	})
-	refined := Refine(testkit.Team(), basis, c, denoised, make(mask.Voids, side*side), unitTable().Facts)
-	testkit.Near(t, "the share captured", captured(refined.Model, spectrum(1)), 1, 0.002)
 }
 
 func TestSmoothingRemovesErrorAndKeepsASharpFeature(t *testing.T) {

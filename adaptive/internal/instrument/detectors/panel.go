@@ -1,6 +1,7 @@
 package detectors
 
 import (
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
@@ -21,7 +22,7 @@ func NewPanel(bands *cube.Cube, void []bool, at cube.Window, basis Basis, thread
 	strong := basis.strong()
 	p := Panel{bands, cube.New(strong+1, bands.Rows, bands.Columns), at}
 	parallel.For(threads, bands.Rows, func(_, row int) {
-		kernel.Mul(rowOf(p.Components, row).Top(strong), linalg.AsIs, basis.Analysis.Top(strong), rowOf(bands, row))
+		kernel.Mul(work.Row(p.Components, row).Top(strong), linalg.AsIs, basis.Analysis.Top(strong), work.Row(bands, row))
 		for x, isVoid := range void[row*bands.Columns:][:bands.Columns] {
 			if !isVoid {
 				p.Components.Set(strong, row, x, 1)
@@ -42,5 +43,3 @@ func (p Panel) Turned(memory []float32, threads int) Panel {
 
 // valid is 1 at the valid pixels, and 0 at the others.
 func (p Panel) valid() linalg.Matrix { return kernel.Plane(p.Components, p.Components.Bands-1) }
-
-func rowOf(c *cube.Cube, row int) linalg.Matrix { return linalg.Dense(c.Bands, c.Columns, c.Row(row)) }

@@ -1,6 +1,7 @@
 package detectors
 
 import (
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -90,7 +91,7 @@ func addFrom(first int, to, columns linalg.Matrix) {
 func (p *Part) addValues(c *cube.Cube, weights linalg.Matrix, at placement) (means linalg.Matrix) {
 	for row := range c.Rows {
 		sums := p.segments[at.segments[row]].values
-		kernel.AddWeighted(sums.Block(0, at.lines[row], c.Bands, c.Columns), rowOf(c, row), weights.Row(row))
+		kernel.AddWeighted(sums.Block(0, at.lines[row], c.Bands, c.Columns), work.Row(c, row), weights.Row(row))
 		kernel.Add(sums.Block(c.Bands, at.lines[row], 1, c.Columns), weights.Block(row, 0, 1, c.Columns))
 	}
 	means = linalg.New(c.Bands+1, at.count)
@@ -114,9 +115,9 @@ func (p *Part) addGains(panel Panel, basis Basis, means, weights linalg.Matrix, 
 	centred, scene := linalg.New(rank, c.Columns), linalg.New(c.Bands, c.Columns)
 	for row := range c.Rows {
 		under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, at.lines[row], m.Rows, c.Columns) }
-		kernel.Combine(centred, 1, rowOf(panel.Components, row).Top(rank), -1, under(meanComponents))
+		kernel.Combine(centred, 1, work.Row(panel.Components, row).Top(rank), -1, under(meanComponents))
 		kernel.Mul(scene, linalg.AsIs, basis.Synthesis.Block(0, 0, c.Bands, rank), centred)
 		half := p.halves[pieceOf(row, c.Rows, max(4, c.Rows/halfRows))%2]
-		kernel.AddSlopes(under(half.products), under(half.squares), rowOf(c, row), under(means), scene, weights.Row(row))
+		kernel.AddSlopes(under(half.products), under(half.squares), work.Row(c, row), under(means), scene, weights.Row(row))
 	}
 }

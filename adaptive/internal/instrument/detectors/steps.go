@@ -122,7 +122,7 @@ func (f *stepFit) sumRow(to segment, row int) {
 	first, pairs := f.at.lines[row], f.prior.Cols
 	under := func(m linalg.Matrix) linalg.Matrix { return m.Block(0, first, m.Rows, pairs) }
 	kernel.AddSteps(&kernel.Steps{
-		Components: rowOf(f.components, row).Top(len(f.terms)), Terms: f.terms,
+		Components: work.Row(f.components, row).Top(len(f.terms)), Terms: f.terms,
 		Prior: f.prior.Row(row), LeastRoughness: f.leastRoughness,
 		Offsets: under(f.offsets), Gains: f.gains[first:],
 		Weights: under(to.weights), Steps: under(to.steps), Levels: under(to.levels),

@@ -35,7 +35,7 @@ func measureDetail(c *cube.Cube, void []bool, lag, threads int) detail {
 		down, both := linalg.New(c.Bands, c.Columns), linalg.New(c.Bands, width)
 		scratch := new(work.Scratch)
 		for row := group * step; row < rows; row += rowGroups * step {
-			kernel.Combine(down, 0.5, rowOf(c, row), -0.5, rowOf(c, row+lag))
+			kernel.Combine(down, 0.5, work.Row(c, row), -0.5, work.Row(c, row+lag))
 			kernel.Combine(both, 1, down.Block(0, 0, c.Bands, width), -1, down.Block(0, lag, c.Bands, width))
 			counts[group] += temper(both, func(x int) bool { return touchesVoid(void[row*c.Columns+x:], c.Columns, lag) })
 			work.AddProducts(scratch, grams[group], both)
@@ -97,5 +97,3 @@ func temper(row linalg.Matrix, isVoid func(column int) bool) (count float64) {
 	}
 	return float64(len(valid))
 }
-
-func rowOf(c *cube.Cube, row int) linalg.Matrix { return linalg.Dense(c.Bands, c.Columns, c.Row(row)) }
