@@ -136,30 +136,6 @@ func (s *Sums) gainSumsAt(band, line int) (products, squares float64) {
 // slopes are those of the two halves of a line, or their steps to the next line.
 type slopes struct{ first, second, offset, weight float64 }
 
-// agreedVariance is that of the lines' gains, as far as both halves show the same steps.
-func agreedVariance(steps []slopes) float64 {
-	// A larger step, in deviations, is at an edge of the scene.
-	const edgeScore = 3
-	sizes := make([]float64, 0, 2*len(steps))
-	for _, step := range steps {
-		sizes = append(sizes, step.first, step.second)
-	}
-	limit := edgeScore * math.Sqrt(stat.RobustVariance(sizes))
-	var agreed, carried, total float64
-	var before slopes
-	for _, step := range steps {
-		if math.Abs(step.first+step.second)/2 > limit {
-			continue
-		}
-		agreed += step.weight * step.first * step.second
-		carried += step.weight * (step.first*before.second + step.second*before.first)
-		total += step.weight
-		before = step
-	}
-	// A step of the gains is undone by the next. One that the next carries on is the scene's.
-	return stat.Ramp(-carried/math.Abs(agreed), 0, 0.3) * agreed / (2*total + tiny)
-}
-
 func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {
 	samples := make([]slopes, 0, len(l.sound))
 	disagreements, weights := make([]float64, 0, len(l.sound)), make([]float64, 0, len(l.sound))
@@ -190,15 +166,16 @@ func (s *Sums) weighGains(band int, offsets []float32, l layout) gainEvidence {
 	if squares > 0 {
 		e.link = products / squares
 	}
-	misfit := 0.0
-	for i := range steps {
-		step := &steps[i]
-		step.first -= e.link * step.offset
-		step.second -= e.link * step.offset
-		pull := step.weight * step.offset * (step.first + step.second) / 2
+	// The rest is the part of the steps that both halves show, beyond the link.
+	var misfit, agreed, total float64
+	for _, step := range steps {
+		first, second := step.first-e.link*step.offset, step.second-e.link*step.offset
+		pull := step.weight * step.offset * (first + second) / 2
 		misfit += pull * pull
+		agreed += step.weight * first * second
+		total += step.weight
 	}
-	e.variance = agreedVariance(steps)
+	e.variance = max(0, agreed/(2*total+tiny))
 	if misfit > 0 {
 		e.linkDoubt = math.Sqrt(redundancy*misfit) / squares
 	}

@@ -223,30 +223,5 @@ func (s *Sums) staticSteps(l layout, threads int) (steps linalg.Matrix, errors s
 		sums[k].count *= stat.Median(atSound(l, whole.weightsOf(k)))
 		errors = append(errors, sums[k].split())
 	}
-	return whole.steps, errors.pooled(s.basis.strong())
-}
-
-// pooled gives each weak component the usual error of those near it, unless its own is clearly larger. Their powers are
-// nearly equal, so rounding turns them into each other, and nothing may depend on which is which.
-func (e stepErrors) pooled(strong int) stepErrors {
-	const reach = 8
-	pooled := slices.Clone(e)
-	for k := strong; k < len(e); k++ {
-		near := e[max(strong, k-reach):min(len(e), k+reach+1)]
-		usual := func(term func(stepError) float64) float64 {
-			values := make([]float64, len(near))
-			for i, other := range near {
-				values[i] = term(other)
-			}
-			return stat.Median(values)
-		}
-		own := stat.Ramp(e[k].total/usual(func(e stepError) float64 { return e.total }), 1.3, 2)
-		mixed := func(term func(stepError) float64) float64 { return own*term(e[k]) + (1-own)*usual(term) }
-		pooled[k] = stepError{
-			total: mixed(func(e stepError) float64 { return e.total }),
-			white: mixed(func(e stepError) float64 { return e.white }),
-			walk:  mixed(func(e stepError) float64 { return e.walk }),
-		}
-	}
-	return pooled
+	return whole.steps, errors
 }

@@ -41,7 +41,7 @@ func (s *Sums) solveSlit(l layout) (gains []float32, left float64) {
 	variance *= even + (1-even)*stat.Ramp(even, 0.4, 0.6)
 	// Two steps running share a line, so those of stripes cancel, and give 1. Those of the scene, a random walk, give 2.
 	growth := l.variogram(level.steps, 2) / l.variogram(level.steps, 1)
-	belief := stat.Ramp(variance/(level.total+s.aligned()*texture), 2, 5) * (1 - stat.Ramp(growth, 1.4, 1.8))
+	belief := stat.Ramp(variance/(level.total+alignedShare*texture), 2, 5) * (1 - stat.Ramp(growth, 1.4, 1.8))
 	if belief == 0 {
 		return nil, 0
 	}
@@ -113,12 +113,7 @@ func gainShare(level, within gainSteps, variance float64, l layout) float64 {
 	return stat.Ramp(share/doubt, 2, 4) * (share + whole*(1-share))
 }
 
-func meanSquare(values []float64) (mean float64) {
-	for _, v := range values {
-		mean += v * v / float64(len(values))
-	}
-	return mean
-}
+func meanSquare(values []float64) float64 { return math.Pow(stat.RootMeanSquare(values), 2) }
 
 // estimateGainSteps pools the regressions that `sums` gives for each segment.
 func (s *Sums) estimateGainSteps(l layout, sums func(part segment, line int) (products, squares float64)) gainSteps {

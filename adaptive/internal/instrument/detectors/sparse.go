@@ -17,7 +17,7 @@ import (
 // findSparse returns the offsets of the few detectors that stand out from the others of their band, and from
 // the bands beside them. Left in the steps, they would pass for a small error of all detectors.
 func (s *Sums) findSparse(centres linalg.Matrix, l layout, threads int) linalg.Matrix {
-	const rounds, leastScore, leastLead = 4, 3.5, 3
+	const rounds, leastScore, leastLead = 2, 3.5, 3
 	bands, rank := s.basis.bands(), s.basis.sceneRank()
 	sparse, misfit, inside := linalg.New(bands, s.count()), linalg.New(bands, s.count()), linalg.New(rank, s.count())
 	noise := make([]float32, bands)

@@ -89,15 +89,11 @@ func (s *spread) improveOwn(steps *mat.Dense) {
 	white := linalg.Product(whitener, s.fromBands)
 	information := linalg.Product(white.T(), white)
 	scores := linalg.Product(white.T(), whitener, steps)
-	freedom := 1.0
-	if s.shared != nil {
-		freedom = max(0.3, 1-float64(s.shared.RawMatrix().Rows)/float64(count))
-	}
 	// evidence is each band's own variance, as a share of the variance that its score has without it.
 	evidence := make([]float64, bands)
 	for b := range bands {
 		row := information.RawRowView(b)
-		excess := stat.RobustVariance(scores.RawRowView(b))/freedom - row[b]
+		excess := stat.RobustVariance(scores.RawRowView(b)) - row[b]
 		s.own[b] = max(0, s.own[b]+excess/floats.Dot(row, row))
 		evidence[b] = s.own[b] * row[b] / max(1-s.own[b]*row[b], 0.01)
 	}
@@ -181,7 +177,6 @@ func principalProfiles(m *mat.Dense, count int) (powers []float64, profiles *mat
 // alternates exactly from line to line, as detectors with two read-outs do.
 func evenness(steps []float64) float64 {
 	count := float64(len(steps))
-	meanSquare := floats.Dot(steps, steps)/count + tiny
 	alternation := 0.0
 	for i, step := range steps {
 		alternation += step * float64(1-i%2*2) / count
@@ -195,5 +190,5 @@ func evenness(steps []float64) float64 {
 			powers = append(powers, math.Pow(cmplx.Abs(wave)/math.Sin(angle), 2)/(2*count))
 		}
 	}
-	return min(stat.RobustVariance(slices.Clone(steps)), stat.Median(powers)/math.Ln2+alternation*alternation) / meanSquare
+	return min(stat.RobustVariance(slices.Clone(steps)), stat.Median(powers)/math.Ln2+alternation*alternation) / (meanSquare(steps) + tiny)
 }

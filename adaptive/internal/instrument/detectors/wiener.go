@@ -34,7 +34,7 @@ func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, lef
 	if len(profiles) == 0 || len(l.sound) < fewestLines-1 {
 		return nil
 	}
-	errors = withScene(errors, profiles, s.texture, s.aligned(), l)
+	errors = withScene(errors, profiles, s.texture, l)
 	edges := make([][]float64, len(profiles))
 	for i, steps := range profiles {
 		edges[i] = edgeSizes(steps, s.texture, l)
@@ -73,25 +73,13 @@ func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, lef
 	return estimates
 }
 
-// aligned is the share of the scene's texture that may run along these lines. Slanted ones were chosen
-// because something runs along them, which may well be a road.
-func (s *Sums) aligned() float64 {
-	switch {
-	case s.Resampled: // their texture is mostly the stripes' own
-		return alignedShare / 2
-	case s.lines.IsAxis():
-		return alignedShare
-	}
-	return 5 * alignedShare
-}
-
 // withScene adds to the strong components the errors that no stretch shows.
-func withScene(errors stepErrors, profiles []linalg.Matrix, texture []float64, aligned float64, l layout) stepErrors {
+func withScene(errors stepErrors, profiles []linalg.Matrix, texture []float64, l layout) stepErrors {
 	errors = slices.Clone(errors)
 	for k := range texture {
 		errors[k].walk *= understated
-		errors[k].total += aligned * texture[k]
-		errors[k].walk += usuallyAligned * aligned * texture[k]
+		errors[k].total += alignedShare * texture[k]
+		errors[k].walk += usuallyAligned * alignedShare * texture[k]
 		for _, steps := range profiles {
 			errors[k].allowFor(steps.Row(k), l)
 		}

@@ -8,7 +8,6 @@ import (
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
-	"hsiclean/internal/numeric/stat"
 )
 
 const (
@@ -37,7 +36,15 @@ func measureDetail(c *cube.Cube, void []bool, lag, threads int) detail {
 		for row := group * step; row < rows; row += rowGroups * step {
 			kernel.Combine(down, 0.5, work.Row(c, row), -0.5, work.Row(c, row+lag))
 			kernel.Combine(both, 1, down.Block(0, 0, c.Bands, width), -1, down.Block(0, lag, c.Bands, width))
-			counts[group] += temper(both, func(x int) bool { return touchesVoid(void[row*c.Columns+x:], c.Columns, lag) })
+			for x := range width {
+				if !touchesVoid(void[row*c.Columns+x:], c.Columns, lag) {
+					counts[group]++
+					continue
+				}
+				for band := range c.Bands {
+					both.Row(band)[x] = 0
+				}
+			}
 			work.AddProducts(scratch, grams[group], both)
 		}
 	})
@@ -63,37 +70,4 @@ func countDetails(c *cube.Cube, void []bool, lag int) (count int) {
 		}
 	}
 	return count
-}
-
-// largestEnergy, as a multiple of a row's median, stops a few extreme pixels from swamping float32 sums.
-const largestEnergy = 400
-
-// temper zeroes the void pixels of a row, scales down the extreme ones, and counts those that are left.
-func temper(row linalg.Matrix, isVoid func(column int) bool) (count float64) {
-	energies := make([]float32, row.Cols)
-	for band := range row.Rows {
-		for x, v := range row.Row(band) {
-			energies[x] += v * v
-		}
-	}
-	var valid []float32
-	for x, energy := range energies {
-		if !isVoid(x) {
-			valid = append(valid, energy)
-		}
-	}
-	limit := largestEnergy * stat.Quantile(valid, 0.75)
-	for x, energy := range energies {
-		scale := float32(0)
-		if !isVoid(x) {
-			if energy <= limit {
-				continue
-			}
-			scale = limit / energy
-		}
-		for band := range row.Rows {
-			row.Row(band)[x] *= scale
-		}
-	}
-	return float64(len(valid))
 }
