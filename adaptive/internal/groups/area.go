@@ -1,6 +1,7 @@
 package groups
 
 import (
+	"iter"
 	"math"
 
 	"hsiclean/adaptive/internal/maps"
@@ -45,8 +46,8 @@ func (a *area) filter(s *work.Scratch, out, noisy, pilot maps.Maps, voids mask.V
 	noisyPatches := all.Top(patches)
 	pilotPatches := all.Block(patches, 0, patches, count)
 	noise := all.Block(2*patches, 0, patches, count)
-	a.describe(noisyPatches, noisy, g)
-	a.describe(pilotPatches, pilot, g)
+	a.describe(s, noisyPatches, noisy, g)
+	a.describe(s, pilotPatches, pilot, g)
 	search := s.General.Matrix(searchFeatures+1, patches)
 	kernel.Transpose(search.Top(searchFeatures), pilotPatches.Block(0, 0, patches, searchFeatures))
 	a.excludeVoids(search.Row(0), g, voids, noisy.Columns)
@@ -63,12 +64,24 @@ func (a *area) filter(s *work.Scratch, out, noisy, pilot maps.Maps, voids mask.V
 	a.merge(s, out, pilot, g, changes, visits)
 }
 
-// describe adds each patch's features to its row of `to`.
-func (a *area) describe(to linalg.Matrix, from maps.Maps, g grid) {
-	for row := range g.height {
-		for i, forward := range a.features.forward {
-			pixels := from.Run(g.y+row+i/a.patch, g.x+i%a.patch, g.width).Block(0, 0, g.width, a.maps)
-			kernel.MulAdd(to.Block(row*g.width, 0, g.width, to.Cols), linalg.AsIs, pixels, forward)
+// describe adds each patch's features to its row of `to`. It uses s.Gram.
+func (a *area) describe(s *work.Scratch, to linalg.Matrix, from maps.Maps, g grid) {
+	picked := s.Gram.Matrix(g.width+a.patch-1, to.Cols)
+	for row := range g.height + a.patch - 1 {
+		kernel.Mul(picked, linalg.AsIs, from.Run(g.y+row, g.x, picked.Rows).Block(0, 0, picked.Rows, a.maps), a.features.pick)
+		for first, pixel := range a.patchesOver(g, row) {
+			kernel.AddWeighted(to.Block(first, 0, g.width, to.Cols), picked.Block(pixel%a.patch, 0, g.width, to.Cols), a.features.forward.Row(pixel))
+		}
+	}
+}
+
+// patchesOver yields the first patch of each row of patches that covers a row of pixels, with each of its pixels that lie there.
+func (a *area) patchesOver(g grid, row int) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for pixel := range a.patch * a.patch {
+			if top := row - pixel/a.patch; top >= 0 && top < g.height && !yield(top*g.width, pixel) {
+				return
+			}
 		}
 	}
 }
@@ -90,8 +103,10 @@ func (a *area) excludeVoids(firstFeature []float32, g grid, voids mask.Voids, co
 // `noise`, and returns how often. Search has a row for each search feature, and one for the distances.
 func (a *area) estimateNoise(s *work.Scratch, noise, noisy, pilot, search linalg.Matrix) (visits []float32) {
 	count := noisy.Cols
-	small := s.Gram.Matrix(2*a.group+count, count)
-	filter := small.Block(2*a.group, 0, count, count)
+	// The stride is an odd number of cache lines, so that a column does not crowd a few sets of the cache.
+	stride := (count + maps.Depth(a.group)) | 16
+	memory := s.Gram.Matrix(1, (a.group+stride)*count).Data
+	group, system := linalg.Dense(a.group, count, memory), linalg.Dense(count, stride, memory[a.group*count:])
 	members := make([]int32, a.group)
 	visits = make([]float32, noisy.Rows)
 	for reference := range visits {
@@ -99,13 +114,15 @@ func (a *area) estimateNoise(s *work.Scratch, noise, noisy, pilot, search linalg
 			continue
 		}
 		members = kernel.Nearest(members, a.group, search.Top(searchFeatures), reference, search.Row(searchFeatures))
-		centred := small.Top(len(members))
+		centred := group.Top(len(members))
 		kernel.GatherCentred(centred, pilot, members)
-		setNoiseFilter(filter, centred)
+		identity := setCovariance(system.Block(0, 0, count, count), centred)
 		kernel.GatherCentred(centred, noisy, members)
-		estimate := small.Block(a.group, 0, len(members), count)
-		kernel.Mul(estimate, linalg.AsIs, centred, filter)
-		kernel.ScatterAdd(noise, estimate, members)
+		patches := system.Block(0, count, count, len(members))
+		kernel.Transpose(patches, centred)
+		kernel.Solve(system.Block(0, 0, count, count+len(members)))
+		kernel.Transpose(centred, patches)
+		kernel.ScatterAdd(noise, identity, centred, members)
 		for _, member := range members {
 			visits[member]++
 		}
@@ -113,31 +130,33 @@ func (a *area) estimateNoise(s *work.Scratch, noise, noisy, pilot, search linalg
 	return visits
 }
 
-// setNoiseFilter sets filter = (pilotDiscount QᵀQ/n + I)⁻¹, for the n centred pilot patches Q.
-func setNoiseFilter(filter, centred linalg.Matrix) {
-	kernel.Mul(filter, linalg.Transposed, centred, centred)
-	identity := float32(centred.Rows) / pilotDiscount
-	for k := range filter.Rows {
-		filter.Row(k)[k] = filter.Row(k)[k]*(1+diagonalLoading) + identity
+// setCovariance sets the upper triangle of QᵀQ + c I, for the n centred pilot patches Q, and returns c = n / pilotDiscount.
+func setCovariance(to, centred linalg.Matrix) (identity float32) {
+	for top := 0; top < to.Rows; top += kernel.BlockMaps {
+		columns := func(count int) linalg.Matrix { return centred.Block(0, top, centred.Rows, count) }
+		kernel.Mul(to.Block(top, top, kernel.BlockMaps, to.Cols-top), linalg.Transposed, columns(kernel.BlockMaps), columns(to.Cols-top))
 	}
-	kernel.Invert(filter)
-	kernel.Combine(filter, identity, filter, 0, filter)
+	identity = float32(centred.Rows) / pilotDiscount
+	for k := range to.Rows {
+		to.Row(k)[k] = to.Row(k)[k]*(1+diagonalLoading) + identity
+	}
+	return identity
 }
 
 // merge sets each pixel to the pilot, plus the mean change of the patches that cover it.
 func (a *area) merge(s *work.Scratch, out, pilot maps.Maps, g grid, changes linalg.Matrix, visits []float32) {
 	height, width := g.height+a.patch-1, g.width+a.patch-1
-	sums := s.General.Zeros(height*width, maps.Depth(a.maps))
+	sums := s.General.Matrix(height*width, maps.Depth(a.maps))
 	counts := make([]float32, height*width)
-	for row := range g.height {
-		rowChanges := changes.Block(row*g.width, 0, g.width, changes.Cols)
-		for i, back := range a.features.back {
-			at := (row+i/a.patch)*width + i%a.patch
-			kernel.MulAdd(sums.Block(at, 0, g.width, sums.Cols), linalg.AsIs, rowChanges, back)
-			for x, n := range visits[row*g.width:][:g.width] {
-				counts[at+x] += n
+	for row := range height {
+		picked := s.Gram.Zeros(width, changes.Cols)
+		for first, pixel := range a.patchesOver(g, row) {
+			kernel.AddWeighted(picked.Block(pixel%a.patch, 0, g.width, picked.Cols), changes.Block(first, 0, g.width, picked.Cols), a.features.back.Row(pixel))
+			for x, n := range visits[first:][:g.width] {
+				counts[row*width+pixel%a.patch+x] += n
 			}
 		}
+		kernel.Mul(sums.Block(row*width, 0, width, sums.Cols), linalg.AsIs, picked, a.features.place)
 	}
 	for row := a.top; row < a.bottom; row++ {
 		copy(out.Run(row, a.left, a.right-a.left).Data, pilot.Run(row, a.left, a.right-a.left).Data)

@@ -12,10 +12,12 @@ import (
 )
 
 // features turn a patch into its strongest cosine coefficients, scaled to unit noise, and back.
-// Each matrix belongs to one pixel of the patch.
 type features struct {
-	count         int
-	forward, back []linalg.Matrix
+	count int
+	// pick gives each feature the value of its map, and place adds it to that map.
+	pick, place linalg.Matrix
+	// forward and back have a row of weights for each pixel of the patch.
+	forward, back linalg.Matrix
 }
 
 // coefficient is one cosine pattern in one map.
@@ -29,17 +31,19 @@ type coefficient struct {
 func chooseFeatures(team work.Team, r round, pilot maps.Maps, noise maps.Noise) features {
 	chosen := rankCoefficients(team, r, pilot, noise)
 	chosen = chosen[:min(len(chosen), r.features)]
-	f := features{count: maps.Depth(len(chosen))}
-	for pixel := range r.patch * r.patch {
-		forward := linalg.New(r.maps, f.count)
-		back := linalg.New(f.count, maps.Depth(r.maps))
-		for k, c := range chosen {
-			deviation := float32(math.Sqrt(float64(c.noise)))
-			forward.Row(c.mapIndex)[k] = c.pattern[pixel] / deviation
-			back.Row(k)[c.mapIndex] = c.pattern[pixel] * deviation
+	count, pixels := maps.Depth(len(chosen)), r.patch*r.patch
+	f := features{
+		count: count,
+		pick:  linalg.New(r.maps, count), place: linalg.New(count, maps.Depth(r.maps)),
+		forward: linalg.New(pixels, count), back: linalg.New(pixels, count),
+	}
+	for k, c := range chosen {
+		f.pick.Row(c.mapIndex)[k], f.place.Row(k)[c.mapIndex] = 1, 1
+		deviation := float32(math.Sqrt(float64(c.noise)))
+		for pixel, weight := range c.pattern {
+			f.forward.Row(pixel)[k] = weight / deviation
+			f.back.Row(pixel)[k] = weight * deviation
 		}
-		f.forward = append(f.forward, forward)
-		f.back = append(f.back, back)
 	}
 	return f
 }

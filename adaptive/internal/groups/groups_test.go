@@ -9,6 +9,7 @@ import (
 	"hsiclean/adaptive/internal/mask"
 	"hsiclean/adaptive/internal/testkit"
 	"hsiclean/adaptive/internal/work"
+	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
 )
 
@@ -35,10 +36,12 @@ func TestAThinImageKeepsItsPilot(t *testing.T) {
 func TestTheNoiseFilterIsOneLessTheWienerGain(t *testing.T) {
 	centred := linalg.New(2, 16)
 	centred.Row(0)[0], centred.Row(1)[0] = 3, -3
-	filter := linalg.New(16, 16)
-	setNoiseFilter(filter, centred)
-	testkit.Near(t, "at a variance of 9", filter.Row(0)[0], 1/(9*pilotDiscount+1), 1e-5)
-	testkit.Near(t, "at none", filter.Row(1)[1], 1, 1e-6)
+	system := linalg.New(16, 17)
+	identity := setCovariance(system.Block(0, 0, 16, 16), centred)
+	system.Row(0)[16], system.Row(1)[16] = identity, identity
+	kernel.Solve(system)
+	testkit.Near(t, "at a variance of 9", system.Row(0)[16], 1/(9*pilotDiscount+1), 1e-5)
+	testkit.Near(t, "at none", system.Row(1)[16], 1, 1e-6)
 }
 
 func TestALargeImageIsFilteredOnlyIfThatPays(t *testing.T) {

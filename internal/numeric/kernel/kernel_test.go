@@ -57,12 +57,19 @@ func (a *arena) faults(bands, lines int) Faults {
 }
 
 var trials = map[string]func(a *arena, m, n int){
-	"Mul":       func(a *arena, m, n int) { Mul(a.matrix(m, n), linalg.AsIs, a.matrix(m, 9), a.matrix(9, n)) },
-	"MulAdd":    func(a *arena, m, n int) { MulAdd(a.matrix(m, n), linalg.Transposed, a.matrix(5, m), a.matrix(5, n)) },
-	"AddGram":   func(a *arena, m, n int) { AddGram(a.matrix(n, n), a.matrix(n, 10*m), make([]float32, GramScratch)) },
-	"Transpose": func(a *arena, m, n int) { Transpose(a.matrix(n, m), a.matrix(m, n)) },
-	"Combine":   func(a *arena, m, n int) { Combine(a.matrix(m, n), 2, a.matrix(m, n), -3, a.matrix(m, n)) },
-	"Dots":      func(a *arena, m, n int) { Dots(a.values(m), a.matrix(m, n), a.matrix(m, n)) },
+	"Mul":               func(a *arena, m, n int) { Mul(a.matrix(m, n), linalg.AsIs, a.matrix(m, 9), a.matrix(9, n)) },
+	"MulAdd":            func(a *arena, m, n int) { MulAdd(a.matrix(m, n), linalg.Transposed, a.matrix(5, m), a.matrix(5, n)) },
+	"Transpose":         func(a *arena, m, n int) { Transpose(a.matrix(n, m), a.matrix(m, n)) },
+	"Combine":           func(a *arena, m, n int) { Combine(a.matrix(m, n), 2, a.matrix(m, n), -3, a.matrix(m, n)) },
+	"Dots":              func(a *arena, m, n int) { Dots(a.values(m), a.matrix(m, n), a.matrix(m, n)) },
+	"MulOfALargeMatrix": func(a *arena, m, n int) { Mul(a.matrix(m, n), linalg.AsIs, a.matrix(m, 131), a.matrix(131, n)) },
+	"AddGram": func(a *arena, m, n int) {
+		gram := a.matrix(n, n)
+		AddGram(gram, a.matrix(n, 15*m), make([]float32, GramScratch))
+		for i := range n {
+			clear(gram.Row(i)[i+1:]) // it holds rubbish
+		}
+	},
 	"Correct": func(a *arena, m, n int) {
 		row, _ := a.scene(m, n)
 		Correct(row, a.faults(m, n), a.values(n))
@@ -121,13 +128,17 @@ var trials = map[string]func(a *arena, m, n int){
 		p.Inverse(a.matrix(n, 3*m), waves, scratch)
 	},
 	"GatherCentred": func(a *arena, _, n int) { GatherCentred(a.matrix(3, 32), a.matrix(n+2, 32), []int32{2, 0, int32(n)}) },
-	"ScatterAdd":    func(a *arena, _, n int) { ScatterAdd(a.matrix(5, n), a.matrix(2, n), []int32{4, 1}) },
-	"Invert": func(a *arena, m, _ int) {
+	"ScatterAdd":    func(a *arena, _, n int) { ScatterAdd(a.matrix(5, n), 1.5, a.matrix(2, n), []int32{4, 1}) },
+	"Solve": func(a *arena, m, n int) {
 		size := 16 * (1 + m%4)
-		square, root := a.matrix(size, size), a.matrix(size, 3*size)
+		system, root := a.matrix(size, size+n), a.matrix(size, 3*size)
+		square := system.Block(0, 0, size, size)
 		linalg.Gemm(square, linalg.AsIs, root, linalg.Transposed, root, 0)
 		Combine(square, 0.01, square, 0, square)
-		Invert(square)
+		Solve(system)
+		for i := range size {
+			clear(square.Row(i)) // it is spoilt
+		}
 	},
 	"ShrinkGradient": func(a *arena, _, n int) {
 		dual := a.duals(n)
@@ -221,6 +232,15 @@ var trials = map[string]func(a *arena, m, n int){
 			FilterBlocks(&BlockFilter{a.matrix(m, cols*depth), padded(), pilot, depth, depth - BlockMaps, step, &noise, make([]float32, BlockScratch*cols)})
 		}
 	},
+	"NearestOfMany": func(a *arena, m, n int) {
+		features := a.matrix(1, 256*m+n)
+		for i := range features.Row(0) {
+			features.Data[i] = float32(int(40*features.Data[i]) + i%256*(n%2*100)) // with ties, and the nearest a group apart
+		}
+		for _, i := range Nearest(make([]int32, 40), 40, features, 0, make([]float32, features.Cols)) {
+			a.result(float32(i))
+		}
+	},
 	"Nearest": func(a *arena, m, n int) {
 		for _, i := range Nearest(make([]int32, 10), 10, a.matrix(m, n), n/2, make([]float32, n)) {
 			a.result(float32(i))
@@ -273,17 +293,15 @@ func sameArrays(want, got [][]float32) error {
 	return nil
 }
 
-func TestInvertGivesTheInverse(t *testing.T) {
+func TestSolveUndoesAProduct(t *testing.T) {
 	a := &arena{Rand: rand.New(rand.NewPCG(1, 1))}
-	root, square, inverse, product := a.matrix(32, 90), linalg.New(32, 32), linalg.New(32, 32), linalg.New(32, 32)
+	root, wanted, system, found := a.matrix(32, 90), linalg.Dense(32, 5, a.values(32*5)), linalg.New(32, 37), linalg.New(32, 5)
+	square, right := system.Block(0, 0, 32, 32), system.Block(0, 32, 32, 5)
 	linalg.Gemm(square, linalg.AsIs, root, linalg.Transposed, root, 0)
-	copy(inverse.Data, square.Data)
-	Invert(inverse)
-	Mul(product, linalg.AsIs, square, inverse)
-	for i := range 32 {
-		product.Row(i)[i]--
-	}
-	if err := sameArrays([][]float32{make([]float32, 32*32)}, [][]float32{product.Data}); err != nil {
+	Mul(right, linalg.AsIs, square, wanted)
+	Solve(system)
+	Add(found, right)
+	if err := sameArrays([][]float32{wanted.Data}, [][]float32{found.Data}); err != nil {
 		t.Fatal(err)
 	}
 }

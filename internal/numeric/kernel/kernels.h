@@ -54,7 +54,7 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(void, transpose, (matrix to, matrix from), (to, from)) \
 	X(void, combine, (matrix to, float a, matrix x, float b, matrix y), (to, a, x, b, y)) \
 	X(void, dots, (float *sums, matrix x, matrix y), (sums, x, y)) \
-	X(void, invert, (matrix a), (a)) \
+	X(void, solve, (matrix system), (system)) \
 	X(void, shrink_gradient, (float *flow, short *dual, const float *ahead, const float *here, int64_t n, gradient_step s), (flow, dual, ahead, here, n, s)) \
 	X(void, update_row, (admm_row r, float *sums), (r, sums)) \
 	X(void, hartley, (matrix to, matrix from, float scale, wave_plan p, float *scratch), (to, from, scale, p, scratch)) \
@@ -84,7 +84,7 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(int64_t, select, (int *places, matrix m, const interval *ranges, int within), (places, m, ranges, within)) \
 	X(void, repair, (matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands), (observed, model, cleaned, offsets, bands)) \
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \
-	X(void, scatter_add, (matrix to, matrix from, const int *rows), (to, from, rows))
+	X(void, scatter_add, (matrix to, float factor, matrix from, const int *rows), (to, factor, from, rows))
 
 #ifdef __aarch64__
 #define DECLARE(type, name, parameters, arguments) type name##_neon parameters;

@@ -30,17 +30,22 @@ void KERNEL(blend)(matrix row, matrix result, const interval *ranges, const floa
 	}
 }
 
-int64_t KERNEL(select)(int *places, matrix m, const interval *ranges, int within) {
+INLINE int64_t select_typed(int *places, matrix m, const interval *ranges, const int within) {
 	int64_t count = 0;
 	for (int64_t row = 0; row < m.rows; row++) {
 		interval r = ranges[row];
 		if (r.low != r.low) continue;
+		const float *line = ROW(m, row);
 		SWEEP(m.cols,
-			vec v = GET(ROW(m, row));
-			unsigned outside = bits(below(v, all(r.low))) | bits(below(all(r.high), v));
-			unsigned found = (within ? ~outside & bits(is_number(v)) : outside) & bits(LIVE);
+			vec v = GET(line);
+			mask outside = differ(least(all(r.high), most(all(r.low), v)), v); // NaN too
+			unsigned found = (within ? ~bits(outside) : bits(both(outside, is_number(v)))) & bits(LIVE);
 			for (; found; found &= found - 1) places[count++] = row * m.cols + at + __builtin_ctz(found);
 		)
 	}
 	return count;
+}
+
+int64_t KERNEL(select)(int *places, matrix m, const interval *ranges, int within) {
+	return within ? select_typed(places, m, ranges, 1) : select_typed(places, m, ranges, 0);
 }

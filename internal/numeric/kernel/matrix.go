@@ -36,14 +36,21 @@ func mul(c Matrix, op linalg.Op, a, b Matrix, add bool) {
 // AddGram adds a aᵀ to the lower triangle of gram, and leaves rubbish above it.
 // Scratch must hold GramScratch values.
 func AddGram(gram, a Matrix, scratch []float32) {
-	for from := 0; from < a.Cols; from += gramDepth {
-		depth := min(gramDepth, a.Cols-from)
-		for column := 0; column < a.Rows; column += gramPanel {
-			width := min(gramPanel, a.Rows-column)
-			panel := Matrix{Rows: depth, Cols: width, Stride: gramPanel, Data: scratch}
+	// A panel is as wide as the product's tile, and stays in the first-level cache.
+	const narrowest, deepest = 16, 256
+	panelWidth := narrowest
+	if Instructions() != "avx2" && Instructions() != "neon" {
+		panelWidth = 4 * narrowest
+	}
+	panelDepth := min(deepest, GramScratch/panelWidth)
+	for from := 0; from < a.Cols; from += panelDepth {
+		depth := min(panelDepth, a.Cols-from)
+		for column := 0; column < a.Rows; column += panelWidth {
+			width := min(panelWidth, a.Rows-column)
+			panel := Matrix{Rows: depth, Cols: width, Stride: panelWidth, Data: scratch}
 			Transpose(panel, a.Block(column, from, width, depth))
-			// The panel's own first rows need only its left half.
-			top := min(width, gramPanel/2)
+			// A wide panel's own first rows need only its left half.
+			top := width / (2 * narrowest) * narrowest
 			MulAdd(gram.Block(column, column, top, top), linalg.AsIs, a.Block(column, from, top, depth), panel.Block(0, 0, depth, top))
 			below := a.Rows - column - top
 			MulAdd(gram.Block(column+top, column, below, width), linalg.AsIs, a.Block(column+top, from, below, depth), panel)
@@ -51,11 +58,8 @@ func AddGram(gram, a Matrix, scratch []float32) {
 	}
 }
 
-// A panel of these sizes stays in the first-level cache.
-const gramPanel, gramDepth = 64, 128
-
 // GramScratch is the scratch that AddGram needs.
-const GramScratch = gramPanel * gramDepth
+const GramScratch = 8192
 
 // Transpose sets to = fromᵀ.
 func Transpose(to, from Matrix) {
@@ -99,31 +103,5 @@ func Dots(sums []float32, x, y Matrix) {
 			sum += v * x.Data[i*x.Stride+j]
 		}
 		sums[i] += sum
-	}
-}
-
-// Invert inverts a positive definite matrix in place, by Gauss-Jordan elimination. Its size is
-// 16, 32, 48 or 64: at these, LAPACK's overhead is several times the arithmetic.
-func Invert(a Matrix) {
-	if active != portable {
-		invertVector(a)
-		return
-	}
-	for k := range a.Rows {
-		pivot := a.Row(k)
-		inverse := 1 / pivot[k]
-		pivot[k] = 1
-		for j := range pivot {
-			pivot[j] *= inverse
-		}
-		for i := range a.Rows {
-			if row := a.Row(i); i != k {
-				factor := row[k]
-				row[k] = 0
-				for j, v := range pivot {
-					row[j] -= factor * v
-				}
-			}
-		}
 	}
 }

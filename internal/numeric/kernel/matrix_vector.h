@@ -3,41 +3,67 @@
 // A tile of the product stays in registers: TILE_ROWS x TILE_VECTORS accumulators, and the operands.
 #define TILE_ROWS 6
 
-INLINE void mul_tile(float *c, int64_t c_stride, const float *a, int64_t a_row, int64_t a_step, const float *b, int64_t b_stride,
-                     int64_t inner, int add, const int rows, const int vectors, const int last_lanes) {
-	vec sum[TILE_ROWS][TILE_VECTORS];
-#define TILE_LANES(j) ((j) == vectors - 1 ? last_lanes : LANES)
-	UNROLL for (int i = 0; i < rows; i++) UNROLL for (int j = 0; j < vectors; j++) sum[i][j] = all(0);
-	for (int64_t k = 0; k < inner; k++, a += a_step, b += b_stride) {
-		vec right[TILE_VECTORS];
-		UNROLL for (int j = 0; j < vectors; j++) right[j] = load(b + j * LANES, TILE_LANES(j));
-		UNROLL for (int i = 0; i < rows; i++) {
-			vec left = all(a[i * a_row]);
-			UNROLL for (int j = 0; j < vectors; j++) sum[i][j] += left * right[j];
-		}
-	}
-	UNROLL for (int i = 0; i < rows; i++) UNROLL for (int j = 0; j < vectors; j++) {
-		float *to = c + i * c_stride + j * LANES;
-		store(to, TILE_LANES(j), add ? sum[i][j] + load(to, TILE_LANES(j)) : sum[i][j]);
+// The product is c = sign * a b, plus c if `add`.
+typedef struct { matrix c, a, b; int64_t a_row, a_step; int add; float sign; } product;
+
+INLINE void mul_step(vec sum[TILE_ROWS][TILE_VECTORS], const float *a, int64_t a_row, const float *b, const int rows, const int vectors, const int last_lanes) {
+	vec right[TILE_VECTORS];
+	UNROLL for (int j = 0; j < vectors; j++) right[j] = load(b + j * LANES, j == vectors - 1 ? last_lanes : LANES);
+	UNROLL for (int i = 0; i < rows; i++) {
+		vec left = all(a[i * a_row]);
+		UNROLL for (int j = 0; j < vectors; j++) sum[i][j] += left * right[j];
 	}
 }
 
-INLINE void mul_panel(matrix c, matrix a, int transposed, matrix b, int add, int64_t column, const int vectors, const int last_lanes) {
-	int64_t a_row = transposed ? 1 : a.stride, a_step = transposed ? a.stride : 1, i = 0;
-#define TILES(height) for (; i + height <= c.rows; i += height) \
-	mul_tile(ROW(c, i) + column, c.stride, a.data + i * a_row, a_row, a_step, b.data + column, b.stride, b.rows, add, height, vectors, last_lanes);
-	TILES(TILE_ROWS) TILES(5) TILES(4) TILES(3) TILES(2) TILES(1)
+INLINE void mul_tile(const product *p, int64_t row, int64_t column, const int rows, const int vectors, const int last_lanes) {
+	const float *a = p->a.data + row * p->a_row, *b = p->b.data + column;
+	int64_t a_row = p->a_row, a_step = p->a_step, b_step = p->b.stride, left = p->b.rows;
+	vec sum[TILE_ROWS][TILE_VECTORS];
+	UNROLL for (int i = 0; i < rows; i++) UNROLL for (int j = 0; j < vectors; j++) sum[i][j] = all(0);
+	// The loop's own instructions would take the slots that the products need.
+	if (vectors == TILE_VECTORS && __builtin_constant_p(last_lanes))
+		for (; left >= 4; left -= 4) UNROLL for (int k = 0; k < 4; k++, a += a_step, b += b_step) mul_step(sum, a, a_row, b, rows, vectors, last_lanes);
+	for (; left > 0; left--, a += a_step, b += b_step) mul_step(sum, a, a_row, b, rows, vectors, last_lanes);
+	float *to = ROW(p->c, row) + column, sign = p->sign;
+	int64_t c_stride = p->c.stride;
+	int add = p->add;
+	UNROLL for (int i = 0; i < rows; i++, to += c_stride) UNROLL for (int j = 0; j < vectors; j++) {
+		int lanes = j == vectors - 1 ? last_lanes : LANES;
+		store(to + j * LANES, lanes, add ? sign * sum[i][j] + load(to + j * LANES, lanes) : sum[i][j]);
+	}
+}
+
+// The tiles are as equal in height as they can be, because a low one has too few sums to hide their latency.
+INLINE void mul_panel(const product *p, int64_t column, const int vectors, const int last_lanes) {
+	int64_t rows = p->c.rows, tiles = (rows + TILE_ROWS - 1) / TILE_ROWS, row = 0;
+	int64_t lowest = rows / tiles, taller = rows % tiles;
+	// Down the columns of a large b, the processor does not foresee the next panel by itself.
+	int64_t fetched = p->b.rows * p->b.cols > 8192 ? 0 : p->b.rows, share = p->b.rows / tiles + 1;
+	for (int64_t tile = 0; tile < tiles; tile++) {
+		for (int64_t end = fetched + share; fetched < end && fetched < p->b.rows; fetched++)
+			UNROLL for (int line = 16; line <= vectors * LANES; line += 16) FETCH(ROW(p->b, fetched) + column + vectors * LANES + line);
+		int height = lowest + (tile < taller);
+		switch (height) {
+#define TILE(n) case n: mul_tile(p, row, column, n, vectors, last_lanes); break;
+		TILE(6) TILE(5) TILE(4) TILE(3) TILE(2) TILE(1)
+		}
+		row += height;
+	}
+}
+
+static __attribute__((noinline)) void multiply(const product *p) {
+	int64_t column = 0;
+	for (; column + TILE_VECTORS * LANES <= p->c.cols; column += TILE_VECTORS * LANES) mul_panel(p, column, TILE_VECTORS, LANES);
+	int rest = p->c.cols - column, last_lanes = (rest - 1) % LANES + 1;
+#define REST(n) if (rest > (n - 1) * LANES && rest <= n * LANES) mul_panel(p, column, n, last_lanes);
+	REST(1) REST(2)
+#if TILE_VECTORS > 2
+	REST(3) REST(4)
+#endif
 }
 
 void KERNEL(mul)(matrix c, matrix a, int transposed, matrix b, int add) {
-	int64_t column = 0;
-#define PANELS(vectors) for (; column + (vectors) * LANES <= c.cols; column += (vectors) * LANES) mul_panel(c, a, transposed, b, add, column, vectors, LANES);
-	PANELS(TILE_VECTORS)
-#if TILE_VECTORS > 2
-	PANELS(3) PANELS(2)
-#endif
-	PANELS(1)
-	if (column < c.cols) mul_panel(c, a, transposed, b, add, column, 1, (c.cols - column) % LANES);
+	multiply(&(product){c, a, b, transposed ? 1 : a.stride, transposed ? a.stride : 1, add, 1});
 }
 
 void KERNEL(transpose)(matrix to, matrix from) {
@@ -45,9 +71,13 @@ void KERNEL(transpose)(matrix to, matrix from) {
 		for (int64_t i = 0; i < from.rows; i++) for (int64_t j = 0; j < from.cols; j++) ROW(to, j)[i] = ROW(from, i)[j];
 		return;
 	}
+	int is_band = from.stride >= 8 * from.cols && to.stride >= 8 * to.cols;
 	// The last block of each axis steps back to fit, and repeats a few values.
 	for (int64_t i = 0; i < from.rows; i += 8) for (int64_t j = 0; j < from.cols; j += 8) {
 		int64_t row = i + 8 > from.rows ? from.rows - 8 : i, col = j + 8 > from.cols ? from.cols - 8 : j;
+		// Of a cube, the next band comes next. Its lines are too short and too far apart for the processor to foresee.
+		if (is_band) UNROLL for (int k = 0; k < 4; k++)
+			FETCH(ROW(from, row + j / 2 % 8 + k) + from.cols + col), FETCH(ROW(to, col + i / 2 % 8 + k) + to.cols + row);
 		transpose_8x8(ROW(to, col) + row, to.stride, ROW(from, row) + col, from.stride);
 	}
 }
@@ -61,34 +91,5 @@ void KERNEL(dots)(float *sums, matrix x, matrix y) {
 		vec sum = all(0);
 		SWEEP(x.cols, sum += GET(ROW(x, i)) * GET(ROW(y, i));)
 		sums[i] += total(sum);
-	}
-}
-
-// The pivot row stays in registers, so the width must be a constant.
-INLINE void invert_sized(matrix a, const int vectors) {
-	ivec lane;
-	for (int l = 0; l < LANES; l++) lane[l] = l;
-	for (int64_t k = 0; k < a.rows; k++) {
-		float inverse = 1 / ROW(a, k)[k];
-		vec pivot[64 / LANES], others[64 / LANES];
-		UNROLL for (int j = 0; j < vectors; j++) {
-			others[j] = (vec)((lane + j * LANES != (int)k) & (ivec)all(1));
-			pivot[j] = (load(ROW(a, k) + j * LANES, LANES) * others[j] + (1 - others[j])) * inverse;
-		}
-		for (int64_t i = 0; i < a.rows; i++) {
-			float *row = ROW(a, i), factor = row[k];
-			UNROLL for (int j = 0; j < vectors; j++)
-				store(row + j * LANES, LANES, load(row + j * LANES, LANES) * others[j] - factor * pivot[j]);
-		}
-		UNROLL for (int j = 0; j < vectors; j++) store(ROW(a, k) + j * LANES, LANES, pivot[j]);
-	}
-}
-
-void KERNEL(invert)(matrix a) {
-	switch (a.cols) {
-	case 16: return invert_sized(a, 16 / LANES);
-	case 32: return invert_sized(a, 32 / LANES);
-	case 48: return invert_sized(a, 48 / LANES);
-	case 64: return invert_sized(a, 64 / LANES);
 	}
 }

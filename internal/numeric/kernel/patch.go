@@ -61,15 +61,15 @@ func GatherCentred(to, from Matrix, rows []int32) {
 	}
 }
 
-// ScatterAdd adds row i of `from` to row rows[i] of `to`.
-func ScatterAdd(to, from Matrix, rows []int32) {
+// ScatterAdd adds a multiple of row i of `from` to row rows[i] of `to`.
+func ScatterAdd(to Matrix, factor float32, from Matrix, rows []int32) {
 	if active != portable {
-		scatterAddVector(to, from, rows)
+		scatterAddVector(to, factor, from, rows)
 		return
 	}
 	for i, row := range rows {
 		for j, v := range from.Row(i) {
-			to.Row(int(row))[j] += v
+			to.Row(int(row))[j] += factor * v
 		}
 	}
 }

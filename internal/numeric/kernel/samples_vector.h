@@ -1,5 +1,8 @@
 // Vector twins of samples.go, which names the constants.
 
+// The lines of a band lie too far apart for the processor to foresee.
+#define ROWS_AHEAD 3
+
 typedef unsigned short uvec __attribute__((vector_size(2 * LANES)));
 
 INLINE vec load_samples(const char *line, int64_t at, int lanes, const int type) {
@@ -14,6 +17,7 @@ INLINE int64_t widen_typed(matrix to, samples from, const int type) {
 	for (int64_t row = 0; row < to.rows; row++) {
 		vec largest = all(0);
 		SWEEP(to.cols,
+			FETCH(ROW(to, row + ROWS_AHEAD) + at);
 			vec v = load_samples(from.data + row * from.stride, at, lanes, type);
 			mask is_data = differ(v, all(from.no_data));
 			if (type == AS_FLOAT32) v = pick(is_number(v), v, from_bits(0x7fc00000)), largest = most(only(is_data, size_of(v)), largest);
@@ -35,6 +39,7 @@ INLINE int64_t narrow_typed(samples to, matrix from, float low, float high, cons
 		char *line = to.data + row * to.stride;
 		unsigned unusual = 0;
 		SWEEP(from.cols,
+			FETCH(ROW(from, row + ROWS_AHEAD) + at);
 			vec v = GET(ROW(from, row)), stored = least(most(v, all(low)), all(high));
 			mask is_missing = below(all(0), (vec)(((ivec)v == missing) & one));
 			unsigned outside = bits(differ(stored, v));

@@ -65,8 +65,8 @@ func dotsVector(sums []float32, x, y Matrix) {
 	C.run_dots(C.int(active), floats(sums), view(x), view(y))
 }
 
-func invertVector(a Matrix) {
-	C.run_invert(C.int(active), view(a))
+func solveVector(system Matrix) {
+	C.run_solve(C.int(active), view(system))
 }
 
 func shrinkGradientVector(flow []float32, dual []int16, ahead, here []float32, s GradientStep) {
@@ -187,8 +187,8 @@ func gatherCentredVector(to, from Matrix, rows []int32) {
 	C.run_gather_centred(C.int(active), view(to), view(from), first[C.int](rows))
 }
 
-func scatterAddVector(to, from Matrix, rows []int32) {
-	C.run_scatter_add(C.int(active), view(to), view(from), first[C.int](rows))
+func scatterAddVector(to Matrix, factor float32, from Matrix, rows []int32) {
+	C.run_scatter_add(C.int(active), view(to), C.float(factor), view(from), first[C.int](rows))
 }
 
 func nearestVector(found []int32, count int, features Matrix, reference int, scratch []float32) int {

@@ -34,9 +34,12 @@ INLINE vec only(mask m, vec v) { return pick(m, v, all(0)); }
 #define GET(p) load((p) + at, lanes)
 #define PUT(p, v) store((p) + at, lanes, v)
 #define LIVE first_lanes(lanes)
+// FETCH asks for a line of memory ahead of its use. Any address will do.
+#define FETCH(p) __builtin_prefetch(p, 0, 2)
 #define ROW(m, i) ((m).data + (int64_t)(i) * (m).stride)
 
 #include "matrix_vector.h"
+#include "solve_vector.h"
 #include "admm_vector.h"
 #include "hartley_vector.h"
 #include "weigh_vector.h"

@@ -14,7 +14,7 @@ var (
 	transposeVector      func(to, from Matrix)
 	combineVector        func(to Matrix, a float32, x Matrix, b float32, y Matrix)
 	dotsVector           func(sums []float32, x, y Matrix)
-	invertVector         func(a Matrix)
+	solveVector          func(system Matrix)
 	shrinkGradientVector func(flow []float32, dual []int16, ahead, here []float32, s GradientStep)
 	hartleyVector        func(to, from Matrix, scale float32, p *WavePlan, sources []int32, scratch []float32)
 	solveCyclicVector    func(m Matrix, decay, state []float32)
@@ -41,7 +41,7 @@ var (
 	selectVector         func(places []int32, m Matrix, ranges []Range, within bool) int
 	repairVector         func(observed, model, cleaned, offsets Matrix, bands []Band)
 	gatherCentredVector  func(to, from Matrix, rows []int32)
-	scatterAddVector     func(to, from Matrix, rows []int32)
+	scatterAddVector     func(to Matrix, factor float32, from Matrix, rows []int32)
 	nearestVector        func(found []int32, count int, features Matrix, reference int, scratch []float32) int
 	updateRowVector      func(r *ADMMRow) (change, norm float32)
 	weighVector          func(w *Weighing) (misfit, pixels float32)
