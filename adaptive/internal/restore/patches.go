@@ -23,21 +23,17 @@ const (
 
 // patchSums returns those around each sample of a row, in s.Model. It uses s.General. An outlier counts as leastShared.
 func patchSums(s *work.Scratch, scores *cube.Cube, row int) linalg.Matrix {
-	const reach = len(kernel.FeatureTaps) / 2
-	bands, columns := scores.Bands+2*reach, scores.Columns
-	padded := s.General.Zeros(bands, columns+patchSide-1)
-	for y := max(0, row-1); y <= min(row+1, scores.Rows-1); y++ {
-		kernel.AddClipped(padded.Block(reach, 1, scores.Bands, columns), work.Row(scores, y), leastShared)
+	scratch := s.General.Zeros(kernel.PatchSumsRows+1, scores.Columns+1)
+	var rows [patchSide]linalg.Matrix
+	for i := range rows {
+		rows[i] = work.Repeated(scores.Bands, scratch.Row(kernel.PatchSumsRows)[:scores.Columns])
+		if y := row + i - 1; y >= 0 && y < scores.Rows {
+			rows[i] = work.Row(scores, y)
+		}
 	}
-	sums := s.Model.Matrix(bands, columns)
-	kernel.Combine(sums, 1, padded.Block(0, 0, bands, columns), 1, padded.Block(0, 1, bands, columns))
-	kernel.Add(sums, padded.Block(0, 2, bands, columns))
-	// The taps are the product of these three pairs.
-	for _, apart := range [...]int{1, 1, 2} {
-		bands -= apart
-		kernel.Add(sums.Top(bands), sums.Block(apart, 0, bands, columns))
-	}
-	return sums.Top(bands)
+	sums := s.Model.Matrix(scores.Bands, scores.Columns)
+	kernel.PatchSums(sums, rows, leastShared, scratch.Data)
+	return sums
 }
 
 // usualSquares returns each band's mean square in the median of a few rows, or the least that is given.

@@ -206,7 +206,9 @@ var trials = map[string]func(a *arena, m, n int){
 		before, bands := a.scene(m, n)
 		Removed(a.matrix(m, n), before, a.matrix(m, n), a.matrix(m, n), bands)
 	},
-	"AddClipped": func(a *arena, m, n int) { AddClipped(a.matrix(m, n), a.matrix(m, n), 0.5) },
+	"PatchSums": func(a *arena, m, n int) {
+		PatchSums(a.matrix(m, n), [3]Matrix{a.matrix(m, n), a.matrix(m, n), a.matrix(m, n)}, 0.5, make([]float32, PatchSumsRows*(n+1)))
+	},
 	"Select": func(a *arena, m, n int) {
 		row, _ := a.scene(m, n)
 		for _, within := range []bool{false, true} {

@@ -80,7 +80,7 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(void, widen_ranges, (interval *ranges, matrix row), (ranges, row)) \
 	X(void, blend, (matrix row, matrix result, const interval *ranges, const float *shares), (row, result, ranges, shares)) \
 	X(void, removed, (matrix to, matrix before, matrix after, matrix offsets, const band *bands), (to, before, after, offsets, bands)) \
-	X(void, add_clipped, (matrix to, matrix x, float limit), (to, x, limit)) \
+	X(void, patch_sums, (matrix to, matrix above, matrix here, matrix under, float limit, float *scratch), (to, above, here, under, limit, scratch)) \
 	X(int64_t, select, (int *places, matrix m, const interval *ranges, int within), (places, m, ranges, within)) \
 	X(void, repair, (matrix observed, matrix model, matrix cleaned, matrix offsets, const band *bands), (observed, model, cleaned, offsets, bands)) \
 	X(void, gather_centred, (matrix to, matrix from, const int *rows), (to, from, rows)) \

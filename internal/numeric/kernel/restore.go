@@ -97,16 +97,33 @@ func Removed(to, before, after, offsets Matrix, bands []Band) {
 	}
 }
 
-// AddClipped adds x to `to`, but no more than the limit either way.
-func AddClipped(to, x Matrix, limit float32) {
+// PatchSumsRows of scratch, each a value longer than the matrices' rows, are enough for PatchSums.
+const PatchSumsRows = 6
+
+// PatchSums sums three rows of a cube over 3x3 pixels, and along the bands by FeatureTaps.
+// No sample counts for more than the limit either way, and those beyond the edges count as zero.
+func PatchSums(to Matrix, rows [3]Matrix, limit float32, scratch []float32) {
 	if active != portable {
-		addClippedVector(to, x, limit)
+		patchSumsVector(to, rows, limit, scratch)
 		return
 	}
+	const reach = len(FeatureTaps) / 2
 	for b := range to.Rows {
-		sums := to.Row(b)
-		for i, v := range x.Row(b) {
-			sums[i] += clip(v, limit)
+		clear(to.Row(b))
+	}
+	down, box := scratch[:to.Cols+2], scratch[to.Cols+2:][:to.Cols]
+	for b := range to.Rows {
+		clear(down)
+		for _, row := range rows {
+			for i, v := range row.Row(b) {
+				down[i+1] += clip(v, limit)
+			}
+		}
+		for i := range box {
+			box[i] = down[i] + down[i+1] + down[i+2]
+		}
+		for other := max(0, b-reach); other <= min(b+reach, to.Rows-1); other++ {
+			subtractScaled(to.Row(other), -FeatureTaps[other-b+reach], box)
 		}
 	}
 }

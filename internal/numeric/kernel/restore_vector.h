@@ -54,8 +54,23 @@ void KERNEL(removed)(matrix to, matrix before, matrix after, matrix offsets, con
 	}
 }
 
-void KERNEL(add_clipped)(matrix to, matrix x, float limit) {
-	for (int64_t b = 0; b < to.rows; b++) SWEEP(to.cols,
-		PUT(ROW(to, b), GET(ROW(to, b)) + clip(GET(ROW(x, b)), limit));
-	)
+void KERNEL(patch_sums)(matrix to, matrix above, matrix here, matrix under, float limit, float *scratch) {
+	int64_t n = to.cols;
+	float *down = scratch + 5 * n + 1;
+	memset(scratch, 0, (6 * n + 2) * sizeof(float));
+	for (int64_t b = 0; b < to.rows + 2; b++) {
+		if (b < to.rows) {
+			const float *p = ROW(above, b), *q = ROW(here, b), *r = ROW(under, b);
+			SWEEP(n, PUT(down, clip(GET(p), limit) + clip(GET(q), limit) + clip(GET(r), limit));)
+		} else {
+			memset(down, 0, n * sizeof(float));
+		}
+		float *boxes[5], *out = b < 2 ? scratch + b % 5 * n : ROW(to, b - 2);
+		UNROLL for (int i = 0; i < 5; i++) boxes[i] = scratch + (b + 5 - i) % 5 * n;
+		SWEEP(n,
+			vec box = GET(down - 1) + GET(down) + GET(down + 1);
+			PUT(out, box + 2 * (GET(boxes[1]) + GET(boxes[2]) + GET(boxes[3])) + GET(boxes[4]));
+			PUT(boxes[0], box);
+		)
+	}
 }

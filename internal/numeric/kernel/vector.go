@@ -167,8 +167,8 @@ func removedVector(to, before, after, offsets Matrix, bands []Band) {
 	C.run_removed(C.int(active), view(to), view(before), view(after), view(offsets), first[C.band](bands[:to.Rows]))
 }
 
-func addClippedVector(to, x Matrix, limit float32) {
-	C.run_add_clipped(C.int(active), view(to), view(x), C.float(limit))
+func patchSumsVector(to Matrix, rows [3]Matrix, limit float32, scratch []float32) {
+	C.run_patch_sums(C.int(active), view(to), view(rows[0]), view(rows[1]), view(rows[2]), C.float(limit), floats(scratch[:PatchSumsRows*(to.Cols+1)]))
 }
 
 func selectVector(places []int32, m Matrix, ranges []Range, within bool) int {

@@ -37,7 +37,7 @@ var (
 	widenRangesVector    func(ranges []Range, row Matrix)
 	blendVector          func(row, result Matrix, ranges []Range, shares []float32)
 	removedVector        func(to, before, after, offsets Matrix, bands []Band)
-	addClippedVector     func(to, x Matrix, limit float32)
+	patchSumsVector      func(to Matrix, rows [3]Matrix, limit float32, scratch []float32)
 	selectVector         func(places []int32, m Matrix, ranges []Range, within bool) int
 	repairVector         func(observed, model, cleaned, offsets Matrix, bands []Band)
 	gatherCentredVector  func(to, from Matrix, rows []int32)

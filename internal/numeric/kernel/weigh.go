@@ -95,7 +95,7 @@ func Scores(to, observed, model Matrix, bands []Band, limit float32) {
 
 // WeighScratch is how many values of scratch Weigh needs.
 func WeighScratch(bands, columns int) int {
-	const extraRows = 8
+	const extraRows = 9
 	return (bands + extraRows) * wholeLines(columns)
 }
 

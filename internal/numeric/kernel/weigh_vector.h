@@ -52,75 +52,95 @@ void KERNEL(scores)(matrix to, matrix observed, matrix model, const band *bands,
 	}
 }
 
+// The rows of the scratch. The scores have two rows of zeros on either side.
+enum { GATES, USABLE_BANDS, NARROWING, BREADTH, SURE_LINE, SCORES = 7 };
+
+INLINE int is_everywhere(mask m) { return bits(m) == bits(first_lanes(LANES)); }
+
 // score_pixels fills the scores, and sets each pixel's gate and its count of usable samples.
-INLINE void score_pixels(weighing w, float *scores, int64_t stride, float *sums) {
+INLINE void score_pixels(weighing w, int64_t stride, float *sums) {
 	int64_t n = w.observed.cols;
-	float *gates = w.scratch, *count = gates + stride, *narrowing = gates + 2 * stride, *breadth = gates + 3 * stride;
+	float *gates = w.scratch + GATES * stride, *count = w.scratch + USABLE_BANDS * stride;
 	for (int64_t b = 0; b < w.observed.rows; b++) {
 		band p = w.bands[b];
 		const float *observed = ROW(w.observed, b), *offsets = ROW(w.offsets, b), *model = ROW(w.model, b);
+		float *scores = w.scratch + (SCORES + b) * stride;
 		SWEEP(n,
-			vec v = GET(observed);
-			mask ok = usable(v, LIVE);
-			vec score = only(ok, clip(((v - p.centre) * p.gain - GET(offsets) - GET(model)) * p.precision, 1e6f));
-			store_whole(scores + b * stride + at, score);
-			store_whole(gates + at, load_whole(gates + at) + only(ok, rough_log2(size_of(score) + 0.5f)));
-			store_whole(count + at, load_whole(count + at) + only(ok, all(1)));
+			vec v = GET(observed), score = ((v - p.centre) * p.gain - GET(offsets) - GET(model)) * p.precision;
+			if (lanes < LANES) score = only(LIVE, score);
+			vec size = size_of(score);
+			if (__builtin_expect(!is_everywhere(below(size, all(1e6f))), 0)) {
+				mask ok = usable(v, LIVE);
+				score = only(ok, clip(score, 1e6f));
+				size = pick(ok, size_of(score), all(0.5f)); // which adds nothing to the gate
+				store_whole(count + at, load_whole(count + at) - pick(ok, all(0), all(1)));
+			}
+			store_whole(scores + at, score);
+			store_whole(gates + at, load_whole(gates + at) + rough_log2(size + 0.5f));
 		)
 	}
 	vec misfit = all(0), pixels = all(0);
 	SWEEP(n,
-		vec typical = rough_exp2(GET(gates) / most(GET(count), all(1)));
-		vec gate = most(all(1), 2.35f * (typical / w.typical - 0.64f)) * w.widen;
-		mask some = below(all(0), GET(count));
+		vec bands = only(LIVE, GET(count) + (float)w.observed.rows), typical = rough_exp2(GET(gates) / most(bands, all(1)));
+		vec gate = most(all(1), 2.35f * (typical / w.typical - 0.64f)) * w.widen, trust = least(all(1), 2 * w.widen / gate);
+		mask some = below(all(0), bands);
 		misfit += only(some, least(typical, all(2 * w.typical)));
 		pixels += only(some, all(1));
-		PUT(gates, gate), PUT(narrowing, 1 / gate), PUT(breadth, rough_log2(gate));
+		PUT(count, bands), PUT(gates, gate);
+		PUT(w.scratch + NARROWING * stride, 1 / gate), PUT(w.scratch + BREADTH * stride, rough_log2(gate));
+		PUT(w.scratch + SURE_LINE * stride, 1.02f * trust * trust);
 	)
 	sums[0] = total(misfit), sums[1] = total(pixels);
 }
 
-INLINE void weigh_band(weighing w, int64_t b, const float *here, int64_t stride, const int counted) {
+INLINE void weigh_band(weighing w, int64_t b, int64_t stride, const int counted) {
 	band p = w.bands[b];
-	const float *gates = w.scratch, *narrowing = gates + 2 * stride, *breadth = gates + 3 * stride;
+	const float *gates = w.scratch + GATES * stride, *narrowing = w.scratch + NARROWING * stride, *breadth = w.scratch + BREADTH * stride;
+	const float *sure_line = w.scratch + SURE_LINE * stride, *here = w.scratch + (SCORES + b) * stride;
 	const float *observed = ROW(w.observed, b), *model = ROW(w.model, b);
 	float *cleaned = ROW(w.cleaned, b), *line_sum = ROW(w.line_sum, b), *line_weight = ROW(w.line_weight, b);
 	float to_units = p.boost / p.precision;
 	vec sure_limit = -10 - rough_log2(all(p.odds));
-	vec valid = all(0), weights = all(0), squares = all(0), isolated = all(0);
+	// The weights of the samples that are sure add up to their count, so only what the others lack is summed.
+	vec unusable = all(0), doubt = all(0), squares = all(0), isolated = all(0);
 	SWEEP(w.observed.cols,
 		mask ok = usable(GET(observed), LIVE);
-		vec score = GET(here), fit = GET(model), narrow = GET(narrowing), square = (score * narrow) * (score * narrow), weight = only(ok, all(1));
-		mask sure = below(square * 0.72134752f + GET(breadth), sure_limit);
-		if (bits(sure) != bits(first_lanes(LANES))) {
-			ivec sign = (ivec)score & (int)0x80000000;
-			vec before = flip(GET(here - stride), sign), after = flip(GET(here + stride), sign);
-			vec beside = most(least(before, most(after, flip(GET(here - 2 * stride), sign))), least(after, flip(GET(here + 2 * stride), sign)));
-			vec slack = most(all(1), (size_of(fit) - 3) * (0.4f * p.precision));
-			vec gate = most(most(GET(gates), slack), p.support * (beside - 2));
+		vec score = load_whole(here + at), fit = GET(model), narrow = load_whole(narrowing + at), square = (score * narrow) * (score * narrow);
+		vec kept = score, line = load_whole(sure_line + at);
+		mask sure = below(square * 0.72134752f + load_whole(breadth + at), sure_limit);
+		if (bits(both(sure, ok)) != bits(LIVE)) {
+			vec gate = most(load_whole(gates + at), most(all(1), (size_of(fit) - 3) * (0.4f * p.precision))), beside = all(0);
+			if (counted || p.support) {
+				ivec sign = (ivec)score & (int)0x80000000;
+				vec before = flip(load_whole(here + at - stride), sign), after = flip(load_whole(here + at + stride), sign);
+				beside = most(least(before, most(after, flip(load_whole(here + at - 2 * stride), sign))), least(after, flip(load_whole(here + at + 2 * stride), sign)));
+				gate = most(gate, p.support * (beside - 2));
+			}
 			narrow = pick(sure, narrow, 1 / gate);
 			square = least((score * narrow) * (score * narrow), all(80));
-			weight = pick(sure, weight, only(ok, 1 / (1 + p.odds * gate * exp2_positive(square * 0.72134752f))));
+			vec weight = only(ok, pick(sure, all(1), 1 / (1 + p.odds * gate * exp2_positive(square * 0.72134752f))));
+			vec trust = least(all(1), 2 * w.widen * narrow);
+			kept *= weight, square *= weight, line = only(ok, (weight + 0.02f) * trust * trust);
+			unusable += only(LIVE, pick(ok, all(0), all(1))), doubt += only(ok, 1 - weight);
 			isolated += only(both(both(ok, below(beside, all(2))), below(weight, all(0.1f))), all(1));
 		}
-		PUT(cleaned, fit + weight * score * to_units);
+		PUT(cleaned, fit + kept * to_units);
 		if (counted) {
-			vec trust = least(all(1), 2 * w.widen * narrow), line = only(ok, (weight + 0.02f) * trust * trust);
-			valid += only(ok, all(1)), weights += weight, squares += weight * square;
+			squares += square;
 			PUT(line_sum, GET(line_sum) + line * clip(score, 1000));
 			PUT(line_weight, GET(line_weight) + line);
 		}
 	)
 	if (!counted) return;
 	tally *t = w.tallies + b;
-	t->valid += total(valid), t->weight += total(weights), t->square += total(squares) * w.widen * w.widen, t->isolated += total(isolated);
+	float valid = w.observed.cols - total(unusable);
+	t->valid += valid, t->weight += valid - total(doubt), t->square += total(squares) * w.widen * w.widen, t->isolated += total(isolated);
 }
 
 void KERNEL(weigh)(weighing w, float *sums) {
 	int64_t bands = w.observed.rows, stride = (w.observed.cols + 15) / 16 * 16;
-	float *scores = w.scratch + 6 * stride;
-	memset(w.scratch, 0, 6 * stride * sizeof(float));
-	memset(scores + bands * stride, 0, 2 * stride * sizeof(float));
-	score_pixels(w, scores, stride, sums);
-	for (int64_t b = 0; b < bands; b++) w.tallies ? weigh_band(w, b, scores + b * stride, stride, 1) : weigh_band(w, b, scores + b * stride, stride, 0);
+	memset(w.scratch, 0, SCORES * stride * sizeof(float));
+	memset(w.scratch + (SCORES + bands) * stride, 0, 2 * stride * sizeof(float));
+	score_pixels(w, stride, sums);
+	for (int64_t b = 0; b < bands; b++) w.tallies ? weigh_band(w, b, stride, 1) : weigh_band(w, b, stride, 0);
 }
