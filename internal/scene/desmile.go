@@ -11,7 +11,6 @@ import (
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/format/bandlist"
 	"hsiclean/internal/numeric/linalg"
-	"hsiclean/internal/numeric/stat"
 	"hsiclean/internal/scene/smile"
 )
 
@@ -126,25 +125,12 @@ func (o Overhead) WithKnown(size Size, isCalibrated, desmiles bool) Overhead {
 	return Overhead{During: o.During + beside, Peak: max(o.Peak, o.During+before) + beside}
 }
 
-// fitsMostBands looks for the calibration beneath the readers that repair defects. It is true if there is none.
-func fitsMostBands(reader Reader, used []int) bool {
-	switch r := reader.(type) {
-	case fillingReader:
-		return fitsMostBands(r.from.Reader, used)
-	case inpaintingReader:
-		return fitsMostBands(r.from.Reader, used)
-	case *responseReader:
-		return stat.Median(bandlist.Pick(r.shares, used)) >= 0.5
-	}
-	return true
-}
-
-func (g *group) startDesmiling(ctx context.Context, threads int) (err error) {
+func (g *group) startDesmiling(ctx context.Context, calibrationFits bool, threads int) (err error) {
 	spectra := g.scene.Known.Desmile
 	if spectra == nil {
 		return nil
 	}
-	if spectra.Table == CalibrationTable && spectra.Shifts != nil && !fitsMostBands(g.scene.Reader, g.scene.Used) {
+	if spectra.Table == CalibrationTable && spectra.Shifts != nil && !calibrationFits {
 		spectra = &Spectra{Known: spectra.Known}
 		spectra.Shifts = nil
 		g.warnings = append(g.warnings, "The calibration's smile was not used, because the calibration does not fit most bands of this scene.")

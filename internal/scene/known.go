@@ -25,19 +25,26 @@ func (k Known) IsNothing() bool {
 	return k.Response == nil && k.Broken == nil && k.Spared == nil && k.Desmile == nil
 }
 
+// Fit says how well what is known suits a scene.
+type Fit struct {
+	// Calibration is false if there is one, and it does not fit most bands.
+	Calibration bool
+	Warnings    []string
+}
+
 // WithKnown returns the scene as a method should see it, apart from its smile and the filling of its defects.
-// The warnings say what did not fit.
-func (s Scene) WithKnown(ctx context.Context, threads int) (corrected Scene, warnings []string, err error) {
+func (s Scene) WithKnown(ctx context.Context, threads int) (Scene, Fit, error) {
+	fit := Fit{Calibration: true}
 	known := s.Known
 	if known.Spared != nil {
 		s.Reader = sparingReader{s.Reader, known.Spared}
 	}
 	if known.Response != nil {
-		var fitted *responseReader
-		fitted, warnings, err = s.fitResponse(ctx, known.Response, threads)
+		fitted, warnings, err := s.fitResponse(ctx, known.Response, threads)
 		if err != nil {
-			return s, nil, err
+			return s, fit, err
 		}
+		fit = Fit{Calibration: fitted.fitsMostBands(s.Used), Warnings: warnings}
 		s.Reader = fitted
 		if fitted.dead != nil {
 			known.Broken = append(slices.Clip(known.Broken), fitted.dead)
@@ -50,7 +57,7 @@ func (s Scene) WithKnown(ctx context.Context, threads int) (corrected Scene, war
 		}
 		s.Defects = defectLists(known.Broken)
 	}
-	return s, warnings, nil
+	return s, fit, nil
 }
 
 // defectLists may visit a sample more than once.

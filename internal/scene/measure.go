@@ -45,15 +45,16 @@ func Measure(ctx context.Context, s Scene, method Method, plan Plan, progress fu
 }
 
 func measureGroup(ctx context.Context, s Scene, method Method, plan Plan, meter *meter) (g group, err error) {
-	s, g.warnings, err = s.WithKnown(ctx, plan.Threads)
+	s, fit, err := s.WithKnown(ctx, plan.Threads)
 	if err != nil {
 		return g, err
 	}
+	g.warnings = fit.Warnings
 	g.scene, g.notes, err = s.withDefectsFilled(ctx, plan.Threads)
 	if err != nil {
 		return g, err
 	}
-	if err := g.startDesmiling(ctx, plan.Threads); err != nil {
+	if err := g.startDesmiling(ctx, fit.Calibration, plan.Threads); err != nil {
 		return g, err
 	}
 	if plan.Layout.Count() == 1 {

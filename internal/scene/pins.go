@@ -2,7 +2,6 @@ package scene
 
 import (
 	"math"
-	"slices"
 
 	"hsiclean/cube"
 )
@@ -18,26 +17,43 @@ func findPins(sample *cube.Cube) []pins {
 	const spike = 5
 	all := make([]pins, sample.Bands)
 	for band := range all {
-		var values []float32
-		for row := range sample.Rows {
-			values = append(values, sample.Line(band, row)...)
-		}
-		values = slices.DeleteFunc(values, cube.Missing)
-		slices.Sort(values)
-		all[band].low = extremeIfCommon(values, spike)
-		if len(values) > 0 && values[0] > 0 && cube.Missing(all[band].low) {
+		low, isLowCommon := extreme(sample, band, -1, spike)
+		high, isHighCommon := extreme(sample, band, 1, spike)
+		all[band] = pins{float32(math.NaN()), float32(math.NaN())}
+		if isLowCommon {
+			all[band].low = low
+		} else if low > 0 {
 			all[band].low = 0
 		}
-		slices.Reverse(values)
-		all[band].high = extremeIfCommon(values, spike)
+		if isHighCommon {
+			all[band].high = high
+		}
 	}
 	return all
 }
 
-func extremeIfCommon(sorted []float32, ratio int) float32 {
-	repeats := func(from []float32) int { return slices.IndexFunc(from, func(v float32) bool { return v != from[0] }) }
-	if own := repeats(sorted); own > 0 && own >= ratio*repeats(sorted[own:]) {
-		return sorted[0]
+// extreme returns a band's furthest value on the side of a sign, and whether that is `ratio` times as common as the next.
+func extreme(sample *cube.Cube, band int, sign float32, ratio int) (value float32, isCommon bool) {
+	type tally struct {
+		value float32
+		count int
 	}
-	return float32(math.NaN())
+	first := tally{value: float32(math.Inf(-1))}
+	next := first
+	for row := range sample.Rows {
+		for _, v := range sample.Line(band, row) {
+			switch v *= sign; {
+			case !(v >= next.value):
+			case v > first.value:
+				first, next = tally{v, 1}, first
+			case v == first.value:
+				first.count++
+			case v > next.value:
+				next = tally{v, 1}
+			default:
+				next.count++
+			}
+		}
+	}
+	return sign * first.value, next.count > 0 && first.count >= ratio*next.count
 }

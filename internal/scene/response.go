@@ -10,6 +10,8 @@ import (
 	"hsiclean/cube"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/base/text"
+	"hsiclean/internal/format/bandlist"
+	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/stat"
 )
 
@@ -47,15 +49,15 @@ func (r *responseReader) Read(ctx context.Context, w cube.Window, bands []int, i
 	parallel.For(parallel.Threads(threads), w.Height, func(_, row int) {
 		for i, band := range bands {
 			gains, offsets := r.response.Gains[band][w.X:], r.response.Offsets[band][w.X:]
-			share, pinned, line := r.shares[band], r.pins[band], into.Line(i, row)
-			for x, v := range line {
-				if !cube.Missing(v) && !pinned.hold(v) {
-					line[x] = v + share*((v-offsets[x])/gains[x]-v)
-				}
-			}
+			pinned := [2]float32{r.pins[band].low, r.pins[band].high}
+			kernel.Calibrate(into.Line(i, row), gains, offsets, r.shares[band], pinned)
 		}
 	})
 	return nil
+}
+
+func (r *responseReader) fitsMostBands(used []int) bool {
+	return stat.Median(bandlist.Pick(r.shares, used)) >= 0.5
 }
 
 // judgedRows of the scene say whether a calibration fits it.
@@ -140,15 +142,16 @@ func (f patternFit) given(expected float64) float64 {
 // fitPattern regresses the median steps between columns on those that the calibration foretells.
 func fitPattern(sample *cube.Cube, band int, pinned pins, gains, offsets []float32) patternFit {
 	var seen, foretold []float64
+	var steps, levels []float32
 	for x := range sample.Columns - 1 {
-		var steps, levels []float32
+		steps, levels = steps[:0], levels[:0]
 		for row := range sample.Rows {
 			left, right := sample.At(band, row, x), sample.At(band, row, x+1)
 			if !cube.Missing(left+right) && !pinned.hold(left) && !pinned.hold(right) {
 				steps, levels = append(steps, right-left), append(levels, (left+right)/2)
 			}
 		}
-		if steps != nil {
+		if len(steps) > 0 {
 			seen = append(seen, float64(stat.Median(steps)))
 			foretold = append(foretold, float64((gains[x+1]-gains[x])*stat.Median(levels)+offsets[x+1]-offsets[x]))
 		}

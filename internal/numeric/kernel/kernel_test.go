@@ -78,6 +78,10 @@ var trials = map[string]func(a *arena, m, n int){
 		row, _ := a.scene(m, n)
 		CorrectAlong(row, a.faults(m, 1), a.values(n))
 	},
+	"Calibrate": func(a *arena, _, n int) {
+		row, _ := a.scene(1, n)
+		Calibrate(row.Row(0), a.faults(1, n).Gains.Data, a.values(n), 0.7, [2]float32{7, quietNaN})
+	},
 	"AddSteps": func(a *arena, m, n int) {
 		v := func() Matrix { return a.matrix(m, n) }
 		terms := slices.Repeat([]StepTerms{{-1, 3, 0.1}, {0.5, 0, 0}}, m)

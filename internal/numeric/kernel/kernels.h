@@ -66,6 +66,7 @@ typedef struct { char *data; int64_t stride, type; float no_data, missing; } sam
 	X(void, filter_blocks, (block_filter f), (f)) \
 	X(int64_t, nearest, (int *found, int64_t count, matrix features, int64_t reference, float *scratch), (found, count, features, reference, scratch)) \
 	X(void, correct, (matrix row, matrix gains, matrix offsets, matrix drift, matrix later, const float *onward), (row, gains, offsets, drift, later, onward)) \
+	X(void, calibrate, (float *line, const float *gains, const float *offsets, int64_t n, float share, float low, float high), (line, gains, offsets, n, share, low, high)) \
 	X(void, add_weighted, (matrix to, matrix x, const float *weights), (to, x, weights)) \
 	X(void, add_slopes, (matrix products, matrix squares, matrix row, matrix means, matrix model, const float *weights), (products, squares, row, means, model, weights)) \
 	X(void, stabilise, (matrix row, const growth *growths), (row, growths)) \

@@ -1,5 +1,7 @@
 package kernel
 
+import "hsiclean/cube"
+
 // These kernels serve the detectors' model. A matrix has one row a band, and one column a line.
 
 // Faults are those of the lines under a row. The drift lies some share of the way from Drift to Later.
@@ -29,6 +31,20 @@ func correctEvery(row Matrix, f Faults, onward []float32, step int) {
 		for x, v := range line {
 			at := x * step
 			line[x] = (v-offsets[at])/gains[at] - (drift[at] + onward[x]*(later[at]-drift[at]))
+		}
+	}
+}
+
+// Calibrate moves each sample of a line some share of the way to (sample - offset) / gain.
+// It leaves NaN, and the two pinned values, exactly as they are.
+func Calibrate(line, gains, offsets []float32, share float32, pinned [2]float32) {
+	if active != portable {
+		calibrateVector(line, gains, offsets, share, pinned)
+		return
+	}
+	for x, v := range line {
+		if !cube.Missing(v) && v != pinned[0] && v != pinned[1] {
+			line[x] = v + share*((v-offsets[x])/gains[x]-v)
 		}
 	}
 }

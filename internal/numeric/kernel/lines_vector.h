@@ -16,6 +16,14 @@ void KERNEL(correct_along)(matrix row, matrix gains, matrix offsets, matrix drif
 	}
 }
 
+void KERNEL(calibrate)(float *line, const float *gains, const float *offsets, int64_t n, float share, float low, float high) {
+	SWEEP(n,
+		vec v = GET(line);
+		mask is_free = both(is_number(v), both(differ(v, all(low)), differ(v, all(high))));
+		PUT(line, pick(is_free, v + share * ((v - GET(offsets)) / GET(gains) - v), v));
+	)
+}
+
 void KERNEL(add_weighted)(matrix to, matrix x, const float *weights) {
 	for (int64_t b = 0; b < to.rows; b++) SWEEP(to.cols, PUT(ROW(to, b), GET(ROW(to, b)) + GET(weights) * GET(ROW(x, b)));)
 }

@@ -105,6 +105,11 @@ func correctVector(row Matrix, f Faults, onward []float32) {
 	C.run_correct(C.int(active), view(row), view(f.Gains), view(f.Offsets), view(f.Drift), view(f.Later), floats(onward[:row.Cols]))
 }
 
+func calibrateVector(line, gains, offsets []float32, share float32, pinned [2]float32) {
+	n := len(line)
+	C.run_calibrate(C.int(active), floats(line), floats(gains[:n]), floats(offsets[:n]), C.int64_t(n), C.float(share), C.float(pinned[0]), C.float(pinned[1]))
+}
+
 func addWeightedVector(to, x Matrix, weights []float32) {
 	C.run_add_weighted(C.int(active), view(to), view(x), floats(weights[:to.Cols]))
 }

@@ -25,6 +25,7 @@ var (
 	addHaarErrorsVector  func(to Matrix, corners [4]Matrix, noise [3]float32, weight float32)
 	deviationsVector     func(variances, result, model Matrix, terms []ErrorTerms)
 	correctVector        func(row Matrix, f Faults, onward []float32)
+	calibrateVector      func(line, gains, offsets []float32, share float32, pinned [2]float32)
 	addWeightedVector    func(to, x Matrix, weights []float32)
 	addSlopesVector      func(products, squares, row, means, model Matrix, weights []float32)
 	stabiliseVector      func(row Matrix, growths []Growth)
