@@ -4,6 +4,7 @@ import sys
 from typing import Callable
 
 import analyses
+import large
 import products
 import quality
 import scaling
@@ -23,7 +24,8 @@ def stages() -> None:
 
 WITH_REAL_DATA = {
     "scoreboard": judge("scoreboard.py"), "sensors": judge("sensor_board.py"), "real": judge("real_board.py"),
-    "harm": judge("harm_board.py"), "speed": judge("speed.py"), "modes": scaling.modes, "cores": scaling.cores,
+    "harm": judge("harm_board.py"), "large": large.harm, "speed": judge("speed.py"),
+    "modes": scaling.modes, "cores": scaling.cores, "archive": scaling.archive, "faults": scaling.faults,
     "peers": quality.peers, "conditions": quality.conditions, "weak": quality.weak_signals,
     "sensor-conditions": quality.sensor_conditions, "analyses": analyses.by_mode,
     "instrument": judge("instrument_board.py"), "trust": judge("trust_board.py"), "uncertainty": uncertainty.both,

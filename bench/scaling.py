@@ -1,4 +1,4 @@
-"""How time follows the bands, the mode and the threads."""
+"""How time follows the bands, the mode, the faults and the threads."""
 import contextlib
 import subprocess
 import sys
@@ -6,6 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import scenes
 from common import BINARY, SHARED, gdal, header, row, table
 
@@ -81,6 +82,43 @@ def cores() -> None:
             apart = run(*(["denoise", "--threads=1", source, output_for(source, out)] for out in ("out", "other")))
             serial = serial_seconds("denoise", "--threads=2", source, output_for(source))
             row(label, one, two, one / two, 2 * one / apart, f"{serial / one:.1%}")
+
+
+def archive() -> None:
+    """Twenty strips of different ground, seen by the same detectors."""
+    table("20 scenes of 256x500x198", "Seconds", "Of the plain batch")
+    source = gdal.Open(str(SHARED / "data/scenes/jasper-aviris.tif")).ReadAsArray()
+    random = np.random.default_rng(0)
+    gains = 1 + 0.01 * random.standard_normal((len(source), 1, 256), "f4")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name, "scenes")
+        folder.mkdir()
+        row_numbers = np.arange(500)[:, None]
+        for index in range(20):
+            columns = scenes.mirrored(2000, source.shape[2])[np.arange(256) + 31 * index + row_numbers * 3 // 8]
+            ground = source[:, scenes.mirrored(500, source.shape[1])[:, None], columns]
+            (ground * gains + 40 * random.standard_normal(ground.shape, "f4")).astype("i2").tofile(folder / f"{index}.bsq")
+            (folder / f"{index}.hdr").write_text(header(len(source), 500, 256, 2, "bsq"))
+        plain = run(["batch", str(folder), f"{name}/plain"])
+        jobs = {
+            "measure": ["measure", str(folder), "--save", f"{name}/sensor.npz"],
+            "batch --calibration": ["batch", str(folder), f"{name}/calibrated", "--calibration", f"{name}/sensor.npz"],
+        }
+        row("batch", plain, 1.0)
+        for label, job in jobs.items():
+            seconds = run(job)
+            row(label, seconds, seconds / plain)
+
+
+def faults() -> None:
+    """Each family of slanted lines, and each pick-up, has the scene read again."""
+    table("700x700x198, simulated", "Seconds")
+    with tempfile.TemporaryDirectory() as name:
+        clean, _ = real_scene(Path(name), 700)
+        for sensor in "white", "offsets", "slanted", "slanted,pick-up":
+            noisy = f"{name}/noisy.bsq"
+            run(["simulate", "--sensor", sensor, clean, noisy])
+            row(sensor, min(run(["denoise", noisy, output_for(noisy)]) for _ in range(2)))
 
 
 def bands() -> None:
