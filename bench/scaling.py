@@ -68,9 +68,10 @@ def output_for(source: str, name: str = "out") -> str:
 def modes() -> None:
     table("700x700x198", "convert, s", "--repair-only, s", "Default, s")
     with tempfile.TemporaryDirectory() as name:
-        for label, source in zip(("ENVI", "GeoTIFF"), real_scene(Path(name), 700)):
+        flat, packed = real_scene(Path(name), 700)
+        for label, source, flags in ("ENVI", flat, []), ("GeoTIFF", packed, []), ("GeoTIFF, to ZSTD", packed, ["--co=COMPRESS=ZSTD"]):
             commands = ["convert"], ["denoise", "--repair-only"], ["denoise"]
-            row(label, *(min(run([*command, source, output_for(source)]) for _ in range(3)) for command in commands))
+            row(label, *(min(run([*command, *flags, source, output_for(source)]) for _ in range(3)) for command in commands))
 
 
 def cores() -> None:

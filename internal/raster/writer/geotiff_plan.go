@@ -34,6 +34,9 @@ const (
 	floatPredictor      = "3"
 )
 
+// levelKeys name the level of the compressions whose higher ones are far slower, and gain little on noisy samples.
+var levelKeys = map[string]string{"DEFLATE": "ZLEVEL", "ZSTD": "ZSTD_LEVEL"}
+
 // options are the user's over our defaults: tiled, and deflated at the quickest level, which
 // every reader knows.
 func (p tiffPlan) options(threads int) map[string]string {
@@ -42,14 +45,14 @@ func (p tiffPlan) options(threads int) map[string]string {
 	if slices.Contains([]string{"DEFLATE", "LZW", "ZSTD"}, compress) && p.asked["NBITS"] == "" {
 		options["PREDICTOR"] = p.predictor()
 	}
-	levelKey := "ZLEVEL"
+	levelKey, hasLevel := levelKeys[compress]
 	if p.isCOG {
 		levelKey = "LEVEL"
 		options["BLOCKSIZE"] = strconv.Itoa(interleavedTileSide)
 	} else {
 		maps.Copy(options, p.arrangement())
 	}
-	if compress == "DEFLATE" {
+	if hasLevel {
 		options[levelKey] = quickestLevel
 	}
 	maps.Copy(options, p.asked)
