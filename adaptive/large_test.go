@@ -223,3 +223,32 @@ func TestSamplesMissingEverywhereAreTold(t *testing.T) {
 		t.Errorf("the note is %q", result.Fallback)
 	}
 }
+
+// A tile of this size gives only half of its pixels to the moments.
+func TestAFaintRoadIsKeptInEitherHalfOfARowOfALargeTile(t *testing.T) {
+	slow(t)
+	const side, bandCount, sigma = 224, 48, 0.01
+	ground := synthetic.Scene(bandCount, side, side, 5)
+	noisy := withGaussian(ground, sigma)
+	without := plainly(t, noisy)
+	for _, left := range []int{0, side / 2} {
+		const row = 41
+		signal := func(b int) float32 { return 3 * sigma * float32(math.Sin(float64(b)/2)) }
+		with := plainly(t, edited(noisy, func(b, y, x int, v float32) float32 {
+			if y == row && x >= left && x < left+side/2 {
+				return v + signal(b)
+			}
+			return v
+		}))
+		var kept, whole float32
+		for b := range bandCount {
+			for x := left; x < left+side/2; x++ {
+				kept += (with.At(b, row, x) - without.At(b, row, x)) * signal(b)
+				whole += signal(b) * signal(b)
+			}
+		}
+		if kept < 0.9*whole {
+			t.Errorf("the road from column %d keeps %.2f", left, kept/whole)
+		}
+	}
+}

@@ -6,7 +6,8 @@
 //	c * g² / (g² + σ²)
 //
 // where σ² is the noise's variance in that coefficient. A pixel is the mean of the blocks that cover it,
-// weighted by how little noise each keeps. The guide needs only a quarter as many blocks as the result.
+// weighted by how little noise each keeps. The guide needs only a quarter as many blocks as the result,
+// and so do the maps after the 16 strongest.
 package cosine
 
 import (
@@ -55,7 +56,10 @@ func filterSlabs(team work.Team, noisy maps.Maps, guide *maps.Maps, variances *b
 			Scratch: s.Patches.Matrix(out.Columns, kernel.BlockScratch).Data,
 		}
 		if guide != nil {
-			f.Pilot, f.Step = slab(*guide), kernel.FineStep
+			f.Pilot = slab(*guide)
+		}
+		if guide != nil && f.First == 0 {
+			f.Step = kernel.FineStep
 		}
 		kernel.FilterBlocks(&f)
 	})

@@ -126,9 +126,9 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 
 // update is the maximisation step: the noise, and then the spectra. It runs on one thread.
 func update(in Input, result Result, sums totals, p pass, memory *subspace.Memory) Result {
-	if sums.Pixels > 0 {
+	if sums.pixels > 0 {
 		result.Misfit = updateNoise(in.Bands, sums, result.Basis, p)
-		updateBounds(in.Bands.Facts, sums.bounds, sums.Pixels)
+		updateBounds(in.Bands.Facts, sums.bounds, sums.pixels)
 		result.Repaired = repairedShare(in.Bands.Facts, sums)
 	}
 	result.step = sums.step
@@ -137,7 +137,7 @@ func update(in Input, result Result, sums totals, p pass, memory *subspace.Memor
 	if !p.obeyFixedRank {
 		rule.Fixed = 0
 	}
-	moments := subspace.NewMoments(sums.Sums, in.Bands, in.Mixing, in.Loan, result.Correlation.Redundancy(), memory)
+	moments := subspace.NewMoments(sums.moments, in.Bands, in.Mixing, in.Loan, result.Correlation.Redundancy(), memory)
 	model := subspace.Principal(moments, rule, p.mostSpectra, memory)
 	regressPatchy(in, model, sums)
 	result.Basis = subspace.Basis{Model: model, Moments: moments, Loan: in.Loan}

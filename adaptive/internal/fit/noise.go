@@ -31,7 +31,7 @@ func updateNoise(table bands.Table, sums totals, old subspace.Basis, p pass) (mi
 		facts := &table.Facts[b]
 		before := table.Noise(b)
 		sigma := before * scoreDeviation(tally, old, b, shrinkage) * math.Sqrt(1-facts.SceneShare)
-		kept := max(float64(tally.Weight)/sums.Pixels, leastKept)
+		kept := max(float64(tally.Weight)/sums.pixels, leastKept)
 		facts.CleanedNoise = max(sigma, bands.LeastNoise) * max(1, float64(params.Boost)*math.Sqrt(kept))
 		if old.Model.Rank == 0 {
 			// This noise is a guess. A band that is given too little would become a spectrum, and stay one.
@@ -47,7 +47,7 @@ func updateNoise(table bands.Table, sums totals, old subspace.Basis, p pass) (mi
 	}
 	// Misfits are in noise deviations, which have just changed.
 	rescale := math.Exp(drift / float64(table.Count()))
-	return float32(max(gaussianMisfit, misfitOffset+(sums.misfit/sums.Pixels-misfitOffset)*rescale))
+	return float32(max(gaussianMisfit, misfitOffset+(sums.misfit/sums.pixels-misfitOffset)*rescale))
 }
 
 // gateShrinkage is the variance of Gaussian scores once each is divided by its pixel's gate. That widens with the pixel's
@@ -56,7 +56,7 @@ func gateShrinkage(sums totals) float64 {
 	const lostBands = 2.2
 	var usableBands float64
 	for _, tally := range sums.tallies {
-		usableBands += float64(tally.Valid) / sums.Pixels
+		usableBands += float64(tally.Valid) / sums.pixels
 	}
 	return usableBands / (usableBands + lostBands)
 }
@@ -96,7 +96,7 @@ func repairedShare(facts []bands.Facts, sums totals) float64 {
 	var repaired, valid float64
 	for b, tally := range sums.tallies {
 		// The tallies count the stuck samples that turned out to be clipped.
-		withStuck := min(sums.Pixels, float64(tally.Valid)/(1-facts[b].StuckShare))
+		withStuck := min(sums.pixels, float64(tally.Valid)/(1-facts[b].StuckShare))
 		repaired += withStuck - float64(tally.Weight)
 		valid += withStuck
 	}

@@ -39,8 +39,8 @@ var sharpeningPasses = []pass{
 }
 
 var settlingPasses = []pass{
-	{rows: someRows, widen: 1.2, mostSpectra: 6},
-	{rows: someRows, widen: 1.1, mostSpectra: 12, flagNonGaussian: true},
+	{rows: fewRows, widen: 1.2, mostSpectra: 6},
+	{rows: fewRows, widen: 1.1, mostSpectra: 12, flagNonGaussian: true},
 	{rows: someRows, widen: 1, mostSpectra: 20, overRelax: true, partialStripes: true, flagNonGaussian: true},
 	{
 		rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true,
@@ -56,7 +56,7 @@ var settlingPasses = []pass{
 type coverage int
 
 const (
-	// fewRows are enough for the strongest spectra, but not for the stripes.
+	// fewRows are enough for the strongest spectra and the strongest stripes.
 	fewRows coverage = iota
 	// someRows hold about somePixels.
 	someRows

@@ -34,9 +34,9 @@ func regressPatchy(in Input, model subspace.Model, sums totals) {
 	var full, patchy []int
 	for band, tally := range sums.tallies {
 		present := float64(tally.Valid) / (1 - in.Bands.Facts[band].StuckShare)
-		if present >= fullShare*sums.Pixels {
+		if present >= fullShare*sums.pixels {
 			full = append(full, band)
-		} else if present < patchyShare*sums.Pixels {
+		} else if present < patchyShare*sums.pixels {
 			patchy = append(patchy, band)
 		}
 	}

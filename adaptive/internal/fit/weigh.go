@@ -121,8 +121,7 @@ func (w *weigher) cleanAndCount(s *work.Scratch, at stretch, model linalg.Matrix
 	misfit, pixels := kernel.Weigh(&job)
 	w.censor(&job, at, sums.bounds)
 	sums.misfit += float64(misfit)
-	sums.Pixels += float64(pixels)
-	sums.Visited += at.observed.Cols
+	sums.pixels += float64(pixels)
 	markVoids(at.voids, job.UsableBands())
 }
 

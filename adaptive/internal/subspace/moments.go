@@ -30,7 +30,7 @@ func NewGrams(bandCount int, memory *Memory) Grams {
 // Clear zeroes one chunk's matrix.
 func (g Grams) Clear(chunk int) { clear(g[chunk].Data) }
 
-// Add counts pixels, which are bands by columns, in one chunk. It uses s.Gram.
+// Add counts pixels, which are bands by columns, in one chunk. It uses s.General.
 func (g Grams) Add(s *work.Scratch, chunk int, pixels linalg.Matrix) {
 	work.AddProducts(s, g[chunk], pixels)
 }

@@ -13,10 +13,10 @@ import (
 // A scene may be a thousand times its noise, which float32 products of the bands would lose in their rounding.
 // Those of each band less the one before are far smaller, and give the same sums once that is undone in float64.
 
-// AddProducts adds some pixels, which are bands by columns, to sums for SumProducts. It uses s.Gram.
+// AddProducts adds some pixels, which are bands by columns, to sums for SumProducts. It uses s.General.
 // The sums have a row for each band, and one more for the bands' own squares.
 func AddProducts(s *Scratch, sums, pixels linalg.Matrix) {
-	memory := s.Gram.Matrix(1, kernel.GramScratch+pixels.Rows*pixels.Cols).Data
+	memory := s.General.Matrix(1, kernel.GramScratch+pixels.Rows*pixels.Cols).Data
 	differences := linalg.Dense(pixels.Rows, pixels.Cols, memory[kernel.GramScratch:])
 	copy(differences.Row(0), pixels.Row(0))
 	later := func(m linalg.Matrix) linalg.Matrix { return m.Block(1, 0, m.Rows-1, m.Cols) }
