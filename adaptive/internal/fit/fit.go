@@ -84,7 +84,12 @@ const (
 // Open fits a first model, starting from the median of neighbouring bands.
 // Of a cube with twice somePixels or more, it cleans only some rows.
 func Open(ctx context.Context, team work.Team, in Input, memory *subspace.Memory) Result {
-	return runPasses(ctx, team, in, Result{Misfit: firstMisfit}, openingPasses, memory)
+	result := Result{Misfit: firstMisfit}
+	for _, p := range openingPasses {
+		result = runPasses(ctx, team, in, result, []pass{p}, memory)
+		relearn(in, result.Basis.Model, result.step)
+	}
+	return result
 }
 
 func runPasses(ctx context.Context, team work.Team, in Input, result Result, passes []pass, memory *subspace.Memory) Result {
