@@ -3,67 +3,43 @@
 // A tile of the product stays in registers: TILE_ROWS x TILE_VECTORS accumulators, and the operands.
 #define TILE_ROWS 6
 
-// The product is c = sign * a b, plus c if `add`.
-typedef struct { matrix c, a, b; int64_t a_row, a_step; int add; float sign; } product;
-
-INLINE void mul_step(vec sum[TILE_ROWS][TILE_VECTORS], const float *a, int64_t a_row, const float *b, const int rows, const int vectors, const int last_lanes) {
-	vec right[TILE_VECTORS];
-	UNROLL for (int j = 0; j < vectors; j++) right[j] = load(b + j * LANES, j == vectors - 1 ? last_lanes : LANES);
-	UNROLL for (int i = 0; i < rows; i++) {
-		vec left = all(a[i * a_row]);
-		UNROLL for (int j = 0; j < vectors; j++) sum[i][j] += left * right[j];
-	}
-}
-
-INLINE void mul_tile(const product *p, int64_t row, int64_t column, const int rows, const int vectors, const int last_lanes) {
-	const float *a = p->a.data + row * p->a_row, *b = p->b.data + column;
-	int64_t a_row = p->a_row, a_step = p->a_step, b_step = p->b.stride, left = p->b.rows;
+// `add` is the sign with which the product is added to c, or 0 if it replaces c.
+INLINE void mul_tile(float *c, int64_t c_stride, const float *a, int64_t a_row, int64_t a_step, const float *b, int64_t b_stride,
+                     int64_t inner, int add, const int rows, const int vectors, const int last_lanes) {
 	vec sum[TILE_ROWS][TILE_VECTORS];
+#define TILE_LANES(j) ((j) == vectors - 1 ? last_lanes : LANES)
 	UNROLL for (int i = 0; i < rows; i++) UNROLL for (int j = 0; j < vectors; j++) sum[i][j] = all(0);
-	// The loop's own instructions would take the slots that the products need.
-	if (vectors == TILE_VECTORS && __builtin_constant_p(last_lanes))
-		for (; left >= 4; left -= 4) UNROLL for (int k = 0; k < 4; k++, a += a_step, b += b_step) mul_step(sum, a, a_row, b, rows, vectors, last_lanes);
-	for (; left > 0; left--, a += a_step, b += b_step) mul_step(sum, a, a_row, b, rows, vectors, last_lanes);
-	float *to = ROW(p->c, row) + column, sign = p->sign;
-	int64_t c_stride = p->c.stride;
-	int add = p->add;
-	UNROLL for (int i = 0; i < rows; i++, to += c_stride) UNROLL for (int j = 0; j < vectors; j++) {
-		int lanes = j == vectors - 1 ? last_lanes : LANES;
-		store(to + j * LANES, lanes, add ? sign * sum[i][j] + load(to + j * LANES, lanes) : sum[i][j]);
-	}
-}
-
-// The tiles are as equal in height as they can be, because a low one has too few sums to hide their latency.
-INLINE void mul_panel(const product *p, int64_t column, const int vectors, const int last_lanes) {
-	int64_t rows = p->c.rows, tiles = (rows + TILE_ROWS - 1) / TILE_ROWS, row = 0;
-	int64_t lowest = rows / tiles, taller = rows % tiles;
-	// Down the columns of a large b, the processor does not foresee the next panel by itself.
-	int64_t fetched = p->b.rows * p->b.cols > 8192 ? 0 : p->b.rows, share = p->b.rows / tiles + 1;
-	for (int64_t tile = 0; tile < tiles; tile++) {
-		for (int64_t end = fetched + share; fetched < end && fetched < p->b.rows; fetched++)
-			UNROLL for (int line = 16; line <= vectors * LANES; line += 16) FETCH(ROW(p->b, fetched) + column + vectors * LANES + line);
-		int height = lowest + (tile < taller);
-		switch (height) {
-#define TILE(n) case n: mul_tile(p, row, column, n, vectors, last_lanes); break;
-		TILE(6) TILE(5) TILE(4) TILE(3) TILE(2) TILE(1)
+	for (; inner > 0; inner--, a += a_step, b += b_stride) {
+		vec right[TILE_VECTORS];
+		UNROLL for (int j = 0; j < vectors; j++) right[j] = load(b + j * LANES, TILE_LANES(j));
+		UNROLL for (int i = 0; i < rows; i++) {
+			vec left = all(a[i * a_row]);
+			UNROLL for (int j = 0; j < vectors; j++) sum[i][j] += left * right[j];
 		}
-		row += height;
+	}
+	UNROLL for (int i = 0; i < rows; i++) UNROLL for (int j = 0; j < vectors; j++) {
+		float *to = c + i * c_stride + j * LANES;
+		store(to, TILE_LANES(j), add ? (float)add * sum[i][j] + load(to, TILE_LANES(j)) : sum[i][j]);
 	}
 }
 
-static __attribute__((noinline)) void multiply(const product *p) {
-	int64_t column = 0;
-	for (; column + TILE_VECTORS * LANES <= p->c.cols; column += TILE_VECTORS * LANES) mul_panel(p, column, TILE_VECTORS, LANES);
-	int rest = p->c.cols - column, last_lanes = (rest - 1) % LANES + 1;
-#define REST(n) if (rest > (n - 1) * LANES && rest <= n * LANES) mul_panel(p, column, n, last_lanes);
-	REST(1) REST(2)
-#if TILE_VECTORS > 2
-	REST(3) REST(4)
-#endif
+INLINE void mul_panel(matrix c, matrix a, int transposed, matrix b, int add, int64_t column, const int vectors, const int last_lanes) {
+	int64_t a_row = transposed ? 1 : a.stride, a_step = transposed ? a.stride : 1, i = 0;
+	// A last tile of one or two rows would have too few sums to hide their latency, so the one before shares with it.
+#define TILES(height, spared) for (; i + height <= c.rows && (c.rows - i - height == 0 || c.rows - i - height > spared); i += height) \
+	mul_tile(ROW(c, i) + column, c.stride, a.data + i * a_row, a_row, a_step, b.data + column, b.stride, b.rows, add, height, vectors, last_lanes);
+	TILES(TILE_ROWS, 2) TILES(5, 3) TILES(4, 0) TILES(3, 0) TILES(2, 0) TILES(1, 0)
 }
 
 void KERNEL(mul)(matrix c, matrix a, int transposed, matrix b, int add) {
-	multiply(&(product){c, a, b, transposed ? 1 : a.stride, transposed ? a.stride : 1, add, 1});
+	int64_t column = 0;
+#define PANELS(vectors) for (; column + (vectors) * LANES <= c.cols; column += (vectors) * LANES) mul_panel(c, a, transposed, b, add, column, vectors, LANES);
+	PANELS(TILE_VECTORS)
+#if TILE_VECTORS > 2
+	PANELS(3) PANELS(2)
+#endif
+	PANELS(1)
+	if (column < c.cols) mul_panel(c, a, transposed, b, add, column, 1, (c.cols - column) % LANES);
 }
 
 void KERNEL(transpose)(matrix to, matrix from) {

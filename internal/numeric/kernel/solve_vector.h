@@ -8,7 +8,7 @@ INLINE matrix block(matrix m, int64_t row, int64_t column, int64_t rows, int64_t
 INLINE void factor_rows(matrix system, int64_t top, float *inverses) {
 	int64_t left = top / LANES * LANES, width = system.cols - left;
 	matrix rows = block(system, top, left, 4, width);
-	if (top) multiply(&(product){rows, block(system, 0, top, top, 4), block(system, 0, left, top, width), 1, system.stride, 1, -1});
+	if (top) KERNEL(mul)(rows, block(system, 0, top, top, 4), 1, block(system, 0, left, top, width), -1);
 	float r[4][4];
 	UNROLL for (int i = 0; i < 4; i++) UNROLL for (int j = i; j < 4; j++) {
 		float v = ROW(system, top + i)[top + j];
@@ -29,7 +29,7 @@ INLINE void factor_rows(matrix system, int64_t top, float *inverses) {
 INLINE void substitute_rows(matrix system, int64_t top, const float *inverses) {
 	int64_t n = system.rows, width = system.cols - n, later = n - top - 4;
 	matrix rows = block(system, top, n, 4, width), r = block(system, top, top, 4, 4);
-	if (later) multiply(&(product){rows, block(system, top, top + 4, 4, later), block(system, top + 4, n, later, width), system.stride, 1, 1, -1});
+	if (later) KERNEL(mul)(rows, block(system, top, top + 4, 4, later), 0, block(system, top + 4, n, later, width), -1);
 	SWEEP(width,
 		vec done[4];
 		UNROLL for (int i = 3; i >= 0; i--) {
