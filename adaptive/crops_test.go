@@ -18,6 +18,10 @@ func TestNoBandOfAQuietCropGetsWorse(t *testing.T) {
 		{20, 48, 150, 48, 3, 0.002},
 		{24, 40, 20, 56, 4, 0.008},
 		{48, 44, 120, 44, 6, 0.002},
+		// Furrows and roads cross these whole, as stripes and pick-up would.
+		{12, 50, 100, 44, 1, 0.002},
+		{16, 36, 60, 60, 2, 0.0005},
+		{32, 60, 190, 44, 5, 0.0005},
 	} {
 		scene := synthetic.Scene(test.bands, test.rows, test.left+test.columns, test.seed)
 		truth := scene.Crop(cube.Window{X: test.left, Width: test.columns, Height: test.rows})

@@ -37,7 +37,7 @@ func (r reader) describe(ctx context.Context, model *sensor.Model, cleaner fit.C
 	analysis, synthesis := covariance.Components()
 	d := description{
 		covariance: covariance,
-		basis:      detectors.Basis{Analysis: linalg.Rounded(analysis), Synthesis: linalg.Rounded(synthesis), Rank: covariance.Rank},
+		basis:      detectors.Basis{Analysis: linalg.Rounded(analysis), Synthesis: linalg.Rounded(synthesis), Rank: covariance.Rank, FewBands: covariance.FewBands},
 		growths:    make([]noise.BandGrowth, observed.Bands),
 	}
 	d.basis.Dark = make([]float32, observed.Bands)

@@ -98,6 +98,9 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	if err != nil {
 		return nil, err
 	}
+	if known.covariance.FewBands && settings.Angle == nil {
+		dropSlanted(findings)
+	}
 	patterns, err := r.followLines(ctx, model, seen, findings)
 	if err != nil {
 		return nil, err

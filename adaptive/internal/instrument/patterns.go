@@ -51,6 +51,13 @@ func (seen *firstFit) search(angle *float64, threads int) [][]geometry.Finding {
 	return findings
 }
 
+// dropSlanted is for a misfit that holds some of the scene, in which any straight road would pass for faulty lines.
+func dropSlanted(findings [][]geometry.Finding) {
+	for i := range findings {
+		findings[i] = slices.DeleteFunc(findings[i], func(f geometry.Finding) bool { return !f.Lines.IsAxis() })
+	}
+}
+
 // followLines extends the findings through the scene. It takes single faulty detectors from the first view alone.
 func (r reader) followLines(ctx context.Context, model *sensor.Model, seen *firstFit, findings [][]geometry.Finding) (p patterns, err error) {
 	clearest := -1.0

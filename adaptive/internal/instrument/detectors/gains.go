@@ -33,6 +33,9 @@ type gainFit struct {
 // solveGains returns each band's gain in each line, and the offsets that they imply by the slopes alone.
 // Both are empty if there are none. It turns the offsets' errors into those of both.
 func (s *Sums) solveGains(offsets, centres linalg.Matrix, errors []sensor.Variance, l layout, threads int) (gains, explained linalg.Matrix) {
+	if s.basis.FewBands {
+		return linalg.Matrix{}, linalg.Matrix{}
+	}
 	// A gain acts from the band's zero, which lies at or below its dark level. The link tells how far.
 	zeros := slices.Clone(s.basis.Dark)
 	fit := s.fitGains(offsets, centres, zeros, l, threads)

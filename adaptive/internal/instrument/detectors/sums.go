@@ -24,6 +24,8 @@ type Basis struct {
 	Analysis, Synthesis linalg.Matrix
 	// Rank is how many components hold the scene for certain.
 	Rank int
+	// FewBands means that a misfit holds some of the scene, which would pass for gains.
+	FewBands bool
 	// Dark is each band's level in the darkest parts of the scene.
 	Dark []float32
 }

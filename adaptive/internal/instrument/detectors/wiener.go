@@ -18,6 +18,8 @@ const (
 	// All stretches agree on a feature that runs along the lines, so their disagreement misses it. Up to alignedShare
 	// of the scene's texture may do so, and is no evidence of stripes; on average usuallyAligned of that does.
 	alignedShare, usuallyAligned = 0.02, 0.1
+	// A line under this length may lie in a single field, so there the share grows.
+	fieldLength = 80
 	// Robust weights draw each stretch towards the step of its whole line, so their disagreement understates its error.
 	understated = 3.5
 	// mostSteps bounds those that a covariance is measured on.
@@ -34,7 +36,7 @@ func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, lef
 	if len(profiles) == 0 || len(l.sound) < fewestLines-1 {
 		return nil
 	}
-	errors = withScene(errors, profiles, s.texture, l)
+	errors = withScene(errors, profiles, s.texture, s.pixels/float64(len(l.sound)), l)
 	edges := make([][]float64, len(profiles))
 	for i, steps := range profiles {
 		edges[i] = edgeSizes(steps, s.texture, l)
@@ -74,12 +76,13 @@ func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, lef
 }
 
 // withScene adds to the strong components the errors that no stretch shows.
-func withScene(errors stepErrors, profiles []linalg.Matrix, texture []float64, l layout) stepErrors {
+func withScene(errors stepErrors, profiles []linalg.Matrix, texture []float64, lineLength float64, l layout) stepErrors {
+	aligned := alignedShare * math.Pow(max(1, fieldLength/lineLength), 2)
 	errors = slices.Clone(errors)
 	for k := range texture {
 		errors[k].walk *= understated
-		errors[k].total += alignedShare * texture[k]
-		errors[k].walk += usuallyAligned * alignedShare * texture[k]
+		errors[k].total += aligned * texture[k]
+		errors[k].walk += usuallyAligned * aligned * texture[k]
 		for _, steps := range profiles {
 			errors[k].allowFor(steps.Row(k), l)
 		}

@@ -44,6 +44,8 @@ type Covariance struct {
 	Rank int
 	// Crowded means that the bands are too few for those spectra, so that some of the scene is in the noise.
 	Crowded bool
+	// FewBands means that they would be too few for any scene. Strong stripes make many bands Crowded too.
+	FewBands bool
 
 	noise *mat.Dense
 	// analysis is as Components returns it.
@@ -71,7 +73,7 @@ func Measure(c *cube.Cube, void []bool, threads int) *Covariance {
 		func() { growing = countGrowing(near, far) },
 		func() { start = startFactors(fine.covariance, min(mostFactors, room)) },
 	)
-	v := &Covariance{Crowded: growing >= room}
+	v := &Covariance{Crowded: growing >= room, FewBands: room < fewestFactors+spareFactors}
 	v.Rank = min(max(growing, fewestFactors)+spareFactors, mostFactors, room)
 	whitener := fitNoise(fine, start, v.Rank)
 	parallel.Both(threads,

@@ -11,6 +11,7 @@ import (
 	"math/cmplx"
 
 	"hsiclean/adaptive/internal/sensor"
+	"hsiclean/adaptive/internal/work"
 	"hsiclean/cube"
 	"hsiclean/internal/base/parallel"
 	"hsiclean/internal/numeric/kernel"
@@ -108,7 +109,7 @@ func Confirm(w sensor.Wave, c *cube.Cube, params []kernel.Band, threads int) flo
 		power += squared(amplitude) * precision * precision
 		chance += errors[b] * precision * precision
 	}
-	isSpike := power > spikeRatio*chance && isInterference(amplitudes, errors)
+	isSpike := power > spikeRatio*chance && isInterference(amplitudes, errors, sceneRoughness(c, params))
 	if !isSpike {
 		return 0
 	}
@@ -125,9 +126,31 @@ func squaredSteps(amplitudes []complex128) (sum float64) {
 	return sum
 }
 
+// sceneRoughness is the share of the scene's variance that changes from band to band. It is large if the bands are broad.
+func sceneRoughness(c *cube.Cube, params []kernel.Band) float64 {
+	const sampledRows = 8
+	var steps, power float64
+	for spot := range sampledRows {
+		row := work.Spot(spot, sampledRows, c.Rows)
+		for b := 1; b < c.Bands; b++ {
+			own, before := &params[b], &params[b-1]
+			noise := float64(1/(own.Precision*own.Precision) + 1/(before.Precision*before.Precision))
+			for x, v := range c.Line(b, row) {
+				v = (v - own.Centre) * own.Gain
+				step := v - (c.At(b-1, row, x)-before.Centre)*before.Gain
+				if max(step, -step) < largestScore {
+					steps += float64(step*step) - noise
+					power += float64(v * v)
+				}
+			}
+		}
+	}
+	return max(0, steps/max(power, 1))
+}
+
 // isInterference tells it from a periodic pattern on the ground. Errors are the variances of the amplitudes.
-func isInterference(amplitudes []complex128, errors []float64) bool {
-	// It is not the ground's if this share of its power is out of phase, or changes from one band to the next.
+func isInterference(amplitudes []complex128, errors []float64, sceneRoughness float64) bool {
+	// It is not the ground's if this share of its power is out of phase, or changes from one band to the next beyond the scene's.
 	const outOfPhase, rough = 0.15, 0.4
 	var power, chance float64
 	var inPhase complex128
@@ -136,7 +159,7 @@ func isInterference(amplitudes []complex128, errors []float64) bool {
 		chance += errors[b]
 		inPhase += amplitude * amplitude
 	}
-	return (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power || squaredSteps(amplitudes)-2*chance > rough*power
+	return (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power || squaredSteps(amplitudes)-2*chance > (rough+2*sceneRoughness)*power
 }
 
 // FitCell fits a wave in one cell of a scene, which lies at the window and has that many valid pixels.
