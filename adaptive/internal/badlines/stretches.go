@@ -53,6 +53,11 @@ func markStretches(s *work.Scratch, c *cube.Cube, flags *cube.Flags, band int) (
 
 // stretchFrom returns the length of the stretch that starts at a pixel and runs in one direction, or 0.
 func stretchFrom(plane kernel.Matrix, first, step pixel) (length int) {
+	// Nearly every zero of a band with impulses fails this quick test.
+	lastY, lastX := first.y+(shortestStretch-1)*step.y, first.x+(shortestStretch-1)*step.x
+	if lastY >= plane.Rows || lastX >= plane.Cols || plane.Data[lastY*plane.Stride+lastX] != 0 {
+		return 0
+	}
 	at := func(along, across int) (v float32, isUsable bool) {
 		y, x := first.y+along*step.y+across*step.x, first.x+along*step.x+across*step.y
 		if y < 0 || y >= plane.Rows || x < 0 || x >= plane.Cols {

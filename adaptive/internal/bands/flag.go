@@ -21,27 +21,41 @@ func (t Table) Flag(team work.Team, c *cube.Cube, flags *cube.Flags) {
 			t.Facts[band].flagCeiling(c, flags, band)
 		}
 	})
-	for slot := range mostStuck {
-		values := slices.Repeat([]kernel.Range{{Low: none, High: none}}, t.Count())
-		marks := make([]cube.Flag, t.Count())
-		for band := range t.Facts {
-			if recurring := slices.Concat(t.Facts[band].Stuck, t.Facts[band].Flat); slot < len(recurring) {
-				values[band] = kernel.Range{Low: recurring[slot], High: recurring[slot]}
-				marks[band] = t.Facts[band].flagOf(recurring[slot])
-			}
-		}
-		if slices.Max(marks) == 0 {
-			return
-		}
-		team.Each(c.Rows, func(s *work.Scratch, row int) {
-			for band, x := range s.General.Select(work.Row(c, row), values, true) {
-				flags.Line(band, row)[x] |= marks[band]
-				if marks[band]&mask.Stuck != 0 {
-					c.Set(band, row, x, Blank)
+	slots := t.recurringSlots()
+	if slots == nil {
+		return
+	}
+	team.Each(c.Rows, func(s *work.Scratch, row int) {
+		samples, rowFlags := c.Row(row), flags.Data[row*c.Bands*c.Columns:]
+		for _, slot := range slots {
+			for band, x := range s.General.Select(work.Row(c, row), slot.values, true) {
+				rowFlags[band*c.Columns+x] |= slot.marks[band]
+				if slot.marks[band]&mask.Stuck != 0 {
+					samples[band*c.Columns+x] = Blank
 				}
 			}
-		})
+		}
+	})
+}
+
+// slot has at most one recurring value of each band, and its flag.
+type slot struct {
+	values []kernel.Range
+	marks  []cube.Flag
+}
+
+func (t Table) recurringSlots() (slots []slot) {
+	for band := range t.Facts {
+		facts := &t.Facts[band]
+		for i, value := range slices.Concat(facts.Stuck, facts.Flat) {
+			if i == len(slots) {
+				slots = append(slots, slot{slices.Repeat([]kernel.Range{{Low: none, High: none}}, t.Count()), make([]cube.Flag, t.Count())})
+			}
+			slots[i].values[band] = kernel.Range{Low: value, High: value}
+			slots[i].marks[band] = facts.flagOf(value)
+		}
 	}
+	return slots
 }
 
 func (f *Facts) flagOf(recurring float32) cube.Flag {

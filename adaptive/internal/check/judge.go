@@ -61,7 +61,7 @@ const faulty = cube.Defect | cube.Dead | mask.Stuck
 
 // removed does not count at a sample that has one of the given flags, or that has no result.
 func (c *comparison) removed(i int, except cube.Flag) (r float64, counts bool) {
-	change := c.input[i] - max(c.bounds.Low, min(c.bounds.High, c.result[i]))
+	change := c.input[i] - stat.AtLeast(stat.AtMost(c.result[i], c.bounds.High), c.bounds.Low)
 	return float64(change), kernel.Usable(change) && c.flags[i]&except == 0
 }
 

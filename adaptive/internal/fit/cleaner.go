@@ -38,18 +38,14 @@ func Sharpen(ctx context.Context, team work.Team, in Input, result Result, memor
 // replaced by the model. It adds the pixels that have no usable sample to the voids.
 func (f Cleaner) Clean(team work.Team, observed, cleaned *cube.Cube, flags *cube.Flags, valid mask.Mask) {
 	w := newWeigher(Input{Observed: observed, Flags: flags, Cleaned: cleaned, Mask: valid, Bands: f.Bands}, nil, f.misfit)
+	w.bridged = blanksIn(f.Bands.Facts, func(facts *bands.Facts) bool { return facts.HasDeadLine })
 	zeros := linalg.New(observed.Bands, 1)
 	team.Each(observed.Rows, func(s *work.Scratch, row int) {
 		at := w.stretchOf(0, row, zeros)
 		if len(at.voids) == 0 {
 			return
 		}
-		w.guess(s, at)
-		for band := range w.facts {
-			if w.facts[band].HasDeadLine {
-				w.bridgeGaps(s, at, band)
-			}
-		}
+		w.start(s, at)
 		for _, widen := range f.widening {
 			markVoids(at.voids, w.clean(s, at, f.Model.Predict(s, at.cleaned), widen))
 		}

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"math"
 	"slices"
 
 	"hsiclean/adaptive/internal/bands"
@@ -46,11 +47,26 @@ func runEnds(facts []bands.Facts) (ends []int) {
 // start is guess, improved where dead lines run through several bands.
 func (w *weigher) start(s *work.Scratch, at stretch) {
 	w.guess(s, at)
-	for band := range w.facts {
-		if w.facts[band].StuckShare > 0 {
-			w.bridgeGaps(s, at, band)
+	isUsable := func(band, i int) bool {
+		return band >= 0 && band < at.observed.Rows && kernel.Usable(at.observed.Data[band*at.observed.Stride+i])
+	}
+	for band, i := range s.General.Select(at.observed, w.bridged, true) {
+		if !isUsable(band-1, i) && !isUsable(band+1, i) {
+			w.bridgeGap(at, band, i)
 		}
 	}
+}
+
+// blanksIn returns the ranges that select the blanked samples of some bands.
+func blanksIn(facts []bands.Facts, isWanted func(*bands.Facts) bool) []kernel.Range {
+	none := float32(math.NaN())
+	ranges := slices.Repeat([]kernel.Range{{Low: none, High: none}}, len(facts))
+	for band := range facts {
+		if isWanted(&facts[band]) {
+			ranges[band] = kernel.Range{Low: bands.Blank, High: bands.Blank}
+		}
+	}
+	return ranges
 }
 
 // catchUp brings a stretch that has just started near to those that earlier passes have weighed.
@@ -71,47 +87,38 @@ func (w *weigher) fillGaps(s *work.Scratch, at stretch, model subspace.Model, wi
 	}
 }
 
-// bridgeGaps guesses from the pixels beside it a sample whose neighbouring bands are unusable too. Far bands
+// bridgeGap guesses from the pixels beside it a sample whose neighbouring bands are unusable too. Far bands
 // would give a whole dead line the same error, which the fit would then learn as a spectrum.
-func (w *weigher) bridgeGaps(s *work.Scratch, at stretch, band int) {
+func (w *weigher) bridgeGap(at stretch, band, i int) {
 	const reach = 8
 	c, params := w.observed, &w.params[band]
-	sampleAt := func(band, row, column int) (v float32, isUsable bool) {
-		if band < 0 || band >= c.Bands || row < 0 || row >= c.Rows || column < 0 || column >= c.Columns {
+	sampleAt := func(row, column int) (v float32, isUsable bool) {
+		if row < 0 || row >= c.Rows || column < 0 || column >= c.Columns {
 			return 0, false
 		}
 		v = c.At(band, row, column)
 		return v, kernel.Usable(v)
 	}
-	guesses := at.cleaned.Row(band)
-	blanks := []kernel.Range{{Low: bands.Blank, High: bands.Blank}}
-	for _, i := range s.General.Select(at.observed.Block(band, 0, 1, len(guesses)), blanks, true) {
-		column := at.left + i
-		_, hasLower := sampleAt(band-1, at.row, column)
-		_, hasHigher := sampleAt(band+1, at.row, column)
-		if hasLower || hasHigher {
-			continue
-		}
-		var sum, count float32
-		for apart := 1; apart <= reach && count == 0; apart++ {
-			for _, step := range [...]int{-apart, apart} {
-				if _, isUsable := sampleAt(band, at.row, column+step); isUsable {
-					sum += guesses[i+step]
-					count++
-				}
+	guesses, column := at.cleaned.Row(band), at.left+i
+	var sum, count float32
+	for apart := 1; apart <= reach && count == 0; apart++ {
+		for _, step := range [...]int{-apart, apart} {
+			if _, isUsable := sampleAt(at.row, column+step); isUsable {
+				sum += guesses[i+step]
+				count++
 			}
 		}
-		// In a dead row there are none, and the other rows may have no guess yet.
-		for apart := 1; apart <= reach && count == 0; apart++ {
-			for _, step := range [...]int{-apart, apart} {
-				if other, isUsable := sampleAt(band, at.row+step, column); isUsable {
-					sum += (other - params.Centre) * params.Gain
-					count++
-				}
+	}
+	// In a dead row there are none, and the other rows may have no guess yet.
+	for apart := 1; apart <= reach && count == 0; apart++ {
+		for _, step := range [...]int{-apart, apart} {
+			if other, isUsable := sampleAt(at.row+step, column); isUsable {
+				sum += (other - params.Centre) * params.Gain
+				count++
 			}
 		}
-		if count > 0 {
-			guesses[i] = sum / count
-		}
+	}
+	if count > 0 {
+		guesses[i] = sum / count
 	}
 }

@@ -33,7 +33,9 @@ type weigher struct {
 	params            []kernel.Band
 	facts             []bands.Facts
 	runEnds           []int
-	misfit            float32
+	// bridged selects the samples that may start from the pixels beside them.
+	bridged []kernel.Range
+	misfit  float32
 	// Without stripes, every row's offsets are the zeros.
 	stripes Stripes
 	zeros   linalg.Matrix
@@ -50,6 +52,7 @@ func newWeigher(in Input, stripes Stripes, misfit float32) *weigher {
 		params:   in.Bands.Params,
 		facts:    in.Bands.Facts,
 		runEnds:  runEnds(in.Bands.Facts),
+		bridged:  blanksIn(in.Bands.Facts, func(f *bands.Facts) bool { return f.StuckShare > 0 }),
 		misfit:   misfit,
 		stripes:  stripes,
 		zeros:    work.Repeated(in.Observed.Bands, make([]float32, in.Observed.Columns)),

@@ -34,8 +34,12 @@ func (b *Buffer) Zeros(rows, cols int) linalg.Matrix {
 func (b *Buffer) Select(m linalg.Matrix, ranges []kernel.Range, within bool) iter.Seq2[int, int] {
 	places := kernel.Select(buffer.View[int32](buffer.Bytes(b.Matrix(m.Rows, m.Cols).Data)), m, ranges, within)
 	return func(yield func(int, int) bool) {
+		row := 0
 		for _, place := range places {
-			if !yield(int(place/int32(m.Cols)), int(place%int32(m.Cols))) {
+			for int(place) >= (row+1)*m.Cols {
+				row++
+			}
+			if !yield(row, int(place)-row*m.Cols) {
 				return
 			}
 		}

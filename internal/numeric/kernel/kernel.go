@@ -7,7 +7,10 @@
 // is negligible.
 package kernel
 
-import "os"
+import (
+	"math"
+	"os"
+)
 
 // path counts up from the Go twins to the widest vectors of this kind of CPU.
 type path int32
@@ -39,4 +42,4 @@ func clip(v, limit float32) float32 {
 	return v
 }
 
-func abs(v float32) float32 { return max(v, -v) }
+func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }

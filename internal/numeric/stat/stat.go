@@ -64,7 +64,7 @@ func RobustVariance[T float32 | float64](values []T) float64 {
 	ceiling := limit * MADToSigma * MADToSigma * float64(Median(values))
 	sum := 0.0
 	for _, square := range values {
-		sum += min(float64(square), ceiling)
+		sum += AtMost(float64(square), ceiling)
 	}
 	return sum / float64(max(len(values), 1)) / cappedShare
 }
@@ -96,4 +96,20 @@ func RootMeanSquare[T float32 | float64](values []T) float64 {
 		sum += float64(v) * float64(v)
 	}
 	return math.Sqrt(sum / float64(max(len(values), 1)))
+}
+
+// AtMost is min for an inner loop whose values seldom pass the limit. Go's own min takes many steps to handle NaN and -0.
+func AtMost[T float32 | float64](v, limit T) T {
+	if v > limit {
+		return limit
+	}
+	return v
+}
+
+// AtLeast is the like for max.
+func AtLeast[T float32 | float64](v, limit T) T {
+	if v < limit {
+		return limit
+	}
+	return v
 }

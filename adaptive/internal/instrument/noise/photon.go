@@ -37,10 +37,11 @@ func FitBand(signal, misfit []float32) BandGrowth {
 	}
 	for range rounds {
 		var w, wx, wxx, wy, wxy float64
+		perSpread, perVariance := 1/g.spread, 1/g.variance
 		for i, v := range signal {
-			x := (float64(v) - g.level) / g.spread
-			expected := max(2*kernel.DarkVariance, 1+g.rise*x)
-			y := min(float64(misfit[i]*misfit[i])/g.variance, outlier*expected)
+			x := (float64(v) - g.level) * perSpread
+			expected := stat.AtLeast(1+g.rise*x, 2*kernel.DarkVariance)
+			y := stat.AtMost(float64(misfit[i]*misfit[i])*perVariance, outlier*expected)
 			weight := 1 / (expected * expected)
 			w += weight
 			wx += weight * x
