@@ -29,7 +29,7 @@ const largestScore = 1e9
 // Deviations, if not nil, receives the uncertainty, or NaN where a sample is left alone.
 func Denoise(team work.Team, c, deviations *cube.Cube, voids mask.Voids, strength float64, memory *maps.Memory) (noise []float64) {
 	noise = make([]float64, c.Bands)
-	team.Each(c.Bands, func(_ *work.Scratch, band int) { noise[band] = FlattestNoise(c, band) })
+	team.Each(c.Bands, func(_ *work.Scratch, band int) { noise[band] = flattestNoise(c, band) })
 	eachSample := func(visit func(band, row, column int, sample *float32)) {
 		team.Each(c.Rows, func(_ *work.Scratch, row int) {
 			for band, sigma := range noise {
@@ -89,8 +89,8 @@ const (
 	overhang, operatorNorm = 2, 6
 )
 
-// FlattestNoise is what a band shows of its noise by itself, or 0 if it is too small to tell.
-func FlattestNoise(c *cube.Cube, band int) float64 {
+// flattestNoise is what a band shows of its noise by itself, or 0 if it is too small to tell.
+func flattestNoise(c *cube.Cube, band int) float64 {
 	const fewestBlocks, lowerQuartile = 4, 0.25
 	var levels []float64
 	for top := 0; top+blockSize+overhang <= c.Rows; top += blockSize {

@@ -64,9 +64,9 @@ func (a *area) filter(s *work.Scratch, out, noisy, pilot maps.Maps, voids mask.V
 	a.merge(s, out, pilot, g, changes, visits)
 }
 
-// describe adds each patch's features to its row of `to`. It uses s.Gram.
+// describe adds each patch's features to its row of `to`. It uses s.Group.
 func (a *area) describe(s *work.Scratch, to linalg.Matrix, from maps.Maps, g grid) {
-	picked := s.Gram.Matrix(g.width+a.patch-1, to.Cols)
+	picked := s.Group.Matrix(g.width+a.patch-1, to.Cols)
 	for row := range g.height + a.patch - 1 {
 		kernel.Mul(picked, linalg.AsIs, from.Run(g.y+row, g.x, picked.Rows).Block(0, 0, picked.Rows, a.maps), a.features.pick)
 		for first, pixel := range a.patchesOver(g, row) {
@@ -105,7 +105,7 @@ func (a *area) estimateNoise(s *work.Scratch, noise, noisy, pilot, search linalg
 	count := noisy.Cols
 	// The stride is an odd number of cache lines, so that a column does not crowd a few sets of the cache.
 	stride := (count + maps.Depth(a.group)) | 16
-	memory := s.Gram.Matrix(1, (a.group+stride)*count).Data
+	memory := s.Group.Matrix(1, (a.group+stride)*count).Data
 	group, system := linalg.Dense(a.group, count, memory), linalg.Dense(count, stride, memory[a.group*count:])
 	members := make([]int32, a.group)
 	visits = make([]float32, noisy.Rows)
@@ -149,7 +149,7 @@ func (a *area) merge(s *work.Scratch, out, pilot maps.Maps, g grid, changes lina
 	sums := s.General.Matrix(height*width, maps.Depth(a.maps))
 	counts := make([]float32, height*width)
 	for row := range height {
-		picked := s.Gram.Zeros(width, changes.Cols)
+		picked := s.Group.Zeros(width, changes.Cols)
 		for first, pixel := range a.patchesOver(g, row) {
 			kernel.AddWeighted(picked.Block(pixel%a.patch, 0, g.width, picked.Cols), changes.Block(first, 0, g.width, picked.Cols), a.features.back.Row(pixel))
 			for x, n := range visits[first:][:g.width] {

@@ -65,7 +65,7 @@ func (b *Buffer) Split(count, size int) (parts []*Buffer) {
 
 // Scratch is one thread's memory. Nothing in it lasts beyond one call of a loop's body.
 // The names give each buffer's usual use; a function that returns a view of one says so.
-type Scratch struct{ Model, Maps, Patches, Gram, General Buffer }
+type Scratch struct{ Model, Maps, Patches, Group, General Buffer }
 
 // Team is a set of threads, each with its Scratch.
 type Team []Scratch
