@@ -69,7 +69,8 @@ def modes() -> None:
     table("700x700x198", "convert, s", "--repair-only, s", "Default, s")
     with tempfile.TemporaryDirectory() as name:
         flat, packed = real_scene(Path(name), 700)
-        for label, source, flags in ("ENVI", flat, []), ("GeoTIFF", packed, []), ("GeoTIFF, to ZSTD", packed, ["--co=COMPRESS=ZSTD"]):
+        for label, source in ("ENVI", flat), ("GeoTIFF", packed), ("GeoTIFF, to ZSTD", packed):
+            flags = ["--co=COMPRESS=ZSTD"] if "ZSTD" in label else []
             commands = ["convert"], ["denoise", "--repair-only"], ["denoise"]
             row(label, *(min(run([*command, *flags, source, output_for(source)]) for _ in range(3)) for command in commands))
 

@@ -77,7 +77,9 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, seen []kerne
 			shares[band], ranges[band] = share, own.widened(seen, removed)
 			// Against a range of many deviations, no shift by the noise's shape matters.
 			if noise := own.shapelessNoise(claims[band].Noise, float64(removed)); noise*manyDeviations > float64(seen.High-seen.Low) {
-				shiftBand(result, band, pair.bounds, pair.doubtfulShift(places, noise))
+				if noisiness := pair.noisiness(places, noise); noisiness > 0 {
+					shiftBand(result, band, pair.bounds, float32(noisiness*pair.meanRemoved(c.Rows, c.Columns, c.Bands*c.Columns)))
+				}
 			}
 		}
 	})

@@ -131,23 +131,39 @@ func shareFor(lags [3]pairSums, allowed, correlation, excess float64) float32 {
 	return float32(stat.Ramp(max(near, smooth), 0.25, 0.5))
 }
 
-// doubtfulShift is the part of the change in a band's mean that should be given back. Where the noise far outweighs the
-// scene, that change rests only on the noise's shape, which may be skewed or clipped.
-func (c *comparison) doubtfulShift(places []place, noise float64) float32 {
-	var count, removed, sum, squares float64
+// noisiness rises to 1 where the noise far outweighs the scene. A change in the band's mean then rests only on the
+// noise's shape, which may be skewed or clipped.
+func (c *comparison) noisiness(places []place, noise float64) float64 {
+	var count, sum, squares float64
 	for _, p := range places {
-		except := faulty
-		if c.flags[p.own]&(mask.AtLowerBound|mask.AtUpperBound) != 0 {
-			except &^= mask.Stuck // it may as well be clipped noise
-		}
-		if r, counts := c.removed(p.own, except); counts {
+		if r, counts := c.removedFromMean(p.own); counts {
 			kept := float64(c.input[p.own]) - r
 			count++
-			removed += r
 			sum += kept
 			squares += kept * kept
 		}
 	}
-	noiseOverScene := noise / math.Sqrt(max(0, squares-sum*sum/count)/count)
-	return float32(stat.Ramp(noiseOverScene, 1, 2) * removed / max(count, 1))
+	return stat.Ramp(noise/math.Sqrt(max(0, squares-sum*sum/count)/count), 1, 2)
+}
+
+// meanRemoved takes every pixel. The mean of a sample would put more noise into the band's mean than it had.
+func (c *comparison) meanRemoved(rows, columns, stride int) float64 {
+	var count, sum float64
+	for row := range rows {
+		for i := row * stride; i < row*stride+columns; i++ {
+			if r, counts := c.removedFromMean(i); counts {
+				count++
+				sum += r
+			}
+		}
+	}
+	return sum / max(count, 1)
+}
+
+func (c *comparison) removedFromMean(i int) (r float64, counts bool) {
+	except := faulty
+	if c.flags[i]&(mask.AtLowerBound|mask.AtUpperBound) != 0 {
+		except &^= mask.Stuck // it may as well be clipped noise
+	}
+	return c.removed(i, except)
 }

@@ -6,6 +6,7 @@
 // components above the noise are filtered as maps, and the scaling is undone.
 //
 // A sample whose Poisson deviance from that result is d, in units of the gain, keeps the share 1 - (25/d)² of its difference.
+// So it does if the sum of five bands around it has that deviance.
 package counts
 
 import (
@@ -26,9 +27,6 @@ import (
 	"hsiclean/internal/numeric/linalg"
 	"hsiclean/internal/numeric/stat"
 )
-
-// leastDeviance is that of a five-sigma event.
-const leastDeviance = 25
 
 // Memory is what Denoise works in.
 type Memory struct {
@@ -69,7 +67,7 @@ func Denoise(ctx context.Context, team work.Team, c, deviations *cube.Cube, zero
 		carryVariances(team, deviations, uncertainty.OfMaps(team, noisy, denoised, valid.Voids, white.Correlation), spectra)
 	}
 
-	leastKept := max(0, 1-rule.Strength)
+	leastKept := float32(max(0, 1-rule.Strength))
 	// Each spectrum's own error loses as much as one pixel's noise in all of them.
 	leftOut := float32(spectra.Rows) / float32(valid.Pixels)
 	team.Each(c.Rows, func(s *work.Scratch, row int) {
@@ -77,12 +75,20 @@ func Denoise(ctx context.Context, team work.Team, c, deviations *cube.Cube, zero
 		kernel.Transpose(planar, denoised.Row(row).Block(0, 0, c.Columns, spectra.Rows))
 		kernel.Mul(model, linalg.Transposed, spectra, planar)
 		for band := range c.Bands {
-			line := c.Line(band, row)
 			for x, v := range model.Row(band) {
-				scale := deviation * scaling.at(band, row*c.Columns+x)
-				mean := max(0, v*scale)
-				line[x] = withRareEvent(mean, line[x], gain*max(rule.Strength, 1), leastKept)
+				model.Row(band)[x] = max(0, v*deviation*scaling.at(band, row*c.Columns+x))
+			}
+		}
+		shares := rareShares(s, work.Row(c, row), model, gain*max(rule.Strength, 1))
+		for band := range c.Bands {
+			line := c.Line(band, row)
+			for x, mean := range model.Row(band) {
+				if !kernel.Usable(line[x]) {
+					line[x] = mean
+				}
+				line[x] = mean + max(leastKept, shares.Row(band)[x])*(line[x]-mean)
 				if deviations != nil {
+					scale := deviation * scaling.at(band, row*c.Columns+x)
 					own := &deviations.Line(band, row)[x]
 					// What was given back comes with its own photon noise.
 					given := min((line[x]-mean)*(line[x]-mean), float32(gain)*max(line[x], mean))
@@ -123,23 +129,4 @@ func principalSpectra(gram []float64, bands, pixels int, rule subspace.RankRule)
 		rank = min(rule.Fixed, bands)
 	}
 	return linalg.Narrow(rank, bands, vectors[:rank*bands]), bulk / float64(pixels)
-}
-
-// withRareEvent gives back to a mean the part of a sample that chance does not explain, and at least the share leastKept.
-func withRareEvent(mean, sample float32, gain, leastKept float64) float32 {
-	if !kernel.Usable(sample) {
-		return mean
-	}
-	// The mean is itself only known to a fraction of a count.
-	x, expected := float64(max(sample, 0)), float64(mean)+gain/10
-	kept := leastKept
-	if (x-expected)*(x-expected) > leastDeviance/2*gain*expected { // or else the deviance is too small
-		deviance := 2 * (expected - x)
-		if x > 0 {
-			deviance += 2 * x * math.Log(x/expected)
-		}
-		doubt := leastDeviance * gain / deviance
-		kept = max(kept, 1-doubt*doubt)
-	}
-	return mean + float32(kept)*(sample-mean)
 }

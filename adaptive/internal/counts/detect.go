@@ -2,6 +2,7 @@ package counts
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"hsiclean/adaptive/internal/work"
@@ -27,7 +28,8 @@ type quad struct{ sum, squaredDifference float32 }
 
 // Detect reports counts of few photons, in any unit, and the value that stands for none. That is the least of all,
 // and is called zero here. Zeros are scattered through most bands.
-// Unlike impulses, they lie where the scene is dark. Unlike clipping, they come with noise that grows as the signal does.
+// Unlike impulses, they lie where the scene is dark, or else one step of the values is one photon.
+// Unlike clipping, they come with noise that grows as the signal does.
 func Detect(team work.Team, c *cube.Cube) (zero float32, found bool) {
 	ranges := team.Ranges(c)
 	zero = slices.MinFunc(ranges, func(a, b kernel.Range) int { return cmp.Compare(a.Low, b.Low) }).Low
@@ -42,7 +44,7 @@ func Detect(team work.Team, c *cube.Cube) (zero float32, found bool) {
 		return 0, false
 	}
 	quads, darkening := quadsOf(c, step, zero)
-	return zero, darkening > leastDarkening && growsWithSignal(quads)
+	return zero, (darkening > leastDarkening || areWholePhotons(quads)) && growsWithSignal(quads)
 }
 
 // eachPair visits every so many pixels, with the next in the cube's Data that is beside or below it.
@@ -89,6 +91,19 @@ func quadsOf(c *cube.Cube, step int, zero float32) (quads []quad, darkening floa
 		})
 	}
 	return quads, elsewhere.sum / elsewhere.count / (atZero.sum / atZero.count)
+}
+
+// areWholePhotons reports that the gain which the noise shows is the least step above zero. An evenly lit scene gives no other sign.
+func areWholePhotons(quads []quad) bool {
+	const tolerance = 0.15
+	var squares, sums float64
+	step := math.Inf(1)
+	for _, q := range quads {
+		squares += float64(q.squaredDifference)
+		sums += float64(q.sum)
+		step = min(step, float64(q.sum))
+	}
+	return math.Abs(squares/sums/step-1) < tolerance
 }
 
 // growsWithSignal takes the gain from the darkest quarter of the quads, and tries it on the brightest.

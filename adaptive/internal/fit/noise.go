@@ -68,9 +68,13 @@ func scoreDeviation(tally kernel.Tally, old subspace.Basis, band int, shrinkage 
 		return 1
 	}
 	// The model was fitted to these samples, so it has taken some of their degrees of freedom.
-	bandFreedom := max(1-old.Model.Leverage[band], leastBandFreedom)
+	bandFreedom := 1 - old.Model.Leverage[band]
 	pixelFreedom := max(1-float64(old.Model.Rank)/old.Moments.Pixels, leastPixelFreedom)
-	return math.Sqrt(float64(tally.Square) / float64(tally.Weight) / (bandFreedom * pixelFreedom * shrinkage))
+	variance := float64(tally.Square) / float64(tally.Weight) / (pixelFreedom * shrinkage)
+	// With little freedom left the misfit says little, and must not raise the noise much. Nor may it lower the noise
+	// more than it shows, or the model would take up more of the band in each pass (a Heywood case).
+	cautious, whole := variance/max(bandFreedom, leastBandFreedom), variance/max(bandFreedom, math.SmallestNonzeroFloat32)
+	return math.Sqrt(max(cautious, min(whole, 1)))
 }
 
 // impulseShare is a band's next share of outliers.
