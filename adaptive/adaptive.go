@@ -7,7 +7,7 @@
 //  2. Flag the samples that carry no signal, and undo the instrument (mask, bands, badlines).
 //  3. Alternately weigh each sample and refit the noise, the faulty lines and the spectra (fit, badlines, subspace).
 //  4. Add the spectra too faint to see in single pixels (subspace), and project the cube on them (maps).
-//  5. Denoise the maps (cosine, groups, unshrink), and weigh the samples against them where faults are common.
+//  5. Denoise the maps (cosine, groups, unshrink), and weigh the samples against them where that pays.
 //  6. Give back whatever stands out from the noise in what was removed (restore).
 //  7. Check the result against the input, and write as much of it as passes (check).
 //

@@ -92,7 +92,7 @@ func (s *Solver) stages(ctx context.Context, t tile, scene Scene, o Options, res
 		{"project", 0.03, project},
 		{"cosines", 0.08, filterCosines},
 		{"reweigh", 0.07, func() {
-			if fitted.Faulty {
+			if !fitted.Settled {
 				fit.Reweigh(team, data, offsets, fitted, denoised, noisy)
 				filterCosines()
 			}

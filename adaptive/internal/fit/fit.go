@@ -55,8 +55,9 @@ type Result struct {
 	Misfit float32
 	// Repaired is the share of valid samples that were replaced as impulses or stuck.
 	Repaired float64
-	// The rest is set by Settle alone. Faulty means that outliers or faulty lines are common.
-	Faulty bool
+	// The rest is set by Settle alone. Settled means that the cube is large and has few faults, so that
+	// another weighing would have little to learn.
+	Settled bool
 	// Crowded means that the bands are too few for the scene's spectra, so that the misfit holds some of the scene.
 	Crowded     bool
 	Correlation maps.Correlation
@@ -77,7 +78,7 @@ func (r Result) meanPixel(bands int) linalg.Matrix {
 const (
 	// firstMisfit allows for the roughness of the first model.
 	firstMisfit = 1.5
-	// A cube is Faulty above this share of outliers, or above this strength of stripes, in deviations of the noise.
+	// Faults are common above this share of outliers, or above this strength of stripes, in deviations of the noise.
 	commonOutliers, strongStripes = 0.003, 0.2
 )
 
@@ -103,9 +104,9 @@ func runPasses(ctx context.Context, team work.Team, in Input, result Result, pas
 // Settle carries on from Open, and has the stripes re-estimated after each pass.
 // After a cancellation its result is of no use.
 func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, result Result, memory *subspace.Memory) Result {
+	isLarge := someRows.step(in.Cleaned.Rows, in.Mask.Pixels) > 1
 	for _, p := range settlingPasses {
-		isLarge := someRows.step(in.Cleaned.Rows, in.Mask.Pixels) > 1
-		if ctx.Err() != nil || (p.onlyIfNeeded && isLarge && !result.Faulty && !result.Crowded) {
+		if ctx.Err() != nil || (p.onlyIfNeeded && result.Settled) {
 			break
 		}
 		if p.bin {
@@ -124,7 +125,8 @@ func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, resu
 		if p.flagNonGaussian {
 			flagNonGaussian(in.Bands, result.Basis.Moments.SNR())
 		}
-		result.Faulty = result.Repaired > commonOutliers || stripes.Strength() > strongStripes
+		isFaulty := result.Repaired > commonOutliers || stripes.Strength() > strongStripes
+		result.Settled = isLarge && !isFaulty && !result.Crowded
 	}
 	return result
 }

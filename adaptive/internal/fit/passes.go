@@ -24,7 +24,7 @@ type pass struct {
 	measureCorrelation bool
 	// bin also bins the cleaned cube.
 	bin bool
-	// onlyIfNeeded is left out of a large cube in which the pass before found few faults, and so had little to learn.
+	// onlyIfNeeded is left out if the pass before left the cube Settled.
 	onlyIfNeeded bool
 }
 
