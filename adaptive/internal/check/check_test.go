@@ -79,12 +79,17 @@ func TestAFlatAreaStaysAndAFlatLineDoesNot(t *testing.T) {
 }
 
 func TestABandThatIsMostlyNoiseKeepsItsMean(t *testing.T) {
+	const side = 300 // more pixels than the check samples
 	gaussian := testkit.Gaussian()
 	skewed := testkit.Cube(1, side, side, func(int, int, int) float64 { return max(0, gaussian()) })
+	var mean float64
+	for _, v := range skewed.Data {
+		mean += float64(v) / (side * side)
+	}
 	flags := new(cube.Flags)
 	flags.Reset(skewed)
 	check.Apply(testkit.Team(), skewed, cube.New(1, side, side), flags, testkit.Team().Ranges(skewed), []check.Limits{{Below: true}}, []check.Claim{{Noise: 1}})
-	testkit.Near(t, "a sample", skewed.Data[7], 1/math.Sqrt(2*math.Pi), 0.03)
+	testkit.Near(t, "a sample", skewed.Data[7], mean, 1e-5)
 }
 
 func TestASaturatedBandWhoseNoiseIsOverstatedFallsBack(t *testing.T) {

@@ -37,6 +37,7 @@ func TestCountsAreToldFromOtherZeros(t *testing.T) {
 	for name, sample := range map[string]func(float64, *rand.Rand) float64{
 		"counts":                 photons,
 		"counts on a dark level": func(level float64, r *rand.Rand) float64 { return 100 + photons(level, r) },
+		"counts, evenly lit":     func(_ float64, r *rand.Rand) float64 { return photons(1.5, r) },
 		"clipped noise":          func(level float64, r *rand.Rand) float64 { return max(0, level+0.1*r.NormFloat64()) },
 		"coarse levels":          func(level float64, r *rand.Rand) float64 { return max(0, math.Round(level+0.3*r.NormFloat64())) },
 		"impulses":               func(level float64, r *rand.Rand) float64 { return (level + 1) * float64(min(1, r.IntN(4))) },
@@ -70,4 +71,15 @@ func TestTheNoiseGoesAndTheTotalAndARareEventStay(t *testing.T) {
 	testkit.Near(t, "the share of the variance that is left", squaresAfter/squaresBefore, 0, 0.05)
 	testkit.Near(t, "the total", total/wanted, 1, 0.01)
 	testkit.Near(t, "the noise that is told", variance/squaresBefore, 1, 0.1)
+}
+
+func TestALineTooFaintInEachBandStays(t *testing.T) {
+	const first, width, extra = 8, 5, 9
+	c := observed(func(_ float64, r *rand.Rand) float64 { return photons(4, r) })
+	for b := first; b < first+width; b++ {
+		c.Set(b, 40, 5, (4+extra)*gain)
+	}
+	memory := counts.Memory{Whitened: new(work.Buffer), Maps: new(maps.Memory), Subspace: new(subspace.Memory)}
+	counts.Denoise(t.Context(), testkit.Team(), c, nil, 0, mask.Find(testkit.Team(), c), subspace.RankRule{Strength: 1}, memory)
+	testkit.Near(t, "the share kept at its middle", (c.At(first+width/2, 40, 5)/gain-4)/extra, 0.8, 0.2)
 }

@@ -147,6 +147,22 @@ func TestImpulseShare(t *testing.T) {
 	}
 }
 
+func TestABandThatTheModelHasTakenUpKeepsItsNoise(t *testing.T) {
+	for name, test := range map[string]struct {
+		leverage float64
+		square   float32
+		want     float64
+	}{
+		"a free band, half as noisy": {0, 250, 0.5},
+		"taken up, as noisy":         {0.99, 10, 1},
+		"taken up, half as noisy":    {0.99, 2.5, 0.5},
+		"taken up, seeming noisier":  {0.99, 40, 1},
+	} {
+		basis := subspace.Basis{Model: subspace.Model{Rank: 1, Leverage: []float64{test.leverage}}, Moments: subspace.Moments{Pixels: 1e9}}
+		testkit.Near(t, name, scoreDeviation(kernel.Tally{Valid: 1000, Weight: 1000, Square: test.square}, basis, 0, 1), test.want, 1e-6)
+	}
+}
+
 func TestEachPassVisitsTheRowsOfTheOneBefore(t *testing.T) {
 	for _, size := range [][2]int{{10, 10}, {100, 100}, {244, 244}, {320, 320}, {40, 5000}, {5000, 40}, {2000, 2000}} {
 		rows, pixels := size[0], size[0]*size[1]
