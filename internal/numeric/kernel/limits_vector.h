@@ -30,17 +30,43 @@ void KERNEL(blend)(matrix row, matrix result, const interval *ranges, const floa
 	}
 }
 
+INLINE unsigned selected(vec v, interval r, const int within) {
+	mask outside = differ(least(all(r.high), most(all(r.low), v)), v); // NaN too
+	return within ? ~bits(outside) & bits(first_lanes(LANES)) : bits(both(outside, is_number(v)));
+}
+
+// list_bits has no branch on the bits, which are random where impulses are common. It may write to all 32 places.
+INLINE int64_t list_bits(int *places, int first, unsigned found) {
+	typedef int four __attribute__((vector_size(16)));
+	static const four set_bits[16] = {
+		{0}, {0}, {1}, {0, 1}, {2}, {0, 2}, {1, 2}, {0, 1, 2}, {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3},
+	};
+	int64_t count = 0;
+	UNROLL for (int i = 0; i < 32; i += 4) {
+		four own = set_bits[found >> i & 15] + (first + i);
+		memcpy(places + count, &own, sizeof own);
+		count += __builtin_popcount(found >> i & 15);
+	}
+	return count;
+}
+
 INLINE int64_t select_typed(int *places, matrix m, const interval *ranges, const int within) {
 	int64_t count = 0;
 	for (int64_t row = 0; row < m.rows; row++) {
 		interval r = ranges[row];
 		if (r.low != r.low) continue;
 		const float *line = ROW(m, row);
-		SWEEP(m.cols,
-			vec v = GET(line);
-			mask outside = differ(least(all(r.high), most(all(r.low), v)), v); // NaN too
-			unsigned found = (within ? ~bits(outside) : bits(both(outside, is_number(v)))) & bits(LIVE);
-			for (; found; found &= found - 1) places[count++] = row * m.cols + at + __builtin_ctz(found);
+		int64_t done = 0;
+		for (; done + 32 <= m.cols; done += 32) {
+			FETCH(ROW(m, row + 2) + done), FETCH(ROW(m, row + 2) + done + 16);
+			unsigned found = 0;
+			UNROLL for (int i = 0; i < 32; i += LANES) found |= selected(load_whole(line + done + i), r, within) << i;
+			if (found) count += list_bits(places + count, row * m.cols + done, found);
+		}
+		line += done;
+		SWEEP(m.cols - done,
+			for (unsigned found = selected(GET(line), r, within) & bits(LIVE); found; found &= found - 1)
+				places[count++] = row * m.cols + done + at + __builtin_ctz(found);
 		)
 	}
 	return count;
