@@ -14,13 +14,13 @@ import (
 	"hsiclean/internal/app/synthetic"
 )
 
-// A cube of this side has several panels, and rows that only the last passes visit.
+// A cube of this side has several panels and, from 60 bands, rows that only the last passes visit.
 const largeSide = 200
 
 func TestALargeQuietTileKeepsRarePixelsAndFillsDeadLines(t *testing.T) {
 	slow(t)
 	const sigma, deadColumn, rareRow, rareColumn = 0.002, 77, 101, 30
-	want := edited(synthetic.Scene(48, largeSide, largeSide, 5), func(b, y, x int, v float32) float32 {
+	want := edited(synthetic.Scene(64, largeSide, largeSide, 5), func(b, y, x int, v float32) float32 {
 		if y == rareRow && x == rareColumn {
 			return float32(0.6 + 0.4*math.Sin(float64(b)/2))
 		}

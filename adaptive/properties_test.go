@@ -214,6 +214,21 @@ func TestFewBandsAreGivenTheirRankAndNoise(t *testing.T) {
 	}
 }
 
+func TestAShoreInFewBandsIsNoFaultyLine(t *testing.T) {
+	// Eight bands cannot hold so many spectra, and the shore runs down the columns at each of its bends.
+	truth := edited(synthetic.Scene(8, 100, 100, 2), func(b, y, x int, v float32) float32 {
+		shore := math.Exp(-math.Pow((float64(x-30)-6*math.Sin(float64(y)/16))/1.5, 2))
+		return v + float32(0.03*shore*math.Cos(2*float64(b)))
+	})
+	noisy := withGaussian(truth, 0.002)
+	out := plainly(t, noisy)
+	for band := range out.Bands {
+		if ratio := distance(out, truth, band) / distance(noisy, truth, band); ratio > 1 {
+			t.Errorf("the error of band %d is %.2f times the input's", band, ratio)
+		}
+	}
+}
+
 func TestALampInOneBandStays(t *testing.T) {
 	noisy := withGaussian(clean, 0.02)
 	lit := edited(noisy, func(b, y, x int, v float32) float32 {

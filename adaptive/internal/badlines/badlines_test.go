@@ -47,10 +47,7 @@ func TestAThinLineAtTheFloorIsDeadAndAnAreaIsNot(t *testing.T) {
 	testkit.Near(t, "the stuck share", table.Facts[2].StuckShare, 1.0/side, 0)
 }
 
-func TestUpdateTakesWholeAndPartialStripesAndLeavesARoad(t *testing.T) {
-	scores := noisy(func(b, y, x int) float64 {
-		return map[bool]float64{true: 4}[(b == 3 && x == 10) || (b == 6 && x == 20 && y >= side/2) || x == 40]
-	})
+func updated(scores *cube.Cube, leverage []float64) *Offsets {
 	s := NewOffsets(columns, bandCount, new(work.Buffer))
 	for chunk := range work.Chunks {
 		s.ClearSums(chunk)
@@ -61,11 +58,28 @@ func TestUpdateTakesWholeAndPartialStripesAndLeavesARoad(t *testing.T) {
 			kernel.Add(weights, work.Repeated(bandCount, slices.Repeat([]float32{1}, side)))
 		}
 	}
-	s.Update(testkit.Team(), unitTable().Params, true)
+	s.Update(testkit.Team(), unitTable().Params, leverage, true)
+	return s
+}
+
+func TestUpdateTakesWholeAndPartialStripesAndLeavesARoad(t *testing.T) {
+	scores := noisy(func(b, y, x int) float64 {
+		return map[bool]float64{true: 4}[(b == 3 && x == 10) || (b == 6 && x == 20 && y >= side/2) || x == 40]
+	})
+	s := updated(scores, make([]float64, bandCount))
 	top, _, _ := s.Under(0, 0)
 	bottom, _, _ := s.Under(work.Chunks-1, side-1)
 	testkit.Near(t, "the stripe", top.Row(3)[10], 4, 0.5)
 	testkit.Near(t, "the partial one", bottom.Row(6)[20], 4, 0.5)
 	testkit.Near(t, "above it", top.Row(6)[20], 0, 0)
 	testkit.Near(t, "the road", top.Row(3)[40], 0, 0)
+}
+
+func TestABandThatTheModelRepeatsNeedsALargerOffset(t *testing.T) {
+	leverage := make([]float64, bandCount)
+	leverage[6] = 0.9
+	s := updated(noisy(func(b, _, x int) float64 { return map[bool]float64{true: 1.5}[(b == 3 || b == 6) && x == 10] }), leverage)
+	offsets, _, _ := s.Under(0, 0)
+	testkit.Near(t, "the free band's", offsets.Row(3)[10], 1.5, 0.5)
+	testkit.Near(t, "the repeated band's", offsets.Row(6)[10], 0, 0)
 }

@@ -3,8 +3,8 @@
 //
 //	observed = scene + offset[band, line] + noise
 //
-// A line whose mean misfit m over n samples has |m|√n above a threshold gets the offset m, and one below it none, with a
-// ramp between them (firm thresholding). The fit updates the Offsets in each pass.
+// A line whose mean misfit m over n samples has (1-h)|m|√n above a threshold gets the offset m, and one below it none, with a
+// ramp between them (firm thresholding). h is the band's leverage. The fit updates the Offsets in each pass.
 package badlines
 
 import (
@@ -34,6 +34,8 @@ const (
 type Offsets struct {
 	// SparePlumes asks for more evidence that an offset is the line's own.
 	SparePlumes bool
+	// Frozen keeps the offsets at zero.
+	Frozen bool
 
 	lines sensor.Lines
 	bands int
@@ -82,11 +84,12 @@ func (s *Offsets) ClearSums(chunk int) {
 // Strength is the root mean square of the offsets over all samples, in deviations of the noise.
 func (s *Offsets) Strength() float64 { return s.strength }
 
-// Update re-estimates the offsets from the sums of a pass that was made with these bands.
+// Update re-estimates the offsets from the sums of a pass that was made with these bands, and a model of that leverage.
 // With `partial`, stripes may start and end.
-func (s *Offsets) Update(team work.Team, params []kernel.Band, partial bool) {
-	if rows, _ := s.lines.Size(); rows < shortestLine {
-		return // a few pixels in a column are as likely scene
+func (s *Offsets) Update(team work.Team, params []kernel.Band, leverage []float64, partial bool) {
+	// A few pixels in a column are as likely scene.
+	if rows, _ := s.lines.Size(); rows < shortestLine || s.Frozen {
+		return
 	}
 	means := linalg.Matrix{Rows: s.bands, Cols: s.totals.Cols, Stride: totalRows * s.totals.Cols, Data: s.totals.Data}
 	squares, samples := make([]float64, s.bands), make([]float64, s.bands)
@@ -99,6 +102,7 @@ func (s *Offsets) Update(team work.Team, params []kernel.Band, partial bool) {
 		team.Each(s.bands, func(_ *work.Scratch, band int) {
 			p := s.profile(phase, band)
 			p.measureDispersion()
+			p.shown = float32(max(0, 1-leverage[band]))
 			weights, partGains := p.totals.Row(1), p.totals.Row(2)
 			var bandSamples float32
 			for line, offset := range means.Row(band) {

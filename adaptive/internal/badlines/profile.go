@@ -17,7 +17,10 @@ type profile struct {
 	sums, weights, offsets linalg.Matrix
 	totals                 linalg.Matrix
 	// dispersion is the variance of a usual line's mean, beyond what its noise explains.
-	dispersion  float32
+	dispersion float32
+	// shown is the share of an offset that the misfit shows. The model repeats the rest, so over the passes a little
+	// scene in the misfit would add up to a large offset.
+	shown       float32
 	sparePlumes bool
 }
 
@@ -49,6 +52,7 @@ func (p *profile) measureDispersion() {
 // belief rises from 0 to 1 as a line's mean passes stripeScore standard errors.
 func (p *profile) belief(mean, weight float32) float32 {
 	const margin = 0.5
+	mean *= p.shown
 	square := mean * mean * weight / (1 + weight*p.dispersion)
 	if square < (stripeScore-margin)*(stripeScore-margin) {
 		return 0

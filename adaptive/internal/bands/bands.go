@@ -43,8 +43,8 @@ type Facts struct {
 	CleanedNoise float64
 	// NonGaussian means that the noise has heavy tails of its own, so no sample counts as an outlier.
 	NonGaussian bool
-	// SceneShare is how much of the misfit's variance is scene that the model lacks.
-	SceneShare float64
+	// MostNoise, if not 0, bounds the noise where the misfit holds scene too. It is in standard units.
+	MostNoise float64
 	// leastNoise is that of rounding to the band's levels, in standard units.
 	leastNoise float64
 	// span is the range over which an impulse may land, in standard units.
@@ -82,11 +82,19 @@ func (t Table) NoiseInCubeUnits() []float64 {
 	return noise
 }
 
-// IsScattered reports that every band lacks a quarter of the pixels or more.
-func (t Table) IsScattered() bool {
+// Covered lists the bands that lack under a quarter of the pixels.
+func (t Table) Covered() (covered []int) {
 	const ampleCoverage = 0.75
-	return !slices.ContainsFunc(t.Facts, func(f Facts) bool { return f.Coverage > ampleCoverage })
+	for band, facts := range t.Facts {
+		if facts.Coverage > ampleCoverage {
+			covered = append(covered, band)
+		}
+	}
+	return covered
 }
+
+// IsScattered reports that no band is Covered.
+func (t Table) IsScattered() bool { return t.Covered() == nil }
 
 // SetNoise sets a band's σ and p, and the odds of an outlier that follow from them.
 func (t Table) SetNoise(band int, sigma, impulseShare float64) {

@@ -9,8 +9,8 @@
 // the scene smoothed away. It is also the share of r that is best removed, as in Stein's unbiased risk estimate (1981).
 // The share that is applied falls from 1 to 0 as the support falls from 1/2 to 1/4.
 //
-// Besides, no sample leaves its band's range by more than the root mean square of r, none passes a bound,
-// a flat area stays as it is, and a band that is mostly noise keeps its mean.
+// Besides, no sample leaves its band's range by more than the root mean square of r or a tenth of that range,
+// none passes a bound, a flat area stays as it is, and a band that is mostly noise keeps its mean.
 package check
 
 import (
@@ -23,7 +23,7 @@ import (
 	"hsiclean/internal/numeric/stat"
 )
 
-const manyDeviations = 30
+const manyDeviations, widestMargin = 30, 0.1
 
 // Limits say of one band whether its least and its greatest value are bounds, whether it has flat areas,
 // and whether it passes through whatever the result.
@@ -74,7 +74,7 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, seen []kerne
 			if !own.Flat {
 				share *= float32(1 - odd*doubt)
 			}
-			shares[band], ranges[band] = share, own.widened(seen, removed)
+			shares[band], ranges[band] = share, own.widened(seen, min(removed, widestMargin*(seen.High-seen.Low)))
 			// Against a range of many deviations, no shift by the noise's shape matters.
 			if noise := own.shapelessNoise(claims[band].Noise, float64(removed)); noise*manyDeviations > float64(seen.High-seen.Low) {
 				if noisiness := pair.noisiness(places, noise); noisiness > 0 {

@@ -68,6 +68,17 @@ func TestASampleStaysNearTheRangeAndWithinABound(t *testing.T) {
 	testkit.Near(t, "its reach past a bound", after.At(0, 3, 4)-slices.Max(before.Data), 0, 0)
 }
 
+func TestABandThatIsNearlyAllRemovedStaysNearItsRangeToo(t *testing.T) {
+	gaussian := testkit.Gaussian()
+	c := testkit.Cube(1, side, side, func(int, int, int) float64 { return math.Copysign(1, gaussian()) })
+	result, flags := cube.New(1, side, side), new(cube.Flags)
+	flags.Reset(c)
+	result.Set(0, 3, 4, 1e6)
+	flags.Line(0, 3)[4] = cube.Dead
+	check.Apply(testkit.Team(), c, result, flags, testkit.Team().Ranges(c), make([]check.Limits, 1), []check.Claim{{Noise: 1}})
+	testkit.Near(t, "the wild sample", c.At(0, 3, 4), 1.2, 1e-6)
+}
+
 func TestAFlatAreaStaysAndAFlatLineDoesNot(t *testing.T) {
 	before, after, _, _ := applied(scene, check.Limits{Flat: true}, func(flags *cube.Flags) {
 		for _, row := range []int{10, 11, 12, 30} {

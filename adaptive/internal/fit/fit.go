@@ -104,22 +104,22 @@ func runPasses(ctx context.Context, team work.Team, in Input, result Result, pas
 // Settle carries on from Open, and has the stripes re-estimated after each pass.
 // After a cancellation its result is of no use.
 func Settle(ctx context.Context, team work.Team, in Input, stripes Stripes, result Result, memory *subspace.Memory) Result {
-	isLarge := someRows.step(in.Cleaned.Rows, in.Mask.Pixels) > 1
+	isLarge := someRows.step(in.Cleaned.Bands, in.Cleaned.Rows, in.Mask.Pixels) > 1
 	for _, p := range settlingPasses {
-		if ctx.Err() != nil || (p.onlyIfNeeded && result.Settled) {
+		if ctx.Err() != nil || (p.isLast && result.Settled) {
 			break
 		}
 		if p.bin {
 			result.Bins = subspace.NewBins(in.Cleaned, in.Mask.Pixels, memory)
 		}
 		sums := sweep(ctx, team, in, stripes, result, p, memory)
-		if p.measureCorrelation {
-			result = measureCorrelation(team, in, result)
+		if p.judgeMisfit {
+			result = judgeMisfit(team, in, result)
 		}
 		// The stripes need only the old noise, so they keep the other cores busy during the eigenproblem.
-		params := slices.Clone(in.Bands.Params)
+		params, leverage := slices.Clone(in.Bands.Params), result.Basis.Model.Leverage
 		team.Overlap(
-			func() { stripes.Update(team, params, p.partialStripes) },
+			func() { stripes.Update(team, params, leverage, p.partialStripes) },
 			func() { result = update(in, result, sums, p, memory) },
 		)
 		if p.flagNonGaussian {
@@ -145,7 +145,11 @@ func update(in Input, result Result, sums totals, p pass, memory *subspace.Memor
 		rule.Fixed = 0
 	}
 	moments := subspace.NewMoments(sums.moments, in.Bands, in.Mixing, in.Loan, result.Correlation.Redundancy(), memory)
-	model := subspace.Principal(moments, rule, p.mostSpectra, memory)
+	limit := p.mostSpectra
+	if !p.isLast {
+		limit = min(limit, in.Bands.Count()*2/3) // the rest is for the next pass to measure the noise in
+	}
+	model := subspace.Principal(moments, rule, limit, memory)
 	regressPatchy(in, model, sums)
 	result.Basis = subspace.Basis{Model: model, Moments: moments, Loan: in.Loan}
 	return result

@@ -50,7 +50,7 @@ func (k *knownStripes) Under(int, int) (offsets, sums, weights linalg.Matrix) {
 	return k.offsets, linalg.New(bandCount, side), linalg.New(bandCount, side)
 }
 
-func (k *knownStripes) Update(_ work.Team, _ []kernel.Band, partial bool) {
+func (k *knownStripes) Update(_ work.Team, _ []kernel.Band, _ []float64, partial bool) {
 	k.partial = append(k.partial, partial)
 }
 
@@ -166,10 +166,34 @@ func TestABandThatTheModelHasTakenUpKeepsItsNoise(t *testing.T) {
 func TestEachPassVisitsTheRowsOfTheOneBefore(t *testing.T) {
 	for _, size := range [][2]int{{10, 10}, {100, 100}, {244, 244}, {320, 320}, {40, 5000}, {5000, 40}, {2000, 2000}} {
 		rows, pixels := size[0], size[0]*size[1]
-		few, some := fewRows.step(rows, pixels), someRows.step(rows, pixels)
+		few, some := fewRows.step(usualBands, rows, pixels), someRows.step(usualBands, rows, pixels)
 		if few%some != 0 || few%2 == 0 || (pixels < 2*somePixels && few != 1) {
 			t.Errorf("%v has steps of %d and %d", size, few, some)
 		}
+	}
+}
+
+func TestEveryPassVisitsAllRowsOfFewBands(t *testing.T) {
+	if step := fewRows.step(20, 320, 320*320); step != 1 {
+		t.Errorf("the step is %d", step)
+	}
+}
+
+func TestTheCalmestGroundBoundsTheNoise(t *testing.T) {
+	const side = 120
+	gaussian := testkit.Gaussian()
+	// The top is flat and has no noise, and the bottom has a texture of its own in each band.
+	c := testkit.Cube(8, side, side, func(b, y, x int) float64 {
+		return [...]float64{0, sigma, 10 * sigma}[3*y/side]*gaussian() + truth(b, y/4, x/4)*float64(min(1, 3*y/side))
+	})
+	flags := new(cube.Flags)
+	flags.Reset(c)
+	for i := range flags.Data[:len(flags.Data)/3] {
+		flags.Data[i] = mask.Flat
+	}
+	bounds := calmNoise(c, []int{0, 1, 2, 3, 4, 5, 6, 7}, flags, mask.Find(testkit.Team(), c).Voids)
+	if len(bounds) != c.Bands || slices.Min(bounds) < 0.8*sigma || slices.Max(bounds) > 1.3*sigma {
+		t.Errorf("the bounds are %.3f", bounds)
 	}
 }
 

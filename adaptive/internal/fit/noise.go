@@ -30,7 +30,10 @@ func updateNoise(table bands.Table, sums totals, old subspace.Basis, p pass) (mi
 		params := &table.Params[b]
 		facts := &table.Facts[b]
 		before := table.Noise(b)
-		sigma := before * scoreDeviation(tally, old, b, shrinkage) * math.Sqrt(1-facts.SceneShare)
+		sigma := before * scoreDeviation(tally, old, b, shrinkage)
+		if facts.MostNoise > 0 {
+			sigma = min(sigma, facts.MostNoise)
+		}
 		kept := max(float64(tally.Weight)/sums.pixels, leastKept)
 		facts.CleanedNoise = max(sigma, bands.LeastNoise) * max(1, float64(params.Boost)*math.Sqrt(kept))
 		if old.Model.Rank == 0 {
@@ -107,17 +110,19 @@ func repairedShare(facts []bands.Facts, sums totals) float64 {
 	return max(0, repaired/max(valid, 1))
 }
 
-// measureCorrelation takes what neighbouring pixels share of the misfit for the noise's correlation, or if the fit is Crowded for scene.
-func measureCorrelation(team work.Team, in Input, result Result) Result {
-	const fewestSpareBands, mostSceneShare = 8, 0.9
-	correlation, shares := maps.MeasureCorrelation(team, in.Cleaned, result.Basis.Model.Predict)
+// judgeMisfit takes what neighbouring pixels share of it for the noise's correlation. If the fit is Crowded that
+// would be scene, and the noise gets a bound instead.
+func judgeMisfit(team work.Team, in Input, result Result) Result {
+	const fewestSpareBands = 12
 	result.Crowded = in.Bands.Count()-result.Basis.Model.Rank < fewestSpareBands
 	if !result.Crowded {
-		result.Correlation = correlation
+		result.Correlation = maps.MeasureCorrelation(team, in.Cleaned, result.Basis.Model.Predict)
 		return result
 	}
-	for band, share := range shares {
-		in.Bands.Facts[band].SceneShare = max(0, min(share, mostSceneShare))
+	// A band that was filled in from the others would seem to predict their noise.
+	covered := in.Bands.Covered()
+	for i, bound := range calmNoise(in.Cleaned, covered, in.Flags, in.Mask.Voids) {
+		in.Bands.Facts[covered[i]].MostNoise = bound
 	}
 	return result
 }

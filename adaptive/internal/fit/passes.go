@@ -20,12 +20,12 @@ type pass struct {
 	partialStripes bool
 	// flagNonGaussian looks for bands whose outliers are only the tails of their noise.
 	flagNonGaussian bool
-	// measureCorrelation measures the noise's correlation between pixels, which needs adjacent rows.
-	measureCorrelation bool
+	// judgeMisfit looks at its pattern, which needs adjacent rows.
+	judgeMisfit bool
 	// bin also bins the cleaned cube.
 	bin bool
-	// onlyIfNeeded is left out if the pass before left the cube Settled.
-	onlyIfNeeded bool
+	// isLast is left out if the pass before left the cube Settled. Its model need leave no room to measure the noise in.
+	isLast bool
 }
 
 var openingPasses = []pass{
@@ -44,11 +44,11 @@ var settlingPasses = []pass{
 	{rows: someRows, widen: 1, mostSpectra: 20, overRelax: true, partialStripes: true, flagNonGaussian: true},
 	{
 		rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true,
-		measureCorrelation: true, bin: true,
+		judgeMisfit: true, bin: true,
 	},
 	{
 		rows: allRows, widen: 1, mostSpectra: subspace.MostSpectra, obeyFixedRank: true, overRelax: true, partialStripes: true,
-		bin: true, onlyIfNeeded: true,
+		bin: true, isLast: true,
 	},
 }
 
@@ -66,6 +66,8 @@ const (
 
 const (
 	somePixels = 12000
+	// With fewer bands a pass takes more pixels. It costs less, and a row that joins late would be far behind the others.
+	usualBands = 100
 	// fewRows are one in this many of someRows.
 	fewInSome = 3
 	// Any pass visits this many rows of each chunk.
@@ -74,9 +76,9 @@ const (
 
 // step is the distance between the rows that are visited, in a cube with that many valid pixels.
 // It is odd, because odd and even rows may have different read-outs.
-func (c coverage) step(rows, pixels int) int {
+func (c coverage) step(bands, rows, pixels int) int {
 	longest := rows / (fewestChunkRows * work.Chunks)
-	some := max(1, min(pixels/somePixels, longest-1)) | 1
+	some := max(1, min(pixels*min(bands, usualBands)/(somePixels*usualBands), longest-1)) | 1
 	switch {
 	case c == allRows:
 		return 1

@@ -29,7 +29,7 @@ func sweep(ctx context.Context, team work.Team, in Input, stripes Stripes, lates
 	c := in.Cleaned
 	model := latest.Basis.Model
 	w := newWeigher(in, stripes, latest.Misfit)
-	step := p.rows.step(c.Rows, in.Mask.Pixels)
+	step := p.rows.step(c.Bands, c.Rows, in.Mask.Pixels)
 	grams := subspace.NewGrams(c.Bands, memory)
 	mean := latest.meanPixel(c.Bands)
 	isScattered := in.Bands.IsScattered()

@@ -19,8 +19,8 @@ type Stripes interface {
 	// Under returns, as bands by columns, a row's offsets in standard units, and where to add its weighted
 	// scores and their weights.
 	Under(chunk, row int) (offsets, sums, weights linalg.Matrix)
-	// Update ends a pass that was made with these bands. With `partial`, stripes may start and end.
-	Update(team work.Team, params []kernel.Band, partial bool)
+	// Update ends a pass that was made with these bands, and a model of that leverage. With `partial`, stripes may start and end.
+	Update(team work.Team, params []kernel.Band, leverage []float64, partial bool)
 	// Strength is the root mean square of the offsets, in deviations of the noise.
 	Strength() float64
 }

@@ -108,6 +108,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	if patterns.faulty != nil {
 		model.Lines, model.LinesSeen = *patterns.faulty, true
 	}
+	model.SoundLines = known.covariance.FewBands && !model.LinesSeen
 	// Slanted lines go first, because the nearest axis would take a part of their stripes.
 	axes := []candidate{{Lines: sensor.Axis(false, s.Rows, s.Columns)}, {Lines: sensor.Axis(true, s.Rows, s.Columns)}}
 	space := newRoom(s)
@@ -115,7 +116,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 		candidates = space.admit(candidates)
 		for i := range candidates {
 			candidates[i].settings.KeepAnomalies = settings.KeepAnomalies
-			candidates[i].settings.LeaveSparse = candidates[i].Lines.Equal(model.Lines) && !candidates[i].settings.Resampled
+			candidates[i].settings.LeaveSparse = candidates[i].Lines.Equal(model.Lines) && !candidates[i].settings.Resampled && !model.SoundLines
 		}
 		before := len(model.Families)
 		known, err = r.addFamilies(ctx, model, cleaner, known, candidates)

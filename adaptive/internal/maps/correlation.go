@@ -77,12 +77,10 @@ type Predictor func(s *work.Scratch, pixels linalg.Matrix) linalg.Matrix
 
 // MeasureCorrelation measures the residual of a model on a few rows. It takes the median over bands,
 // so that stripes in some do not count. The noise of a cube too small to tell is white.
-// It also returns each band's own correlation between neighbours, in the direction that has less.
-func MeasureCorrelation(team work.Team, cleaned *cube.Cube, predict Predictor) (c Correlation, bands []float64) {
+func MeasureCorrelation(team work.Team, cleaned *cube.Cube, predict Predictor) (c Correlation) {
 	const spots = 8
-	bands = make([]float64, cleaned.Bands)
 	if cleaned.Rows <= 2*reach || cleaned.Columns <= 4*reach {
-		return c, bands
+		return c
 	}
 	var products [spots]linalg.Matrix
 	team.Each(spots, func(s *work.Scratch, spot int) {
@@ -102,10 +100,7 @@ func MeasureCorrelation(team work.Team, cleaned *cube.Cube, predict Predictor) (
 		median := stat.Median(ratios)
 		c[lag/lagColumns][lag%lagColumns] = float64(max(-strongestCorrelation, min(strongestCorrelation, median)))
 	}
-	for band, square := range total.Row(zeroLag) {
-		bands[band] = float64(min(total.Row(zeroLag + 1)[band], total.Row(zeroLag + lagColumns)[band]) / max(square, tiny))
-	}
-	return c, bands
+	return c
 }
 
 // lagProducts sums the residual in row `top` times that at each lag. The result is lags by bands.

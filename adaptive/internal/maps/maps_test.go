@@ -47,7 +47,7 @@ func TestCorrelationOfNoiseBlurredAlongTheRows(t *testing.T) {
 	nothing := func(s *work.Scratch, pixels linalg.Matrix) linalg.Matrix {
 		return s.Model.Zeros(pixels.Rows, pixels.Cols)
 	}
-	correlation, _ := maps.MeasureCorrelation(testkit.Team(), c, nothing)
+	correlation := maps.MeasureCorrelation(testkit.Team(), c, nothing)
 	noise := maps.Noise{Correlation: correlation, Deviation: 2}
 	one, pair := []float32{1}, []float32{1, 1}
 	// Neighbours in a row correlate by a half, and no others do.

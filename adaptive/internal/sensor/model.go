@@ -22,8 +22,10 @@ type Model struct {
 	// Lines are those along which single detectors may fail. LinesSeen is false if the columns are only assumed.
 	Lines     Lines
 	LinesSeen bool
-	Families  []Family
-	PickUps   []*PickUp
+	// SoundLines means that tiles are to seek no faulty ones: none was seen, and with so few bands a shore would pass for one.
+	SoundLines bool
+	Families   []Family
+	PickUps    []*PickUp
 	Noise
 	// Uninformative lists the bands that hold nothing but noise.
 	Uninformative []int

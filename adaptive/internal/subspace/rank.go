@@ -38,8 +38,7 @@ func Principal(m Moments, rule RankRule, limit int, memory *Memory) Model {
 		powers, vectors := components(m, min(rule.Fixed, bands), memory)
 		return newModel(m, vectors, powers, wienerGain)
 	}
-	// A third of the dimensions are left for the noise to be measured in.
-	powers, vectors := components(m, min(limit, bands*2/3), memory)
+	powers, vectors := components(m, min(limit, bands), memory)
 	threshold := NoiseEdge(bands, m.Pixels) * max(rule.Strength, 1)
 	rank := 1
 	for rank < len(powers) && powers[rank] > threshold {
