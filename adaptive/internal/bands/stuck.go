@@ -33,8 +33,11 @@ func (t Table) markStuck(team work.Team, c *cube.Cube, sample linalg.Matrix, pla
 	team.Each(t.Count(), func(_ *work.Scratch, band int) {
 		facts := &t.Facts[band]
 		for _, suspect := range suspects[band] {
-			if suspect.share > largestStuckShare || followsScene(sample, t.Params, band, suspect.value) ||
-				fillsAreas(c, band, sample.Row(band), places, suspect.value) {
+			units := t.Params[band]
+			byBands := func(i int) float32 { return neighboursMedian(sample, t.Params, band, i)/units.Gain + units.Centre }
+			byPixels := func(i int) float32 { return meanAround(c, band, places[i], suspect.value) }
+			if suspect.share > largestStuckShare || followsScene(sample.Row(band), suspect.value, byBands) ||
+				followsScene(sample.Row(band), suspect.value, byPixels) || fillsAreas(c, band, sample.Row(band), places, suspect.value) {
 				facts.Flat = append(facts.Flat, suspect.value)
 				continue
 			}
@@ -131,16 +134,15 @@ func fillsAreas(c *cube.Cube, band int, sample []float32, places []pixel, value 
 }
 
 // followsScene tells clouds, dark water and flat areas from faults. A fault strikes anywhere, but a
-// real value occurs where the neighbouring bands predict something close to it.
-func followsScene(sample linalg.Matrix, units []kernel.Band, band int, value float32) bool {
+// real value occurs where the neighbouring bands, or pixels, predict something close to it.
+func followsScene(sample []float32, value float32, predict func(pixel int) float32) bool {
 	const (
 		enoughPixels = 96
 		// Where a real value occurs, the prediction misses it by under this share of what it does elsewhere.
 		closer = 0.45
 	)
-	standard := (value - units[band].Centre) * units[band].Gain
 	var with, without struct{ distance, count float32 }
-	for pixel, v := range sample.Row(band) {
+	for pixel, v := range sample {
 		group := &without
 		if v == value {
 			group = &with
@@ -148,13 +150,29 @@ func followsScene(sample linalg.Matrix, units []kernel.Band, band int, value flo
 		if group.count == enoughPixels {
 			continue
 		}
-		miss := neighboursMedian(sample, units, band, pixel) - standard
+		miss := predict(pixel) - value
 		if !cube.Missing(miss) {
 			group.distance += max(miss, -miss)
 			group.count++
 		}
 	}
 	return with.count == 0 || with.distance*without.count < closer*without.distance*with.count
+}
+
+// meanAround is that of the four pixels beside one, except those that have some value. It is NaN if none is left.
+func meanAround(c *cube.Cube, band int, at pixel, except float32) float32 {
+	var sum, count float32
+	for _, step := range [...]pixel{{0, -1}, {0, 1}, {-1, 0}, {1, 0}} {
+		row, column := at.row+step.row, at.column+step.column
+		if row < 0 || row >= c.Rows || column < 0 || column >= c.Columns {
+			continue
+		}
+		if v := c.At(band, row, column); kernel.Usable(v) && v != except {
+			sum += v
+			count++
+		}
+	}
+	return sum / count
 }
 
 // neighboursMedian is the median of the four nearest other bands at one pixel, in standard units.

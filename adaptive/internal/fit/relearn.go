@@ -35,6 +35,12 @@ func relearn(in Input, model subspace.Model, visited int) {
 	}
 	root := linalg.Whitener(linalg.Widened(normal))
 	explained := linalg.Product(linalg.Widened(products), root.T())
+	// A weak map is mostly noise, and would explain that of a band by itself.
+	for k, power := range model.Powers {
+		for band := range c.Bands {
+			explained.RawRowView(band)[k] *= stat.Ramp(power, 2, 4)
+		}
+	}
 	changes := linalg.Product(explained, root)
 	for band, square := range squares {
 		// A clipped sample's misfit is no error of the model.
