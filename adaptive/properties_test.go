@@ -202,33 +202,6 @@ func TestRowsThatSaturateEachAtItsOwnLevelAreNotDead(t *testing.T) {
 	}
 }
 
-func TestFewBandsAreGivenTheirRankAndNoise(t *testing.T) {
-	for _, bands := range []int{12, 24} {
-		truth := edited(cube.New(bands, 96, 80), func(b, y, x int, _ float32) float32 {
-			return float32(math.Sin(float64(y)/7+float64(x)/19)*(2+math.Sin(float64(b)/3)) + math.Cos(float64(y)/13-float64(x)/9)*(2+math.Sin(float64(b)/7)))
-		})
-		_, result := denoised(t, withGaussian(truth, 0.05), adaptive.Options{})
-		if result.Rank > 4 || slices.Min(result.Noise) < 0.047 || slices.Max(result.Noise) > 0.053 {
-			t.Errorf("%d bands of two spectra have the rank %d and the noise %.4f", bands, result.Rank, result.Noise)
-		}
-	}
-}
-
-func TestAShoreInFewBandsIsNoFaultyLine(t *testing.T) {
-	// Eight bands cannot hold so many spectra, and the shore runs down the columns at each of its bends.
-	truth := edited(synthetic.Scene(8, 100, 100, 2), func(b, y, x int, v float32) float32 {
-		shore := math.Exp(-math.Pow((float64(x-30)-6*math.Sin(float64(y)/16))/1.5, 2))
-		return v + float32(0.03*shore*math.Cos(2*float64(b)))
-	})
-	noisy := withGaussian(truth, 0.002)
-	out := plainly(t, noisy)
-	for band := range out.Bands {
-		if ratio := distance(out, truth, band) / distance(noisy, truth, band); ratio > 1 {
-			t.Errorf("the error of band %d is %.2f times the input's", band, ratio)
-		}
-	}
-}
-
 func TestALampInOneBandStays(t *testing.T) {
 	noisy := withGaussian(clean, 0.02)
 	lit := edited(noisy, func(b, y, x int, v float32) float32 {

@@ -150,7 +150,7 @@ func (s *Solver) prepare(t tile, scene Scene, o Options) (fit.Input, *badlines.O
 	}
 	offsets := badlines.NewOffsets(lines, c.Bands, &s.memory.lines)
 	offsets.SparePlumes = o.RepairOnly
-	offsets.Frozen = given.model.SoundLines
+	offsets.WholeLines = given.model.WholeLines
 	return data, offsets, dead
 }
 

@@ -83,3 +83,11 @@ func TestABandThatTheModelRepeatsNeedsALargerOffset(t *testing.T) {
 	testkit.Near(t, "the free band's", offsets.Row(3)[10], 1.5, 0.5)
 	testkit.Near(t, "the repeated band's", offsets.Row(6)[10], 0, 0)
 }
+
+func TestALineWhoseStretchesDisagreeGetsNoOffset(t *testing.T) {
+	s := updated(noisy(func(b, y, x int) float64 {
+		return map[bool]float64{true: 1.5 + 6*float64(y*work.Chunks/side%2*2-1)}[b == 3 && x == 10]
+	}), make([]float64, bandCount))
+	offsets, _, _ := s.Under(0, 0)
+	testkit.Near(t, "the offset", offsets.Row(3)[10], 0, 0)
+}

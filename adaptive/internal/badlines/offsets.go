@@ -4,7 +4,8 @@
 //	observed = scene + offset[band, line] + noise
 //
 // A line whose mean misfit m over n samples has (1-h)|m|√n above a threshold gets the offset m, and one below it none, with a
-// ramp between them (firm thresholding). h is the band's leverage. The fit updates the Offsets in each pass.
+// ramp between them (firm thresholding). h is the band's leverage, and n is less if stretches of the line disagree.
+// The fit updates the Offsets in each pass.
 package badlines
 
 import (
@@ -34,8 +35,8 @@ const (
 type Offsets struct {
 	// SparePlumes asks for more evidence that an offset is the line's own.
 	SparePlumes bool
-	// Frozen keeps the offsets at zero.
-	Frozen bool
+	// WholeLines allows no offset to start or end.
+	WholeLines bool
 
 	lines sensor.Lines
 	bands int
@@ -87,9 +88,8 @@ func (s *Offsets) Strength() float64 { return s.strength }
 // Update re-estimates the offsets from the sums of a pass that was made with these bands, and a model of that leverage.
 // With `partial`, stripes may start and end.
 func (s *Offsets) Update(team work.Team, params []kernel.Band, leverage []float64, partial bool) {
-	// A few pixels in a column are as likely scene.
-	if rows, _ := s.lines.Size(); rows < shortestLine || s.Frozen {
-		return
+	if rows, _ := s.lines.Size(); rows < shortestLine {
+		return // a few pixels in a column are as likely scene
 	}
 	means := linalg.Matrix{Rows: s.bands, Cols: s.totals.Cols, Stride: totalRows * s.totals.Cols, Data: s.totals.Data}
 	squares, samples := make([]float64, s.bands), make([]float64, s.bands)
@@ -111,7 +111,7 @@ func (s *Offsets) Update(team work.Team, params []kernel.Band, leverage []float6
 					scene = max(-limit, min(limit, kernel.MedianOfFiveRows(means, band, line)))
 				}
 				bandSamples += weights[line]
-				mayBePartial := partial && partGains[line] > partialGain
+				mayBePartial := partial && !s.WholeLines && partGains[line] > partialGain
 				if mayBePartial || p.belief(offset-scene, weights[line]) > 0 {
 					squares[band] += p.setOffset(line, scene, mayBePartial, params[band].Precision)
 				}

@@ -74,11 +74,24 @@ func (p *profile) setOffset(line int, scene float32, partial bool, precision flo
 	if p.sparePlumes {
 		own, counted = score*(1-shared), weight*plumeDoubt(from, to)
 	}
+	counted /= p.disagreement(line, from, to)
 	score *= p.belief(own, counted) * float32(1-stat.Ramp(float64(shared), likeShare, 1.5*likeShare))
 	for chunk := from; chunk < to; chunk++ {
 		p.offsets.Row(chunk)[line] = score / precision
 	}
 	return float64(score * score * weight)
+}
+
+// disagreement is the variance of some chunks' means over what their noise explains, and at least 1. A fault is the same in all.
+func (p *profile) disagreement(line, from, to int) float32 {
+	sum, weight := p.over(line, from, to)
+	var squares float32
+	for chunk := from; chunk < to; chunk++ {
+		part, partWeight := p.over(line, chunk, chunk+1)
+		difference := part/partWeight - sum/weight
+		squares += partWeight * difference * difference
+	}
+	return max(1, squares/float32(max(1, to-from-1)))
 }
 
 // plumeDoubt is how much a line's samples count for. A part of a line may well be a plume, so it must stand out further.

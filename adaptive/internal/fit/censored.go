@@ -2,6 +2,7 @@ package fit
 
 import (
 	"math"
+	"slices"
 
 	"hsiclean/adaptive/internal/bands"
 	"hsiclean/adaptive/internal/mask"
@@ -35,6 +36,24 @@ var tails = func() (table [(farthestTail-nearestTail)*tailSteps + 1]tail) {
 
 // boundTally counts the samples at one bound, and how many of them are thought to be censored and not impulses.
 type boundTally struct{ count, censored float32 }
+
+// unsaturated falls from 1 to 0 for a pixel that is saturated in a tenth of its bands. The model then misfits the others too,
+// all over a cloud, and the lines through that would seem faulty.
+func (w *weigher) unsaturated(at stretch) []float32 {
+	const mostSaturated, saturated = 0.1, mask.Flat | mask.AtUpperBound
+	shares := slices.Clone(w.ones[:at.observed.Cols])
+	for band := range w.facts {
+		if !w.facts[band].HasBound(bands.Upper) || w.facts[band].Flat == nil && !w.facts[band].HasCeiling {
+			continue
+		}
+		for i, flag := range w.flags.Line(band, at.row)[at.left:][:len(shares)] {
+			if flag&saturated == saturated {
+				shares[i] = max(0, shares[i]-1/(mostSaturated*float32(len(w.facts))))
+			}
+		}
+	}
+	return shares
+}
 
 // censor corrects a weighing for the samples at the bounds. If the weighing has tallies, it adds to those and to `counts`.
 func (w *weigher) censor(job *kernel.Weighing, at stretch, counts [][2]boundTally) {

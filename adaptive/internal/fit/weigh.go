@@ -97,6 +97,7 @@ func (w *weigher) job(s *work.Scratch, at stretch, model linalg.Matrix, widen fl
 		Cleaned:    at.cleaned,
 		LineSum:    nowhere,
 		LineWeight: nowhere,
+		LineShares: w.ones,
 		Bands:      w.params,
 		Scratch:    scratch,
 		Typical:    w.misfit,
@@ -121,6 +122,7 @@ func (w *weigher) clean(s *work.Scratch, at stretch, model linalg.Matrix, widen 
 func (w *weigher) cleanAndCount(s *work.Scratch, at stretch, model linalg.Matrix, widen float32, sums *totals) {
 	job := w.job(s, at, model, widen)
 	job.Tallies = sums.tallies
+	job.LineShares = w.unsaturated(at)
 	misfit, pixels := kernel.Weigh(&job)
 	w.censor(&job, at, sums.bounds)
 	sums.misfit += float64(misfit)

@@ -62,9 +62,12 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 		return nil, err
 	}
 	valid := mask.Find(team, sample)
-	model.Uninformative = bands.Uninformative(team, sample)
 	model.Dark, model.Counts = counts.Detect(team, sample)
-	if model.Counts || !noise.CanMeasure(sample, valid.Voids, valid.Pixels) {
+	if model.Counts {
+		return model, nil // a band of few photons may show its scene only once it is smoothed
+	}
+	model.Uninformative = bands.Uninformative(team, sample)
+	if !noise.CanMeasure(sample, valid.Voids, valid.Pixels) {
 		return model, nil
 	}
 	// The fit would know nothing of these bands, wherever else they have data.
@@ -108,7 +111,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 	if patterns.faulty != nil {
 		model.Lines, model.LinesSeen = *patterns.faulty, true
 	}
-	model.SoundLines = known.covariance.FewBands && !model.LinesSeen
+	model.WholeLines = known.covariance.FewBands && !model.LinesSeen
 	// Slanted lines go first, because the nearest axis would take a part of their stripes.
 	axes := []candidate{{Lines: sensor.Axis(false, s.Rows, s.Columns)}, {Lines: sensor.Axis(true, s.Rows, s.Columns)}}
 	space := newRoom(s)
@@ -116,7 +119,7 @@ func Measure(ctx context.Context, team work.Team, s Scene, settings Settings, me
 		candidates = space.admit(candidates)
 		for i := range candidates {
 			candidates[i].settings.KeepAnomalies = settings.KeepAnomalies
-			candidates[i].settings.LeaveSparse = candidates[i].Lines.Equal(model.Lines) && !candidates[i].settings.Resampled && !model.SoundLines
+			candidates[i].settings.LeaveSparse = candidates[i].Lines.Equal(model.Lines) && !candidates[i].settings.Resampled
 		}
 		before := len(model.Families)
 		known, err = r.addFamilies(ctx, model, cleaner, known, candidates)

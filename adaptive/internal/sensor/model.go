@@ -22,8 +22,8 @@ type Model struct {
 	// Lines are those along which single detectors may fail. LinesSeen is false if the columns are only assumed.
 	Lines     Lines
 	LinesSeen bool
-	// SoundLines means that tiles are to seek no faulty ones: none was seen, and with so few bands a shore would pass for one.
-	SoundLines bool
+	// WholeLines means that no fault starts or ends along one. None was seen, and with so few bands a shore would pass for one.
+	WholeLines bool
 	Families   []Family
 	PickUps    []*PickUp
 	Noise

@@ -178,7 +178,7 @@ var trials = map[string]func(a *arena, m, n int){
 	"Weigh": func(a *arena, m, n int) {
 		observed, bands := a.scene(m, n)
 		v := func() Matrix { return a.matrix(m, n) }
-		w := Weighing{observed, v(), v(), v(), v(), v(), nil, bands, make([]float32, WeighScratch(m, n)), 1.2, 1.1}
+		w := Weighing{observed, v(), v(), v(), v(), v(), a.matrix(1, n).Data, nil, bands, make([]float32, WeighScratch(m, n)), 1.2, 1.1}
 		for b := 0; b < m; b += 2 {
 			bands[b].Odds = 1e-6 // which makes most samples sure
 		}
@@ -342,7 +342,8 @@ func TestARareMaterialCountsLittleInItsLine(t *testing.T) {
 	}
 	band := Band{Gain: 1, Precision: 1, Odds: 1e-6, Boost: 1}
 	w := Weighing{
-		Observed: observed, Model: zeros, Offsets: zeros,
+		LineShares: []float32{1, 1},
+		Observed:   observed, Model: zeros, Offsets: zeros,
 		Cleaned: linalg.New(bands, columns), LineSum: linalg.New(bands, columns), LineWeight: linalg.New(bands, columns),
 		Bands: slices.Repeat([]Band{band}, bands), Tallies: make([]Tally, bands),
 		Scratch: make([]float32, WeighScratch(bands, columns)), Typical: 1.15, Widen: 1,

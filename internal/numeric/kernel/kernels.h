@@ -25,6 +25,7 @@ typedef struct { float valid, weight, square, isolated; } tally;
 
 typedef struct {
 	matrix observed, model, cleaned, offsets, line_sum, line_weight;
+	const float *line_shares;
 	const band *bands;
 	tally *tallies;
 	float *scratch;

@@ -219,7 +219,7 @@ func updateRowVector(r *ADMMRow) (change, norm float32) {
 func weighVector(w *Weighing) (misfit, pixels float32) {
 	var sums [2]float32
 	C.run_weigh(C.int(active), C.weighing{
-		view(w.Observed), view(w.Model), view(w.Cleaned), view(w.Offsets), view(w.LineSum), view(w.LineWeight),
+		view(w.Observed), view(w.Model), view(w.Cleaned), view(w.Offsets), view(w.LineSum), view(w.LineWeight), floats(w.LineShares[:w.Observed.Cols]),
 		first[C.band](w.Bands), first[C.tally](w.Tallies), floats(w.Scratch[:WeighScratch(len(w.Bands), w.Observed.Cols)]),
 		C.float(w.Typical), C.float(w.Widen),
 	}, floats(sums[:]))

@@ -114,6 +114,8 @@ type Weighing struct {
 	Cleaned Matrix
 	// LineSum and LineWeight gather a robust mean of the scores along each stripe line.
 	LineSum, LineWeight Matrix
+	// LineShares says how much each pixel may count in those.
+	LineShares []float32
 	// With no Tallies nothing is counted, and the lines' sums are not used.
 	Tallies []Tally
 	Bands   []Band
@@ -218,7 +220,7 @@ func (w *Weighing) weighBand(b int, gates, scores []float32) {
 		tally.Weight += weight
 		tally.Square += weight * square * w.Widen * w.Widen
 		trust := min(1, trustedGate*w.Widen/gate)
-		line := (weight + lineFloor) * trust * trust
+		line := (weight + lineFloor) * trust * trust * w.LineShares[i]
 		w.LineSum.Row(b)[i] += line * clip(score, scoreLimit)
 		w.LineWeight.Row(b)[i] += line
 	}

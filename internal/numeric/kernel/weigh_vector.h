@@ -88,7 +88,7 @@ INLINE void score_pixels(weighing w, int64_t stride, float *sums) {
 		pixels += only(some, all(1));
 		PUT(count, bands), PUT(gates, gate);
 		PUT(w.scratch + NARROWING * stride, 1 / gate), PUT(w.scratch + BREADTH * stride, rough_log2(gate));
-		PUT(w.scratch + SURE_LINE * stride, 1.02f * trust * trust);
+		PUT(w.scratch + SURE_LINE * stride, 1.02f * trust * trust * GET(w.line_shares));
 	)
 	sums[0] = total(misfit), sums[1] = total(pixels);
 }
@@ -120,7 +120,7 @@ INLINE void weigh_band(weighing w, int64_t b, int64_t stride, const int counted)
 			square = least((score * narrow) * (score * narrow), all(80));
 			vec weight = only(ok, pick(sure, all(1), 1 / (1 + p.odds * gate * exp2_positive(square * 0.72134752f))));
 			vec trust = least(all(1), 2 * w.widen * narrow);
-			kept *= weight, square *= weight, line = only(ok, (weight + 0.02f) * trust * trust);
+			kept *= weight, square *= weight, line = only(ok, (weight + 0.02f) * trust * trust * GET(w.line_shares));
 			unusable += only(LIVE, pick(ok, all(0), all(1))), doubt += only(ok, 1 - weight);
 			isolated += only(both(both(ok, below(beside, all(2))), below(weight, all(0.1f))), all(1));
 		}
