@@ -78,7 +78,7 @@ func Apply(team work.Team, c, result *cube.Cube, flags *cube.Flags, seen []kerne
 			// Against a range of many deviations, no shift by the noise's shape matters.
 			if noise := own.shapelessNoise(claims[band].Noise, float64(removed)); noise*manyDeviations > float64(seen.High-seen.Low) {
 				if noisiness := pair.noisiness(places, noise); noisiness > 0 {
-					shiftBand(result, band, pair.bounds, float32(noisiness*pair.meanRemoved(c.Rows, c.Columns, c.Bands*c.Columns)))
+					shiftBand(result, band, pair.bounds, float32(noisiness*pair.meanRemoved(c.Rows, c.Columns, c.Bands*c.Columns, noise)))
 				}
 			}
 		}

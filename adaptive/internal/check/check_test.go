@@ -103,6 +103,18 @@ func TestABandThatIsMostlyNoiseKeepsItsMean(t *testing.T) {
 	testkit.Near(t, "a sample", skewed.Data[7], mean, 1e-5)
 }
 
+func TestSaltFarAboveTheNoiseStaysOutOfTheMean(t *testing.T) {
+	const salt = 8
+	gaussian := testkit.Gaussian()
+	c, flags := testkit.Cube(1, side, side, func(int, int, int) float64 { return gaussian() }), new(cube.Flags)
+	flags.Reset(c)
+	for i := 0; i < len(c.Data); i += 10 {
+		c.Data[i], flags.Data[i] = salt, mask.Stuck|mask.AtUpperBound
+	}
+	check.Apply(testkit.Team(), c, cube.New(1, side, side), flags, testkit.Team().Ranges(c), []check.Limits{{Above: true}}, []check.Claim{{Noise: 1}})
+	testkit.Near(t, "a sample", c.Data[7], 0, 0.1)
+}
+
 func TestASaturatedBandWhoseNoiseIsOverstatedFallsBack(t *testing.T) {
 	gaussian := testkit.Gaussian()
 	steep := func(y, x int) float64 { return 100 * float64(x+y) }

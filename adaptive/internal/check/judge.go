@@ -136,7 +136,7 @@ func shareFor(lags [3]pairSums, allowed, correlation, excess float64) float32 {
 func (c *comparison) noisiness(places []place, noise float64) float64 {
 	var count, sum, squares float64
 	for _, p := range places {
-		if r, counts := c.removedFromMean(p.own); counts {
+		if r, counts := c.removedFromMean(p.own, noise); counts {
 			kept := float64(c.input[p.own]) - r
 			count++
 			sum += kept
@@ -147,11 +147,11 @@ func (c *comparison) noisiness(places []place, noise float64) float64 {
 }
 
 // meanRemoved takes every pixel. The mean of a sample would put more noise into the band's mean than it had.
-func (c *comparison) meanRemoved(rows, columns, stride int) float64 {
+func (c *comparison) meanRemoved(rows, columns, stride int, noise float64) float64 {
 	var count, sum float64
 	for row := range rows {
 		for i := row * stride; i < row*stride+columns; i++ {
-			if r, counts := c.removedFromMean(i); counts {
+			if r, counts := c.removedFromMean(i, noise); counts {
 				count++
 				sum += r
 			}
@@ -160,10 +160,10 @@ func (c *comparison) meanRemoved(rows, columns, stride int) float64 {
 	return sum / max(count, 1)
 }
 
-func (c *comparison) removedFromMean(i int) (r float64, counts bool) {
-	except := faulty
-	if c.flags[i]&(mask.AtLowerBound|mask.AtUpperBound) != 0 {
-		except &^= mask.Stuck // it may as well be clipped noise
-	}
-	return c.removed(i, except)
+// removedFromMean counts a stuck value at a bound if the noise reaches that far, since it may then as well be clipped noise.
+func (c *comparison) removedFromMean(i int, noise float64) (r float64, counts bool) {
+	const reach = 3
+	r, counts = c.removed(i, faulty&^mask.Stuck)
+	isClipped := c.flags[i]&(mask.AtLowerBound|mask.AtUpperBound) != 0 && math.Abs(r) < reach*noise
+	return r, counts && (isClipped || c.flags[i]&mask.Stuck == 0)
 }
