@@ -40,8 +40,8 @@ func TestNoneOfFewBandsKeepsItsNoise(t *testing.T) {
 
 func TestSaturationOfFewBandsIsNeitherImpulsesNorStripes(t *testing.T) {
 	const sigma = 0.003
-	for seed, bands := range []int{8, 8, 10, 16, 20} {
-		scene := mixtures(bands, 160, uint64(seed))
+	for seed, bands := range map[uint64]int{0: 8, 1: 8, 2: 10, 3: 16, 4: 20, 12: 10} {
+		scene := mixtures(bands, 160, seed)
 		ceiling := slices.Sorted(slices.Values(scene.Data))[len(scene.Data)*9/10]
 		seen := edited(withGaussian(scene, sigma), func(_, _, _ int, v float32) float32 { return min(v, ceiling) })
 		out, _ := denoised(t, seen, adaptive.Options{RepairOnly: true})

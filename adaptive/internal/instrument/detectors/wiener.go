@@ -62,7 +62,13 @@ func (s *Sums) filter(profiles []linalg.Matrix, errors stepErrors, l layout, lef
 		mixed := linalg.New(count, steps.Cols)
 		kernel.Mul(mixed, linalg.Transposed, forward, steps)
 		parallel.For(threads, count, func(_, j int) {
-			posteriors[j] += separate(mixed.Row(j), variances[j]/2, errors.along(directions.RawRowView(j)), edges[i], l)
+			prior, stripes := variances[j]/2, mixed.Block(j, 0, 1, mixed.Cols)
+			posterior := separate(stripes.Row(0), prior, errors.along(directions.RawRowView(j)), edges[i], l)
+			posteriors[j] += posterior
+			// Few bands leave no direction free of the scene. An estimate whose error passes its prior is then mostly scene.
+			if s.basis.FewBands && posterior > prior {
+				kernel.Combine(stripes, float32(prior/posterior), stripes, 0, stripes)
+			}
 		})
 		estimates[i] = linalg.New(steps.Rows, steps.Cols)
 		kernel.Mul(estimates[i], linalg.AsIs, back, mixed)
