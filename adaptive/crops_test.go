@@ -1,6 +1,7 @@
 package adaptive_test
 
 import (
+	"math"
 	"testing"
 
 	"hsiclean/cube"
@@ -30,6 +31,25 @@ func TestNoBandOfAQuietCropGetsWorse(t *testing.T) {
 		for band := range out.Bands {
 			if ratio := distance(out, truth, band) / distance(seen, truth, band); ratio > 1.1 {
 				t.Errorf("in %+v, the error of band %d is %.2f times the input's", test, band, ratio)
+			}
+		}
+	}
+}
+
+// Leaves, their shadow and the soil each have a phase of their own, so the rows' phase differs between bands, as pick-up's does.
+func TestVineRowsWithShadowsStay(t *testing.T) {
+	for _, bands := range []int{10, 60} {
+		truth := edited(cube.New(bands, 120, 120), func(b, y, x int, _ float32) float32 {
+			place := float64(b) / float64(bands)
+			leaves, soil := 0.35+0.3*math.Tanh(12*(place-0.5)), 0.3+0.1*place
+			_, across := math.Modf((0.34*float64(y) + 0.94*float64(x)) / 11.3)
+			return float32([]float64{leaves, 0.1 * soil, soil}[int(3*across)])
+		})
+		seen := withGaussian(truth, 0.02)
+		out := plainly(t, seen)
+		for band := range bands {
+			if ratio := distance(out, truth, band) / distance(seen, truth, band); ratio > 1 {
+				t.Errorf("the error of band %d of %d is %.2f times the input's", band, bands, ratio)
 			}
 		}
 	}

@@ -2,8 +2,8 @@
 //
 //	observed[band] = scene + a[band]·cos(θ) + b[band]·sin(θ),  θ = Down·row + Across·column
 //
-// Such a wave is a spike in the periodogram. So are crop rows, but those have one phase in all bands and a smooth
-// spectrum, while bands that are read out in turn meet the interference at different phases.
+// Such a wave is a spike in the periodogram. So are crop rows, but their amplitude and phase change as smoothly
+// along the spectrum as the scene does, while bands that are read out in turn meet the interference at different phases.
 package pickup
 
 import (
@@ -150,8 +150,9 @@ func sceneRoughness(c *cube.Cube, params []kernel.Band) float64 {
 
 // isInterference tells it from a periodic pattern on the ground. Errors are the variances of the amplitudes.
 func isInterference(amplitudes []complex128, errors []float64, sceneRoughness float64) bool {
-	// It is not the ground's if this share of its power is out of phase, or changes from one band to the next beyond the scene's.
-	const outOfPhase, rough = 0.15, 0.4
+	// Its steps from band to band must hold this share of its power, beyond what the scene's could. Less will do if it is out of
+	// phase, but not none: leaves, their shadow and the soil lie side by side, and so have a phase each.
+	const rough, roughOutOfPhase, outOfPhase = 0.4, 0.04, 0.15
 	var power, chance float64
 	var inPhase complex128
 	for b, amplitude := range amplitudes {
@@ -159,7 +160,11 @@ func isInterference(amplitudes []complex128, errors []float64, sceneRoughness fl
 		chance += errors[b]
 		inPhase += amplitude * amplitude
 	}
-	return (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power || squaredSteps(amplitudes)-2*chance > (rough+2*sceneRoughness)*power
+	least := rough
+	if (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power {
+		least = roughOutOfPhase
+	}
+	return squaredSteps(amplitudes)-2*chance > (least+2*sceneRoughness)*power
 }
 
 // FitCell fits a wave in one cell of a scene, which lies at the window and has that many valid pixels.

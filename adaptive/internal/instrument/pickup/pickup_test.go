@@ -54,3 +54,8 @@ func TestCropRowsAndNoiseAreNotInterference(t *testing.T) {
 		t.Errorf("found %v in noise", waves)
 	}
 }
+
+func TestInterferenceWhosePhaseMovesSlowlyIsFound(t *testing.T) {
+	wave := sensor.Wave{Down: 0.7, Across: 1.3}
+	testkit.Near(t, "the strength", pickup.Confirm(wave, waved(0.5, 0.5), params, 2), 0.5*math.Sqrt(0.5), 0.03)
+}
