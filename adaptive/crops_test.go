@@ -37,19 +37,28 @@ func TestNoBandOfAQuietCropGetsWorse(t *testing.T) {
 }
 
 // Leaves, their shadow and the soil each have a phase of their own, so the rows' phase differs between bands, as pick-up's does.
+// Along an axis they are alike in every stretch of a line, as stripes are.
 func TestVineRowsWithShadowsStay(t *testing.T) {
-	for _, bands := range []int{10, 60} {
-		truth := edited(cube.New(bands, 120, 120), func(b, y, x int, _ float32) float32 {
-			place := float64(b) / float64(bands)
+	for _, test := range []struct {
+		bands           int
+		degrees, period float64
+	}{{10, 20, 11.3}, {60, 20, 11.3}, {60, 0, 7.3}, {30, 90, 9.1}} {
+		down, right := math.Sincos(test.degrees * math.Pi / 180)
+		truth := edited(cube.New(test.bands, 160, 160), func(b, y, x int, _ float32) float32 {
+			place := float64(b) / float64(test.bands)
 			leaves, soil := 0.35+0.3*math.Tanh(12*(place-0.5)), 0.3+0.1*place
-			_, across := math.Modf((0.34*float64(y) + 0.94*float64(x)) / 11.3)
-			return float32([]float64{leaves, 0.1 * soil, soil}[int(3*across)])
+			phase := 2 * math.Pi * (down*float64(y) + right*float64(x)) / test.period
+			var sum float64
+			for i, material := range []float64{leaves, 0.1 * soil, soil} {
+				sum += material * math.Exp(2*math.Cos(phase-2*math.Pi*float64(i)/3)) / 7
+			}
+			return float32(sum)
 		})
 		seen := withGaussian(truth, 0.02)
 		out := plainly(t, seen)
-		for band := range bands {
+		for band := range test.bands {
 			if ratio := distance(out, truth, band) / distance(seen, truth, band); ratio > 1 {
-				t.Errorf("the error of band %d of %d is %.2f times the input's", band, bands, ratio)
+				t.Errorf("in %+v, the error of band %d is %.2f times the input's", test, band, ratio)
 			}
 		}
 	}

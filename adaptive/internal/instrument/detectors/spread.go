@@ -190,5 +190,9 @@ func evenness(steps []float64) float64 {
 			powers = append(powers, math.Pow(cmplx.Abs(wave)/math.Sin(angle), 2)/(2*count))
 		}
 	}
-	return min(stat.RobustVariance(slices.Clone(steps)), stat.Median(powers)/math.Ln2+alternation*alternation) / (meanSquare(steps) + tiny)
+	mean := stat.Mean(powers)
+	floor := stat.Median(powers)/math.Ln2 + alternation*alternation
+	// The filter spares a road, but not a frequency: any variance at all would take crop rows with it.
+	isFlat := stat.Ramp(floor/(mean+tiny), evenShare/2, evenShare)
+	return isFlat * min(stat.RobustVariance(slices.Clone(steps)), floor) / (meanSquare(steps) + tiny)
 }

@@ -2,8 +2,8 @@
 //
 //	observed[band] = scene + a[band]·cos(θ) + b[band]·sin(θ),  θ = Down·row + Across·column
 //
-// Such a wave is a spike in the periodogram. So are crop rows, but their amplitude and phase change as smoothly
-// along the spectrum as the scene does, while bands that are read out in turn meet the interference at different phases.
+// Such a wave is a spike in the periodogram. So are crop rows, but those have a mix of the ground's
+// spectra, while bands that are read out in turn meet the interference at different phases.
 package pickup
 
 import (
@@ -150,21 +150,29 @@ func sceneRoughness(c *cube.Cube, params []kernel.Band) float64 {
 
 // isInterference tells it from a periodic pattern on the ground. Errors are the variances of the amplitudes.
 func isInterference(amplitudes []complex128, errors []float64, sceneRoughness float64) bool {
-	// Its steps from band to band must hold this share of its power, beyond what the scene's could. Less will do if it is out of
-	// phase, but not none: leaves, their shadow and the soil lie side by side, and so have a phase each.
-	const rough, roughOutOfPhase, outOfPhase = 0.4, 0.04, 0.15
+	// It is not the ground's if this share of its power changes from one band to the next, beyond the scene's.
+	const rough = 0.4
+	// Nor if its phase turns further than those of two materials can differ.
+	const halfTurn = 0.5
 	var power, chance float64
-	var inPhase complex128
 	for b, amplitude := range amplitudes {
 		power += squared(amplitude)
 		chance += errors[b]
-		inPhase += amplitude * amplitude
 	}
-	least := rough
-	if (power-cmplx.Abs(inPhase)-chance)/2 > outOfPhase*power {
-		least = roughOutOfPhase
+	return turns(amplitudes) > halfTurn || squaredSteps(amplitudes)-2*chance > (rough+2*sceneRoughness)*power
+}
+
+// turns is how often the phase goes round from the first band to the last, with weak bands counting less.
+// Leaves, their shadow and the soil lie side by side, so the phase of crop rows differs between bands too. But it only
+// swings between those of the materials.
+func turns(amplitudes []complex128) float64 {
+	var swept, power, squaredPower float64
+	for b, amplitude := range amplitudes[1:] {
+		swept += imag(amplitude * cmplx.Conj(amplitudes[b]))
+		power += squared(amplitude)
+		squaredPower += squared(amplitude) * squared(amplitude)
 	}
-	return squaredSteps(amplitudes)-2*chance > (least+2*sceneRoughness)*power
+	return math.Abs(swept) * power / squaredPower / (2 * math.Pi)
 }
 
 // FitCell fits a wave in one cell of a scene, which lies at the window and has that many valid pixels.

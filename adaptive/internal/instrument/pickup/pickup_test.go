@@ -55,7 +55,12 @@ func TestCropRowsAndNoiseAreNotInterference(t *testing.T) {
 	}
 }
 
-func TestInterferenceWhosePhaseMovesSlowlyIsFound(t *testing.T) {
-	wave := sensor.Wave{Down: 0.7, Across: 1.3}
-	testkit.Near(t, "the strength", pickup.Confirm(wave, waved(0.5, 0.5), params, 2), 0.5*math.Sqrt(0.5), 0.03)
+func TestInterferenceWhosePhaseTurnsSlowlyIsFound(t *testing.T) {
+	const manyBands = 80
+	gaussian := testkit.Gaussian()
+	c := testkit.Cube(manyBands, side, side, func(b, y, x int) float64 {
+		return gaussian() + math.Cos(0.7*float64(y)+1.3*float64(x)+0.1*float64(b))
+	})
+	strength := pickup.Confirm(sensor.Wave{Down: 0.7, Across: 1.3}, c, slices.Repeat(params[:1], manyBands), 2)
+	testkit.Near(t, "the strength", strength, math.Sqrt(0.5), 0.03)
 }
