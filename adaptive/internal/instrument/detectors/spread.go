@@ -2,11 +2,8 @@ package detectors
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-	"gonum.org/v1/gonum/dsp/window"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -170,29 +167,4 @@ func principalProfiles(m *mat.Dense, count int) (powers []float64, profiles *mat
 	}
 	powers, spectra := linalg.Principal(linalg.Product(m, m.T()), count)
 	return powers, linalg.ScaleRows(linalg.Product(spectra, m), func(k int) float64 { return 1 / math.Sqrt(max(powers[k], tiny)) })
-}
-
-// evenness is about 1 for the steps of stripes, which are spread evenly over the lines and over the frequencies.
-// A road or a coast is in few lines, a river in the lowest frequencies, and crop rows in one. But no crop
-// alternates exactly from line to line, as detectors with two read-outs do.
-func evenness(steps []float64) float64 {
-	count := float64(len(steps))
-	alternation := 0.0
-	for i, step := range steps {
-		alternation += step * float64(1-i%2*2) / count
-	}
-	// Without a taper, one strong frequency would leak into all the others.
-	tapered := window.Sine(slices.Clone(steps))
-	floats.Scale(math.Sqrt2, tapered)
-	var powers []float64
-	for i, wave := range fourier.NewFFT(len(steps)).Coefficients(nil, tapered) {
-		if angle := math.Pi * float64(i) / count; angle > math.Pi/10 {
-			powers = append(powers, math.Pow(cmplx.Abs(wave)/math.Sin(angle), 2)/(2*count))
-		}
-	}
-	mean := stat.Mean(powers)
-	floor := stat.Median(powers)/math.Ln2 + alternation*alternation
-	// The filter spares a road, but not a frequency: any variance at all would take crop rows with it.
-	isFlat := stat.Ramp(floor/(mean+tiny), evenShare/2, evenShare)
-	return isFlat * min(stat.RobustVariance(slices.Clone(steps)), floor) / (meanSquare(steps) + tiny)
 }
