@@ -54,6 +54,8 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	}
 
 	steps, errors := s.staticSteps(layout, threads)
+	ground := s.groundShares(steps, layout)
+	dropGround(steps, ground)
 	sparse := s.findSparse(centres, layout, threads)
 	s.removeFromSteps(steps, sparse)
 	readOut := s.findReadOut(steps, layout, left)
@@ -93,7 +95,7 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 	addOffsets(response, offsets)
 
 	var drift []linalg.Matrix
-	drift, found.Drift = s.solveDrift(errors, layout, left, threads)
+	drift, found.Drift = s.solveDrift(errors, ground, layout, left, threads)
 	if found == (sensor.Strengths{}) {
 		return nil
 	}
@@ -101,7 +103,7 @@ func (s *Sums) Solve(threads int) *sensor.Family {
 }
 
 // solveDrift fits cosines along the lines, slowest first, until a group of them shows nothing.
-func (s *Sums) solveDrift(errors stepErrors, l layout, left []sensor.Variance, threads int) (drift []linalg.Matrix, strength float64) {
+func (s *Sums) solveDrift(errors stepErrors, ground []float32, l layout, left []sensor.Variance, threads int) (drift []linalg.Matrix, strength float64) {
 	if s.cyclic {
 		return nil, 0
 	}
@@ -115,7 +117,9 @@ func (s *Sums) solveDrift(errors stepErrors, l layout, left []sensor.Variance, t
 	for group, first := range driftOctaves[:len(driftOctaves)-1] {
 		var profiles []linalg.Matrix
 		for mode := first; mode < driftOctaves[group+1] && 2*mode <= s.segments; mode++ {
-			profiles = append(profiles, extract(stretches, cosine(mode, s.segments), threads))
+			steps := extract(stretches, cosine(mode, s.segments), threads)
+			dropGround(steps, ground)
+			profiles = append(profiles, steps)
 		}
 		estimates := s.filter(profiles, errors, l, left, threads)
 		if estimates == nil {

@@ -42,6 +42,8 @@ func (s *Sums) solveSlit(l layout) (gains []float32, left float64) {
 	// Two steps running share a line, so those of stripes cancel, and give 1. Those of the scene, a random walk, give 2.
 	growth := l.variogram(level.steps, 2) / l.variogram(level.steps, 1)
 	belief := stat.Ramp(variance/(level.total+alignedShare*texture), 2, 5) * (1 - stat.Ramp(growth, 1.4, 1.8))
+	repeats, _ := periodicity(sound)
+	belief *= 1 - repeats // as the ribs of a greenhouse do
 	if belief == 0 {
 		return nil, 0
 	}
