@@ -42,7 +42,7 @@ func TestVineRowsWithShadowsStay(t *testing.T) {
 	for _, test := range []struct {
 		bands           int
 		degrees, period float64
-	}{{10, 20, 11.3}, {60, 20, 11.3}, {60, 0, 7.3}, {30, 90, 9.1}} {
+	}{{10, 20, 11.3}, {60, 20, 11.3}, {60, 0, 7.3}, {30, 90, 9.1}, {20, 0, 5}} {
 		down, right := math.Sincos(test.degrees * math.Pi / 180)
 		truth := edited(cube.New(test.bands, 160, 160), func(b, y, x int, _ float32) float32 {
 			place := float64(b) / float64(test.bands)

@@ -108,6 +108,15 @@ func TestAStraightEdgeAndCropRowsStay(t *testing.T) {
 	testkit.Near(t, "what is left of the rows", leftOf(func(_, line int) float64 { return 2 * math.Sin(2*math.Pi*float64(line)/4.45) }), 1, 0.1)
 }
 
+func TestAStrongPeriodStaysOnlyIfItHasASmoothSpectrum(t *testing.T) {
+	panels := func(band, line int) float64 { return float64(line%4/2) * (20 + 8*math.Sin(float64(band)/5)) }
+	testkit.Near(t, "what is left of the panels", leftOf(panels), 1, 0.05)
+	gaussian := testkit.Gaussian()
+	amplifiers := testkit.Cube(bands, 1, 4, func(_, _, _ int) float64 { return 10 * gaussian() })
+	testkit.Near(t, "what is left of four amplifiers", leftOf(func(band, line int) float64 { return float64(amplifiers.At(band, 0, line%4)) }), 0, 0.2)
+	testkit.Near(t, "what is left of odd and even", leftOf(func(_, line int) float64 { return 20 * float64(line%2) }), 0, 0.2)
+}
+
 func TestCropRowsInAPartOfTheLinesArePaintedNowhereElse(t *testing.T) {
 	sound := observe(0, 0)
 	c := testkit.Cube(bands, rows, columns, func(b, y, x int) float64 {

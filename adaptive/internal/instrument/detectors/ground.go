@@ -2,7 +2,6 @@ package detectors
 
 import (
 	"math"
-	"slices"
 
 	"hsiclean/internal/numeric/kernel"
 	"hsiclean/internal/numeric/linalg"
@@ -12,50 +11,34 @@ import (
 // Crop rows, panels and streets can run along the lines, and then every stretch of a line agrees on them. They repeat
 // across the lines and have a smooth spectrum. So may a read-out's pattern, but that is seldom far above the noise.
 
-// groundShares returns how far each strong component's steps are those of such ground, from 0 to 1.
+// groundShares returns how far each component's steps are those of such ground, from 0 to 1.
 func (s *Sums) groundShares(steps linalg.Matrix, l layout) []float32 {
 	// The doubt sets in at this many deviations of the noise, and is whole at twice that.
 	const strongestReadOut = 1.5
-	shares := make([]float32, s.basis.strong())
+	if s.Resampled {
+		return nil // blurred stripes favour some frequencies too
+	}
+	shares, repeating := make([]float32, steps.Rows), linalg.New(steps.Rows, steps.Cols)
 	var variance float64
 	for k := range shares {
 		repeats, power := periodicity(atSound(l, steps.Row(k)))
-		// Unrelated bands give a roughness of 2.
-		isSmooth := 1 - stat.Ramp(s.basis.roughness(k), 1, 1.5)
-		shares[k] = float32(repeats * isSmooth)
-		variance += float64(shares[k]) * power / 2 / float64(s.basis.bands())
+		shares[k] = float32(repeats)
+		variance += repeats * power / 2 / float64(steps.Rows)
+		for _, line := range l.sound {
+			repeating.Row(k)[line] = shares[k] * steps.Row(k)[line]
+		}
 	}
-	doubt := float32(stat.Ramp(math.Sqrt(variance), strongestReadOut, 2*strongestReadOut))
+	isStrong := stat.Ramp(math.Sqrt(variance), strongestReadOut, 2*strongestReadOut)
+	if isStrong == 0 {
+		return nil
+	}
+	inBands := linalg.New(steps.Rows, steps.Cols)
+	kernel.Mul(inBands, linalg.AsIs, s.basis.Synthesis, repeating)
+	isSmooth := 1 - stat.Ramp(spectralRoughness(inBands), 1, 1.5)
 	for k := range shares {
-		shares[k] *= doubt
+		shares[k] *= float32(isStrong * isSmooth)
 	}
 	return shares
-}
-
-// periodicity is 1 for steps whose power lies in a few frequencies, and 0 for those of stripes. It gives their mean power too.
-// An exact alternation does not count, because no optics resolve ground that fine.
-func periodicity(steps []float64) (repeats, power float64) {
-	if len(steps) < fewestRepeats*longestPeriod {
-		return 0, 0
-	}
-	rest, amplitude := slices.Clone(steps), alternation(steps)
-	for i := range rest {
-		rest[i] -= amplitude * float64(1-i%2*2)
-	}
-	powers := periodogram(rest)
-	power = stat.Mean(powers)
-	return 1 - stat.Ramp((stat.Median(powers)/math.Ln2+tiny)/(power+tiny), evenShare/2, evenShare), power
-}
-
-// roughness is the squared steps of a component's spectrum from band to band, over its squares.
-func (b Basis) roughness(component int) float64 {
-	var steps, squares float64
-	for band := 1; band < b.bands(); band++ {
-		own, before := b.Synthesis.Row(band)[component], b.Synthesis.Row(band - 1)[component]
-		steps += float64((own - before) * (own - before))
-		squares += float64(own*own+before*before) / 2
-	}
-	return steps / (squares + tiny)
 }
 
 // dropGround takes those shares out of the components' steps.
@@ -64,4 +47,44 @@ func dropGround(steps linalg.Matrix, shares []float32) {
 		own := steps.Block(k, 0, 1, steps.Cols)
 		kernel.Combine(own, 1-share, own, 0, own)
 	}
+}
+
+// periodicity is 1 for steps whose power lies in a few frequencies, and 0 for those of stripes. It gives their mean power too.
+// An exact alternation does not count, because no optics resolve ground that fine.
+func periodicity(steps []float64) (repeats, power float64) {
+	// A length with small factors keeps the transform of a long strip quick.
+	const factor, ordinaryShare = 32, 0.9
+	if len(steps) < fewestRepeats*longestPeriod {
+		return 0, 0
+	}
+	spare := len(steps) % factor
+	middle := steps[spare/2:][:len(steps)-spare]
+	amplitude := alternation(middle)
+	rest, sizes := make([]float64, len(middle)), make([]float64, len(middle))
+	for i, step := range middle {
+		rest[i] = step - amplitude*float64(1-i%2*2)
+		sizes[i] = math.Abs(rest[i])
+	}
+	// A few edges would raise every frequency.
+	limit := stat.Quantile(sizes, ordinaryShare)
+	for i, step := range rest {
+		rest[i] = max(-limit, min(limit, step))
+	}
+	powers := periodogram(rest)
+	power = stat.Mean(powers)
+	flatness := (stat.Median(powers)/math.Ln2 + tiny) / (power + tiny)
+	return 1 - stat.Ramp(flatness, 0.25, 0.5), power
+}
+
+// spectralRoughness is the squared changes from band to band, over the squares. Unrelated bands give 2.
+func spectralRoughness(m linalg.Matrix) float64 {
+	var changes, squares float64
+	for band := 1; band < m.Rows; band++ {
+		for line, own := range m.Row(band) {
+			before := m.Row(band - 1)[line]
+			changes += float64((own - before) * (own - before))
+			squares += float64(own*own+before*before) / 2
+		}
+	}
+	return changes / (squares + tiny)
 }
