@@ -83,6 +83,7 @@ const (
 	leastOffsets, leastFaultyLines       = 0.1, 0.2
 	leastGains                           = leastOffsets / usualSNR
 	leastPixelCorrelation, leastClipping = 0.1, 1e-4
+	leastBandCorrelation                 = 0.01
 )
 
 // A gain's share of the signal counts as it would at this signal-to-noise ratio.
@@ -114,7 +115,7 @@ func sceneFaults(m *sensor.Model) (f faults) {
 		f = append(f, Fault{Kind: PickUp, Strength: wave.Strength, Angle: new(wave.Angle())})
 	}
 	f.add(PhotonNoise, m.Rise, 0)
-	f.add(BandCorrelation, m.NeighbourCorrelation(), 0)
+	f.add(BandCorrelation, m.NeighbourCorrelation(), leastBandCorrelation)
 	return f
 }
 
