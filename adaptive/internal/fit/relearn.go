@@ -15,7 +15,8 @@ import (
 // in a band where it rejects it, and so would go on rejecting it. But the maps explain such a misfit, as they do no
 // impulses. So where they explain most of a band's misfit, outliers included, its loadings become those of least squares.
 func relearn(in Input, model subspace.Model, visited int) {
-	const regressedPixels, largestScore = 3000, 1e4
+	// Unbounded, a glint in a few pixels would set the loadings for all.
+	const regressedPixels, largestScore = 3000, 100
 	c, terms := in.Cleaned, model.Rank+1
 	step := visited * (work.Pieces(in.Mask.Pixels/visited, regressedPixels) | 1)
 	s := new(work.Scratch)
