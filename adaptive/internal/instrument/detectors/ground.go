@@ -18,21 +18,23 @@ func (s *Sums) groundShares(steps linalg.Matrix, l layout) []float32 {
 	if s.Resampled {
 		return nil // blurred stripes favour some frequencies too
 	}
-	shares, repeating := make([]float32, steps.Rows), linalg.New(steps.Rows, steps.Cols)
+	shares := make([]float32, steps.Rows)
 	var variance float64
 	for k := range shares {
 		repeats, power := periodicity(atSound(l, steps.Row(k)))
 		shares[k] = float32(repeats)
 		variance += repeats * power / 2 / float64(steps.Rows)
-		for _, line := range l.sound {
-			repeating.Row(k)[line] = shares[k] * steps.Row(k)[line]
-		}
 	}
 	isStrong := stat.Ramp(math.Sqrt(variance), strongestReadOut, 2*strongestReadOut)
 	if isStrong == 0 {
 		return nil
 	}
-	inBands := linalg.New(steps.Rows, steps.Cols)
+	repeating, inBands := linalg.New(steps.Rows, steps.Cols), linalg.New(steps.Rows, steps.Cols)
+	for k, share := range shares {
+		for _, line := range l.sound {
+			repeating.Row(k)[line] = share * steps.Row(k)[line]
+		}
+	}
 	kernel.Mul(inBands, linalg.AsIs, s.basis.Synthesis, repeating)
 	isSmooth := 1 - stat.Ramp(spectralRoughness(inBands), 1, 1.5)
 	for k := range shares {
@@ -54,7 +56,9 @@ func dropGround(steps linalg.Matrix, shares []float32) {
 func periodicity(steps []float64) (repeats, power float64) {
 	// A length with small factors keeps the transform of a long strip quick.
 	const factor, ordinaryShare = 32, 0.9
-	if len(steps) < fewestRepeats*longestPeriod {
+	// In fewer, chance gives stripes peaks too.
+	const fewestSteps = 64
+	if len(steps) < fewestSteps {
 		return 0, 0
 	}
 	spare := len(steps) % factor

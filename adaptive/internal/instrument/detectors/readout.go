@@ -19,8 +19,8 @@ import (
 // every few lines, and the second a few jumps. The Wiener filter expects offsets that are unrelated from line to line,
 // so it would take both for the scene.
 
-// A period has up to longestPeriod lines, and fewestRepeats are needed of it.
-const longestPeriod, fewestRepeats = 8, 8
+// fewestRepeats are needed of a period.
+const fewestRepeats = 8
 
 // findReadOut takes the components' steps, and returns the offsets of both kinds in the bands. It adds their errors to `left`.
 func (s *Sums) findReadOut(steps linalg.Matrix, l layout, left []sensor.Variance) linalg.Matrix {
@@ -71,7 +71,7 @@ func (s *Sums) stepsByPart(k int) (parts [][]float32) {
 // wave has `harmonic` crests in every `period` lines.
 type wave struct{ harmonic, period int }
 
-// waves are all that repeat within longestPeriod, shortest period first.
+// waves are all that repeat within 8 lines, shortest period first.
 var waves = []wave{{1, 2}, {1, 3}, {1, 4}, {1, 5}, {2, 5}, {1, 6}, {1, 7}, {2, 7}, {3, 7}, {1, 8}, {3, 8}}
 
 func (w wave) at(line int) complex128 {
